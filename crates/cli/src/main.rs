@@ -1,0 +1,3 @@
+//! The `glverdict` command.
+
+fn main() {}

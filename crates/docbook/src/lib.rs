@@ -1,0 +1,1 @@
+//! Reads Khronos reference pages and the OpenGL registry into facts.

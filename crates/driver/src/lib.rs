@@ -1,0 +1,1 @@
+//! Runs GL calls on a real driver through EGL.

@@ -1,0 +1,1 @@
+//! Reads call scripts and apitrace dumps as GL calls.
