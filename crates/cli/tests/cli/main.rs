@@ -1,0 +1,47 @@
+//! The `glverdict` binary as its users run it: one module a command.
+
+mod completions;
+
+use assert_cmd::Command;
+
+/// The binary, with colour left to its default.
+fn glverdict() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_glverdict"));
+    command.env_remove("CLICOLOR_FORCE");
+    command
+}
+
+/// Runs `command`, checks its exit status, and gives its standard output and standard error.
+#[track_caller]
+fn finish(command: &mut Command, status: i32) -> (String, String) {
+    let output = command.assert().code(status).get_output().clone();
+    let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
+    (text(output.stdout), text(output.stderr))
+}
+
+#[test]
+fn every_command_has_examples_in_its_help() {
+    let (help, _) = finish(glverdict().arg("--help"), 0);
+    let list = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names: Vec<_> = list.map_while(|line| line.split_whitespace().next()).collect();
+    assert!(names.contains(&"completions"), "{help}");
+    for name in names.into_iter().filter(|name| *name != "help") {
+        let (help, _) = finish(glverdict().args([name, "--help"]), 0);
+        assert!(help.contains("Examples:"), "{name} has no examples");
+    }
+}
+
+#[test]
+fn a_misspelt_command_is_status_2_with_a_suggestion() {
+    let (_, errors) = finish(glverdict().arg("completion"), 2);
+    assert!(errors.contains("'completions'"), "{errors}");
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_glverdict"));
+    let output = command.args(["completions", "bash"]).stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
