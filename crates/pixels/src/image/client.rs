@@ -1,0 +1,179 @@
+//! Moves pixels between an image and client memory.
+
+use super::{Image, Pass, Region};
+use crate::convert::{Converter, Steps};
+use crate::number::Number;
+use crate::packing::Packing;
+use crate::storage::in_parallel;
+use crate::{Channel, Clamp, Encoding, Error, Kind, Layout, Rules};
+
+/// The pixels of a bitmap that are converted at a time.
+const BITMAP_CHUNK: usize = 256;
+
+/// About how many bytes a thread packs at a time.
+const JOB_BYTES: u64 = 1 << 20;
+
+impl Image {
+    /// Converts client pixels into the box at `offset`, whose size is the layout's. Depth or
+    /// stencil that the pixels lack stays as it is.
+    pub fn unpack(
+        &mut self,
+        offset: [u32; 3],
+        layout: &Layout,
+        bytes: &[u8],
+        rules: &Rules,
+    ) -> Result<(), Error> {
+        let Some(region) = self.client_region(offset, layout, bytes)? else { return Ok(()) };
+        let converter = self.unpacker(layout, rules);
+        let is_bitmap = layout.format.encoding == Encoding::Bitmap;
+        let pass = Pass {
+            replaces: !converter.to.partial,
+            joins_rows: layout.is_contiguous() && !is_bitmap,
+            threads: rules.threads,
+        };
+        self.write(region, pass, |[x, y, z], texels| {
+            let row = &bytes[layout.row_offset(y, z)..];
+            if is_bitmap {
+                unpack_bits(&converter, layout, row, x as usize, texels);
+            } else {
+                converter.run(&row[x as usize * converter.from.size()..], texels);
+            }
+        })
+    }
+
+    fn unpacker<'a>(&self, layout: &Layout, rules: &Rules<'a>) -> Converter<'a> {
+        let from = self.client_packing(layout, rules);
+        let steps = Steps {
+            integer: layout.format.integer,
+            premultiply: layout.premultiply_alpha && from.has(Channel::Alpha),
+            clamp_depth: rules.clamp_depth,
+            ..Steps::default()
+        };
+        Converter::new(from, self.fed_by(&from), steps, rules.transfer)
+    }
+
+    /// Converts the box at `offset`, whose size is the layout's, into client pixels. Padding and
+    /// skipped bytes stay as they are. Luminance and intensity texels give red alone.
+    pub fn pack(
+        &self,
+        offset: [u32; 3],
+        layout: &Layout,
+        bytes: &mut [u8],
+        rules: &Rules,
+    ) -> Result<(), Error> {
+        let Some(region) = self.client_region(offset, layout, bytes)? else { return Ok(()) };
+        let converter = self.packer(layout, rules);
+        let pack_part = |part: Region, layout: &Layout, bytes: &mut [u8]| {
+            self.read(part, |[x, y, z], texels| {
+                let (row, pixel) = (&mut bytes[layout.row_offset(y, z)..], converter.to.size());
+                if layout.format.encoding == Encoding::Bitmap {
+                    pack_bits(&converter, layout, texels, x as usize, row);
+                } else {
+                    converter.run(
+                        texels,
+                        &mut row[x as usize * pixel..]
+                            [..texels.len() / converter.from.size() * pixel],
+                    );
+                }
+            });
+        };
+        let Some((axis, stride)) = separable_axis(layout).filter(|_| rules.threads > 1) else {
+            pack_part(region, layout, bytes);
+            return Ok(());
+        };
+        let mut from_first_pixel = *layout;
+        from_first_pixel.rows.start = 0;
+        let step = JOB_BYTES.div_ceil(stride) as u32;
+        let jobs = bytes[layout.start() as usize..layout.end() as usize]
+            .chunks_mut(step as usize * stride as usize);
+        in_parallel(rules.threads, jobs.enumerate(), |(index, bytes)| {
+            let (mut part, done) = (region, index as u32 * step);
+            part.offset[axis] += done;
+            part.size[axis] = step.min(region.size[axis] - done);
+            pack_part(part, &from_first_pixel, bytes);
+        });
+        Ok(())
+    }
+
+    fn packer<'a>(&self, layout: &Layout, rules: &Rules<'a>) -> Converter<'a> {
+        let to = self.client_packing(layout, rules);
+        let is_float =
+            to.shared_exponent || to.fields().iter().any(|field| field.number == Number::Float);
+        let steps = Steps {
+            integer: self.is_integer(),
+            premultiply: false,
+            sum_luminance: rules.sum_luminance,
+            clamp_color: match rules.clamp {
+                Clamp::Never => false,
+                Clamp::Normalized => !is_float && self.format.kind != Kind::Snorm,
+                Clamp::Always => true,
+            },
+            clamp_depth: rules.clamp_depth,
+        };
+        Converter::new(self.packing, to, steps, rules.transfer)
+    }
+
+    fn client_packing(&self, layout: &Layout, rules: &Rules) -> Packing {
+        Packing::of_client(
+            &layout.format,
+            layout.swap_bytes,
+            rules.old_signed && self.format.kind != Kind::Snorm,
+        )
+    }
+
+    #[inline]
+    fn client_region(
+        &self,
+        offset: [u32; 3],
+        layout: &Layout,
+        bytes: &[u8],
+    ) -> Result<Option<Region>, Error> {
+        if layout.end() > bytes.len() as u64 {
+            Err(Error::OutOfBounds)
+        } else {
+            self.region(offset, layout.size)
+        }
+    }
+}
+
+/// The outermost axis and its stride, if steps along it follow one another without overlapping.
+fn separable_axis(layout: &Layout) -> Option<(usize, u64)> {
+    let ([_, height, depth], rows) = (layout.size, layout.rows);
+    if depth > 1 {
+        (u64::from(height - 1) * rows.stride + rows.bytes <= rows.image_stride)
+            .then_some((2, rows.image_stride))
+    } else {
+        (height > 1 && rows.bytes <= rows.stride && !layout.flip_y).then_some((1, rows.stride))
+    }
+}
+
+/// The byte of a bitmap row that holds a pixel, and the pixel's bit in it.
+fn bit_of(layout: &Layout, x: usize) -> (usize, u8) {
+    let index = usize::from(layout.first_bit) + x;
+    (index / 8, if layout.lsb_first { 1 << (index % 8) } else { 0x80 >> (index % 8) })
+}
+
+fn unpack_bits(converter: &Converter, layout: &Layout, row: &[u8], x: usize, texels: &mut [u8]) {
+    let texel = converter.to.size();
+    for (texels, first) in texels.chunks_mut(BITMAP_CHUNK * texel).zip((x..).step_by(BITMAP_CHUNK))
+    {
+        let mut pixels = [0; BITMAP_CHUNK];
+        for (pixel, x) in pixels[..texels.len() / texel].iter_mut().zip(first..) {
+            let (byte, bit) = bit_of(layout, x);
+            *pixel = u8::from(row[byte] & bit != 0);
+        }
+        converter.run(&pixels, texels);
+    }
+}
+
+fn pack_bits(converter: &Converter, layout: &Layout, texels: &[u8], x: usize, row: &mut [u8]) {
+    let texel = converter.from.size();
+    for (texels, first) in texels.chunks(BITMAP_CHUNK * texel).zip((x..).step_by(BITMAP_CHUNK)) {
+        let pixels = &mut [0; BITMAP_CHUNK][..texels.len() / texel];
+        converter.run(texels, pixels);
+        for (&pixel, x) in pixels.iter().zip(first..) {
+            let (byte, bit) = bit_of(layout, x);
+            row[byte] = if pixel == 0 { row[byte] & !bit } else { row[byte] | bit };
+        }
+    }
+}
