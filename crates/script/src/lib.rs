@@ -1,1 +1,42 @@
-//! Reads call scripts and apitrace dumps as GL calls.
+//! Reads call scripts and the text of `apitrace dump` as a stream of statements.
+//!
+//! ```
+//! use glverdict_script::{Action, Reader};
+//!
+//! let script = "@profile gles-3.0\nglActiveTexture(GL_TEXTURE0 + 1); // the second unit\n";
+//! for statement in Reader::new(script.as_bytes()) {
+//!     let statement = statement?;
+//!     if let Action::Call(call) = statement.action() {
+//!         assert_eq!(statement.source().line(), 2);
+//!         assert_eq!(call.to_string(), "glActiveTexture(GL_TEXTURE1)");
+//!     }
+//! }
+//! # Ok::<(), glverdict_script::Error>(())
+//! ```
+
+mod arithmetic;
+mod c_types;
+mod error;
+mod expression;
+mod input;
+mod parser;
+mod reader;
+mod scanner;
+mod source;
+mod statement;
+mod window;
+
+pub use error::{Error, ErrorKind};
+pub use reader::{Reader, parse_call};
+pub use source::Source;
+pub use statement::{Action, Statement};
+pub use window::Event;
+
+/// The most text that one statement, or one line, may take.
+pub const MAX_STATEMENT_BYTES: usize = 64 << 20;
+
+/// How deep brackets, casts and signs may nest in an argument.
+pub const MAX_NESTING: usize = 64;
+
+/// The most values in the lists of one call. In a recording, a longer list is left unread.
+pub const MAX_VALUES: usize = 1 << 20;
