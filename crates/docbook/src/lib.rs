@@ -1,1 +1,28 @@
 //! Reads Khronos reference pages and the OpenGL registry into facts.
+//!
+//! [`import`] turns DocBook pages into [`Page`]s. [`regenerate`] derives the generated files of a
+//! `specs/` folder from them and from `gl.xml`. Neither uses the network.
+//!
+//! ```no_run
+//! for page in glverdict_docbook::import("OpenGL-Refpages/gl4/glTexImage2D.xml")? {
+//!     for error in page?.errors {
+//!         println!("{} depends on {:?}", error.code, error.passage.parameters);
+//!     }
+//! }
+//! # Ok::<(), glverdict_docbook::Problem>(())
+//! ```
+
+mod facts;
+mod import;
+mod problem;
+mod regenerate;
+mod tree;
+mod xml;
+
+pub use facts::{
+    Argument, Certainty, ErrorEntry, Mention, MentionKind, Page, Parameter, Passage, Prototype,
+    Support, Table, VersionNote,
+};
+pub use import::{Import, import};
+pub use problem::{Problem, ProblemKind};
+pub use regenerate::{Difference, Regeneration, regenerate};
