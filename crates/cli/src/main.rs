@@ -12,6 +12,7 @@ use crate::outcome::{Failure, Outcome};
 
 const AFTER_HELP: &str = "\
 Examples:
+  glverdict import OpenGL-Refpages/gl4/glTexImage2D.xml
   glverdict completions bash
 
 Exit status:
@@ -30,11 +31,15 @@ struct Cli {
 // Each command's help is the doc comment of its `Args`.
 #[derive(Subcommand)]
 enum Command {
+    Import(commands::import::Args),
+    Regenerate(commands::regenerate::Args),
     Completions(commands::completions::Args),
 }
 
 fn run(command: Command) -> Result<Outcome, Failure> {
     match command {
+        Command::Import(args) => commands::import::run(args),
+        Command::Regenerate(args) => commands::regenerate::run(args),
         Command::Completions(args) => commands::completions::run(args),
     }
 }

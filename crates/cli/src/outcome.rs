@@ -1,5 +1,4 @@
 //! How a command ends, and the exit status of each ending.
-#![allow(dead_code)]
 
 use std::fmt::Display;
 use std::io;

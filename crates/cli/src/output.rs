@@ -1,5 +1,4 @@
 //! Standard output and standard error: formats and colour.
-#![allow(dead_code)]
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};

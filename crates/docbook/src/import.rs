@@ -50,7 +50,9 @@ impl Import {
     fn may_hold_pages(&mut self, file: &Path) -> bool {
         match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("xml" | "dbk" | "docbook") => true,
-            Some("txt") => self.loader.tree.read(file).is_ok_and(|text| text.contains("</refentry>")),
+            Some("txt") => {
+                self.loader.tree.read(file).is_ok_and(|text| text.contains("</refentry>"))
+            }
             _ => false,
         }
     }
@@ -73,7 +75,11 @@ impl Iterator for Import {
 
 /// The pages in `file`. One that the user `named` must give some, so a bare table counts as a page;
 /// in a tree, that is a part for pages to include.
-pub(crate) fn read_pages(loader: &mut Loader, file: &Path, named: bool) -> Result<Vec<Page>, Problem> {
+pub(crate) fn read_pages(
+    loader: &mut Loader,
+    file: &Path,
+    named: bool,
+) -> Result<Vec<Page>, Problem> {
     let mut document = loader.load(file)?;
     let (root, shown) = (&document.root, loader.tree.shown(file));
     let mut entries = root.outermost("refentry");
@@ -85,7 +91,8 @@ pub(crate) fn read_pages(loader: &mut Loader, file: &Path, named: bool) -> Resul
         entries.push(root);
     }
     let pages = entries.into_iter().map(|entry| {
-        facts::page(entry, file, std::mem::take(&mut document.problems)).map_err(|fault| fault.within(&shown))
+        facts::page(entry, file, std::mem::take(&mut document.problems))
+            .map_err(|fault| fault.within(&shown))
     });
     pages.collect()
 }

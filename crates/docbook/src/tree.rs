@@ -63,7 +63,8 @@ impl Tree {
                 for entry in entries {
                     let entry = entry?;
                     if !entry.file_name().as_encoded_bytes().starts_with(b".") {
-                        let list = if entry.file_type()?.is_dir() { &mut folders } else { &mut files };
+                        let list =
+                            if entry.file_type()?.is_dir() { &mut folders } else { &mut files };
                         list.push(folder.join(entry.file_name()));
                     }
                 }

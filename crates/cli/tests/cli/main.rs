@@ -1,6 +1,8 @@
 //! The `glverdict` binary as its users run it: one module a command.
 
 mod completions;
+mod import;
+mod regenerate;
 
 use assert_cmd::Command;
 

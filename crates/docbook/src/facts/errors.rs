@@ -4,7 +4,9 @@ use super::prose::words;
 use super::{Certainty, ErrorEntry, Passage};
 
 /// The entries that name an error, and the remarks that name none.
-pub(super) fn read(paragraphs: impl Iterator<Item = (usize, Passage)>) -> (Vec<ErrorEntry>, Vec<Passage>) {
+pub(super) fn read(
+    paragraphs: impl Iterator<Item = (usize, Passage)>,
+) -> (Vec<ErrorEntry>, Vec<Passage>) {
     let (mut errors, mut remarks) = (Vec::new(), Vec::new());
     for (line, paragraph) in paragraphs {
         for part in parts(&paragraph) {
@@ -20,14 +22,20 @@ pub(super) fn read(paragraphs: impl Iterator<Item = (usize, Passage)>) -> (Vec<E
 /// Splits a paragraph before each later sentence that starts with an error of its own.
 fn parts(paragraph: &Passage) -> Vec<Passage> {
     let starts = paragraph.sentences().into_iter().map(|sentence| sentence.start).skip(1);
-    let opens_entry = |&start: &usize| words(&paragraph.text[start..]).take(2).any(|(_, w)| is_error(w));
+    let opens_entry =
+        |&start: &usize| words(&paragraph.text[start..]).take(2).any(|(_, w)| is_error(w));
     let ends = starts.filter(opens_entry).chain([paragraph.text.len()]);
     let mut start = 0;
     ends.map(|end| paragraph.slice(std::mem::replace(&mut start, end)..end)).collect()
 }
 
 fn entry(passage: &Passage, line: usize) -> Option<ErrorEntry> {
-    let (offset, code) = words(&passage.text).find(|(_, word)| is_error(word))?;
+    let known = words(&passage.text).find(|(_, word)| is_error(word));
+    // A misspelt code still makes an entry, and stays as the page has it.
+    let (offset, code) = known.or_else(|| {
+        let (first, rest) = passage.text.split_once(' ')?;
+        (first.starts_with("GL") && rest.starts_with("is generated")).then_some((0, first))
+    })?;
     let before = words(&passage.text[..offset]).map(|(_, word)| word).collect::<Vec<_>>();
     let after = words(&passage.text[offset..]).map(|(_, word)| word).take(3);
     // "X may be generated", "X error may be ..." and "may generate an X", but no "may" further off.

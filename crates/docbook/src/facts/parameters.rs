@@ -11,12 +11,33 @@ use crate::xml::Element;
 const MOST_NAMES: usize = 64;
 
 /// What shows that a sentence lists the values of a parameter that is not declared as an enum.
-const OFFERS: &[&str] =
-    &["must be", "may be", "can be", "one of", "either", "accepted", "allowed", "allowable", "valid", "symbolic"];
+const OFFERS: &[&str] = &[
+    "must be",
+    "may be",
+    "can be",
+    "one of",
+    "either",
+    "accepted",
+    "allowed",
+    "allowable",
+    "valid",
+    "symbolic",
+];
 /// What shows that the constants after it are a bound, a condition or a default.
 const ASIDES: &[&str] = &[
-    "value of", "less than", "greater than", "between", "range", "bound to", "case of", "not be",
-    "except", "exceed", "initial", "where", "with argument",
+    "value of",
+    "less than",
+    "greater than",
+    "between",
+    "range",
+    "bound to",
+    "case of",
+    "not be",
+    "except",
+    "exceed",
+    "initial",
+    "where",
+    "with argument",
 ];
 
 pub(super) fn read<'a>(
@@ -32,7 +53,8 @@ pub(super) fn read<'a>(
     for entry in sections.flat_map(|section| section.outermost("varlistentry")) {
         let names = names(entry);
         if names.len() > MOST_NAMES {
-            let message = format!("line {} describes more than {MOST_NAMES} parameters", entry.line);
+            let message =
+                format!("line {} describes more than {MOST_NAMES} parameters", entry.line);
             return Err(Fault::limit(message));
         }
         let passage = Passage::of(entry.children("listitem"));
@@ -50,11 +72,14 @@ pub(super) fn read<'a>(
 fn names(entry: &Element) -> Vec<String> {
     let terms = Passage::of(entry.children("term"));
     let listed = if terms.parameters.is_empty() { vec![terms.text] } else { terms.parameters };
-    distinct(listed.iter().flat_map(|list| list.split([',', ' ', '*'])).filter(|name| !name.is_empty()))
+    distinct(
+        listed.iter().flat_map(|list| list.split([',', ' ', '*'])).filter(|name| !name.is_empty()),
+    )
 }
 
 fn accepted(description: &Passage, names: &[String], is_enum: bool) -> Vec<String> {
-    let sentences: Vec<_> = description.sentences().into_iter().map(|s| description.slice(s)).collect();
+    let sentences: Vec<_> =
+        description.sentences().into_iter().map(|s| description.slice(s)).collect();
     let offering = sentences.iter().filter(|sentence| {
         let text = sentence.text.to_lowercase();
         is_enum || OFFERS.iter().any(|offer| text.contains(offer))
@@ -78,7 +103,9 @@ fn offered<'a>(sentence: &'a Passage, names: &[String]) -> Vec<&'a str> {
             on_subject = true;
         }
         match mention.kind {
-            MentionKind::Parameter => on_subject = names.iter().any(|n| n.eq_ignore_ascii_case(&mention.name)),
+            MentionKind::Parameter => {
+                on_subject = names.iter().any(|n| n.eq_ignore_ascii_case(&mention.name))
+            }
             MentionKind::Constant if on_subject => found.push(&*mention.name),
             _ => {}
         }

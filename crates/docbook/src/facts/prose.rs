@@ -8,10 +8,33 @@ use crate::xml::{Element, Node};
 
 /// The elements that run on within a line. Any other stands apart from its neighbours.
 const INLINE: &[&str] = &[
-    "citerefentry", "code", "constant", "emphasis", "function", "inlineequation", "link", "literal",
-    "math", "mi", "mn", "mo", "mrow", "mtext", "parameter", "phrase", "quote", "refentrytitle",
-    "replaceable", "trademark", "type", "ulink", "varname",
+    "citerefentry",
+    "code",
+    "constant",
+    "emphasis",
+    "function",
+    "inlineequation",
+    "link",
+    "literal",
+    "math",
+    "mi",
+    "mn",
+    "mo",
+    "mrow",
+    "mtext",
+    "parameter",
+    "phrase",
+    "quote",
+    "refentrytitle",
+    "replaceable",
+    "trademark",
+    "type",
+    "ulink",
+    "varname",
 ];
+
+/// Anything longer in a tag for a name is prose.
+const LONGEST_NAME: usize = 1024;
 
 impl Passage {
     pub(super) fn of<'a>(elements: impl IntoIterator<Item = &'a Element>) -> Self {
@@ -36,13 +59,15 @@ impl Passage {
     pub(super) fn slice(&self, range: Range<usize>) -> Self {
         let index = |offset| self.mentions.partition_point(|mention| mention.offset < offset);
         let inside = self.mentions[index(range.start)..index(range.end)].iter();
-        let moved = inside.map(|m| Mention { offset: m.offset - range.start, ..m.clone() }).collect();
+        let moved =
+            inside.map(|m| Mention { offset: m.offset - range.start, ..m.clone() }).collect();
         Self::new(self.text[range].trim_end().to_owned(), moved)
     }
 
     /// Where each sentence lies in the text.
     pub(super) fn sentences(&self) -> Vec<Range<usize>> {
-        let abbreviated = |end: usize| ["e.g", "i.e", "etc"].iter().any(|a| self.text[..end].ends_with(a));
+        let abbreviated =
+            |end: usize| ["e.g", "i.e", "etc"].iter().any(|a| self.text[..end].ends_with(a));
         let stops = self.text.match_indices(". ").filter(|&(at, _)| !abbreviated(at));
         let mut start = 0;
         let ends = stops.map(|(at, stop)| at + stop.len()).chain([self.text.len()]);
@@ -66,7 +91,9 @@ pub(super) fn distinct<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<Stri
 /// The identifiers of `text`, with their offsets.
 pub(super) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let pieces = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-    pieces.filter(|word| !word.is_empty()).map(|word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
+    pieces
+        .filter(|word| !word.is_empty())
+        .map(|word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
 }
 
 /// The GL, GLU and GLX constants of `text`, with their offsets.
@@ -149,7 +176,7 @@ impl Writer {
         let start = self.text.len();
         self.content(element);
         let name = self.text[start..].trim_start();
-        if !name.is_empty() {
+        if (1..=LONGEST_NAME).contains(&name.len()) {
             let offset = self.text.len() - name.len();
             self.mentions.push(Mention { kind, name: name.to_owned(), offset });
         }
@@ -166,7 +193,8 @@ impl Writer {
     fn operands(&mut self, element: &Element, signs: &[&str]) {
         for (index, operand) in element.elements().enumerate() {
             self.push(index.checked_sub(1).and_then(|index| signs.get(index)).unwrap_or(&""));
-            let compound = matches!(&*operand.name, "mrow" | "mfrac") && operand.elements().count() > 1;
+            let compound =
+                matches!(&*operand.name, "mrow" | "mfrac") && operand.elements().count() > 1;
             self.push(if compound { "(" } else { "" });
             self.element(operand);
             self.push(if compound { ")" } else { "" });

@@ -9,7 +9,8 @@ use crate::tree::portable;
 use crate::xml::Element;
 
 pub(crate) fn page(entry: &Element, file: &Path, problems: Vec<Problem>) -> Result<Page, Fault> {
-    let prototypes: Vec<_> = entry.outermost("funcprototype").into_iter().filter_map(prototype).collect();
+    let prototypes: Vec<_> =
+        entry.outermost("funcprototype").into_iter().filter_map(prototype).collect();
     let (errors, remarks) = errors::read(sections(entry, "errors").flat_map(entries));
     let notes = sections(entry, "notes").flat_map(entries).map(|(_, note)| note);
     let support: Vec<_> = sections(entry, "version").collect();
@@ -36,13 +37,13 @@ fn name(entry: &Element, file: &Path) -> String {
     title.unwrap_or_else(|| file.file_stem().unwrap_or_default().to_string_lossy().into_owned())
 }
 
-/// The sections whose id or title starts with `topic`.
+/// The sections whose title, or else id, has `topic` in it.
 fn sections<'a>(entry: &'a Element, topic: &'a str) -> impl Iterator<Item = &'a Element> {
     let is_section = |element: &&Element| matches!(&*element.name, "refsect1" | "refsection");
     entry.elements().filter(is_section).filter(move |section| {
-        // The title is what readers see, and some pages have a wrong id.
-        let label = section.child("title").map(plain).or(section.attribute("id").map(str::to_owned));
-        label.is_some_and(|label| label.to_lowercase().starts_with(topic))
+        let label =
+            section.child("title").map(plain).or(section.attribute("id").map(str::to_owned));
+        label.is_some_and(|label| label.to_lowercase().contains(topic))
     })
 }
 
@@ -51,7 +52,8 @@ fn sections<'a>(entry: &'a Element, topic: &'a str) -> impl Iterator<Item = &'a 
 fn entries(section: &Element) -> Vec<(usize, Passage)> {
     let mut groups: Vec<Vec<&Element>> = Vec::new();
     for block in section.elements().filter(|block| block.name != "title") {
-        let lead = groups.last_mut().filter(|group| group.len() == 1 && !plain(group[0]).ends_with('.'));
+        let lead =
+            groups.last_mut().filter(|group| group.len() == 1 && !plain(group[0]).ends_with('.'));
         match (block.name.ends_with("list"), lead) {
             (true, Some(group)) => group.push(block),
             (true, None) => groups.extend(block.elements().map(|item| vec![item])),

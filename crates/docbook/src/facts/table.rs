@@ -15,7 +15,8 @@ const CELL_COST: usize = size_of::<String>();
 
 /// The tables at or below `parent`, but for those in the sections to `skip`.
 pub(super) fn read(parent: &Element, skip: &[&Element]) -> Result<Vec<Table>, Fault> {
-    let kept = parent.elements().filter(|part| !skip.iter().any(|other| std::ptr::eq(*other, *part)));
+    let kept =
+        parent.elements().filter(|part| !skip.iter().any(|other| std::ptr::eq(*other, *part)));
     let (mut tables, mut count, mut size) = (Vec::new(), 0, 0);
     for element in [parent].into_iter().chain(kept.flat_map(Element::walk)) {
         // Pages include whole files for their tables, so a missing one keeps its number.
@@ -49,7 +50,8 @@ fn grid(group: &Element, size: &mut usize) -> Result<(Vec<String>, Rows), Fault>
     grow(size, (head.len() + rows.len()) * width * CELL_COST)?;
     head.iter_mut().chain(&mut rows).for_each(|row| row.resize(width, String::new()));
     let heading = |column: usize| {
-        let mut stacked: Vec<_> = head.iter().map(|row| &*row[column]).filter(|t| !t.is_empty()).collect();
+        let mut stacked: Vec<_> =
+            head.iter().map(|row| &*row[column]).filter(|t| !t.is_empty()).collect();
         stacked.dedup();
         stacked.join(" ")
     };
@@ -66,7 +68,8 @@ fn cells(part: &Element, names: &ColumnNames<'_>, size: &mut usize) -> Result<Ro
                 next += 1;
             }
             let columns = names.span(entry, next)?;
-            let below = entry.attribute("morerows").and_then(|rows| rows.parse().ok()).unwrap_or(0usize);
+            let below =
+                entry.attribute("morerows").and_then(|rows| rows.parse().ok()).unwrap_or(0usize);
             let text = plain(entry);
             for covered in grid[index..].iter_mut().take(below.saturating_add(1)) {
                 let added = columns.end.saturating_sub(covered.len());
@@ -77,13 +80,19 @@ fn cells(part: &Element, names: &ColumnNames<'_>, size: &mut usize) -> Result<Ro
             next = columns.end;
         }
     }
-    Ok(grid.into_iter().map(|row| row.into_iter().map(Option::unwrap_or_default).collect()).collect())
+    Ok(grid
+        .into_iter()
+        .map(|row| row.into_iter().map(Option::unwrap_or_default).collect())
+        .collect())
 }
 
 fn grow(size: &mut usize, more: usize) -> Result<(), Fault> {
     *size = size.saturating_add(more);
     if *size > LARGEST_TABLES {
-        return Err(Fault::limit(format!("the page's tables grow past {} MiB", LARGEST_TABLES >> 20)));
+        return Err(Fault::limit(format!(
+            "the page's tables grow past {} MiB",
+            LARGEST_TABLES >> 20
+        )));
     }
     Ok(())
 }
@@ -100,9 +109,11 @@ impl<'a> ColumnNames<'a> {
         for column in group.children("colspec") {
             let stated = column.attribute("colnum").and_then(|number| number.parse().ok());
             number = stated.unwrap_or(number.saturating_add(1));
-            columns.extend(column.attribute("colname").map(|name| (name, number.saturating_sub(1))));
+            columns
+                .extend(column.attribute("colname").map(|name| (name, number.saturating_sub(1))));
         }
-        let spans = group.children("spanspec").filter_map(|span| Some((span.attribute("spanname")?, span)));
+        let spans =
+            group.children("spanspec").filter_map(|span| Some((span.attribute("spanname")?, span)));
         Self { columns, spans: spans.collect() }
     }
 

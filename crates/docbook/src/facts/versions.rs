@@ -20,9 +20,11 @@ pub(super) fn notes(entry: &Element) -> Vec<VersionNote> {
 
 /// Finds "GL version is 4.4 or higher", "OpenGL ES 3.1 and later" and the like.
 fn least_version(sentence: &str) -> Option<(&'static str, &str)> {
-    let words: Vec<_> = sentence.split(' ').map(|word| word.trim_matches(['.', ',', ';', ':', '(', ')'])).collect();
+    let words: Vec<_> =
+        sentence.split(' ').map(|word| word.trim_matches(['.', ',', ';', ':', '(', ')'])).collect();
     words.windows(3).enumerate().find_map(|(index, window)| {
-        let [version, "or" | "and", "greater" | "higher" | "later" | "newer" | "above"] = *window else {
+        let [version, "or" | "and", "greater" | "higher" | "later" | "newer" | "above"] = *window
+        else {
             return None;
         };
         version.split_once('.').filter(|_| version.parse::<f32>().is_ok())?;

@@ -73,7 +73,8 @@ impl Errata {
             let mut previous = None;
             for (name, correction) in rows {
                 if let Err(reason) = correction.apply(name.get_ref(), previous, table) {
-                    let message = format!("erratum {} no longer applies: {page} {reason}", erratum.id);
+                    let message =
+                        format!("erratum {} no longer applies: {page} {reason}", erratum.id);
                     stale.push(self.placed(Fault::new(ProblemKind::StaleErratum, message), name));
                 }
                 previous = table.position(name.get_ref());
@@ -89,12 +90,18 @@ impl Errata {
 
 impl Erratum {
     fn flaw(&self, sources: &Sources) -> Option<String> {
-        let texts = [self.id.get_ref(), &self.page, &self.page_says, &self.spec_says, &self.section];
+        let texts =
+            [self.id.get_ref(), &self.page, &self.page_says, &self.spec_says, &self.section];
         if texts.iter().any(|text| text.trim().is_empty()) {
-            return Some("id, page, page-says, spec-says and section must all say something".to_owned());
+            return Some(
+                "id, page, page-says, spec-says and section must all say something".to_owned(),
+            );
         }
         if !self.rows.is_empty() && !sources.formats.values().any(|page| *page == self.page) {
-            return Some(format!("it has rows, but sources.toml takes no formats from {}", self.page));
+            return Some(format!(
+                "it has rows, but sources.toml takes no formats from {}",
+                self.page
+            ));
         }
         self.rows.iter().find_map(|(name, row)| match row {
             _ if row.page == row.spec => Some(format!("it does not change {name}")),
@@ -109,7 +116,12 @@ impl Erratum {
 impl Correction {
     /// Fails with what the page has instead. A new row goes `after` the one named, or else after
     /// the erratum's `previous` row, or else last.
-    fn apply(&self, name: &str, previous: Option<usize>, table: &mut FormatTable) -> Result<(), String> {
+    fn apply(
+        &self,
+        name: &str,
+        previous: Option<usize>,
+        table: &mut FormatTable,
+    ) -> Result<(), String> {
         let position = table.position(name);
         match position.map(|index| &table.rows[index].1) {
             found if found == self.page.as_ref() => {}
@@ -121,7 +133,11 @@ impl Correction {
             (Some(index), None) => drop(table.rows.remove(index)),
             (None, Some(row)) => {
                 let before = match &self.after {
-                    Some(after) => Some(table.position(after).ok_or(format!("has no {after} for {name} to follow"))?),
+                    Some(after) => Some(
+                        table
+                            .position(after)
+                            .ok_or(format!("has no {after} for {name} to follow"))?,
+                    ),
                     None => previous,
                 };
                 let index = before.map_or(table.rows.len(), |index| index + 1);

@@ -118,7 +118,8 @@ impl Regeneration {
             return Err(stale.clone());
         }
         let differences = self.differences()?;
-        let changed = self.files.iter().filter(|(file, _)| differences.iter().any(|d| d.file == *file));
+        let changed =
+            self.files.iter().filter(|(file, _)| differences.iter().any(|d| d.file == *file));
         let staged: Vec<_> = changed
             .map(|(file, text)| {
                 let draft = format!("{file}.{}.new", std::process::id());
@@ -127,10 +128,14 @@ impl Regeneration {
             .collect();
         let written = staged.iter().try_for_each(|(draft, path, text)| {
             let folder = draft.parent().unwrap_or(&self.specs);
-            fs::create_dir_all(folder).and_then(|()| fs::write(draft, text)).map_err(|e| Problem::io(path, e))
+            fs::create_dir_all(folder)
+                .and_then(|()| fs::write(draft, text))
+                .map_err(|e| Problem::io(path, e))
         });
         let renamed = written.and_then(|()| {
-            staged.iter().try_for_each(|(draft, path, _)| fs::rename(draft, path).map_err(|e| Problem::io(path, e)))
+            staged.iter().try_for_each(|(draft, path, _)| {
+                fs::rename(draft, path).map_err(|e| Problem::io(path, e))
+            })
         });
         if renamed.is_err() {
             staged.iter().for_each(|(draft, ..)| drop(fs::remove_file(draft)));

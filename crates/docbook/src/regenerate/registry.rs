@@ -39,25 +39,33 @@ impl Registry {
     }
 
     pub fn files(&self) -> Vec<(String, String)> {
-        let tables = [("enums", self.enums()), ("commands", self.commands()), ("features", self.features())];
-        let file = |(name, rows): (&str, Vec<String>)| (format!("registry/{name}.tsv"), rows.join("\n") + "\n");
+        let tables =
+            [("enums", self.enums()), ("commands", self.commands()), ("features", self.features())];
+        let file = |(name, rows): (&str, Vec<String>)| {
+            (format!("registry/{name}.tsv"), rows.join("\n") + "\n")
+        };
         tables.into_iter().map(file).collect()
     }
 
     fn read_enums(&mut self, path: &Path) -> Result<(), Problem> {
-        let required = self.root.children("feature").flat_map(|feature| feature.children("require"));
+        let required =
+            self.root.children("feature").flat_map(|feature| feature.children("require"));
         let core: HashSet<_> = required.flat_map(|list| names(list, "enum")).collect();
         for block in self.root.children("enums") {
             for item in block.children("enum") {
-                let (Some(name), Some(value)) = (given(item, "name"), given(item, "value").and_then(number)) else {
-                    return Err(Fault::malformed("an enum needs a name and a whole number").at(path, item.line));
+                let (Some(name), Some(value)) =
+                    (given(item, "name"), given(item, "value").and_then(number))
+                else {
+                    return Err(Fault::malformed("an enum needs a name and a whole number")
+                        .at(path, item.line));
                 };
                 if self.has_enum(name) {
                     continue;
                 }
                 self.values.insert(name.to_owned(), value);
                 // Bits, small numbers and huge ones mean different things in different places.
-                let unique = given(block, "type") != Some("bitmask") && (0x100..=0xF_FFFF).contains(&value);
+                let unique =
+                    given(block, "type") != Some("bitmask") && (0x100..=0xF_FFFF).contains(&value);
                 let better = |usual: &String| core.contains(name) && !core.contains(usual.as_str());
                 if unique && self.usual.get(&value).is_none_or(better) {
                     self.usual.insert(value, name.to_owned());
@@ -84,7 +92,8 @@ impl Registry {
     }
 
     fn features(&self) -> Vec<String> {
-        let extensions = self.root.children("extensions").flat_map(|list| list.children("extension"));
+        let extensions =
+            self.root.children("extensions").flat_map(|list| list.children("extension"));
         let mut features: Vec<_> = self.root.children("feature").chain(extensions).collect();
         features.sort_by_key(|feature| given(feature, "name"));
         features.into_iter().flat_map(feature_rows).collect()
@@ -92,7 +101,8 @@ impl Registry {
 }
 
 fn command(command: &Element) -> Option<String> {
-    let name = |declaration: &Element| declaration.child("name").map(Element::text).unwrap_or_default();
+    let name =
+        |declaration: &Element| declaration.child("name").map(Element::text).unwrap_or_default();
     let prototype = command.child("proto")?;
     let alias = names(command, "alias").next().unwrap_or("-");
     let mut fields = vec![name(prototype), prototype.type_before("name"), alias.to_owned()];
@@ -109,7 +119,8 @@ fn feature_rows(feature: &Element) -> Vec<String> {
     let apis = given(feature, "api").or(given(feature, "supported")).unwrap_or("-");
     let mut rows = Vec::new();
     for list in feature.elements().filter(|list| matches!(&*list.name, "require" | "remove")) {
-        let (apis, profile) = (given(list, "api").unwrap_or(apis), given(list, "profile").unwrap_or("-"));
+        let (apis, profile) =
+            (given(list, "api").unwrap_or(apis), given(list, "profile").unwrap_or("-"));
         for kind in ["command", "enum"] {
             let members = names(list, kind).collect::<Vec<_>>().join(" ");
             if !members.is_empty() {
@@ -132,5 +143,7 @@ fn given<'a>(element: &'a Element, attribute: &str) -> Option<&'a str> {
 }
 
 fn number(text: &str) -> Option<i128> {
-    text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| i128::from_str_radix(digits, 16)).ok()
+    text.strip_prefix("0x")
+        .map_or_else(|| text.parse(), |digits| i128::from_str_radix(digits, 16))
+        .ok()
 }

@@ -74,12 +74,23 @@ impl Cells<'_> {
 
     /// Reads a size such as `8`, `s8` or `ui10`.
     fn bits(&self, component: &str) -> Result<Option<(Kind, u8)>, Fault> {
-        let Some(cell) = self.get(&format!("{component} bits")).filter(|cell| !cell.is_empty()) else {
+        let Some(cell) = self.get(&format!("{component} bits")).filter(|cell| !cell.is_empty())
+        else {
             return Ok(None);
         };
-        let prefixes = [("", Kind::Unorm), ("s", Kind::Snorm), ("f", Kind::Float), ("ui", Kind::Uint), ("i", Kind::Int)];
-        let size = prefixes.into_iter().find_map(|(prefix, kind)| Some((kind, cell.strip_prefix(prefix)?.parse().ok()?)));
-        size.map(Some).ok_or_else(|| Fault::malformed(format!("`{cell}` is not a number of {component} bits")))
+        let prefixes = [
+            ("", Kind::Unorm),
+            ("s", Kind::Snorm),
+            ("f", Kind::Float),
+            ("ui", Kind::Uint),
+            ("i", Kind::Int),
+        ];
+        let size = prefixes
+            .into_iter()
+            .find_map(|(prefix, kind)| Some((kind, cell.strip_prefix(prefix)?.parse().ok()?)));
+        size.map(Some).ok_or_else(|| {
+            Fault::malformed(format!("`{cell}` is not a number of {component} bits"))
+        })
     }
 }
 
@@ -91,7 +102,8 @@ pub(super) fn one_constant(cell: &str) -> Result<&str, Fault> {
 impl Row {
     pub fn read(name: &str, cells: &Cells<'_>) -> Result<Self, Fault> {
         let format = cells.constant("format")?;
-        let base = cells.constant("base internal format")?.or(cells.constant("base format")?).or(format);
+        let base =
+            cells.constant("base internal format")?.or(cells.constant("base format")?).or(format);
         let base = base.ok_or_else(|| Fault::malformed("no column gives its base format"))?;
         let mut row = Row {
             base: base.trim_end_matches("_INTEGER").to_owned(),
@@ -105,7 +117,11 @@ impl Row {
             row.compressed = Some(match cells.get("type") {
                 Some("Generic") => Compression::Generic,
                 Some("Specific") | None => Compression::Specific,
-                Some(other) => return Err(Fault::malformed(format!("`{other}` is neither Generic nor Specific"))),
+                Some(other) => {
+                    return Err(Fault::malformed(format!(
+                        "`{other}` is neither Generic nor Specific"
+                    )));
+                }
             });
         } else if let (Some(format), Some(types)) = (format, cells.get("type")) {
             let types = types.split([',', ' ']).filter(|word| !matches!(*word, "" | "or"));
@@ -117,17 +133,22 @@ impl Row {
 
     fn read_sizes(&mut self, cells: &Cells<'_>) -> Result<(), Fault> {
         let Self { red, green, blue, alpha, depth, kind, .. } = self;
-        for (component, size) in [("red", red), ("green", green), ("blue", blue), ("alpha", alpha), ("depth", depth)] {
+        for (component, size) in
+            [("red", red), ("green", green), ("blue", blue), ("alpha", alpha), ("depth", depth)]
+        {
             let Some((found, bits)) = cells.bits(component)? else { continue };
             if *kind.get_or_insert(found) != found {
-                return Err(Fault::malformed(format!("its {component} bits are of another kind than the rest")));
+                return Err(Fault::malformed(format!(
+                    "its {component} bits are of another kind than the rest"
+                )));
             }
             *size = Some(bits);
         }
         // The tables give no prefix to a shared exponent's mantissas, nor to stencil indices.
         self.shared = cells.bits("shared")?.map(|(_, bits)| bits);
         self.stencil = cells.bits("stencil")?.map(|(_, bits)| bits);
-        self.kind = self.shared.map(|_| Kind::Float).or(self.kind).or(self.stencil.map(|_| Kind::Uint));
+        self.kind =
+            self.shared.map(|_| Kind::Float).or(self.kind).or(self.stencil.map(|_| Kind::Uint));
         Ok(())
     }
 
@@ -155,7 +176,8 @@ impl Row {
 
     /// The inline table of `[combinations]`, where the row has any.
     pub fn data(&self) -> Option<String> {
-        let formats = self.combinations.iter().map(|(format, types)| (format.as_str(), format!("{types:?}")));
+        let formats =
+            self.combinations.iter().map(|(format, types)| (format.as_str(), format!("{types:?}")));
         (!self.combinations.is_empty()).then(|| inline_table(formats))
     }
 }

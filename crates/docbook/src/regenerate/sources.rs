@@ -31,7 +31,9 @@ impl Sources {
         let (sources, _) = read_toml::<Self>(path)?;
         for (name, page) in &sources.formats {
             if !is_plain(name) || !page.split('/').all(is_plain) {
-                let message = format!("{name:?} = {page:?} must be a plain file name and a page such as gl4/glTexImage2D");
+                let message = format!(
+                    "{name:?} = {page:?} must be a plain file name and a page such as gl4/glTexImage2D"
+                );
                 return Err(Fault::malformed(message).within(path));
             }
         }
@@ -42,7 +44,8 @@ impl Sources {
     pub fn to_toml(&self, registry: &Registry, refpages: &mut Tree) -> Result<String, Problem> {
         let mut pages = BTreeMap::new();
         for file in refpages.files_read().clone() {
-            let text = refpages.read(&file).map_err(|fault| fault.within(&refpages.shown(&file)))?;
+            let text =
+                refpages.read(&file).map_err(|fault| fault.within(&refpages.shown(&file)))?;
             pages.insert(portable(&file), checksum(&text));
         }
         let registry = BTreeMap::from([("gl.xml".to_owned(), registry.checksum.clone())]);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{DEEPEST_REFERENCE, characters};
 use crate::problem::{Fault, ProblemKind};
-use crate::tree::{Tree, locate};
+use crate::tree::{Tree, locate, portable};
 
 /// How much text the entities of one file may expand to.
 const LARGEST_EXPANSION: usize = 4 << 20;
@@ -82,7 +82,10 @@ impl Dtd {
         };
         let (head, subset) = split_unquoted(doctype, '[').unwrap_or((doctype, "]"));
         let subset = subset.trim_end().strip_suffix(']');
-        reader.declarations(subset.ok_or_else(|| Fault::malformed("the DOCTYPE lacks its ]"))?, file)?;
+        reader.declarations(
+            subset.ok_or_else(|| Fault::malformed("the DOCTYPE lacks its ]"))?,
+            file,
+        )?;
         if let Some(href) = literals(head).last() {
             // Every DocBook 4 page names a DTD on the web. It is not needed, so it is no fault.
             match locate(file, href).and_then(|dtd| Ok((reader.tree.read(&dtd)?, dtd))) {
@@ -107,7 +110,7 @@ impl DtdReader<'_> {
         while !rest.is_empty() {
             let after = self.declaration(rest, file)?.ok_or_else(|| {
                 let start: String = rest.chars().take_while(|&c| c != '\n').take(40).collect();
-                Fault::malformed(format!("the DTD cannot be read at `{start}`"))
+                Fault::malformed(format!("malformed DTD in {} at {start:?}", portable(file)))
             })?;
             rest = after.trim_start();
         }
@@ -127,7 +130,8 @@ impl DtdReader<'_> {
             }
             return Ok(Some(rest));
         }
-        let Some((body, rest)) = text.strip_prefix("<!").and_then(|t| split_unquoted(t, '>')) else {
+        let Some((body, rest)) = text.strip_prefix("<!").and_then(|t| split_unquoted(t, '>'))
+        else {
             return Ok(None);
         };
         match body.strip_prefix("ENTITY") {
@@ -145,7 +149,8 @@ impl DtdReader<'_> {
         } else {
             Entity::File { href: literal.to_owned(), declared_in: file.to_owned() }
         };
-        let table = if body.starts_with('%') { &mut self.parameters } else { &mut self.dtd.entities };
+        let table =
+            if body.starts_with('%') { &mut self.parameters } else { &mut self.dtd.entities };
         // In XML the first declaration of a name is the one that counts.
         table.entry(name.to_owned()).or_insert(entity);
         Ok(Some(()))
@@ -175,7 +180,9 @@ impl DtdReader<'_> {
     fn enter_parameter(&mut self, name: &str) -> Result<Option<(String, Option<PathBuf>)>, Fault> {
         let reference = format!("%{name};");
         match self.parameters.get(name).map(|entity| entity.content(self.tree)) {
-            Some(Ok(content)) => self.expansion.enter(&reference, &content.0).map(|()| Some(content)),
+            Some(Ok(content)) => {
+                self.expansion.enter(&reference, &content.0).map(|()| Some(content))
+            }
             Some(Err(fault)) if fault.kind != ProblemKind::Missing => {
                 Err(fault.about(format!("entity {reference}")))
             }
@@ -207,7 +214,9 @@ fn split_unquoted(text: &str, separator: char) -> Option<(&str, &str)> {
 fn literals(mut text: &str) -> Vec<&str> {
     let mut found = Vec::new();
     while let Some(start) = text.find(['"', '\'']) {
-        let Some((literal, rest)) = text[start + 1..].split_once(&text[start..=start]) else { break };
+        let Some((literal, rest)) = text[start + 1..].split_once(&text[start..=start]) else {
+            break;
+        };
         found.push(literal);
         text = rest;
     }

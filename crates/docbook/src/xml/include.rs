@@ -20,12 +20,18 @@ const NODE_COST: usize = 32;
 pub(crate) struct Loader {
     pub tree: Tree,
     dtds: Dtds,
-    /// The included files of the page being loaded, with their weights.
-    included: HashMap<PathBuf, Rc<(Element, usize)>>,
+    included: HashMap<PathBuf, Rc<Included>>,
     /// The chain of files from the page to the one being read.
     open: Vec<PathBuf>,
     weight: usize,
     problems: Vec<Problem>,
+}
+
+struct Included {
+    root: Element,
+    weight: usize,
+    /// Whether later pages may share it: it is small, lacks nothing and includes nothing.
+    reusable: bool,
 }
 
 /// Why an include gave nothing.
@@ -51,7 +57,8 @@ impl Loader {
     /// The document in `file`, complete but for what its `problems` name.
     pub fn load(&mut self, file: &Path) -> Result<Document, Problem> {
         let text = self.tree.read(file).map_err(|fault| fault.within(&self.tree.shown(file)))?;
-        self.included.clear();
+        let crowded = self.included.len() > 64;
+        self.included.retain(|_, included| included.reusable && !crowded);
         self.open.clear();
         self.problems.clear();
         self.weight = 0;
@@ -64,12 +71,14 @@ impl Loader {
         self.problems.append(&mut document.problems);
         self.open.push(file.to_owned());
         // The root can be an include too.
-        let mut holder = Element { nodes: vec![Node::Element(document.root)], ..Element::default() };
+        let mut holder =
+            Element { nodes: vec![Node::Element(document.root)], ..Element::default() };
         self.expand(&mut holder, file, depth)?;
         self.open.pop();
         match holder.nodes.pop() {
             Some(Node::Element(root)) if holder.nodes.is_empty() => Ok(root),
-            _ => Err(Fault::malformed("the include at the root must give one element").at(&self.tree.shown(file), 1)),
+            _ => Err(Fault::malformed("the include at the root must give one element")
+                .at(&self.tree.shown(file), 1)),
         }
     }
 
@@ -90,7 +99,12 @@ impl Loader {
         Ok(())
     }
 
-    fn replacement(&mut self, include: Element, file: &Path, depth: usize) -> Result<Vec<Node>, Problem> {
+    fn replacement(
+        &mut self,
+        include: Element,
+        file: &Path,
+        depth: usize,
+    ) -> Result<Vec<Node>, Problem> {
         let fault = match self.included_nodes(&include, file, depth) {
             Ok(nodes) => return Ok(nodes),
             Err(Failed::Inside(problem)) => return Err(problem),
@@ -106,21 +120,28 @@ impl Loader {
             return Ok(fallback.nodes);
         }
         self.problems.push(problem);
-        let whole = include.attribute("xpointer").is_none() && include.attribute("parse") != Some("text");
+        let whole =
+            include.attribute("xpointer").is_none() && include.attribute("parse") != Some("text");
         let marker = Element { name: MISSING_FILE.to_owned(), ..Element::default() };
         Ok(whole.then_some(Node::Element(marker)).into_iter().collect())
     }
 
-    fn included_nodes(&mut self, include: &Element, from: &Path, depth: usize) -> Result<Vec<Node>, Failed> {
+    fn included_nodes(
+        &mut self,
+        include: &Element,
+        from: &Path,
+        depth: usize,
+    ) -> Result<Vec<Node>, Failed> {
         let href = include.attribute("href").filter(|href| !href.is_empty());
-        let file = locate(from, href.ok_or_else(|| Fault::malformed("it must name another file"))?)?;
+        let file =
+            locate(from, href.ok_or_else(|| Fault::malformed("it must name another file"))?)?;
         if include.attribute("parse") == Some("text") {
             let text = self.tree.read(&file)?;
             self.charge(text.len())?;
             return Ok(vec![Node::Text(text)]);
         }
         let included = self.included_file(file, depth)?;
-        let (root, weight) = &*included;
+        let Included { root, weight, .. } = &*included;
         self.charge(*weight)?;
         let selected = match include.attribute("xpointer") {
             Some(pointer) => xpointer::select(root, pointer)?,
@@ -135,22 +156,31 @@ impl Loader {
         Ok(nodes)
     }
 
-    fn included_file(&mut self, file: PathBuf, depth: usize) -> Result<Rc<(Element, usize)>, Failed> {
+    fn included_file(&mut self, file: PathBuf, depth: usize) -> Result<Rc<Included>, Failed> {
         if let Some(included) = self.included.get(&file) {
             return Ok(Rc::clone(included));
         }
         if self.open.contains(&file) {
-            let chain: Vec<_> = self.open.iter().chain([&file]).map(|file| portable(file)).collect();
+            let chain: Vec<_> =
+                self.open.iter().chain([&file]).map(|file| portable(file)).collect();
             let message = format!("include cycle: {}", chain.join(" -> "));
             return Err(Fault::new(ProblemKind::Cycle, message).into());
         }
         if self.open.len() > DEEPEST_REFERENCE {
-            return Err(Fault::limit(format!("includes nest more than {DEEPEST_REFERENCE} deep")).into());
+            return Err(
+                Fault::limit(format!("includes nest more than {DEEPEST_REFERENCE} deep")).into()
+            );
         }
         let text = self.tree.read(&file)?;
+        let before = (self.weight, self.problems.len());
         let root = self.root(&text, &file, depth).map_err(Failed::Inside)?;
         let weight = weight(&root);
-        Ok(Rc::clone(self.included.entry(file).or_insert(Rc::new((root, weight)))))
+        let reusable = weight < 1 << 20 && before == (self.weight, self.problems.len());
+        Ok(Rc::clone(self.included.entry(file).or_insert(Rc::new(Included {
+            root,
+            weight,
+            reusable,
+        }))))
     }
 
     fn charge(&mut self, weight: usize) -> Result<(), Fault> {
@@ -168,7 +198,8 @@ fn height(element: &Element) -> usize {
 }
 
 fn weight(element: &Element) -> usize {
-    let attributes = element.attributes.iter().map(|(name, value)| NODE_COST + name.len() + value.len());
+    let attributes =
+        element.attributes.iter().map(|(name, value)| NODE_COST + name.len() + value.len());
     let nodes = element.nodes.iter().map(|node| match node {
         Node::Element(child) => weight(child),
         Node::Text(text) => NODE_COST + text.len(),

@@ -16,8 +16,16 @@ use crate::tree::Tree;
 /// The DTDs read so far, by folder and DOCTYPE text: the pages of a folder share one.
 pub(super) type Dtds = HashMap<(PathBuf, String), Rc<Dtd>>;
 
-pub(super) fn parse(text: &str, file: &Path, tree: &mut Tree, dtds: &mut Dtds) -> Result<Document, Problem> {
+pub(super) fn parse(
+    text: &str,
+    file: &Path,
+    tree: &mut Tree,
+    dtds: &mut Dtds,
+) -> Result<Document, Problem> {
     let shown = tree.shown(file);
+    if let Some(offset) = text.bytes().position(|byte| byte < b' ' && !byte.is_ascii_whitespace()) {
+        return Err(malformed("a control character").at(&shown, line_at(text, offset)));
+    }
     let mut parser = Parser {
         file,
         tree,
@@ -45,7 +53,9 @@ fn without_timestamps(text: &str) -> String {
         _ => byte == shape,
     };
     let is_time = |line: &str| line.len() == SHAPE.len() && line.bytes().zip(SHAPE).all(fits);
-    text.split_inclusive('\n').map(|line| if is_time(line.trim_ascii()) { "\n" } else { line }).collect()
+    text.split_inclusive('\n')
+        .map(|line| if is_time(line.trim_ascii()) { "\n" } else { line })
+        .collect()
 }
 
 fn malformed(cause: impl std::fmt::Display) -> Fault {
@@ -85,7 +95,7 @@ impl Parser<'_> {
             }
             if counts_lines {
                 let read = text.get(start..reader.buffer_position() as usize).unwrap_or_default();
-                self.line += read.bytes().filter(|&byte| byte == b'\n').count();
+                self.line += line_at(read, read.len()) - 1;
             }
         }
         if self.ancestors.len() > depth {
@@ -124,7 +134,9 @@ impl Parser<'_> {
         let mut element = Element { name, line: self.line, ..Element::default() };
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(malformed)?;
-            element.attributes.push((local(attribute.key.0), self.attribute_value(&attribute.value)?));
+            element
+                .attributes
+                .push((local(attribute.key.0), self.attribute_value(&attribute.value)?));
         }
         self.ancestors.push(std::mem::replace(&mut self.current, element));
         Ok(())
@@ -139,7 +151,8 @@ impl Parser<'_> {
         let mut pieces = raw.split('&');
         self.text(pieces.next().unwrap_or_default())?;
         for piece in pieces {
-            let (name, rest) = piece.split_once(';').ok_or_else(|| malformed("an & without its ;"))?;
+            let (name, rest) =
+                piece.split_once(';').ok_or_else(|| malformed("an & without its ;"))?;
             self.reference(name)?;
             self.text(rest)?;
         }
@@ -166,7 +179,10 @@ impl Parser<'_> {
         }
         let reference = format!("&{name};");
         if let Some(entity) = self.dtd.entities.get(name) {
-            return match entity.content(self.tree).map_err(|f| f.about(format!("entity {reference}"))) {
+            return match entity
+                .content(self.tree)
+                .map_err(|f| f.about(format!("entity {reference}")))
+            {
                 Ok((text, _)) => {
                     self.expansion.enter(&reference, &text)?;
                     self.content(&text).map(|()| self.expansion.leave())

@@ -62,13 +62,17 @@ fn by_path<'a>(root: &'a Element, path: &str) -> Option<Vec<&'a Element>> {
     Some(found)
 }
 
-fn matching<'a>(candidates: impl Iterator<Item = &'a Element>, step: &str) -> Option<Vec<&'a Element>> {
+fn matching<'a>(
+    candidates: impl Iterator<Item = &'a Element>,
+    step: &str,
+) -> Option<Vec<&'a Element>> {
     let (name, test) = match step.split_once('[') {
         Some((name, test)) => (name, Some(test.strip_suffix(']')?.trim())),
         None => (step, None),
     };
     let name = name.rsplit(':').next().filter(|name| *name == "*" || is_name(name))?;
-    let mut found: Vec<_> = candidates.filter(|element| name == "*" || element.name == name).collect();
+    let mut found: Vec<_> =
+        candidates.filter(|element| name == "*" || element.name == name).collect();
     let Some(test) = test else { return Some(found) };
     let Some(comparison) = test.strip_prefix('@') else { return at_position(found, test) };
     let (attribute, value) = comparison.split_once('=')?;
@@ -84,7 +88,8 @@ fn at_position<'a>(candidates: Vec<&'a Element>, position: &str) -> Option<Vec<&
 }
 
 fn unquoted(text: &str) -> Option<&str> {
-    let inner = |quote| text.trim().strip_prefix(quote)?.strip_suffix(quote).filter(|t| !t.contains(quote));
+    let inner =
+        |quote| text.trim().strip_prefix(quote)?.strip_suffix(quote).filter(|t| !t.contains(quote));
     inner('\'').or_else(|| inner('"'))
 }
 
