@@ -11,6 +11,18 @@ static ENUMS: &str = include_str!("../specs/registry/enums.tsv");
 static COMMANDS: &str = include_str!("../specs/registry/commands.tsv");
 static FEATURES: &str = include_str!("../specs/registry/features.tsv");
 
+/// WebGL's own enums, for which the registry only reserves a range.
+static WEBGL_ENUMS: &str = "\
+GL_BROWSER_DEFAULT_WEBGL\t0x9244\tusual
+GL_UNPACK_COLORSPACE_CONVERSION_WEBGL\t0x9243\tusual
+GL_UNPACK_FLIP_Y_WEBGL\t0x9240\tusual
+GL_UNPACK_PREMULTIPLY_ALPHA_WEBGL\t0x9241\tusual
+";
+
+fn enum_lines() -> impl Iterator<Item = &'static str> {
+    ENUMS.lines().chain(WEBGL_ENUMS.lines())
+}
+
 fn key(line: &str) -> &str {
     line.split_once('\t').map_or(line, |(key, _)| key)
 }
@@ -40,18 +52,19 @@ fn value_in(line: &str) -> Option<i64> {
 
 /// The value of an enum such as `GL_RGBA8`.
 pub fn enum_value(name: &str) -> Option<i64> {
-    lines_named(ENUMS, name).next().and_then(value_in)
+    let line = lines_named(ENUMS, name).next().or_else(|| lines_named(WEBGL_ENUMS, name).next());
+    line.and_then(value_in)
 }
 
-/// Every enum name, sorted.
+/// Every enum name.
 pub fn enum_names() -> impl Iterator<Item = &'static str> {
-    ENUMS.lines().map(key)
+    enum_lines().map(key)
 }
 
 /// The usual name of a value. Values below 256 have none, as too many names share them.
 pub fn enum_name(value: u32) -> Option<&'static str> {
     static NAMES: LazyLock<HashMap<i64, &str>> = LazyLock::new(|| {
-        let usual = ENUMS.lines().filter(|line| line.ends_with("usual"));
+        let usual = enum_lines().filter(|line| line.ends_with("usual"));
         usual.filter_map(|line| Some((value_in(line)?, key(line)))).collect()
     });
     NAMES.get(&value.into()).copied()
@@ -138,6 +151,12 @@ impl Command {
         }
     }
 
+    /// Reads one signature, without the cost of reading them all.
+    #[doc(hidden)]
+    pub fn read(name: &str) -> Option<Self> {
+        lines_named(COMMANDS, name).next().map(Self::parse)
+    }
+
     /// The position of the parameter called `name`.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.parameters.iter().position(|parameter| parameter.name == name)
@@ -214,7 +233,7 @@ mod tests {
 
     #[test]
     fn every_enum_is_found_by_its_name() {
-        for line in ENUMS.lines() {
+        for line in enum_lines() {
             assert_eq!(enum_value(key(line)), Some(value_in(line).unwrap()), "{line}");
         }
         assert_eq!(enum_value("GL_RGBA8"), Some(0x8058));

@@ -1,0 +1,71 @@
+//! The names of built-in profiles and extensions, as people type them.
+
+use std::sync::Arc;
+
+use crate::source::{Source, built_in_names};
+use crate::text::suggestion;
+use crate::{ProfileError, registry};
+
+const PROFILES: &str = "profiles";
+const EXTENSIONS: &str = "profiles/extensions";
+pub(crate) const REFPAGES: &str = "refpages";
+
+/// The built-in profiles: desktop, embedded and web, each from old to new.
+pub(crate) fn profiles() -> Vec<&'static str> {
+    let mut names: Vec<_> = built_in_names(PROFILES).collect();
+    names.sort_by_key(|name| (name.split('-').next(), name.ends_with("-core"), *name));
+    names
+}
+
+/// The modelled extensions.
+pub(crate) fn extensions() -> impl Iterator<Item = &'static str> {
+    built_in_names(EXTENSIONS).filter(|name| *name != REFPAGES)
+}
+
+fn source(folder: &str, name: &str) -> Option<Result<Arc<Source>, ProfileError>> {
+    Source::built_in(&format!("{folder}/{name}.toml"))
+}
+
+pub(crate) fn profile(name: &str) -> Result<Arc<Source>, ProfileError> {
+    let lower = name.trim().to_ascii_lowercase();
+    source(PROFILES, &lower).or_else(|| source(PROFILES, &format!("{lower}-core"))).unwrap_or_else(
+        || {
+            let short = profiles().into_iter().filter_map(|name| name.strip_suffix("-core"));
+            let mut hint = suggestion(&lower, profiles().into_iter().chain(short));
+            if hint.is_empty() {
+                hint = format!(
+                    "; the profiles are {}, or a path ending in .toml",
+                    profiles().join(", ")
+                );
+            }
+            Err(ProfileError::UnknownProfile { name: name.into(), hint })
+        },
+    )
+}
+
+/// WebGL writes extension names without the prefix.
+fn bare(name: &str) -> &str {
+    name.split_at_checked(3)
+        .filter(|(head, _)| head.eq_ignore_ascii_case("GL_"))
+        .map_or(name, |(_, rest)| rest)
+}
+
+pub(crate) fn same_extension(one: &str, other: &str) -> bool {
+    bare(one.trim()).eq_ignore_ascii_case(bare(other.trim()))
+}
+
+pub(crate) fn extension(name: &str) -> Result<Arc<Source>, ProfileError> {
+    let known = built_in_names(EXTENSIONS).find(|known| same_extension(known, name));
+    known.and_then(|known| source(EXTENSIONS, known)).unwrap_or_else(|| {
+        let reason = if registry::all_requirements().any(|real| same_extension(real.feature, name))
+        {
+            "glverdict does not model it; state what it changes in a profile of your own".into()
+        } else {
+            let hint = suggestion(&format!("GL_{}", bare(name)), built_in_names(EXTENSIONS));
+            let hint =
+                if hint.is_empty() { suggestion(name, built_in_names(EXTENSIONS)) } else { hint };
+            format!("no extension has that name{hint}")
+        };
+        Err(ProfileError::Extension { name: name.into(), reason })
+    })
+}

@@ -1,0 +1,212 @@
+//! The resolved profile that a context enforces.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::schema::{Api, Layer, Symbol};
+use crate::source::Source;
+use crate::stack::{Stack, is_path};
+use crate::tables::Tables;
+use crate::{ProfileError, names, write};
+
+/// A version of GL with its extensions and limits: checked, immutable and cheap to clone.
+///
+/// ```
+/// # use glverdict_profile::Profile;
+/// let phone = Profile::named("gles-3.0")?.with_limit("GL_MAX_TEXTURE_SIZE", 4096)?;
+/// assert_eq!(phone.limit("GL_MAX_TEXTURE_SIZE"), Some(4096));
+/// assert!(phone.has_function("glTexStorage2D"));
+/// # Ok::<(), glverdict_profile::ProfileError>(())
+/// ```
+#[derive(Clone)]
+pub struct Profile(Arc<Resolved>);
+
+struct Resolved {
+    name: String,
+    about: String,
+    stack: Stack,
+    overrides: Vec<(Symbol, i64)>,
+    merged: Layer,
+    tables: Tables,
+}
+
+impl Profile {
+    /// Loads a built-in profile such as `gles-3.0`, in any case, or a file whose path ends in
+    /// `.toml`. Each `+NAME` after it adds an extension, or `refpages`.
+    pub fn named(name: &str) -> Result<Self, ProfileError> {
+        let (base, additions) = split_additions(name.trim());
+        let source =
+            if is_path(base) { Source::read(Path::new(base)) } else { names::profile(base) };
+        Self::from_source(source?, additions.split('+').skip(1))
+    }
+
+    /// Loads a profile from a file, whatever its name.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, ProfileError> {
+        Self::from_source(Source::read(path.as_ref())?, [])
+    }
+
+    /// Reads a profile from TOML text. Paths in it start from the working directory.
+    pub fn from_toml(text: &str) -> Result<Self, ProfileError> {
+        let text = crate::text::decode(text.as_bytes());
+        Self::from_source(Source::parse("<text>".into(), None, text.into())?, [])
+    }
+
+    fn from_source<'a>(
+        source: Arc<Source>,
+        additions: impl IntoIterator<Item = &'a str>,
+    ) -> Result<Self, ProfileError> {
+        let name = source.layer.name.clone().unwrap_or_else(|| source.label.clone());
+        let about = source.layer.about.clone().unwrap_or_default();
+        let mut stack = Stack::default();
+        stack.add(source.clone())?;
+        let profile = Self::extend(name, about, stack, Vec::new(), additions)?;
+        if profile.tables().targets.rows().is_empty() {
+            let message =
+                "this profile has no targets; start it with `extends = \"gles-3.0\"`, say";
+            return Err(source.error(&[], message));
+        }
+        Ok(profile)
+    }
+
+    fn extend<'a>(
+        mut name: String,
+        about: String,
+        mut stack: Stack,
+        overrides: Vec<(Symbol, i64)>,
+        additions: impl IntoIterator<Item = &'a str>,
+    ) -> Result<Self, ProfileError> {
+        for addition in additions {
+            let before = stack.extensions.len();
+            stack.add_extension(addition)?;
+            name.extend(stack.extensions.get(before).map(|added| format!("+{added}")));
+        }
+        let mut merged = stack.merge();
+        merged.limits.extend(overrides.iter().copied());
+        let tables = Tables::resolve(&merged).map_err(|flaw| match overrides.last() {
+            Some(_) if flaw.path[0] == "limits" => ProfileError::Limit { reason: flaw.message },
+            _ => stack.place(&flaw),
+        })?;
+        Ok(Self(Arc::new(Resolved { name, about, stack, overrides, merged, tables })))
+    }
+
+    fn changed(
+        &self,
+        limit: Option<(Symbol, i64)>,
+        extension: Option<&str>,
+    ) -> Result<Self, ProfileError> {
+        let Resolved { name, about, stack, overrides, .. } = &*self.0;
+        let overrides = overrides.iter().copied().chain(limit).collect();
+        Self::extend(name.clone(), about.clone(), stack.clone(), overrides, extension)
+    }
+
+    /// This profile with one more extension, or with `refpages`.
+    pub fn with_extension(&self, name: &str) -> Result<Self, ProfileError> {
+        self.changed(None, Some(name))
+    }
+
+    /// This profile with another value for a limit such as `GL_MAX_TEXTURE_SIZE`.
+    pub fn with_limit(&self, name: &str, value: i64) -> Result<Self, ProfileError> {
+        let name = name.trim().to_ascii_uppercase();
+        let limit = Symbol::parse(&name).map_err(|reason| ProfileError::Limit { reason })?;
+        if !name.contains("MAX_") && self.tables().limit(limit.0).is_none() {
+            return Err(ProfileError::Limit { reason: format!("{name} is not a limit") });
+        }
+        self.changed(Some((limit, value)), None)
+    }
+
+    /// The names of the built-in profiles: desktop, embedded and web, each from old to new.
+    pub fn built_in_names() -> Vec<&'static str> {
+        names::profiles()
+    }
+
+    /// Its name, with any additions, such as `gles-3.0+GL_EXT_texture_norm16`.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// A line that describes it.
+    pub fn about(&self) -> &str {
+        &self.0.about
+    }
+
+    /// The family of APIs that it belongs to.
+    pub fn api(&self) -> Api {
+        self.0.merged.api.unwrap_or_default()
+    }
+
+    /// The major and minor version of that API.
+    pub fn version(&self) -> (u8, u8) {
+        self.tables().version.into()
+    }
+
+    /// Whether it is a core profile of desktop GL.
+    pub fn is_core(&self) -> bool {
+        self.0.merged.core == Some(true)
+    }
+
+    /// The modelled extensions that it has.
+    pub fn extensions(&self) -> impl Iterator<Item = &str> {
+        self.0.stack.extensions.iter().map(String::as_str).filter(|name| *name != names::REFPAGES)
+    }
+
+    /// The modelled extensions that can be added to it.
+    pub fn available_extensions(&self) -> Vec<&'static str> {
+        let suits =
+            |name: &&str| names::extension(name).is_ok_and(|file| self.0.stack.suits(&file.layer));
+        names::extensions()
+            .filter(|name| self.extensions().all(|own| own != *name))
+            .filter(suits)
+            .collect()
+    }
+
+    /// The value of a limit such as `GL_MAX_TEXTURE_SIZE`, if it has that limit.
+    pub fn limit(&self, name: &str) -> Option<i64> {
+        self.tables().limit(Symbol::parse(name).ok()?.0).map(i64::from)
+    }
+
+    /// Whether it has a function of exactly this name, modelled or not.
+    pub fn has_function(&self, name: &str) -> bool {
+        self.tables().functions.has_name(name)
+    }
+
+    /// All that it states, as one TOML file that loads by itself.
+    pub fn to_toml(&self) -> String {
+        let mut layer = self.0.merged.clone();
+        layer.name = Some(self.name().into());
+        layer.about = Some(self.about().into()).filter(|about: &String| !about.is_empty());
+        write::to_toml(&layer)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn tables(&self) -> &Tables {
+        &self.0.tables
+    }
+
+    /// Its files, merged.
+    #[doc(hidden)]
+    pub fn statements(&self) -> &Layer {
+        &self.0.merged
+    }
+}
+
+/// Splits a name before its first addition. A path may hold a `+` of its own.
+fn split_additions(name: &str) -> (&str, &str) {
+    let after_path = name.to_ascii_lowercase().rfind(".toml").unwrap_or(0);
+    name[after_path..].find('+').map_or((name, ""), |plus| name.split_at(after_path + plus))
+}
+
+impl fmt::Debug for Profile {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Profile").field(&self.name()).finish()
+    }
+}
+
+impl std::str::FromStr for Profile {
+    type Err = ProfileError;
+
+    fn from_str(name: &str) -> Result<Self, ProfileError> {
+        Self::named(name)
+    }
+}

@@ -1,0 +1,192 @@
+//! A profile file as TOML holds it, and how one file is laid over another.
+
+mod rows;
+mod symbol;
+
+use glverdict_pixels::Kind;
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+pub use rows::*;
+pub use symbol::{Number, Symbol};
+
+use crate::vocabulary::{Rule, Topic};
+
+/// The family of APIs that a profile belongs to. The engine never reads it; it tells which
+/// context to ask of a real driver, and which part of the registry holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Api {
+    /// Desktop OpenGL.
+    #[default]
+    Gl,
+    /// OpenGL ES.
+    Gles,
+    /// WebGL.
+    WebGl,
+}
+
+/// One file, or several merged.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Layer {
+    /// The version of the file format.
+    pub format: Option<u32>,
+    pub name: Option<String>,
+    pub about: Option<String>,
+    pub extends: Option<String>,
+    pub include: Vec<Include>,
+    pub extensions: Vec<String>,
+    /// Extensions that a device has but that are not modelled. They change no verdict.
+    pub other_extensions: Vec<String>,
+
+    /// An extension or a `[[when]]` holds on profiles that descend from one of these…
+    pub on: Vec<String>,
+    /// …and from none of these…
+    pub not_on: Vec<String>,
+    /// …and that have all of these extensions.
+    pub with: Vec<String>,
+
+    /// The title that citations start with.
+    pub spec: Option<String>,
+    pub api: Option<Api>,
+    pub version: Option<[u8; 2]>,
+    pub core: Option<bool>,
+    /// Versions and extensions of the registry whose functions and enums it has.
+    pub features: Vec<String>,
+    pub functions: Vec<String>,
+
+    pub remove: Remove,
+    pub only: Only,
+    pub behaviour: Behaviour,
+    pub limits: IndexMap<Symbol, i64>,
+    pub sections: IndexMap<Topic, String>,
+    pub accepts: IndexMap<List, Vec<Symbol>>,
+    /// Each buffer target, with the name under which `glGetIntegerv` tells its binding.
+    pub buffer_targets: IndexMap<Symbol, Symbol>,
+    pub targets: IndexMap<Symbol, TargetRow>,
+    pub formats: IndexMap<Symbol, FormatRow>,
+    pub types: IndexMap<Symbol, TypeRow>,
+    pub internal_formats: IndexMap<Symbol, InternalFormatRow>,
+    pub combinations: IndexMap<Symbol, Pairs>,
+    /// The pairs that `glReadPixels` must take from each kind of colour buffer.
+    pub readable: IndexMap<Kind, Pairs>,
+    pub texture_parameters: IndexMap<Symbol, ParameterRow>,
+    pub rules: IndexMap<Rule, RuleRow>,
+    pub rules_in: IndexMap<Topic, IndexMap<Rule, RuleRow>>,
+    pub when: Vec<Layer>,
+}
+
+/// Another file whose statements this one makes too.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Include {
+    pub file: String,
+    /// Of its internal formats, take only these.
+    pub only: Option<Vec<Symbol>>,
+    /// Of its internal formats, leave these.
+    #[serde(default)]
+    pub except: Vec<Symbol>,
+}
+
+impl Include {
+    pub(crate) fn filter(&self, layer: &mut Layer) {
+        let taken = |format: &Symbol| {
+            !self.except.contains(format)
+                && self.only.as_ref().is_none_or(|only| only.contains(format))
+        };
+        layer.internal_formats.retain(|format, _| taken(format));
+        layer.combinations.retain(|format, _| taken(format));
+    }
+}
+
+/// What a file takes away from what it inherits, before it adds anything.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Remove {
+    pub functions: Vec<String>,
+    pub limits: Vec<Symbol>,
+    pub buffer_targets: Vec<Symbol>,
+    pub targets: Vec<Symbol>,
+    pub formats: Vec<Symbol>,
+    pub types: Vec<Symbol>,
+    pub internal_formats: Vec<Symbol>,
+    pub texture_parameters: Vec<Symbol>,
+    pub accepts: IndexMap<List, Vec<Symbol>>,
+    pub combinations: IndexMap<Symbol, Pairs>,
+}
+
+/// Closed lists: whatever is not listed is refused there, and stays valid elsewhere.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Only {
+    pub image_internal_formats: Option<Vec<Symbol>>,
+    pub copy_internal_formats: Option<Vec<Symbol>>,
+    pub image_formats: Option<Vec<Symbol>>,
+    pub image_types: Option<Vec<Symbol>>,
+}
+
+impl Layer {
+    /// Takes away what `remove` lists, and every reference to it.
+    pub(crate) fn take_away(&mut self, remove: &Remove) {
+        self.remove.functions.patch(&remove.functions);
+        self.functions.retain(|name| !remove.functions.contains(name));
+        self.limits.retain(|name, _| !remove.limits.contains(name));
+        self.buffer_targets.retain(|name, _| !remove.buffer_targets.contains(name));
+        self.targets.retain(|name, _| !remove.targets.contains(name));
+        self.formats.retain(|name, _| !remove.formats.contains(name));
+        self.types.retain(|name, _| !remove.types.contains(name));
+        self.internal_formats.retain(|name, _| !remove.internal_formats.contains(name));
+        self.combinations.retain(|name, _| !remove.internal_formats.contains(name));
+        self.texture_parameters.retain(|name, _| !remove.texture_parameters.contains(name));
+        for (list, gone) in &remove.accepts {
+            self.accepts.entry(*list).or_default().retain(|name| !gone.contains(name));
+        }
+        for row in self.types.values_mut() {
+            row.formats.retain(|name| !remove.formats.contains(name));
+        }
+        for (internal, pairs) in &mut self.combinations {
+            let gone = remove.combinations.get(internal);
+            pairs.retain(|format, _| !remove.formats.contains(format));
+            for (format, types) in pairs {
+                let gone = gone.and_then(|pairs| pairs.get(format));
+                types.retain(|name| !remove.types.contains(name));
+                types.retain(|name| gone.is_none_or(|gone| !gone.contains(name)));
+            }
+        }
+    }
+
+    /// Adds the statements of `later`, which win.
+    pub(crate) fn add(&mut self, later: &Layer) {
+        self.other_extensions.patch(&later.other_extensions);
+        self.spec.patch(&later.spec);
+        self.api.patch(&later.api);
+        self.version.patch(&later.version);
+        self.core.patch(&later.core);
+        self.features.patch(&later.features);
+        self.functions.patch(&later.functions);
+        self.behaviour.patch(&later.behaviour);
+        self.limits.patch(&later.limits);
+        self.sections.patch(&later.sections);
+        self.accepts.patch(&later.accepts);
+        self.buffer_targets.patch(&later.buffer_targets);
+        self.targets.patch(&later.targets);
+        self.formats.patch(&later.formats);
+        self.types.patch(&later.types);
+        self.internal_formats.patch(&later.internal_formats);
+        self.combinations.patch(&later.combinations);
+        self.readable.patch(&later.readable);
+        self.texture_parameters.patch(&later.texture_parameters);
+        self.rules.patch(&later.rules);
+        self.rules_in.patch(&later.rules_in);
+        self.only.image_internal_formats.patch(&later.only.image_internal_formats);
+        self.only.copy_internal_formats.patch(&later.only.copy_internal_formats);
+        self.only.image_formats.patch(&later.only.image_formats);
+        self.only.image_types.patch(&later.only.image_types);
+    }
+}

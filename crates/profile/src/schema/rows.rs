@@ -1,0 +1,331 @@
+//! The rows of a profile's tables. Every field is optional, because a row states only what it
+//! changes in the row of the same name that it inherits.
+
+use glverdict_pixels::{Channel, Codec, Encoding, Kind};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use strum::{EnumCount, EnumIter, IntoStaticStr};
+
+use super::{Number, Symbol};
+use crate::tables::{ErrorCode, Shape};
+use crate::vocabulary::Topic;
+
+/// Lays a later statement over an earlier one.
+pub trait Patch {
+    /// Takes what `later` states, and keeps the rest.
+    fn patch(&mut self, later: &Self);
+}
+
+impl<T: Clone> Patch for Option<T> {
+    fn patch(&mut self, later: &Self) {
+        if later.is_some() {
+            self.clone_from(later);
+        }
+    }
+}
+
+/// Lists grow.
+impl<T: Clone + PartialEq> Patch for Vec<T> {
+    fn patch(&mut self, later: &Self) {
+        for item in later {
+            if !self.contains(item) {
+                self.push(item.clone());
+            }
+        }
+    }
+}
+
+impl<K: Clone + Eq + std::hash::Hash, V: Clone + Patch> Patch for IndexMap<K, V> {
+    fn patch(&mut self, later: &Self) {
+        for (key, value) in later {
+            match self.get_mut(key) {
+                Some(earlier) => earlier.patch(value),
+                None => _ = self.insert(key.clone(), value.clone()),
+            }
+        }
+    }
+}
+
+macro_rules! patch_by_replacing {
+    ($($plain:ty),*) => {$(
+        impl Patch for $plain {
+            fn patch(&mut self, later: &Self) {
+                self.clone_from(later);
+            }
+        }
+    )*};
+}
+patch_by_replacing!(i64, String, Symbol);
+
+/// Declares a row: a struct that refuses unknown keys and patches field by field.
+macro_rules! row {
+    ($(#[$about:meta])* pub struct $name:ident { $($(#[$note:meta])* pub $field:ident: $kind:ty,)* }) => {
+        $(#[$about])*
+        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+        #[non_exhaustive]
+        pub struct $name { $($(#[$note])* pub $field: $kind,)* }
+
+        impl Patch for $name {
+            fn patch(&mut self, later: &Self) {
+                $(self.$field.patch(&later.$field);)*
+            }
+        }
+    };
+}
+
+/// The types that go with each format.
+pub type Pairs = IndexMap<Symbol, Vec<Symbol>>;
+
+row! {
+    /// A texture target.
+    pub struct TargetRow {
+        pub shape: Option<Shape>,
+        /// Which face of a cube map it names.
+        pub face: Option<u8>,
+        pub proxy: Option<bool>,
+        /// The limit on its width, and on its other sizes that shrink with the level.
+        pub size_limit: Option<Symbol>,
+        pub layer_limit: Option<Symbol>,
+        /// The name under which `glGetIntegerv` tells the bound texture.
+        pub binding: Option<Symbol>,
+        /// Whether it takes depth and stencil formats. True unless stated.
+        pub depth: Option<bool>,
+        /// Whether `glCopyTexImage*` takes it. True unless stated.
+        pub copy: Option<bool>,
+    }
+}
+
+row! {
+    /// A pixel format.
+    pub struct FormatRow {
+        pub channels: Option<Vec<Channel>>,
+        pub integer: Option<bool>,
+        /// Whether uploads take it. True unless stated.
+        pub image: Option<bool>,
+        /// Whether `glGetTexImage` takes it. As `image` unless stated.
+        pub get: Option<bool>,
+        /// Whether `glReadPixels` takes it. True unless stated.
+        pub read: Option<bool>,
+    }
+}
+
+row! {
+    /// A pixel type.
+    pub struct TypeRow {
+        pub encoding: Option<Encoding>,
+        /// For a packed type, the formats that it goes with.
+        pub formats: Vec<Symbol>,
+        /// Whether uploads take it. True unless stated.
+        pub image: Option<bool>,
+        /// Whether `glGetTexImage` and `glReadPixels` take it. True unless stated.
+        pub read: Option<bool>,
+    }
+}
+
+/// Whether a compressed format names its encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Compression {
+    Generic,
+    Specific,
+}
+
+row! {
+    /// An internal format.
+    pub struct InternalFormatRow {
+        pub base: Option<Symbol>,
+        pub kind: Option<Kind>,
+        pub red: Option<u8>,
+        pub green: Option<u8>,
+        pub blue: Option<u8>,
+        pub alpha: Option<u8>,
+        pub luminance: Option<u8>,
+        pub intensity: Option<u8>,
+        pub depth: Option<u8>,
+        pub stencil: Option<u8>,
+        pub shared: Option<u8>,
+        pub srgb: Option<bool>,
+        /// For an unsized or generic format, the format that it becomes.
+        pub stored_as: Option<Symbol>,
+        /// Pixel types that make it become another one.
+        pub stored_by_type: IndexMap<Symbol, Symbol>,
+        pub compressed: Option<Compression>,
+        pub codec: Option<Codec>,
+        /// The shapes that a specific compressed format can be stored in.
+        pub shapes: Vec<Shape>,
+        /// Shapes that the text neither gives nor refuses it.
+        pub unsettled_shapes: Vec<Shape>,
+        /// Whether uncompressed pixels can be written into it. True unless stated.
+        pub copyable: Option<bool>,
+        /// Whether part of an image can be replaced. True unless stated.
+        pub sub_image: Option<bool>,
+        /// Whether an image must be made of whole blocks.
+        pub whole_blocks: Option<bool>,
+        /// Whether `glTexImage*` takes it.
+        pub image: Option<bool>,
+        /// Whether `glCopyTexImage*` takes it. As `image` unless stated.
+        pub copy: Option<bool>,
+        /// Whether `glTexStorage*` takes it.
+        pub storage: Option<bool>,
+        /// Whether `glRenderbufferStorage` takes it.
+        pub renderbuffer: Option<bool>,
+        pub renderable: Option<bool>,
+        pub filterable: Option<bool>,
+        /// Whether `glGenerateMipmap` takes it, where the profile restricts that.
+        pub mipmaps: Option<bool>,
+        /// Whether the text leaves open that it is accepted.
+        pub unsettled: Option<bool>,
+        /// Further pairs that `glReadPixels` must take from it.
+        pub read: Pairs,
+    }
+}
+
+/// What a texture parameter holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ValueKind {
+    #[default]
+    Integer,
+    Float,
+    /// Floats that integer calls give and get in normalised form.
+    Color,
+    Boolean,
+}
+
+row! {
+    /// A parameter of textures, and perhaps of samplers.
+    pub struct ParameterRow {
+        pub kind: Option<ValueKind>,
+        /// Its first value; four numbers make it a vector.
+        pub initial: Option<Vec<Number>>,
+        /// The enums that it takes, if it is an enum.
+        pub values: Vec<Symbol>,
+        /// A list under `[accepts]` that holds them instead.
+        pub accepts: Option<List>,
+        pub least: Option<f64>,
+        pub sampler: Option<bool>,
+        pub read_only: Option<bool>,
+    }
+}
+
+/// What breaking a rule does on a proxy target.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum OnProxy {
+    /// The same as on a real target.
+    #[default]
+    Error,
+    /// No error; the proxy's state becomes zero.
+    Unsupported,
+    /// As `Unsupported`, but the error is allowed too.
+    UnsupportedOrError,
+    /// As `Error`, but no error is allowed too.
+    ErrorOrUnsupported,
+    /// The proxy is set as usual, but the error is allowed too.
+    IgnoredOrError,
+}
+
+/// What a profile says about a rule.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct RuleRow {
+    /// What the context records. `GL_NO_ERROR` makes the rule a warning.
+    pub error: Option<ErrorCode>,
+    /// The other answers that an implementation may give.
+    pub also: Option<Vec<ErrorCode>>,
+    /// The topic whose section states the rule, if not that of the function.
+    pub section: Option<Topic>,
+    /// A citation in full, for a rule that another document states.
+    pub cite: Option<String>,
+    pub on_proxy: Option<OnProxy>,
+    pub off: Option<bool>,
+}
+
+impl Patch for RuleRow {
+    fn patch(&mut self, later: &Self) {
+        // A new error turns the rule on, and ends the old error's alternatives and source.
+        if later.error.is_some() {
+            (self.error, self.also, self.cite, self.off) = (later.error, None, None, None);
+        }
+        self.also.patch(&later.also);
+        self.section.patch(&later.section);
+        self.cite.patch(&later.cite);
+        self.on_proxy.patch(&later.on_proxy);
+        self.off.patch(&later.off);
+    }
+}
+
+/// How signed normalised integers map to floats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SignedRule {
+    /// `c / (2^(b-1) - 1)`: zero is exact.
+    #[default]
+    Symmetric,
+    /// `(2c + 1) / (2^b - 1)`: every integer is used.
+    FullRange,
+}
+
+row! {
+    /// The differences between versions that are no table and no rule.
+    pub struct Behaviour {
+        pub max_border: Option<u8>,
+        pub signed_rule: Option<SignedRule>,
+        /// Whether `glTexImage*` takes the specific compressed formats.
+        pub compresses_uploads: Option<bool>,
+        /// Whether renderbuffers take unsized formats.
+        pub unsized_renderbuffers: Option<bool>,
+        /// Whether `glReadPixels` clamps colours from fixed-point buffers until told otherwise.
+        pub clamps_reads: Option<bool>,
+        /// Whether clears encode sRGB without `GL_FRAMEBUFFER_SRGB`.
+        pub always_encodes_srgb: Option<bool>,
+        /// The internal format of a level that has no image.
+        pub empty_format: Option<Symbol>,
+    }
+}
+
+/// A list of enums under `[accepts]`.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    Serialize,
+    Deserialize,
+    EnumCount,
+    EnumIter,
+    IntoStaticStr,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum List {
+    PixelStore,
+    PixelTransfer,
+    LevelParameters,
+    WrapModes,
+    Swizzles,
+    BufferUsages,
+    MapAccesses,
+    FramebufferTargets,
+    /// The attachment points other than the colour ones.
+    Attachments,
+    /// The names of the default framebuffer's colour buffers.
+    WindowBuffers,
+    /// Base formats whose uncompressed internal formats are renderable unless they say otherwise.
+    RenderableBases,
+    /// Renderable formats that an implementation may still call unsupported.
+    OptionalRenderable,
+    Primitives,
+    /// The capabilities of `glEnable` that change what a clear writes.
+    Capabilities,
+    ClampTargets,
+    /// Single bits, here and below.
+    ClearBits,
+    MapBits,
+    StorageBits,
+}

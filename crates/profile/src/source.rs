@@ -1,0 +1,133 @@
+//! Profile files, built in or on disk: reading them, and finding a statement's line.
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use toml::de::{DeTable, DeValue};
+
+use crate::ProfileError;
+use crate::schema::{Layer, Symbol};
+
+const FORMAT_VERSION: u32 = 1;
+const LARGEST_FILE: u64 = 4 << 20;
+
+const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
+
+/// A parsed file.
+#[derive(Debug)]
+pub(crate) struct Source {
+    /// Its path as messages show it.
+    pub label: String,
+    /// Where it is on disk, without links. `None` for a built-in file or plain text.
+    pub path: Option<PathBuf>,
+    pub layer: Layer,
+    text: Cow<'static, str>,
+}
+
+/// The names of the built-in files directly in `folder`, without their ending.
+pub(crate) fn built_in_names(folder: &str) -> impl Iterator<Item = &'static str> {
+    let stems = BUILT_IN.iter().filter_map(move |(path, _)| {
+        path.strip_prefix(folder)?.strip_prefix('/')?.strip_suffix(".toml")
+    });
+    stems.filter(|stem| !stem.contains('/'))
+}
+
+impl Source {
+    /// The built-in file at `path` in the project, parsed once.
+    pub fn built_in(path: &str) -> Option<Result<Arc<Self>, ProfileError>> {
+        type Parsed = OnceLock<Result<Arc<Source>, ProfileError>>;
+        static PARSED: [Parsed; BUILT_IN.len()] = [const { OnceLock::new() }; BUILT_IN.len()];
+        let position = BUILT_IN.iter().position(|(built_in, _)| *built_in == path)?;
+        let parse = || Self::parse(path.into(), None, BUILT_IN[position].1.into());
+        Some(PARSED[position].get_or_init(parse).clone())
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.text, Cow::Borrowed(_))
+    }
+
+    pub fn read(path: &Path) -> Result<Arc<Self>, ProfileError> {
+        let label = path.display().to_string();
+        let unreadable = |reason: String| ProfileError::Unreadable { file: label.clone(), reason };
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
+            .map_err(|error| unreadable(error.to_string()))?;
+        if bytes.len() as u64 > LARGEST_FILE {
+            return Err(unreadable(format!("a profile may have at most {LARGEST_FILE} bytes")));
+        }
+        let real = path.canonicalize().unwrap_or_else(|_| path.into());
+        Self::parse(label, Some(real), crate::text::decode(&bytes).into())
+    }
+
+    pub fn parse(
+        label: String,
+        path: Option<PathBuf>,
+        text: Cow<'static, str>,
+    ) -> Result<Arc<Self>, ProfileError> {
+        let mut source = Self { label, path, layer: Layer::default(), text };
+        match toml::from_str(&source.text) {
+            Ok(layer) => source.layer = layer,
+            Err(error) => {
+                let offset = error.span().map_or(0, |span| span.start);
+                return Err(source.too_new().unwrap_or(source.error_at(offset, error.message())));
+            }
+        }
+        let later = source.layer.format.is_some_and(|format| format > FORMAT_VERSION);
+        match later.then(|| source.too_new()).flatten() {
+            Some(error) => Err(error),
+            None => Ok(Arc::new(source)),
+        }
+    }
+
+    /// A file of a later format is better told so than told of its unknown keys.
+    fn too_new(&self) -> Option<ProfileError> {
+        let table: toml::Table = self.text.parse().ok()?;
+        let format = table.get("format")?.as_integer()?;
+        let message = format!(
+            "format {format} needs a later glverdict; this one reads format {FORMAT_VERSION}"
+        );
+        (format > FORMAT_VERSION.into()).then(|| self.error(&["format"], &message))
+    }
+
+    fn error_at(&self, offset: usize, message: &str) -> ProfileError {
+        let before = self.text.bytes().take(offset);
+        let line = 1 + before.filter(|&byte| byte == b'\n').count();
+        ProfileError::Invalid { file: self.label.clone(), line, message: message.into() }
+    }
+
+    /// An error at the statement that `keys` lead to, or else at the top of the file.
+    pub fn error(&self, keys: &[&str], message: &str) -> ProfileError {
+        self.error_at(self.offset_of(keys).unwrap_or(0), message)
+    }
+
+    /// Where the statement that `keys` lead to starts, if this file makes it.
+    pub fn offset_of(&self, keys: &[&str]) -> Option<usize> {
+        let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
+        find(&root, keys).or_else(|| find(&root, &[&["when"], keys].concat()))
+    }
+}
+
+fn same_key(written: &str, wanted: &str) -> bool {
+    let is_enum = |text: &str| text.starts_with("GL_") || text.starts_with("0x");
+    written == wanted
+        || is_enum(written) && is_enum(wanted) && Symbol::parse(written) == Symbol::parse(wanted)
+}
+
+/// Follows `keys` through tables and arrays. The last may be a string instead of a key.
+fn find(value: &DeValue, keys: &[&str]) -> Option<usize> {
+    let (wanted, rest) = keys.split_first()?;
+    match value {
+        DeValue::Table(table) => {
+            let (key, inner) = table.iter().find(|(key, _)| same_key(key.get_ref(), wanted))?;
+            if rest.is_empty() { Some(key.span().start) } else { find(inner.get_ref(), rest) }
+        }
+        DeValue::Array(items) => items.iter().find_map(|item| match item.get_ref() {
+            DeValue::String(text) => same_key(text, wanted).then(|| item.span().start),
+            inner => find(inner, keys),
+        }),
+        _ => None,
+    }
+}

@@ -1,0 +1,249 @@
+//! Gathers the files that make a profile, in the order in which they apply, and merges them.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::schema::{Include, Layer, Patch};
+use crate::source::Source;
+use crate::tables::Flaw;
+use crate::{ProfileError, names, registry};
+
+const DEEPEST_CHAIN: usize = 64;
+const MOST_FILES: usize = 1024;
+
+/// A file, or one of its `[[when]]` blocks.
+#[derive(Clone, Debug)]
+struct Part {
+    source: Arc<Source>,
+    block: Option<usize>,
+    /// The files that it includes, each with the `include` that asks for it.
+    included: Vec<(Include, Vec<Part>)>,
+}
+
+impl Part {
+    fn layer(&self) -> &Layer {
+        self.block.map_or(&self.source.layer, |block| &self.source.layer.when[block])
+    }
+
+    fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Part)) {
+        self.included.iter().flat_map(|(_, parts)| parts).for_each(|part| part.visit(visitor));
+        visitor(self);
+    }
+}
+
+/// Everything that a profile is made of.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stack {
+    parts: Vec<Part>,
+    /// The names of the files that it descends from or includes.
+    lineage: Vec<String>,
+    pub extensions: Vec<String>,
+    files: usize,
+}
+
+impl Stack {
+    /// Adds a profile, after all that it extends.
+    pub fn add(&mut self, source: Arc<Source>) -> Result<(), ProfileError> {
+        self.add_file(source, &mut Vec::new())
+    }
+
+    pub fn add_extension(&mut self, name: &str) -> Result<(), ProfileError> {
+        let source = names::extension(name)?;
+        let known = source.layer.name.clone().unwrap_or_default();
+        if self.extensions.contains(&known) {
+            return Ok(());
+        }
+        if !self.suits(&source.layer) {
+            let reason = format!("it is written for {}", audience(&source.layer));
+            return Err(ProfileError::Extension { name: known, reason });
+        }
+        self.extensions.push(known);
+        self.add(source)
+    }
+
+    fn add_file(
+        &mut self,
+        source: Arc<Source>,
+        chain: &mut Vec<Arc<Source>>,
+    ) -> Result<(), ProfileError> {
+        chain.push(source.clone());
+        if let Some(parent) = &source.layer.extends {
+            let mut names = parent.split('+');
+            let base = names.next().unwrap_or_default();
+            let found = if is_path(base) { beside(&source, base) } else { names::profile(base) };
+            let found = self.follow(found, &["extends"], chain)?;
+            self.add_file(found, chain)?;
+            for name in names {
+                self.add_extension(name)
+                    .map_err(|error| source.error(&["extends"], &error.to_string()))?;
+            }
+        }
+        for name in &source.layer.extensions {
+            let placed =
+                |error: ProfileError| source.error(&["extensions", name], &error.to_string());
+            self.add_extension(name).map_err(placed)?;
+        }
+        let parts = self.parts_of(&source, chain)?;
+        self.parts.extend(parts);
+        chain.pop();
+        Ok(())
+    }
+
+    fn parts_of(
+        &mut self,
+        source: &Arc<Source>,
+        chain: &mut Vec<Arc<Source>>,
+    ) -> Result<Vec<Part>, ProfileError> {
+        self.lineage.extend(source.layer.name.clone());
+        let blocks = (0..source.layer.when.len()).map(Some);
+        let mut parts = Vec::new();
+        for block in [None].into_iter().chain(blocks) {
+            let mut part = Part { source: source.clone(), block, included: Vec::new() };
+            if block.is_some() {
+                check_standalone(part.layer(), source, "a [[when]] block")?;
+            }
+            for include in part.layer().include.clone() {
+                let keys = ["include", "file"];
+                let found = self.follow(included(source, &include.file), &keys, chain)?;
+                check_include(&include, &found, source)?;
+                chain.push(found.clone());
+                part.included.push((include, self.parts_of(&found, chain)?));
+                chain.pop();
+            }
+            parts.push(part);
+        }
+        Ok(parts)
+    }
+
+    /// Checks a reference from the last file of `chain`, and blames that file if it is bad.
+    fn follow(
+        &mut self,
+        found: Result<Arc<Source>, ProfileError>,
+        keys: &[&str],
+        chain: &[Arc<Source>],
+    ) -> Result<Arc<Source>, ProfileError> {
+        let blame = |message: &str| chain[chain.len() - 1].error(keys, message);
+        let found = found.map_err(|error| match error {
+            ProfileError::Invalid { .. } => error,
+            other => blame(&other.to_string()),
+        })?;
+        self.files += 1;
+        let same = |file: &Arc<Source>| file.path.is_some() && file.path == found.path;
+        if let Some(start) = chain.iter().position(same) {
+            let labels: Vec<_> =
+                chain[start..].iter().chain([&found]).map(|file| &*file.label).collect();
+            return Err(blame(&format!("`{}` makes a cycle: {}", keys[0], labels.join(" -> "))));
+        }
+        if chain.len() >= DEEPEST_CHAIN || self.files > MOST_FILES {
+            let limits = format!(
+                "a profile may be {DEEPEST_CHAIN} files deep, and {MOST_FILES} files in all"
+            );
+            return Err(blame(&limits));
+        }
+        Ok(found)
+    }
+
+    /// Whether an extension or a block holds here.
+    pub fn suits(&self, layer: &Layer) -> bool {
+        let descends = |name: &String| self.lineage.contains(name);
+        let has =
+            |name: &String| self.extensions.iter().any(|own| names::same_extension(own, name));
+        (layer.on.is_empty() || layer.on.iter().any(descends))
+            && !layer.not_on.iter().any(descends)
+            && layer.with.iter().all(has)
+    }
+
+    pub fn merge(&self) -> Layer {
+        let mut merged = Layer::default();
+        self.merge_parts(&self.parts, &[], &mut merged);
+        let registered = |name: &&String| registry::requirements(name).next().is_some();
+        merged.features.patch(&self.extensions.iter().filter(registered).cloned().collect());
+        merged
+    }
+
+    fn merge_parts(&self, parts: &[Part], filters: &[&Include], merged: &mut Layer) {
+        for part in parts.iter().filter(|part| part.block.is_none() || self.suits(part.layer())) {
+            let layer = part.layer();
+            if layer.remove != Default::default() {
+                merged.take_away(&layer.remove);
+            }
+            for (include, parts) in &part.included {
+                self.merge_parts(parts, &[filters, &[include]].concat(), merged);
+            }
+            if filters.iter().all(|include| include.only.is_none() && include.except.is_empty()) {
+                merged.add(layer);
+            } else {
+                let mut filtered = layer.clone();
+                filters.iter().for_each(|include| include.filter(&mut filtered));
+                merged.add(&filtered);
+            }
+        }
+    }
+
+    /// Blames the last file that makes the statement at fault, or else the last file of all.
+    pub fn place(&self, flaw: &Flaw) -> ProfileError {
+        let keys: Vec<&str> = flaw.path.iter().map(String::as_str).collect();
+        let mut sources = Vec::new();
+        self.parts.iter().for_each(|part| part.visit(&mut |part| sources.push(&part.source)));
+        let own = sources.iter().rev().find(|source| !source.is_built_in());
+        let stating = sources.iter().rev().find(|source| source.offset_of(&keys).is_some());
+        match (stating, own) {
+            // What a user's file removes can break a built-in row that they never wrote.
+            (Some(source), Some(own)) if source.is_built_in() => {
+                own.error(&["remove"], &flaw.message)
+            }
+            (Some(source), _) | (None, Some(source)) => source.error(&keys, &flaw.message),
+            (None, None) => ProfileError::Limit { reason: flaw.message.clone() },
+        }
+    }
+}
+
+pub(crate) fn is_path(name: &str) -> bool {
+    name.trim().to_ascii_lowercase().ends_with(".toml")
+}
+
+fn beside(source: &Source, file: &str) -> Result<Arc<Source>, ProfileError> {
+    let folder = source.path.as_ref().and(Path::new(&source.label).parent());
+    Source::read(&folder.unwrap_or(Path::new("")).join(file.trim()))
+}
+
+/// A user's file includes one beside it, or else a built-in one by its path in the project.
+fn included(source: &Source, file: &str) -> Result<Arc<Source>, ProfileError> {
+    let missing =
+        || ProfileError::Unreadable { file: file.into(), reason: "it is not built in".into() };
+    if source.is_built_in() {
+        return Source::built_in(file).unwrap_or_else(|| Err(missing()));
+    }
+    beside(source, file).or_else(|error| match error {
+        ProfileError::Unreadable { .. } => Source::built_in(file).unwrap_or(Err(error)),
+        invalid => Err(invalid),
+    })
+}
+
+fn check_standalone(layer: &Layer, source: &Source, what: &str) -> Result<(), ProfileError> {
+    let key = match layer {
+        Layer { extends: Some(_), .. } => "extends",
+        _ if !layer.extensions.is_empty() => "extensions",
+        _ => return Ok(()),
+    };
+    Err(source.error(&[key], &format!("{what} cannot have `{key}`")))
+}
+
+fn check_include(include: &Include, found: &Source, source: &Source) -> Result<(), ProfileError> {
+    check_standalone(&found.layer, found, "an included file")?;
+    let mut named = include.only.iter().flatten().chain(&include.except);
+    match named.find(|format| !found.layer.internal_formats.contains_key(*format)) {
+        Some(format) => {
+            Err(source.error(&["include"], &format!("{} has no {format}", include.file)))
+        }
+        None => Ok(()),
+    }
+}
+
+fn audience(extension: &Layer) -> String {
+    let mut text = format!("{} and what extends them", extension.on.join(", "));
+    if !extension.not_on.is_empty() {
+        text += &format!(", but not {}", extension.not_on.join(", "));
+    }
+    text
+}

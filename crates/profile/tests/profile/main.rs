@@ -1,0 +1,4 @@
+//! Profiles as users load them.
+
+mod built_in;
+mod own_files;
