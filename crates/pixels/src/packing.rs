@@ -1,5 +1,5 @@
 //! One description for a pixel in client memory and a texel in storage: fields of bits in a
-//! little-endian word of up to 16 bytes.
+//! little-endian word of up to 16 bytes. No field crosses a multiple of 32 bits.
 
 use crate::number::{self, Number, mask};
 use crate::{Channel, ClientFormat, Encoding, Kind, TexelFormat};
@@ -44,9 +44,8 @@ impl Field {
 /// The fields of a pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Packing {
-    /// The first `count` are the fields.
-    pub list: [Field; 4],
-    pub count: u8,
+    list: [Field; 4],
+    count: u8,
     pub bytes: u8,
     /// The bytes in each datum that memory holds in big-endian order, or 1.
     pub swap: u8,
@@ -78,7 +77,11 @@ impl Packing {
             Number::Float => matches!(bits, 10 | 11 | 16 | 32),
             _ => (1..=32).contains(&bits),
         };
-        if is_number && self.count < 4 && shift + bits <= 8 * u32::from(self.bytes) {
+        if is_number
+            && self.count < 4
+            && shift + bits <= 8 * u32::from(self.bytes)
+            && shift % 32 + bits <= 32
+        {
             self.list[usize::from(self.count)] =
                 Field { channel, number, shift: shift as u8, bits: bits as u8 };
             self.count += 1;
@@ -151,25 +154,33 @@ impl Packing {
             Kind::Uint => Number::Uint,
             Kind::Int => Number::Int,
         };
+        let (total, slot) = measure(format);
+        let mut packing = Self::empty(Self::texel_bytes(format));
         let fields = format
             .channels()
-            .take(4)
-            .map(|channel| (channel, number(channel), format.bits_of(channel).min(32).into()));
-        let (total, is_array) = measure(format);
-        let bytes = Self::texel_bytes(format);
-        let from_highest =
-            !is_array && total == 8 * bytes && (bytes <= 2 || format.has(Channel::Stencil));
-        let mut packing = Self::empty(bytes);
-        packing.extend(fields, !from_highest);
-        packing.shared_exponent = format.shared != 0 && bytes == 4;
+            .map(|channel| (channel, number(channel), format.bits_of(channel).into()));
+        if let Some(slot) = slot {
+            fields.zip(0..).for_each(|((channel, number, bits), index)| {
+                packing.push(channel, number, index * slot, bits)
+            });
+        } else {
+            let from_highest =
+                matches!(total, 8 | 16) || (total == 32 && format.has(Channel::Stencil));
+            packing.extend(fields, !from_highest);
+        }
+        packing.shared_exponent = format.shared != 0 && packing.bytes == 4;
         packing
     }
 
-    /// The bytes in an uncompressed texel: an array of equal elements, or else one word.
+    /// The bytes in an uncompressed texel.
     #[inline]
     pub fn texel_bytes(format: &TexelFormat) -> u32 {
-        let (total, is_array) = measure(format);
-        if is_array { total / 8 } else { total.div_ceil(8).next_power_of_two() }.min(16)
+        match measure(format) {
+            (_, Some(slot)) => {
+                slot / 8 * format.bits.iter().filter(|&&bits| bits != 0).count().min(4) as u32
+            }
+            (total, None) => total.div_ceil(8).next_power_of_two(),
+        }
     }
 
     /// Sixteen bytes that begin with an `f32` for each of these channels.
@@ -187,6 +198,25 @@ impl Packing {
         }
         part.partial |= part.count != self.count;
         part
+    }
+
+    /// The same pixel as a shader reads it.
+    pub fn spread(self) -> Self {
+        Self { spreads: true, ..self }
+    }
+
+    /// One element as a pixel of its own, if the pixel is an array of like elements.
+    pub fn element(&self) -> Option<Self> {
+        let first = *self.fields().first()?;
+        let in_place = |(field, index): (&Field, u8)| {
+            field.is_like(first) && field.shift == index * first.bits
+        };
+        let is_array = matches!(first.bits, 8 | 16 | 32)
+            && self.count * (first.bits / 8) == self.bytes
+            && self.swap <= first.bits / 8
+            && !self.shared_exponent
+            && self.fields().iter().zip(0..).all(in_place);
+        is_array.then_some(Self { count: 1, bytes: first.bits / 8, ..*self })
     }
 
     /// Gives the bits of one channel another meaning.
@@ -250,10 +280,15 @@ impl Packing {
     }
 }
 
-/// The bits of all channels, and whether each has the same 8, 16 or 32.
+/// The bits of all channels and, unless they share one word, the bits that each is given.
 #[inline]
-fn measure(format: &TexelFormat) -> (u32, bool) {
+fn measure(format: &TexelFormat) -> (u32, Option<u32>) {
     let total = format.bits.iter().map(|&bits| u32::from(bits)).sum();
-    let any = format.bits.iter().fold(0, |any, bits| any | bits);
-    (total, matches!(any, 8 | 16 | 32))
+    let any = u32::from(format.bits.iter().fold(0, |any, bits| any | bits));
+    let widest = || format.bits.into_iter().max().map_or(0, u32::from);
+    (
+        total,
+        (matches!(any, 8 | 16 | 32) || total > 32)
+            .then(|| widest().next_power_of_two().clamp(8, 32)),
+    )
 }

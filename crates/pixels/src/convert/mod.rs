@@ -1,10 +1,20 @@
 //! Converts runs of pixels from one [`Packing`] to another.
+//!
+//! `reference` defines the result. `planes` gives it for any pair a chunk at a time, and `avx2`
+//! for the common pairs at the speed of memory.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod planes;
 mod reference;
+mod shuffle;
+#[cfg(test)]
+mod tests;
 
 use crate::number::Number;
 use crate::packing::{Field, Packing};
 use crate::{Channel, Transfer};
+use planes::Route;
 
 /// The places of a pixel's values after red, green, blue and alpha.
 const ALPHA: usize = 3;
@@ -59,6 +69,33 @@ pub(crate) struct Steps {
     pub clamp_depth: bool,
 }
 
+/// The instructions that a conversion may use.
+#[derive(Clone, Copy, Debug)]
+enum Isa {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Detected),
+}
+
+impl Isa {
+    fn best() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(detected) = avx2::Detected::new() {
+            return Isa::Avx2(detected);
+        }
+        Isa::Portable
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Path {
+    Copy,
+    Reference,
+    Planes(Isa),
+    #[cfg(target_arch = "x86_64")]
+    Kernel(avx2::Detected, avx2::Kernel),
+}
+
 /// A conversion, ready to run.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Converter<'a> {
@@ -66,16 +103,97 @@ pub(crate) struct Converter<'a> {
     pub to: Packing,
     steps: Steps,
     transfer: &'a Transfer,
+    /// How each field of `to` is made.
+    routes: [Route; 4],
+    /// An element of `from` and one of `to`, where each element is converted alike.
+    elements: Option<[Packing; 2]>,
+    path: Path,
 }
 
 impl<'a> Converter<'a> {
     pub fn new(from: Packing, to: Packing, steps: Steps, transfer: &'a Transfer) -> Self {
-        Self { from, to, steps, transfer }
+        let plain = Self {
+            from,
+            to,
+            steps,
+            transfer,
+            routes: [Route::Constant(0); 4],
+            elements: None,
+            path: Path::Reference,
+        };
+        plain.planned(Isa::best())
+    }
+
+    fn planned(mut self, isa: Isa) -> Self {
+        for (index, &field) in self.to.fields().iter().enumerate() {
+            self.routes[index] = self.route(field);
+        }
+        self.elements = self.like_elements();
+        self.path = match isa {
+            _ if self.is_copy() => Path::Copy,
+            _ if self.copies_shared_exponent() => Path::Reference,
+            Isa::Portable => Path::Planes(isa),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(detected) => avx2::Kernel::choose(&self)
+                .map_or(Path::Planes(isa), |kernel| Path::Kernel(detected, kernel)),
+        };
+        self
     }
 
     /// Fills `target` with whole pixels, from as many at the beginning of `source`.
+    #[inline]
     pub fn run(&self, source: &[u8], target: &mut [u8]) {
-        self.run_reference(source, target);
+        self.run_part(source, target, false);
+    }
+
+    /// Like [`Self::run`]. If the whole job `is_large`, the result need not stay in the cache.
+    #[inline]
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub fn run_part(&self, source: &[u8], target: &mut [u8], is_large: bool) {
+        match &self.path {
+            Path::Copy => target.copy_from_slice(&source[..target.len()]),
+            Path::Reference => self.run_reference(source, target),
+            Path::Planes(Isa::Portable) => self.run_portable(source, target),
+            #[cfg(target_arch = "x86_64")]
+            Path::Planes(Isa::Avx2(detected)) => detected.run_planes(self, source, target),
+            #[cfg(target_arch = "x86_64")]
+            Path::Kernel(detected, kernel) => detected.run(kernel, source, target, is_large),
+        }
+    }
+
+    #[inline(never)]
+    fn run_portable(&self, source: &[u8], target: &mut [u8]) {
+        self.run_planes(Isa::Portable, source, target);
+    }
+
+    /// The fields of `to`, each with its route.
+    #[inline]
+    fn routed(&self) -> impl Iterator<Item = (Field, Route)> {
+        self.to.fields().iter().copied().zip(self.routes)
+    }
+
+    fn is_copy(&self) -> bool {
+        let stays = |(field, route): (Field, Route)| matches!(route, Route::Verbatim(source) if source.shift == field.shift);
+        let fills_pixel = self.to.used_bits().count_ones() == 8 * u32::from(self.to.bytes);
+        (self.from.bytes, self.from.swap) == (self.to.bytes, self.to.swap)
+            && fills_pixel
+            && self.routed().all(stays)
+    }
+
+    fn copies_shared_exponent(&self) -> bool {
+        let fields = self.to.fields();
+        self.to.shared_exponent && fields.iter().any(|&field| self.verbatim(field).is_some())
+    }
+
+    fn like_elements(&self) -> Option<[Packing; 2]> {
+        let (from, to) = (self.from.fields(), self.to.fields());
+        let in_step = |(&source, &target): (&Field, &Field)| {
+            source_of(&self.from, slot(target.channel)) == Some(source)
+                && !self.computes(target)
+                && !target.wraps()
+        };
+        let alike = from.len() == to.len() && from.iter().zip(to).all(in_step);
+        alike.then(|| Some([self.from.element()?, self.to.element()?]))?
     }
 
     fn transfers_color(&self) -> bool {
@@ -127,7 +245,10 @@ impl<'a> Converter<'a> {
         let source = source_of(&self.from, slot(target.channel))?;
         let same_scale = match (self.from.shared_exponent, self.to.shared_exponent) {
             (false, false) => true,
-            (true, true) => self.from.fields() == self.to.fields(),
+            (true, true) => {
+                self.from.fields() == self.to.fields()
+                    && !self.to.fields().iter().any(|&field| self.computes(field))
+            }
             _ => false,
         };
         let loses_sign = target.wraps() && target.number == Number::Int;

@@ -24,9 +24,7 @@ impl Converter<'_> {
             fields.get(index).map_or(0.0, |&field| self.finished(field, &values))
         }));
         if self.to.shared_exponent {
-            let is_copy =
-                !fields.is_empty() && fields.iter().all(|&field| self.verbatim(field).is_some());
-            return if is_copy { word } else { encoded };
+            return if self.copies_shared_exponent() { word } else { encoded };
         }
         fields.iter().fold(encoded, |encoded, &field| match self.verbatim(field) {
             Some(source) => {

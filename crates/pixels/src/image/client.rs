@@ -5,13 +5,56 @@ use crate::convert::{Converter, Steps};
 use crate::number::Number;
 use crate::packing::Packing;
 use crate::storage::in_parallel;
-use crate::{Channel, Clamp, Encoding, Error, Kind, Layout, Rules};
+use crate::transfer::IDENTITY;
+use crate::{Channel, Clamp, ClientFormat, Encoding, Error, Kind, Layout, Rules, TexelFormat};
+use std::cell::RefCell;
 
 /// The pixels of a bitmap that are converted at a time.
 const BITMAP_CHUNK: usize = 256;
 
 /// About how many bytes a thread packs at a time.
 const JOB_BYTES: u64 = 1 << 20;
+
+/// From this many bytes on, new texels would only push one another out of the cache.
+const LARGE_BYTES: u64 = 8 << 20;
+
+/// All that decides how an upload converts, when there is no pixel transfer.
+#[derive(Clone, Copy, PartialEq)]
+struct Upload {
+    texel: TexelFormat,
+    client: ClientFormat,
+    flags: [bool; 4],
+}
+
+/// The latest conversions. Planning one costs more than a small upload does.
+struct Recent {
+    entries: [Option<(Upload, Converter<'static>)>; 8],
+    oldest: usize,
+}
+
+thread_local! {
+    static RECENT: RefCell<Recent> = const { RefCell::new(Recent { entries: [None; 8], oldest: 0 }) };
+}
+
+impl Recent {
+    #[inline]
+    fn get(
+        &mut self,
+        upload: Upload,
+        plan: impl FnOnce() -> Converter<'static>,
+    ) -> &Converter<'static> {
+        let found = self
+            .entries
+            .iter()
+            .position(|entry| entry.as_ref().is_some_and(|(known, _)| *known == upload));
+        let index = found.unwrap_or(self.oldest);
+        if found.is_none() {
+            self.entries[index] = None;
+            self.oldest = (index + 1) % self.entries.len();
+        }
+        &self.entries[index].get_or_insert_with(|| (upload, plan())).1
+    }
+}
 
 impl Image {
     /// Converts client pixels into the box at `offset`, whose size is the layout's. Depth or
@@ -24,19 +67,56 @@ impl Image {
         rules: &Rules,
     ) -> Result<(), Error> {
         let Some(region) = self.client_region(offset, layout, bytes)? else { return Ok(()) };
-        let converter = self.unpacker(layout, rules);
+        // Colour indices go through their maps even where the transfer is otherwise the identity.
+        if !rules.transfer.is_identity() || layout.format.channels.contains(&Channel::Index) {
+            return self.unpack_with(
+                &self.unpacker(layout, rules),
+                region,
+                layout,
+                bytes,
+                rules.threads,
+            );
+        }
+        let upload = Upload {
+            texel: self.format,
+            client: layout.format,
+            flags: [
+                layout.swap_bytes,
+                layout.premultiply_alpha,
+                rules.old_signed,
+                rules.clamp_depth,
+            ],
+        };
+        RECENT.with_borrow_mut(|recent| {
+            let converter = recent
+                .get(upload, || self.unpacker(layout, &Rules { transfer: &IDENTITY, ..*rules }));
+            self.unpack_with(converter, region, layout, bytes, rules.threads)
+        })
+    }
+
+    #[inline]
+    fn unpack_with(
+        &mut self,
+        converter: &Converter,
+        region: Region,
+        layout: &Layout,
+        bytes: &[u8],
+        threads: usize,
+    ) -> Result<(), Error> {
+        let is_large = region.texels().saturating_mul(converter.to.bytes.into()) >= LARGE_BYTES
+            && self.format.codec.is_none();
         let is_bitmap = layout.format.encoding == Encoding::Bitmap;
         let pass = Pass {
             replaces: !converter.to.partial,
             joins_rows: layout.is_contiguous() && !is_bitmap,
-            threads: rules.threads,
+            threads,
         };
         self.write(region, pass, |[x, y, z], texels| {
             let row = &bytes[layout.row_offset(y, z)..];
             if is_bitmap {
-                unpack_bits(&converter, layout, row, x as usize, texels);
+                unpack_bits(converter, layout, row, x as usize, texels);
             } else {
-                converter.run(&row[x as usize * converter.from.size()..], texels);
+                converter.run_part(&row[x as usize * converter.from.size()..], texels, is_large);
             }
         })
     }

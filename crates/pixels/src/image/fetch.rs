@@ -56,8 +56,8 @@ impl Image {
         let width = (pixels.len() / 4).min(self.size[0] as usize);
         let Ok(Some(region)) = self.region([0, y, z], [width as u32, 1, 1]) else { return };
         let (pixels, shown) = (&mut pixels[..4 * width], self.shown_as_red());
-        let mut from = Packing { spreads: true, ..self.packing }
-            .only(|channel| shown.is_none_or(|shown| shown == channel));
+        let mut from =
+            self.packing.spread().only(|channel| shown.is_none_or(|shown| shown == channel));
         if let Some(channel) = shown {
             from.rename(channel, Channel::Luminance);
         }
@@ -86,9 +86,7 @@ impl Image {
     fn values(&self, offset: [u32; 3]) -> Option<Values> {
         let region = self.region(offset, [1; 3]).ok()??;
         let mut values = None;
-        self.read(region, |_, texel| {
-            values = Some(values_of(&Packing { spreads: true, ..self.packing }, texel))
-        });
+        self.read(region, |_, texel| values = Some(values_of(&self.packing.spread(), texel)));
         values
     }
 }

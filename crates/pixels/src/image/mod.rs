@@ -256,6 +256,11 @@ impl Image {
 }
 
 impl Region {
+    #[inline]
+    fn texels(self) -> u64 {
+        (u64::from(self.size[0]) * u64::from(self.size[1])).saturating_mul(self.size[2].into())
+    }
+
     /// The `y` and `z` of each row, counted from the offset.
     fn rows(self) -> impl Iterator<Item = (u32, u32)> {
         (0..self.size[2]).flat_map(move |z| (0..self.size[1]).map(move |y| (y, z)))

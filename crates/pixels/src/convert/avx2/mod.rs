@@ -1,0 +1,156 @@
+//! Kernels for x86-64 processors with AVX2, F16C and FMA.
+
+#![allow(unsafe_code)]
+
+mod floats;
+mod integers;
+mod memory;
+
+use super::planes::Route;
+use super::shuffle::{NO_BYTE, Shuffle};
+use super::{Converter, Isa, slot, source_of};
+use crate::number::Number::{Float, Unorm};
+use crate::packing::{Field, Packing};
+use integers::Rescale;
+use memory::Job;
+
+/// Proof that this processor has the instructions.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Detected(());
+
+impl Detected {
+    pub fn new() -> Option<Self> {
+        (is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("f16c")
+            && is_x86_feature_detected!("fma"))
+        .then_some(Self(()))
+    }
+
+    #[inline]
+    pub fn run(self, kernel: &Kernel, source: &[u8], target: &mut [u8], is_large: bool) {
+        // SAFETY: `self` exists only where the instructions do.
+        unsafe { kernel.run(Job { source, target, is_large }) }
+    }
+
+    pub fn run_planes(self, converter: &Converter, source: &[u8], target: &mut [u8]) {
+        #[target_feature(enable = "avx2,f16c,fma")]
+        fn vectorised(isa: Isa, converter: &Converter, source: &[u8], target: &mut [u8]) {
+            converter.run_planes(isa, source, target);
+        }
+        // SAFETY: `self` exists only where the instructions do.
+        unsafe { vectorised(Isa::Avx2(self), converter, source, target) }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Kernel {
+    Shuffle(Shuffle),
+    Rescale(Rescale),
+    /// Four unsigned normalised shorts to these fields of a word.
+    NarrowShorts([Field; 4]),
+    Unorm32To16,
+    FloatToUnorm8,
+    FloatToHalf,
+    HalfToFloat,
+    RgbToPackedFloat,
+    RgbToSharedExponent,
+}
+
+impl Kernel {
+    pub fn choose(converter: &Converter) -> Option<Self> {
+        if converter.to.partial {
+            return None;
+        }
+        let shuffle = as_shuffle(converter).map(Kernel::Shuffle);
+        if shuffle.is_some() || converter.to.swap > 1 {
+            return shuffle;
+        }
+        Rescale::new(converter).map(Kernel::Rescale).or_else(|| {
+            let is_native = converter.from.swap == 1;
+            is_native.then(|| for_elements(converter).or_else(|| for_words(converter)))?
+        })
+    }
+
+    #[target_feature(enable = "avx2,f16c,fma")]
+    fn run(&self, job: Job) {
+        match self {
+            Kernel::Shuffle(shuffle) => integers::shuffle(shuffle, job),
+            Kernel::Rescale(rescale) => rescale.run(job),
+            Kernel::NarrowShorts(fields) => integers::narrow_shorts(fields, job),
+            Kernel::Unorm32To16 => integers::unorm32_to_16(job),
+            Kernel::FloatToUnorm8 => floats::to_unorm8(job),
+            Kernel::FloatToHalf => floats::to_half(job),
+            Kernel::HalfToFloat => floats::from_half(job),
+            Kernel::RgbToPackedFloat => floats::to_packed_float(job),
+            Kernel::RgbToSharedExponent => floats::to_shared_exponent(job),
+        }
+    }
+}
+
+fn as_shuffle(converter: &Converter) -> Option<Shuffle> {
+    let (from, to) = (&converter.from, &converter.to);
+    let (mut picks, mut constants) = ([NO_BYTE; 16], [0; 16]);
+    let in_bytes = |field: Field| (field.shift | field.bits).is_multiple_of(8);
+    for (field, route) in converter.routed() {
+        for byte in 0..in_bytes(field).then_some(field.bits / 8)? {
+            let place = usize::from((field.shift / 8 + byte) ^ (to.swap - 1));
+            match route {
+                Route::Constant(raw) => constants[place] = (raw >> (8 * byte)) as u8,
+                Route::Verbatim(source) if in_bytes(source) => {
+                    picks[place] = (source.shift / 8 + byte) ^ (from.swap - 1)
+                }
+                _ => return None,
+            }
+        }
+    }
+    Some(Shuffle::new([from.bytes, to.bytes], picks, constants))
+        .filter(|shuffle| shuffle.steps[1].is_multiple_of(4))
+}
+
+fn for_elements(converter: &Converter) -> Option<Kernel> {
+    let [from, to] = converter.elements?.map(|element| element.fields()[0]);
+    match (from.number, from.bits, to.number, to.bits) {
+        (Unorm, 32, Unorm, 16) => Some(Kernel::Unorm32To16),
+        (Float, 32, Unorm, 8) => Some(Kernel::FloatToUnorm8),
+        (Float, 32, Float, 16) => Some(Kernel::FloatToHalf),
+        (Float, 16, Float, 32) => Some(Kernel::HalfToFloat),
+        _ => None,
+    }
+}
+
+/// The kernels from an array to one word.
+fn for_words(converter: &Converter) -> Option<Kernel> {
+    let (from, to): (&Packing, &Packing) = (&converter.from, &converter.to);
+    let element = from
+        .element()
+        .filter(|_| to.bytes == 4 && from.fields().len() == to.fields().len())?
+        .fields()[0];
+    // The target fields in the order of their sources.
+    let mut fields = [None; 4];
+    for &field in to.fields() {
+        let source = source_of(from, slot(field.channel)).filter(|_| !converter.computes(field))?;
+        fields[usize::from(source.shift / source.bits)] = Some(field);
+    }
+    match (
+        element.number,
+        element.bits,
+        fields.map(|field| field.map(|field| (field.number, field.shift, field.bits))),
+    ) {
+        (Float, 32, [Some((Float, 0, 11)), Some((Float, 11, 11)), Some((Float, 22, 10)), None]) => {
+            Some(Kernel::RgbToPackedFloat)
+        }
+        (Float, 32, [Some((_, 0, 9)), Some((_, 9, 9)), Some((_, 18, 9)), None])
+            if to.shared_exponent =>
+        {
+            Some(Kernel::RgbToSharedExponent)
+        }
+        _ if from.bytes == 8
+            && converter.routed().all(|(field, route)| {
+                field.bits < 16 && matches!(route, Route::Narrow(_) | Route::Rescale(_))
+            }) =>
+        {
+            Some(Kernel::NarrowShorts([fields[0]?, fields[1]?, fields[2]?, fields[3]?]))
+        }
+        _ => None,
+    }
+}
