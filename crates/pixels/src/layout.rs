@@ -1,6 +1,6 @@
 //! Where pixels and compressed blocks lie in client memory.
 
-use crate::{ClientFormat, Codec};
+use crate::{ClientFormat, Codec, Encoding};
 
 /// The pixel-store state of one direction, pack or unpack. The default is GL's.
 #[allow(missing_docs)]
@@ -111,7 +111,8 @@ impl Layout {
         size: [u32; 3],
         three_dimensional: bool,
     ) -> Option<Self> {
-        let bits = |pixels: u32| u64::from(pixels) * u64::from(format.pixel_bits());
+        let pixel_bits = u64::from(format.pixel_bits());
+        let bits = |pixels: u32| u64::from(pixels) * pixel_bits;
         let unpadded = bits(or_if_zero(store.row_length, size[0])).div_ceil(8);
         let stride = match u64::from(store.alignment.max(1)) {
             alignment if alignment.is_power_of_two() => {
@@ -171,7 +172,9 @@ impl Layout {
     /// Whether the rows of an image follow one another as one long row.
     #[inline]
     pub(crate) fn is_contiguous(&self) -> bool {
-        self.rows.bytes == self.rows.stride && !self.flip_y
+        self.rows.bytes == self.rows.stride
+            && !self.flip_y
+            && !matches!(self.format.encoding, Encoding::Bitmap)
     }
 }
 

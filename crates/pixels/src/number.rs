@@ -89,7 +89,7 @@ fn exponent_of(value: f64) -> i32 {
 
 /// The small floats all have five exponent bits, and only the half has a sign.
 #[inline(always)]
-fn mantissa_bits(bits: u8) -> i32 {
+pub(crate) fn mantissa_bits(bits: u8) -> i32 {
     if bits == 16 { 10 } else { i32::from(bits) - 5 }
 }
 

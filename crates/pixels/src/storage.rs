@@ -157,7 +157,10 @@ impl Storage {
 
     #[inline]
     pub fn reserve_all(&mut self) -> Result<(), Error> {
-        self.reserve(0..self.shape.bands(), |_| true)
+        match &self.bands[..] {
+            [band] if band.bytes.capacity() != 0 => Ok(()),
+            _ => self.reserve(0..self.shape.bands(), |_| true),
+        }
     }
 
     #[inline]
@@ -193,6 +196,14 @@ impl Storage {
         let index = row >> self.shape.band_shift;
         let band = self.bands.get(index).filter(|band| band.live)?;
         Some(&band.bytes[(row - (index << self.shape.band_shift)) * self.shape.row_bytes..])
+    }
+
+    /// All the bytes, for the caller to replace, if they lie in one band that has been filled before.
+    #[inline]
+    pub fn only_band(&mut self) -> Option<&mut [u8]> {
+        let [band] = &mut self.bands[..] else { return None };
+        band.live = !band.bytes.is_empty();
+        band.live.then_some(&mut band.bytes)
     }
 
     /// Calls `edit` with each run of whole rows in the area: its rows, its image and its bytes.

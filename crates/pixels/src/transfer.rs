@@ -114,7 +114,10 @@ impl Transfer {
 
     #[inline]
     pub(crate) fn alters_color(&self) -> bool {
-        self.map_color || self.scale != [1.0; 4] || self.bias != [0.0; 4]
+        // With no early exit, this is two vector comparisons.
+        (0..4).fold(self.map_color, |any, index| {
+            any | (self.scale[index] != 1.0) | (self.bias[index] != 0.0)
+        })
     }
 
     #[inline]

@@ -7,14 +7,16 @@
 mod avx2;
 mod planes;
 mod reference;
+mod route;
 mod shuffle;
+mod single;
 #[cfg(test)]
 mod tests;
 
 use crate::number::Number;
 use crate::packing::{Field, Packing};
 use crate::{Channel, Transfer};
-use planes::Route;
+use route::Route;
 
 /// The places of a pixel's values after red, green, blue and alpha.
 const ALPHA: usize = 3;
@@ -85,6 +87,21 @@ impl Isa {
         }
         Isa::Portable
     }
+
+    /// Whether `mul_add` is one instruction.
+    fn has_fma(self) -> bool {
+        !matches!(self, Isa::Portable) || cfg!(any(target_arch = "aarch64", target_feature = "fma"))
+    }
+
+    /// Asks the cache for as many bytes again, from the end of `bytes` on.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    fn prefetch_after(self, bytes: &[u8]) {
+        #[cfg(target_arch = "x86_64")]
+        if let Isa::Avx2(detected) = self {
+            detected.prefetch_after(bytes);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -126,7 +143,7 @@ impl<'a> Converter<'a> {
 
     fn planned(mut self, isa: Isa) -> Self {
         for (index, &field) in self.to.fields().iter().enumerate() {
-            self.routes[index] = self.route(field);
+            self.routes[index] = self.route(field, isa);
         }
         self.elements = self.like_elements();
         self.path = match isa {
@@ -218,7 +235,11 @@ impl<'a> Converter<'a> {
 
     /// Whether a field takes anything but the value of one source field, or a constant.
     fn computes(&self, target: Field) -> bool {
-        let arithmetic = match slot(target.channel) {
+        self.does_arithmetic(target) || (self.clamps(target) && !self.clamp_is_idle(target))
+    }
+
+    fn does_arithmetic(&self, target: Field) -> bool {
+        let transfers = match slot(target.channel) {
             STENCIL => self.transfer.alters_stencil(),
             DEPTH => self.transfer.alters_depth(),
             slot => {
@@ -227,7 +248,7 @@ impl<'a> Converter<'a> {
                     || (self.premultiplies() && slot != ALPHA)
             }
         };
-        arithmetic || self.sums(target) || (self.clamps(target) && !self.clamp_is_idle(target))
+        transfers || self.sums(target)
     }
 
     fn clamp_is_idle(&self, target: Field) -> bool {

@@ -2,42 +2,21 @@
 //! field in one simple loop that the compiler vectorises. Everything is inlined, so that the
 //! caller's instruction set applies.
 
+use super::route::{ROUNDER, Route, rescale_factor};
 use super::shuffle::Shuffle;
+use super::single;
 use super::{ALPHA, Converter, DEPTH, Isa, MISSING, STENCIL, slot, source_of};
 use crate::Channel;
 use crate::number::{self, Number, mask, sign_extend};
 use crate::packing::{Field, Packing};
 use crate::transfer::saturate;
 
-const CHUNK: usize = 128;
+const CHUNK: usize = 256;
 
 /// The first to fourth word of each pixel.
 type Planes = [[u32; CHUNK]; 4];
 
-/// Adding this to a small float leaves the nearest integer in its lowest bits.
-pub(super) const ROUNDER: f32 = 8_388_608.0;
-
-/// How a target field is made.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Route {
-    Constant(u32),
-    Verbatim(Field),
-    /// Unsigned normalised, with so few bits that an `f32` product rounds correctly.
-    Rescale(Field),
-    /// Unsigned normalised, from at most 16 bits to fewer.
-    Narrow(Field),
-    /// Unsigned normalised, to a multiple of its bits.
-    Repeat(Field),
-    /// Unsigned normalised of at most 24 bits, to `f32`.
-    Divide(Field),
-    /// An integer, clamped.
-    Saturate(Field),
-    /// Through `f64`, with no arithmetic.
-    Recode(Field),
-    Computed,
-}
-
-/// `$body` with `$known` a constant copy of a field's number and, for `f32`, its bits.
+/// `$body` once for each kind of number, so that its loop has no branch on the kind.
 macro_rules! specialised {
     ($field:expr, |$number:ident, $bits:ident| $body:expr) => {
         specialised!(@ $field, $number, $bits, $body, Unorm Snorm OldSnorm Float Uint Int)
@@ -66,6 +45,24 @@ impl Chunk {
             *target |= (convert(word >> (from.shift % 32) & mask(from.bits)) & mask(to.bits))
                 << (to.shift % 32);
         }
+    }
+
+    #[inline(always)]
+    fn recode_in_f32(&mut self, from: Field, to: Field, clamps: bool, values: &mut [f32]) {
+        let pairs =
+            values.iter_mut().zip(&self.source[usize::from(from.shift / 32)][..self.pixels]);
+        specialised!(from, |number, bits| for (value, &word) in pairs {
+            *value = single::decode(number, bits, word >> (from.shift % 32) & mask(bits));
+        });
+        if clamps {
+            values[..self.pixels]
+                .iter_mut()
+                .for_each(|value| *value = single::clamp(*value, 0.0, 1.0));
+        }
+        let pairs = self.target[usize::from(to.shift / 32)][..self.pixels].iter_mut().zip(values);
+        specialised!(to, |number, bits| for (word, value) in pairs {
+            *word |= single::encode(number, bits, *value) << (to.shift % 32);
+        })
     }
 
     #[inline(always)]
@@ -112,35 +109,7 @@ fn combine(values: &mut [f64], others: &[f64], change: impl Fn(f64, f64) -> f64)
     }
 }
 
-/// What multiplies a field of [`Route::Rescale`].
-#[inline]
-pub(super) fn rescale_factor(from: Field, to: Field) -> f32 {
-    mask(to.bits) as f32 / mask(from.bits) as f32
-}
-
 impl Converter<'_> {
-    pub(super) fn route(&self, target: Field) -> Route {
-        use Number::*;
-        if let Some(source) = self.verbatim(target) {
-            return Route::Verbatim(source);
-        }
-        if self.computes(target) || self.to.shared_exponent {
-            return Route::Computed;
-        }
-        let Some(source) = source_of(&self.from, slot(target.channel)) else {
-            return Route::Constant(target.encode(MISSING[slot(target.channel)]));
-        };
-        match (source.number, source.bits, target.number, target.bits) {
-            _ if self.from.shared_exponent || target.wraps() => Route::Recode(source),
-            (Unorm, from, Unorm, to) if from + to <= 22 => Route::Rescale(source),
-            (Unorm, from @ ..=16, Unorm, to) if to < from => Route::Narrow(source),
-            (Unorm, from, Unorm, to) if to.is_multiple_of(from) => Route::Repeat(source),
-            (Unorm, ..=24, Float, 32) => Route::Divide(source),
-            (Uint | Int, _, Uint | Int, _) => Route::Saturate(source),
-            _ => Route::Recode(source),
-        }
-    }
-
     #[inline(always)]
     pub(super) fn run_planes(&self, isa: Isa, source: &[u8], target: &mut [u8]) {
         let [from, to] = self.elements.unwrap_or([self.from, self.to]);
@@ -148,11 +117,14 @@ impl Converter<'_> {
             .map(|packing| wide_size(&packing).map(|wide| Shuffle::widening(&packing, wide)));
         let narrowing = wide_size(&to).map(|wide| Shuffle::narrowing(&to, wide));
         let mut chunk = Chunk { source: [[0; CHUNK]; 4], target: [[0; CHUNK]; 4], pixels: 0 };
-        let (mut bytes, mut values) = ([0; 16 * CHUNK], [[0.0; CHUNK]; 3]);
+        let (mut bytes, mut values, mut singles) =
+            ([0; 16 * CHUNK], [[0.0; CHUNK]; 3], [0.0; CHUNK]);
         for (source, target) in
             source.chunks(CHUNK * from.size()).zip(target.chunks_mut(CHUNK * to.size()))
         {
-            chunk.pixels = target.len() / to.size();
+            chunk.pixels =
+                if target.len() == CHUNK * to.size() { CHUNK } else { target.len() / to.size() };
+            isa.prefetch_after(source);
             load(
                 isa,
                 &from,
@@ -179,7 +151,7 @@ impl Converter<'_> {
                     .iter_mut()
                     .for_each(|word| *word &= (kept >> (32 * index)) as u32);
             }
-            self.convert_chunk(&to, &mut chunk, &mut values);
+            self.convert_chunk(&to, &mut chunk, &mut values, &mut singles);
             let size = wide_size(&to).map_or(to.size(), usize::from);
             join(
                 &chunk.target,
@@ -193,7 +165,13 @@ impl Converter<'_> {
     }
 
     #[inline(always)]
-    fn convert_chunk(&self, to: &Packing, chunk: &mut Chunk, values: &mut [[f64; CHUNK]; 3]) {
+    fn convert_chunk(
+        &self,
+        to: &Packing,
+        chunk: &mut Chunk,
+        values: &mut [[f64; CHUNK]; 3],
+        singles: &mut [f32],
+    ) {
         if to.shared_exponent {
             values.iter_mut().for_each(|values| values.fill(0.0));
         }
@@ -201,6 +179,10 @@ impl Converter<'_> {
             let values =
                 &mut values[if to.shared_exponent { index.min(2) } else { 0 }][..chunk.pixels];
             match route {
+                Route::Single { source, clamps } => {
+                    chunk.recode_in_f32(source, field, clamps, singles);
+                    continue;
+                }
                 Route::Recode(source) => chunk.decode(&self.from, source, values),
                 Route::Computed => self.compute(chunk, field, values),
                 _ => {
@@ -296,9 +278,10 @@ fn convert_directly(chunk: &mut Chunk, route: Route, to: Field) {
             let factor = top / mask(from.bits);
             chunk.map(from, to, |raw| raw * factor);
         }
-        Route::Divide(from) => {
-            chunk.map(from, to, |raw| (raw as i32 as f32 / mask(from.bits) as f32).to_bits())
-        }
+        Route::NarrowWide(from) => chunk.map(from, to, |raw| {
+            let product = u64::from(raw) * u64::from(top) + (1 << (from.bits - 1));
+            ((product + (product >> from.bits)) >> from.bits) as u32
+        }),
         Route::Saturate(from) => {
             let (low, high) =
                 if to.number == Number::Int { (!(top >> 1) as i32, top >> 1) } else { (0, top) };
@@ -310,7 +293,7 @@ fn convert_directly(chunk: &mut Chunk, route: Route, to: Field) {
                 _ => chunk.map(from, to, |raw| raw.min(high)),
             }
         }
-        Route::Recode(_) | Route::Computed => {}
+        Route::Single { .. } | Route::Recode(_) | Route::Computed => {}
     }
 }
 

@@ -66,12 +66,11 @@ impl Image {
         bytes: &[u8],
         rules: &Rules,
     ) -> Result<(), Error> {
-        let Some(region) = self.client_region(offset, layout, bytes)? else { return Ok(()) };
         // Colour indices go through their maps even where the transfer is otherwise the identity.
         if !rules.transfer.is_identity() || layout.format.channels.contains(&Channel::Index) {
             return self.unpack_with(
                 &self.unpacker(layout, rules),
-                region,
+                offset,
                 layout,
                 bytes,
                 rules.threads,
@@ -90,27 +89,48 @@ impl Image {
         RECENT.with_borrow_mut(|recent| {
             let converter = recent
                 .get(upload, || self.unpacker(layout, &Rules { transfer: &IDENTITY, ..*rules }));
-            self.unpack_with(converter, region, layout, bytes, rules.threads)
+            match self.replaced_in_one_run(converter, offset, layout, bytes) {
+                Some(texels) => converter.run(&bytes[layout.start() as usize..], texels),
+                None => self.unpack_with(converter, offset, layout, bytes, rules.threads)?,
+            }
+            Ok(())
         })
     }
 
+    /// The shortcut for the commonest small upload: all texels, from pixels with no gaps.
     #[inline]
+    fn replaced_in_one_run(
+        &mut self,
+        converter: &Converter,
+        offset: [u32; 3],
+        layout: &Layout,
+        bytes: &[u8],
+    ) -> Option<&mut [u8]> {
+        let is_whole = offset == [0; 3]
+            && layout.size == self.size
+            && self.size[2] == 1
+            && !converter.to.partial;
+        let is_one_run = layout.is_contiguous()
+            && self.format.codec.is_none()
+            && layout.end() <= bytes.len() as u64;
+        self.storage.as_mut().filter(|_| is_whole && is_one_run)?.only_band()
+    }
+
+    #[inline(never)]
     fn unpack_with(
         &mut self,
         converter: &Converter,
-        region: Region,
+        offset: [u32; 3],
         layout: &Layout,
         bytes: &[u8],
         threads: usize,
     ) -> Result<(), Error> {
+        let Some(region) = self.client_region(offset, layout, bytes)? else { return Ok(()) };
         let is_large = region.texels().saturating_mul(converter.to.bytes.into()) >= LARGE_BYTES
             && self.format.codec.is_none();
         let is_bitmap = layout.format.encoding == Encoding::Bitmap;
-        let pass = Pass {
-            replaces: !converter.to.partial,
-            joins_rows: layout.is_contiguous() && !is_bitmap,
-            threads,
-        };
+        let pass =
+            Pass { replaces: !converter.to.partial, joins_rows: layout.is_contiguous(), threads };
         self.write(region, pass, |[x, y, z], texels| {
             let row = &bytes[layout.row_offset(y, z)..];
             if is_bitmap {
@@ -121,6 +141,7 @@ impl Image {
         })
     }
 
+    #[inline(never)]
     fn unpacker<'a>(&self, layout: &Layout, rules: &Rules<'a>) -> Converter<'a> {
         let from = self.client_packing(layout, rules);
         let steps = Steps {

@@ -1,8 +1,9 @@
 //! Kernels from and to floats.
 
-use super::memory::{Job, load16, load32};
-use crate::convert::planes::ROUNDER;
-use crate::number::{QUIET_NAN, SHARED_MAX};
+use super::memory::{Job, closing_gap, in_both_halves, load16, load32};
+use crate::convert::route::ROUNDER;
+use crate::number::{Number, QUIET_NAN, SHARED_MAX, mask};
+use crate::packing::Field;
 use std::arch::x86_64::*;
 
 #[inline]
@@ -63,6 +64,50 @@ pub(super) fn from_half(job: Job) {
     job.run([16, 32], |bytes: &[u8; 16]| {
         _mm256_castps_si256(with_one_nan(_mm256_cvtph_ps(load16(bytes, 0))))
     });
+}
+
+/// Between elements of 8, 16 or 32 bits for which `f32` is exact.
+#[target_feature(enable = "avx2,f16c,fma")]
+pub(super) fn between_elements(from: Field, to: Field, job: Job) {
+    let top_of = |field: Field| {
+        _mm256_set1_ps((mask(field.bits) >> u8::from(field.number == Number::Snorm)) as f32)
+    };
+    let (from_top, to_top, size) = (top_of(from), top_of(to), usize::from(to.bits / 8));
+    let bottom = _mm256_set1_ps(if to.number == Number::Snorm { -1.0 } else { 0.0 });
+    let lowest_bytes = in_both_halves(&std::array::from_fn(
+        |index| if size == 1 { 4 * index } else { index / 2 * 4 + index % 2 } as u8,
+    ));
+    let order = closing_gap(4 * size);
+    let normalised = |steps| {
+        _mm256_max_ps(_mm256_div_ps(_mm256_cvtepi32_ps(steps), from_top), _mm256_set1_ps(-1.0))
+    };
+    let decode = |bytes: &[u8; 32]| match (from.number, from.bits) {
+        (Number::Float, 32) => floats(bytes, 0),
+        (Number::Float, _) => _mm256_cvtph_ps(load16(bytes, 0)),
+        (Number::Snorm, 8) => normalised(_mm256_cvtepi8_epi32(load16(bytes, 0))),
+        (Number::Snorm, _) => normalised(_mm256_cvtepi16_epi32(load16(bytes, 0))),
+        (_, 8) => normalised(_mm256_cvtepu8_epi32(load16(bytes, 0))),
+        _ => normalised(_mm256_cvtepu16_epi32(load16(bytes, 0))),
+    };
+    let steps = [from.bits, to.bits].map(usize::from);
+    match (to.number, to.bits) {
+        (Number::Float, 32) => {
+            job.run(steps, |bytes| _mm256_castps_si256(with_one_nan(decode(bytes))))
+        }
+        (Number::Float, _) => job.run(steps, |bytes| {
+            _mm256_zextsi128_si256(_mm256_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(with_one_nan(
+                decode(bytes),
+            )))
+        }),
+        _ => job.run(steps, |bytes| {
+            let values = decode(bytes);
+            let numbers = _mm256_and_ps(values, _mm256_cmp_ps::<_CMP_ORD_Q>(values, values));
+            let within = _mm256_min_ps(_mm256_max_ps(numbers, bottom), _mm256_set1_ps(1.0));
+            let rounded =
+                _mm256_castps_si256(_mm256_fmadd_ps(within, to_top, _mm256_set1_ps(ROUNDER)));
+            _mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(rounded, lowest_bytes), order)
+        }),
+    }
 }
 
 /// The red, green and blue of eight pixels.

@@ -2,7 +2,7 @@
 
 use super::memory::{Job, closing_gap, in_both_halves, load_halves, load32};
 use crate::convert::Converter;
-use crate::convert::planes::{ROUNDER, Route, rescale_factor};
+use crate::convert::route::{ROUNDER, Route, rescale_factor};
 use crate::convert::shuffle::{NO_BYTE, Shuffle};
 use crate::number::mask;
 use crate::packing::Field;

@@ -22,48 +22,63 @@ impl Job<'_> {
         steps: [usize; 2],
         convert: impl Fn(&[u8; WINDOW]) -> __m256i,
     ) {
-        let Job { mut source, mut target, is_large } = self;
-        let (taken, made) = (steps[0].min(WINDOW), steps[1].min(32));
-        let streams =
-            is_large && made.is_multiple_of(16) && target.as_ptr().addr().is_multiple_of(16);
-        while let (Some(window), Some(room)) =
-            (source.first_chunk(), target.first_chunk_mut::<32>())
-        {
+        let (Job { source, target, is_large }, [taken, made]) = (self, steps);
+        let (Some(last_window), Some(last_room)) =
+            (source.len().checked_sub(WINDOW), target.len().checked_sub(32))
+        else {
+            return finish(source, target, steps, convert);
+        };
+        let (mut read, mut written) = (0, 0);
+        // SAFETY: the loops below call this only with `read` up to `last_window`.
+        let convert_at = |read: usize| unsafe {
+            let window = source.as_ptr().add(read);
             for line in (0..WINDOW).step_by(64) {
-                _mm_prefetch::<_MM_HINT_T0>(
-                    window.as_ptr().wrapping_add(PREFETCH_BYTES + line).cast(),
-                );
+                _mm_prefetch::<_MM_HINT_T0>(window.wrapping_add(PREFETCH_BYTES + line).cast());
             }
-            let (result, room) = (convert(window), room.as_mut_ptr());
-            // SAFETY: `room` has 32 bytes. Where it streams, it began at a multiple of 16 and has
-            // moved by multiples of 16, and the fence below comes before any other access.
-            unsafe {
-                if !streams {
-                    _mm256_storeu_si256(room.cast(), result);
-                } else {
-                    _mm_stream_si128(room.cast(), _mm256_castsi256_si128(result));
-                    if made == 32 {
-                        _mm_stream_si128(
-                            room.add(16).cast(),
-                            _mm256_extracti128_si256::<1>(result),
-                        );
-                    }
+            convert(&*window.cast())
+        };
+        if is_large && made == 32 && target.as_ptr().addr().is_multiple_of(16) {
+            while read <= last_window && written <= last_room {
+                let result = convert_at(read);
+                // SAFETY: 32 bytes lie at `written`, at a multiple of 16. The fence below comes
+                // before any other access to them.
+                unsafe {
+                    let room = target.as_mut_ptr().add(written).cast::<__m128i>();
+                    _mm_stream_si128(room, _mm256_castsi256_si128(result));
+                    _mm_stream_si128(room.add(1), _mm256_extracti128_si256::<1>(result));
                 }
+                (read, written) = (read + taken, written + made);
             }
-            (source, target) = (&source[taken..], &mut target[made..]);
-        }
-        if streams {
             _mm_sfence();
         }
-        while !target.is_empty() {
-            let (mut window, known) = ([0; WINDOW], source.len().min(WINDOW));
-            window[..known].copy_from_slice(&source[..known]);
-            // SAFETY: both types are 32 plain bytes.
-            let result: [u8; 32] = unsafe { std::mem::transmute(convert(&window)) };
-            let wanted = made.min(target.len());
-            target[..wanted].copy_from_slice(&result[..wanted]);
-            (source, target) = (&source[taken.min(known)..], &mut target[wanted..]);
+        while read <= last_window && written <= last_room {
+            // SAFETY: 32 bytes lie at `written`, and the store needs no alignment.
+            unsafe {
+                _mm256_storeu_si256(target.as_mut_ptr().add(written).cast(), convert_at(read))
+            };
+            (read, written) = (read + taken, written + made);
         }
+        finish(&source[read..], &mut target[written..], steps, convert);
+    }
+}
+
+/// Converts the last few pixels through buffers that have room for a whole step.
+#[inline]
+#[target_feature(enable = "avx2,f16c,fma")]
+fn finish<const WINDOW: usize>(
+    mut source: &[u8],
+    mut target: &mut [u8],
+    [taken, made]: [usize; 2],
+    convert: impl Fn(&[u8; WINDOW]) -> __m256i,
+) {
+    while !target.is_empty() {
+        let (mut window, known) = ([0; WINDOW], source.len().min(WINDOW));
+        window[..known].copy_from_slice(&source[..known]);
+        // SAFETY: both types are 32 plain bytes.
+        let result: [u8; 32] = unsafe { std::mem::transmute(convert(&window)) };
+        let wanted = made.min(target.len());
+        target[..wanted].copy_from_slice(&result[..wanted]);
+        (source, target) = (&source[taken.min(known)..], &mut target[wanted..]);
     }
 }
 

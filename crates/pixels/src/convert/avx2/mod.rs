@@ -5,14 +5,16 @@
 mod floats;
 mod integers;
 mod memory;
+mod shorts;
 
-use super::planes::Route;
+use super::route::{Route, is_exact_in_f32};
 use super::shuffle::{NO_BYTE, Shuffle};
 use super::{Converter, Isa, slot, source_of};
 use crate::number::Number::{Float, Unorm};
 use crate::packing::{Field, Packing};
 use integers::Rescale;
 use memory::Job;
+use shorts::Shorts;
 
 /// Proof that this processor has the instructions.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +34,15 @@ impl Detected {
         unsafe { kernel.run(Job { source, target, is_large }) }
     }
 
+    #[inline(always)]
+    pub fn prefetch_after(self, bytes: &[u8]) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        for line in (bytes.len()..2 * bytes.len()).step_by(64) {
+            // SAFETY: `self` exists only where the instruction does, and any address may be prefetched.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(line).cast()) }
+        }
+    }
+
     pub fn run_planes(self, converter: &Converter, source: &[u8], target: &mut [u8]) {
         #[target_feature(enable = "avx2,f16c,fma")]
         fn vectorised(isa: Isa, converter: &Converter, source: &[u8], target: &mut [u8]) {
@@ -46,6 +57,10 @@ impl Detected {
 pub(super) enum Kernel {
     Shuffle(Shuffle),
     Rescale(Rescale),
+    BytesToShort(Shorts),
+    ShortToBytes(Shorts),
+    /// Elements of one kind to elements of another, through `f32`.
+    Elements([Field; 2]),
     /// Four unsigned normalised shorts to these fields of a word.
     NarrowShorts([Field; 4]),
     Unorm32To16,
@@ -65,10 +80,15 @@ impl Kernel {
         if shuffle.is_some() || converter.to.swap > 1 {
             return shuffle;
         }
-        Rescale::new(converter).map(Kernel::Rescale).or_else(|| {
-            let is_native = converter.from.swap == 1;
-            is_native.then(|| for_elements(converter).or_else(|| for_words(converter)))?
-        })
+        let native = || {
+            for_shorts(converter)
+                .or_else(|| for_elements(converter))
+                .or_else(|| for_words(converter))
+        };
+        (converter.from.swap == 1)
+            .then(native)
+            .flatten()
+            .or_else(|| Rescale::new(converter).map(Kernel::Rescale))
     }
 
     #[target_feature(enable = "avx2,f16c,fma")]
@@ -76,6 +96,9 @@ impl Kernel {
         match self {
             Kernel::Shuffle(shuffle) => integers::shuffle(shuffle, job),
             Kernel::Rescale(rescale) => rescale.run(job),
+            Kernel::BytesToShort(shorts) => shorts.narrow(job),
+            Kernel::ShortToBytes(shorts) => shorts.widen(job),
+            Kernel::Elements([from, to]) => floats::between_elements(*from, *to, job),
             Kernel::NarrowShorts(fields) => integers::narrow_shorts(fields, job),
             Kernel::Unorm32To16 => integers::unorm32_to_16(job),
             Kernel::FloatToUnorm8 => floats::to_unorm8(job),
@@ -107,6 +130,14 @@ fn as_shuffle(converter: &Converter) -> Option<Shuffle> {
         .filter(|shuffle| shuffle.steps[1].is_multiple_of(4))
 }
 
+fn for_shorts(converter: &Converter) -> Option<Kernel> {
+    match (converter.from.bytes, converter.to.bytes) {
+        (3 | 4, 2) => Shorts::narrowing(converter).map(Kernel::BytesToShort),
+        (2, 4) => Shorts::widening(converter).map(Kernel::ShortToBytes),
+        _ => None,
+    }
+}
+
 fn for_elements(converter: &Converter) -> Option<Kernel> {
     let [from, to] = converter.elements?.map(|element| element.fields()[0]);
     match (from.number, from.bits, to.number, to.bits) {
@@ -114,7 +145,7 @@ fn for_elements(converter: &Converter) -> Option<Kernel> {
         (Float, 32, Unorm, 8) => Some(Kernel::FloatToUnorm8),
         (Float, 32, Float, 16) => Some(Kernel::FloatToHalf),
         (Float, 16, Float, 32) => Some(Kernel::HalfToFloat),
-        _ => None,
+        _ => is_exact_in_f32(from, to).then_some(Kernel::Elements([from, to])),
     }
 }
 
