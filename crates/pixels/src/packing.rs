@@ -219,6 +219,15 @@ impl Packing {
         is_array.then_some(Self { count: 1, bytes: first.bits / 8, ..*self })
     }
 
+    /// An array with the channels of this pixel, and elements like `element`.
+    pub fn with_elements(&self, element: Field) -> Self {
+        let bits = u32::from(element.bits);
+        let mut packing = Self::empty(bits / 8 * u32::from(self.count));
+        packing
+            .extend(self.fields().iter().map(|field| (field.channel, element.number, bits)), true);
+        packing
+    }
+
     /// Gives the bits of one channel another meaning.
     pub fn rename(&mut self, old: Channel, new: Channel) {
         let fields = self.list[..self.count.into()].iter_mut();

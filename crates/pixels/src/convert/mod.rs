@@ -129,7 +129,11 @@ pub(crate) struct Converter<'a> {
 
 impl<'a> Converter<'a> {
     pub fn new(from: Packing, to: Packing, steps: Steps, transfer: &'a Transfer) -> Self {
-        let plain = Self {
+        Self::plain(from, to, steps, transfer).planned(Isa::best())
+    }
+
+    fn plain(from: Packing, to: Packing, steps: Steps, transfer: &'a Transfer) -> Self {
+        Self {
             from,
             to,
             steps,
@@ -137,14 +141,18 @@ impl<'a> Converter<'a> {
             routes: [Route::Constant(0); 4],
             elements: None,
             path: Path::Reference,
-        };
-        plain.planned(Isa::best())
+        }
     }
 
-    fn planned(mut self, isa: Isa) -> Self {
+    fn routed_for(mut self, isa: Isa) -> Self {
         for (index, &field) in self.to.fields().iter().enumerate() {
             self.routes[index] = self.route(field, isa);
         }
+        self
+    }
+
+    fn planned(mut self, isa: Isa) -> Self {
+        self = self.routed_for(isa);
         self.elements = self.like_elements();
         self.path = match isa {
             _ if self.is_copy() => Path::Copy,
@@ -168,6 +176,10 @@ impl<'a> Converter<'a> {
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     pub fn run_part(&self, source: &[u8], target: &mut [u8], is_large: bool) {
         match &self.path {
+            #[cfg(target_arch = "x86_64")]
+            Path::Copy if is_large && let Isa::Avx2(detected) = Isa::best() => {
+                detected.run(&avx2::Kernel::Copy, source, target, true)
+            }
             Path::Copy => target.copy_from_slice(&source[..target.len()]),
             Path::Reference => self.run_reference(source, target),
             Path::Planes(Isa::Portable) => self.run_portable(source, target),

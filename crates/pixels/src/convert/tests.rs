@@ -230,7 +230,7 @@ fn random_conversions_equal_the_reference() {
             clamp_color,
             clamp_depth: random.one_in(2),
         };
-        let longest = if random.one_in(20) { 300 } else { 30 };
+        let longest = if random.one_in(40) { 1200 } else { 30 };
         let pixels = random.below(longest);
         let (transfer, source) = (random.transfer(), random.bytes(pixels * from.size()));
         assert_paths_agree(Converter::new(from, to, steps, &transfer), &source, &mut random);
@@ -242,6 +242,9 @@ fn the_common_uploads_have_kernels_that_equal_the_reference() {
     let mut random = Random::new();
     let unorm = |bits| texel(bits, Kind::Unorm);
     for (from, to) in [
+        (client(RGB, Encoding::U8), unorm([8, 8, 8, 0])),
+        (client(RGB, Encoding::F32), texel([16; 4], Kind::Float)),
+        (client(RGBA, Encoding::U8), unorm([16; 4])),
         (client(RGB, Encoding::U8), unorm([8; 4])),
         (client(&[Blue, Green, Red, Alpha], Encoding::U8), unorm([8; 4])),
         (client(RGB, Encoding::U8), unorm([5, 6, 5, 0])),
@@ -260,7 +263,7 @@ fn the_common_uploads_have_kernels_that_equal_the_reference() {
             matches!(Isa::best(), Isa::Portable) || !matches!(converter.path, Path::Planes(_)),
             "{converter:?}"
         );
-        for pixels in (0..40).chain([5001]) {
+        for pixels in (0..40).chain([701, 1003, 2049, 5001]) {
             assert_paths_agree(converter, &random.bytes(pixels * from.size()), &mut random);
         }
     }

@@ -166,20 +166,3 @@ pub(super) fn narrow_shorts(fields: &[Field; 4], job: Job) {
         ))
     });
 }
-
-/// Divides by 65537: `65536 * high + low` is `high` times that, and `low - high` over.
-#[target_feature(enable = "avx2,f16c,fma")]
-pub(super) fn unorm32_to_16(job: Job) {
-    let divided = |words: __m256i| {
-        let high = _mm256_srli_epi32::<16>(words);
-        let over = _mm256_sub_epi32(_mm256_and_si256(words, _mm256_set1_epi32(0xffff)), high);
-        let rounded_up = _mm256_sub_epi32(high, _mm256_cmpgt_epi32(over, _mm256_set1_epi32(32768)));
-        _mm256_add_epi32(rounded_up, _mm256_cmpgt_epi32(_mm256_set1_epi32(-32768), over))
-    };
-    job.run([64, 32], |bytes: &[u8; 64]| {
-        _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi32(
-            divided(load32(bytes, 0)),
-            divided(load32(bytes, 32)),
-        ))
-    });
-}

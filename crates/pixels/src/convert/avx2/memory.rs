@@ -3,7 +3,17 @@
 use std::arch::x86_64::*;
 
 /// How far ahead of the kernel its source is fetched.
-const PREFETCH_BYTES: usize = 2048;
+const PREFETCH_BYTES: usize = 768;
+
+/// The parts of a large job that advance side by side. One core draws more from memory when it
+/// reads from several places than from one.
+const STREAMS: usize = 4;
+
+/// The bytes in a cache line.
+const LINE: usize = 64;
+
+/// The shortest target that repays the fence after streaming.
+const LEAST_STREAMED: usize = 2048;
 
 /// Whole pixels to fill, and at least as many to fill them from.
 pub(super) struct Job<'a> {
@@ -22,64 +32,93 @@ impl Job<'_> {
         steps: [usize; 2],
         convert: impl Fn(&[u8; WINDOW]) -> __m256i,
     ) {
-        let (Job { source, target, is_large }, [taken, made]) = (self, steps);
-        let (Some(last_window), Some(last_room)) =
-            (source.len().checked_sub(WINDOW), target.len().checked_sub(32))
-        else {
-            return finish(source, target, steps, convert);
-        };
-        let (mut read, mut written) = (0, 0);
-        // SAFETY: the loops below call this only with `read` up to `last_window`.
-        let convert_at = |read: usize| unsafe {
-            let window = source.as_ptr().add(read);
-            for line in (0..WINDOW).step_by(64) {
-                _mm_prefetch::<_MM_HINT_T0>(window.wrapping_add(PREFETCH_BYTES + line).cast());
-            }
-            convert(&*window.cast())
-        };
-        if is_large && made == 32 && target.as_ptr().addr().is_multiple_of(16) {
-            while read <= last_window && written <= last_room {
-                let result = convert_at(read);
-                // SAFETY: 32 bytes lie at `written`, at a multiple of 16. The fence below comes
-                // before any other access to them.
-                unsafe {
-                    let room = target.as_mut_ptr().add(written).cast::<__m128i>();
-                    _mm_stream_si128(room, _mm256_castsi256_si128(result));
-                    _mm_stream_si128(room.add(1), _mm256_extracti128_si256::<1>(result));
-                }
-                (read, written) = (read + taken, written + made);
-            }
-            _mm_sfence();
+        let Job { mut source, mut target, is_large } = self;
+        let head = target.as_ptr().addr().wrapping_neg() % LINE;
+        if is_large && target.len() >= LEAST_STREAMED && steps[1] == 32 && head.is_multiple_of(16) {
+            // Half a step is whole pixels too, as no pixel has more than 16 bytes.
+            let skipped = head * steps[0] / 32;
+            run_cached(source, &mut target[..head], steps, &convert);
+            let done = run_streaming(&source[skipped..], &mut target[head..], steps[0], &convert);
+            (source, target) =
+                (&source[skipped + done * steps[0]..], &mut target[head + done * 32..]);
         }
-        while read <= last_window && written <= last_room {
-            // SAFETY: 32 bytes lie at `written`, and the store needs no alignment.
-            unsafe {
-                _mm256_storeu_si256(target.as_mut_ptr().add(written).cast(), convert_at(read))
-            };
-            (read, written) = (read + taken, written + made);
-        }
-        finish(&source[read..], &mut target[written..], steps, convert);
+        run_cached(source, target, steps, &convert);
     }
 }
 
-/// Converts the last few pixels through buffers that have room for a whole step.
+/// Converts all but the last few steps, with stores that pass the cache by. Returns how many.
 #[inline]
 #[target_feature(enable = "avx2,f16c,fma")]
-fn finish<const WINDOW: usize>(
-    mut source: &[u8],
-    mut target: &mut [u8],
+fn run_streaming<const WINDOW: usize>(
+    source: &[u8],
+    target: &mut [u8],
+    taken: usize,
+    convert: &impl Fn(&[u8; WINDOW]) -> __m256i,
+) -> usize {
+    let possible = (source.len().saturating_sub(WINDOW) / taken).min(target.len() / 32);
+    let each =
+        if target.as_ptr().addr().is_multiple_of(LINE) { possible / STREAMS / 2 * 2 } else { 0 };
+    for first in (0..each).step_by(2) {
+        for step in (0..STREAMS).map(|stream| stream * each + first) {
+            // SAFETY: `step + 1` is below `possible`, so both windows and both results lie within
+            // their slices, and the target is aligned. The fence comes before any other access.
+            unsafe {
+                let (window, line) = (
+                    source.as_ptr().add(step * taken),
+                    target.as_mut_ptr().add(step * 32).cast::<__m256i>(),
+                );
+                for ahead in (0..2 * WINDOW).step_by(LINE) {
+                    _mm_prefetch::<_MM_HINT_T0>(window.wrapping_add(PREFETCH_BYTES + ahead).cast());
+                }
+                let results = [convert(&*window.cast()), convert(&*window.add(taken).cast())];
+                _mm256_stream_si256(line, results[0]);
+                _mm256_stream_si256(line.add(1), results[1]);
+            }
+        }
+    }
+    _mm_sfence();
+    STREAMS * each
+}
+
+#[inline]
+#[target_feature(enable = "avx2,f16c,fma")]
+fn run_cached<const WINDOW: usize>(
+    source: &[u8],
+    target: &mut [u8],
     [taken, made]: [usize; 2],
-    convert: impl Fn(&[u8; WINDOW]) -> __m256i,
+    convert: &impl Fn(&[u8; WINDOW]) -> __m256i,
 ) {
-    while !target.is_empty() {
-        let (mut window, known) = ([0; WINDOW], source.len().min(WINDOW));
-        window[..known].copy_from_slice(&source[..known]);
+    let (mut read, mut written) = (0, 0);
+    if let (Some(last_window), Some(last_room)) =
+        (source.len().checked_sub(WINDOW), target.len().checked_sub(32))
+    {
+        while read <= last_window && written <= last_room {
+            // SAFETY: a window lies at `read` and 32 bytes at `written`; neither needs alignment.
+            unsafe {
+                _mm256_storeu_si256(
+                    target.as_mut_ptr().add(written).cast(),
+                    convert(&*source.as_ptr().add(read).cast()),
+                )
+            };
+            (read, written) = (read + taken, written + made);
+        }
+    }
+    // The last few pixels go through buffers that have room for a whole step.
+    while written < target.len() {
+        let (mut window, known) = ([0; WINDOW], (source.len() - read).min(WINDOW));
+        window[..known].copy_from_slice(&source[read..][..known]);
         // SAFETY: both types are 32 plain bytes.
         let result: [u8; 32] = unsafe { std::mem::transmute(convert(&window)) };
-        let wanted = made.min(target.len());
-        target[..wanted].copy_from_slice(&result[..wanted]);
-        (source, target) = (&source[taken.min(known)..], &mut target[wanted..]);
+        let wanted = made.min(target.len() - written);
+        target[written..][..wanted].copy_from_slice(&result[..wanted]);
+        (read, written) = (read + taken, written + wanted);
     }
+}
+
+/// A copy that passes the cache by.
+#[target_feature(enable = "avx2,f16c,fma")]
+pub(super) fn copy(job: Job) {
+    job.run([32, 32], |bytes: &[u8; 32]| load32(bytes, 0));
 }
 
 #[inline]

@@ -2,16 +2,19 @@
 
 #![allow(unsafe_code)]
 
+mod elements;
 mod floats;
 mod integers;
 mod memory;
 mod shorts;
 
-use super::route::{Route, is_exact_in_f32};
+use super::route::Route;
 use super::shuffle::{NO_BYTE, Shuffle};
-use super::{Converter, Isa, slot, source_of};
-use crate::number::Number::{Float, Unorm};
+use super::{Converter, Isa, Steps, slot, source_of};
+use crate::number::Number::Float;
 use crate::packing::{Field, Packing};
+use crate::transfer::IDENTITY;
+use elements::Elements;
 use integers::Rescale;
 use memory::Job;
 use shorts::Shorts;
@@ -55,18 +58,18 @@ impl Detected {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kernel {
+    Copy,
     Shuffle(Shuffle),
     Rescale(Rescale),
     BytesToShort(Shorts),
     ShortToBytes(Shorts),
-    /// Elements of one kind to elements of another, through `f32`.
-    Elements([Field; 2]),
+    Elements(Elements),
+    /// Source elements are first put in the target's order. With the bytes in a source pixel,
+    /// a regrouped one and a target one.
+    Regrouped(Shuffle, Elements, [u8; 3]),
     /// Four unsigned normalised shorts to these fields of a word.
     NarrowShorts([Field; 4]),
-    Unorm32To16,
-    FloatToUnorm8,
-    FloatToHalf,
-    HalfToFloat,
+
     RgbToPackedFloat,
     RgbToSharedExponent,
 }
@@ -89,6 +92,7 @@ impl Kernel {
             .then(native)
             .flatten()
             .or_else(|| Rescale::new(converter).map(Kernel::Rescale))
+            .or_else(|| regrouped(converter))
     }
 
     #[target_feature(enable = "avx2,f16c,fma")]
@@ -98,12 +102,12 @@ impl Kernel {
             Kernel::Rescale(rescale) => rescale.run(job),
             Kernel::BytesToShort(shorts) => shorts.narrow(job),
             Kernel::ShortToBytes(shorts) => shorts.widen(job),
-            Kernel::Elements([from, to]) => floats::between_elements(*from, *to, job),
+            Kernel::Elements(elements) => elements.run(job),
+            Kernel::Regrouped(shuffle, elements, sizes) => {
+                run_regrouped(shuffle, elements, *sizes, job)
+            }
+            Kernel::Copy => memory::copy(job),
             Kernel::NarrowShorts(fields) => integers::narrow_shorts(fields, job),
-            Kernel::Unorm32To16 => integers::unorm32_to_16(job),
-            Kernel::FloatToUnorm8 => floats::to_unorm8(job),
-            Kernel::FloatToHalf => floats::to_half(job),
-            Kernel::HalfToFloat => floats::from_half(job),
             Kernel::RgbToPackedFloat => floats::to_packed_float(job),
             Kernel::RgbToSharedExponent => floats::to_shared_exponent(job),
         }
@@ -119,8 +123,8 @@ fn as_shuffle(converter: &Converter) -> Option<Shuffle> {
             let place = usize::from((field.shift / 8 + byte) ^ (to.swap - 1));
             match route {
                 Route::Constant(raw) => constants[place] = (raw >> (8 * byte)) as u8,
-                Route::Verbatim(source) if in_bytes(source) => {
-                    picks[place] = (source.shift / 8 + byte) ^ (from.swap - 1)
+                Route::Verbatim(source) | Route::Repeat(source) if in_bytes(source) => {
+                    picks[place] = (source.shift / 8 + byte % (source.bits / 8)) ^ (from.swap - 1)
                 }
                 _ => return None,
             }
@@ -139,13 +143,38 @@ fn for_shorts(converter: &Converter) -> Option<Kernel> {
 }
 
 fn for_elements(converter: &Converter) -> Option<Kernel> {
-    let [from, to] = converter.elements?.map(|element| element.fields()[0]);
-    match (from.number, from.bits, to.number, to.bits) {
-        (Unorm, 32, Unorm, 16) => Some(Kernel::Unorm32To16),
-        (Float, 32, Unorm, 8) => Some(Kernel::FloatToUnorm8),
-        (Float, 32, Float, 16) => Some(Kernel::FloatToHalf),
-        (Float, 16, Float, 32) => Some(Kernel::HalfToFloat),
-        _ => is_exact_in_f32(from, to).then_some(Kernel::Elements([from, to])),
+    let (from, to) = (&converter.from, &converter.to);
+    let in_step =
+        |(&source, target): (&Field, &Field)| source_of(from, slot(target.channel)) == Some(source);
+    let alike = from.fields().len() == to.fields().len()
+        && from.fields().iter().zip(to.fields()).all(in_step);
+    alike.then(|| Elements::new(converter).map(Kernel::Elements))?
+}
+
+fn regrouped(converter: &Converter) -> Option<Kernel> {
+    let (from, to, elements) = (converter.from, converter.to, Elements::new(converter)?);
+    let between = to.with_elements(from.fields()[0]);
+    let shuffle = as_shuffle(
+        &Converter::plain(from, between, Steps::default(), &IDENTITY).routed_for(Isa::Portable),
+    )?;
+    Some(Kernel::Regrouped(shuffle, elements, [from.bytes, between.bytes, to.bytes]))
+}
+
+#[target_feature(enable = "avx2,f16c,fma")]
+fn run_regrouped(shuffle: &Shuffle, elements: &Elements, sizes: [u8; 3], job: Job) {
+    const PIXELS: usize = 256;
+    let ([from, between, to], mut buffer) = (sizes.map(usize::from), [0; 16 * PIXELS + 128]);
+    for (index, target) in job.target.chunks_mut(PIXELS * to).enumerate() {
+        let regrouped = &mut buffer[..target.len() / to * between];
+        integers::shuffle(
+            shuffle,
+            Job {
+                source: &job.source[index * PIXELS * from..],
+                target: regrouped,
+                is_large: false,
+            },
+        );
+        elements.run(Job { source: &buffer, target, is_large: false });
     }
 }
 
