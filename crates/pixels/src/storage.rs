@@ -7,6 +7,9 @@ use std::sync::{Mutex, PoisonError};
 /// The most bytes in a band, unless one row is longer.
 const BAND_BYTES: usize = 1 << 20;
 
+/// The most bytes in an image, which bounds the table of its bands.
+const MAX_BYTES: u64 = 1 << 40;
+
 #[derive(Debug, Default)]
 struct Band {
     bytes: Vec<u8>,
@@ -31,10 +34,10 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    /// `None` where the bytes could not be addressed.
+    /// `None` where there are too many bytes.
     pub fn new(row_bytes: u64, rows_per_image: u32, images: u32) -> Option<Self> {
         let rows = if row_bytes == 0 { 0 } else { u64::from(rows_per_image) * u64::from(images) };
-        isize::try_from(row_bytes.checked_mul(rows)?).ok()?;
+        isize::try_from(row_bytes.checked_mul(rows).filter(|&bytes| bytes <= MAX_BYTES)?).ok()?;
         let row_bytes = usize::try_from(row_bytes).ok()?;
         let band_shift =
             BAND_BYTES.ilog2().saturating_sub(row_bytes.checked_next_power_of_two()?.ilog2());

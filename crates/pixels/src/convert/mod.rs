@@ -182,17 +182,19 @@ impl<'a> Converter<'a> {
             }
             Path::Copy => target.copy_from_slice(&source[..target.len()]),
             Path::Reference => self.run_reference(source, target),
-            Path::Planes(Isa::Portable) => self.run_portable(source, target),
-            #[cfg(target_arch = "x86_64")]
-            Path::Planes(Isa::Avx2(detected)) => detected.run_planes(self, source, target),
+            Path::Planes(isa) => self.run_planes_on(*isa, source, target),
             #[cfg(target_arch = "x86_64")]
             Path::Kernel(detected, kernel) => detected.run(kernel, source, target, is_large),
         }
     }
 
     #[inline(never)]
-    fn run_portable(&self, source: &[u8], target: &mut [u8]) {
-        self.run_planes(Isa::Portable, source, target);
+    fn run_planes_on(&self, isa: Isa, source: &[u8], target: &mut [u8]) {
+        planes::SCRATCH.with_borrow_mut(|scratch| match isa {
+            Isa::Portable => self.run_planes(Isa::Portable, scratch, source, target),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(detected) => detected.run_planes(self, scratch, source, target),
+        });
     }
 
     /// The fields of `to`, each with its route.
@@ -214,15 +216,18 @@ impl<'a> Converter<'a> {
         self.to.shared_exponent && fields.iter().any(|&field| self.verbatim(field).is_some())
     }
 
+    /// Whether each target field is fed by the source field of the same index, and none is left over.
+    fn keeps_order(&self) -> bool {
+        let sources =
+            self.to.fields().iter().map(|target| source_of(&self.from, slot(target.channel)));
+        sources.eq(self.from.fields().iter().copied().map(Some))
+    }
+
     fn like_elements(&self) -> Option<[Packing; 2]> {
-        let (from, to) = (self.from.fields(), self.to.fields());
-        let in_step = |(&source, &target): (&Field, &Field)| {
-            source_of(&self.from, slot(target.channel)) == Some(source)
-                && !self.computes(target)
-                && !target.wraps()
-        };
-        let alike = from.len() == to.len() && from.iter().zip(to).all(in_step);
-        alike.then(|| Some([self.from.element()?, self.to.element()?]))?
+        let is_plain =
+            self.to.fields().iter().all(|&field| !self.computes(field) && !field.wraps());
+        (is_plain && self.keeps_order())
+            .then(|| Some([self.from.element()?, self.to.element()?]))?
     }
 
     fn transfers_color(&self) -> bool {

@@ -10,6 +10,7 @@ use crate::Channel;
 use crate::number::{self, Number, mask, sign_extend};
 use crate::packing::{Field, Packing};
 use crate::transfer::saturate;
+use std::cell::RefCell;
 
 const CHUNK: usize = 256;
 
@@ -34,6 +35,21 @@ struct Chunk {
     source: Planes,
     target: Planes,
     pixels: usize,
+}
+
+/// The buffers of a conversion. Each thread keeps one set, as zeroing it costs more than a short row.
+pub(super) struct Scratch {
+    chunk: Chunk,
+    bytes: [u8; 16 * CHUNK],
+    values: [[f64; CHUNK]; 3],
+    singles: [f32; CHUNK],
+}
+
+thread_local! {
+    pub(super) static SCRATCH: RefCell<Scratch> = const {
+        let chunk = Chunk { source: [[0; CHUNK]; 4], target: [[0; CHUNK]; 4], pixels: 0 };
+        RefCell::new(Scratch { chunk, bytes: [0; 16 * CHUNK], values: [[0.0; CHUNK]; 3], singles: [0.0; CHUNK] })
+    };
 }
 
 impl Chunk {
@@ -111,36 +127,32 @@ fn combine(values: &mut [f64], others: &[f64], change: impl Fn(f64, f64) -> f64)
 
 impl Converter<'_> {
     #[inline(always)]
-    pub(super) fn run_planes(&self, isa: Isa, source: &[u8], target: &mut [u8]) {
+    pub(super) fn run_planes(
+        &self,
+        isa: Isa,
+        scratch: &mut Scratch,
+        source: &[u8],
+        target: &mut [u8],
+    ) {
         let [from, to] = self.elements.unwrap_or([self.from, self.to]);
         let widenings = [from, to]
             .map(|packing| wide_size(&packing).map(|wide| Shuffle::widening(&packing, wide)));
         let narrowing = wide_size(&to).map(|wide| Shuffle::narrowing(&to, wide));
-        let mut chunk = Chunk { source: [[0; CHUNK]; 4], target: [[0; CHUNK]; 4], pixels: 0 };
-        let (mut bytes, mut values, mut singles) =
-            ([0; 16 * CHUNK], [[0.0; CHUNK]; 3], [0.0; CHUNK]);
+        let Scratch { chunk, bytes, values, singles } = scratch;
         for (source, target) in
             source.chunks(CHUNK * from.size()).zip(target.chunks_mut(CHUNK * to.size()))
         {
             chunk.pixels =
                 if target.len() == CHUNK * to.size() { CHUNK } else { target.len() / to.size() };
             isa.prefetch_after(source);
-            load(
-                isa,
-                &from,
-                widenings[0].as_ref(),
-                source,
-                &mut bytes,
-                chunk.pixels,
-                &mut chunk.source,
-            );
+            load(isa, &from, widenings[0].as_ref(), source, bytes, chunk.pixels, &mut chunk.source);
             if to.partial {
                 load(
                     isa,
                     &to,
                     widenings[1].as_ref(),
                     target,
-                    &mut bytes,
+                    bytes,
                     chunk.pixels,
                     &mut chunk.target,
                 );
@@ -151,7 +163,7 @@ impl Converter<'_> {
                     .iter_mut()
                     .for_each(|word| *word &= (kept >> (32 * index)) as u32);
             }
-            self.convert_chunk(&to, &mut chunk, &mut values, &mut singles);
+            self.convert_chunk(&to, chunk, values, singles);
             let size = wide_size(&to).map_or(to.size(), usize::from);
             join(
                 &chunk.target,
@@ -159,7 +171,7 @@ impl Converter<'_> {
                 if narrowing.is_some() { &mut bytes[..size * chunk.pixels] } else { target },
             );
             if let Some(narrowing) = &narrowing {
-                narrowing.run(isa, &bytes, target);
+                narrowing.run(isa, bytes, target);
             }
         }
     }

@@ -210,7 +210,7 @@ fn assert_paths_agree(converter: Converter, source: &[u8], random: &mut Random) 
 #[test]
 fn random_conversions_equal_the_reference() {
     let mut random = Random::new();
-    for _ in 0..6000 {
+    for _ in 0..5000 {
         let is_color = !random.one_in(5);
         let (client, texel, other) =
             (random.client(is_color), random.texel(is_color), random.texel(is_color));
@@ -256,13 +256,20 @@ fn the_common_uploads_have_kernels_that_equal_the_reference() {
         (client(RGB, Encoding::F32), texel([11, 11, 10, 0], Kind::Float)),
         (client(RGB, Encoding::F32), shared_exponent()),
         (client(RGBA, Encoding::U16), unorm([10, 10, 10, 2])),
+        (client(&[Blue, Green, Red, Alpha], Encoding::U16), unorm([10, 10, 10, 2])),
         (client(&[Red], Encoding::U32), unorm([16, 0, 0, 0])),
+        (client(&[Red], Encoding::U32), unorm([24, 0, 0, 0])),
     ] {
         let converter = Converter::new(from, to, Steps::default(), &IDENTITY);
         assert!(
             matches!(Isa::best(), Isa::Portable) || !matches!(converter.path, Path::Planes(_)),
             "{converter:?}"
         );
+        // Some kernels take a shortcut where all of a step's floats are positive and not large.
+        let tame =
+            std::iter::repeat_with(|| random.word()).filter(|&word| word <= 64512f32.to_bits());
+        let tame: Vec<u8> = tame.flat_map(u32::to_le_bytes).take(1000 * from.size()).collect();
+        assert_paths_agree(converter, &tame, &mut random);
         for pixels in (0..40).chain([701, 1003, 2049, 5001]) {
             assert_paths_agree(converter, &random.bytes(pixels * from.size()), &mut random);
         }

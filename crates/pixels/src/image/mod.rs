@@ -31,13 +31,14 @@ pub enum Aspect {
 
 /// A box of texels in one format. Texels that were never written read as zero and take no memory.
 ///
-/// An operation that returns an error has changed nothing.
+/// An operation that returns an error has changed nothing. Writing to an image of more than
+/// 1 TiB is always [`Error::OutOfMemory`].
 #[derive(Clone)]
 pub struct Image {
     format: TexelFormat,
     size: [u32; 3],
     packing: Packing,
-    /// `None` where the image is too large to address, and so can only be read.
+    /// `None` where the image is too large to store, and so can only be read.
     storage: Option<Storage>,
 }
 

@@ -32,48 +32,64 @@ fn components(bytes: &[u8; 96]) -> [__m256; 3] {
     ]
 }
 
-/// To unsigned floats whose mantissa is that of an `f32` less `DROPPED` bits.
+/// Values within its range to an unsigned float whose mantissa is that of an `f32` less `DROPPED` bits.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn small_floats<const DROPPED: i32>(values: __m256) -> __m256i {
-    let (int, width) = (_mm256_castps_si256, 23 - DROPPED);
-    let finite = clamped(values, (65536 - (32768 >> width)) as f32);
+fn in_range<const DROPPED: i32>(values: __m256) -> __m256i {
     let least_normal = _mm256_set1_epi32((127 - 14) << 23);
     let exponent = _mm256_max_epi32(
-        _mm256_and_si256(int(finite), _mm256_set1_epi32(0xff << 23)),
+        _mm256_and_si256(_mm256_castps_si256(values), _mm256_set1_epi32(0xff << 23)),
         least_normal,
     );
     // Added to this power of two, a value keeps just the bits that the small float has.
     let rounder = _mm256_add_epi32(exponent, _mm256_set1_epi32(DROPPED << 23));
-    let significand =
-        _mm256_sub_epi32(int(_mm256_add_ps(finite, _mm256_castsi256_ps(rounder))), rounder);
-    let small = _mm256_add_epi32(
+    let significand = _mm256_sub_epi32(
+        _mm256_castps_si256(_mm256_add_ps(values, _mm256_castsi256_ps(rounder))),
+        rounder,
+    );
+    _mm256_add_epi32(
         significand,
         _mm256_srli_epi32::<DROPPED>(_mm256_sub_epi32(exponent, least_normal)),
-    );
+    )
+}
+
+/// Like [`in_range`], for any value.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn in_general<const DROPPED: i32>(values: __m256) -> __m256i {
+    let width = 23 - DROPPED;
+    let finite = in_range::<DROPPED>(clamped(values, (65536 - (32768 >> width)) as f32));
+    let is_infinite =
+        _mm256_castps_si256(_mm256_cmp_ps::<_CMP_EQ_OQ>(values, _mm256_set1_ps(f32::INFINITY)));
+    let is_nan = _mm256_castps_si256(_mm256_cmp_ps::<_CMP_UNORD_Q>(values, values));
     // Infinity follows the largest finite number.
-    let small = _mm256_sub_epi32(
-        small,
-        int(_mm256_cmp_ps::<_CMP_EQ_OQ>(values, _mm256_set1_ps(f32::INFINITY))),
-    );
     _mm256_or_si256(
-        small,
-        _mm256_and_si256(
-            int(_mm256_cmp_ps::<_CMP_UNORD_Q>(values, values)),
-            _mm256_set1_epi32(63 << (width - 1)),
-        ),
+        _mm256_sub_epi32(finite, is_infinite),
+        _mm256_and_si256(is_nan, _mm256_set1_epi32(63 << (width - 1))),
     )
 }
 
 #[target_feature(enable = "avx2,f16c,fma")]
 pub(super) fn to_packed_float(job: Job) {
-    job.run([96, 32], |bytes| {
-        let [red, green, blue] = components(bytes);
-        let upper = _mm256_or_si256(
-            _mm256_slli_epi32::<11>(small_floats::<17>(green)),
-            _mm256_slli_epi32::<22>(small_floats::<18>(blue)),
+    const LARGEST_OF_TEN_BITS: f32 = 64512.0;
+    job.run([96, 32], |bytes: &[u8; 96]| {
+        // As unsigned integers, negative numbers and NaN are above every value in range.
+        let highest = _mm256_max_epu32(
+            _mm256_max_epu32(load32(bytes, 0), load32(bytes, 32)),
+            load32(bytes, 64),
         );
-        _mm256_or_si256(small_floats::<17>(red), upper)
+        let limit = _mm256_castps_si256(_mm256_set1_ps(LARGEST_OF_TEN_BITS));
+        let [red, green, blue] = components(bytes);
+        let [red, green, blue] =
+            match _mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_max_epu32(highest, limit), limit))
+            {
+                -1 => [in_range::<17>(red), in_range::<17>(green), in_range::<18>(blue)],
+                _ => [in_general::<17>(red), in_general::<17>(green), in_general::<18>(blue)],
+            };
+        _mm256_or_si256(
+            red,
+            _mm256_or_si256(_mm256_slli_epi32::<11>(green), _mm256_slli_epi32::<22>(blue)),
+        )
     });
 }
 

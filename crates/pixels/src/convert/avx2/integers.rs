@@ -14,11 +14,16 @@ pub(super) fn shuffle(shuffle: &Shuffle, job: Job) {
     let [taken, made] = shuffle.steps.map(usize::from);
     let (picks, constants, order) =
         (in_both_halves(&shuffle.picks), in_both_halves(&shuffle.constants), closing_gap(made));
-    job.run([2 * taken, 2 * made], |bytes| {
-        let moved =
-            _mm256_or_si256(_mm256_shuffle_epi8(load_halves(bytes, taken), picks), constants);
-        _mm256_permutevar8x32_epi32(moved, order)
+    let (steps, moved) = ([2 * taken, 2 * made], |pixels| {
+        _mm256_or_si256(_mm256_shuffle_epi8(pixels, picks), constants)
     });
+    match (taken, made) {
+        (16, 16) => job.run(steps, |bytes: &[u8; 32]| moved(load32(bytes, 0))),
+        (_, 16) => job.run(steps, |bytes| moved(load_halves(bytes, taken))),
+        _ => job.run(steps, |bytes| {
+            _mm256_permutevar8x32_epi32(moved(load_halves(bytes, taken)), order)
+        }),
+    }
 }
 
 /// How one field of a [`Rescale`] is made.
@@ -139,30 +144,80 @@ impl Rescale {
     }
 }
 
-/// [`Route::Narrow`] on 16 shorts at once: with `high` and `low` the halves of the product plus a
-/// half, the result is `high` and the carry of `high + low`.
+/// Four unsigned normalised shorts to four narrower fields of a word.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::convert) struct NarrowShorts {
+    /// The target fields from the lowest up, each with the index of its short.
+    fields: [(u8, Field); 4],
+}
+
+impl NarrowShorts {
+    pub fn new(converter: &Converter) -> Option<Self> {
+        let mut routed = converter.routed().map(|(field, route)| match route {
+            Route::Narrow(source) | Route::Rescale(source)
+                if source.bits == 16 && field.bits < 15 =>
+            {
+                Some((source.shift / 16, field))
+            }
+            _ => None,
+        });
+        let mut fields = [routed.next()??, routed.next()??, routed.next()??, routed.next()??];
+        fields.sort_unstable_by_key(|(_, field)| field.shift);
+        ((converter.from.bytes, converter.to.bytes, fields[0].1.shift) == (8, 4, 0))
+            .then_some(Self { fields })
+    }
+
+    #[target_feature(enable = "avx2,f16c,fma")]
+    pub(super) fn run(&self, job: Job) {
+        // The lower two fields of both pixels in a half, and then their upper two.
+        let picks = in_both_halves(&from_fn(|index| {
+            (index / 4 % 2 * 8 + index % 2) as u8 + 2 * self.fields[index / 8 * 2 + index / 2 % 2].0
+        }));
+        let [first, second, third, fourth] = self.fields.map(|(_, field)| field);
+        let pair = |low: u32, high: u32| _mm256_set1_epi32((high << 16 | low) as i32);
+        let factors = |low: Field, high: Field| {
+            [pair(mask(low.bits), mask(high.bits)), pair(1, 1 << (high.shift - low.shift))]
+        };
+        let (lower, upper, upper_shift) =
+            (factors(first, second), factors(third, fourth), _mm_cvtsi32_si128(third.shift.into()));
+        // As `Route::Narrow`: the upper half of the product plus a half, and the carry of adding
+        // that to the lower half. `low` lacks the half, which makes the signed comparison right.
+        let joined = |shorts, [tops, places]: [__m256i; 2]| {
+            let low = _mm256_mullo_epi16(shorts, tops);
+            let high =
+                _mm256_add_epi16(_mm256_mulhi_epu16(shorts, tops), _mm256_srli_epi16::<15>(low));
+            _mm256_madd_epi16(
+                _mm256_sub_epi16(high, _mm256_cmpgt_epi16(low, _mm256_add_epi16(low, high))),
+                places,
+            )
+        };
+        job.run([64, 32], |bytes: &[u8; 64]| {
+            let (a, b) = (
+                _mm256_shuffle_epi8(load32(bytes, 0), picks),
+                _mm256_shuffle_epi8(load32(bytes, 32), picks),
+            );
+            let upper = _mm256_sll_epi32(joined(_mm256_unpackhi_epi64(a, b), upper), upper_shift);
+            _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_or_si256(
+                joined(_mm256_unpacklo_epi64(a, b), lower),
+                upper,
+            ))
+        });
+    }
+}
+
+/// Rescaling `c` from 32 bits to 24 is dividing `c - c / 0x01010101` by 256.
 #[target_feature(enable = "avx2,f16c,fma")]
-pub(super) fn narrow_shorts(fields: &[Field; 4], job: Job) {
-    let tops = _mm256_set1_epi64x(
-        fields.iter().rev().fold(0, |tops, field| tops << 16 | i64::from(mask(field.bits))),
-    );
-    let shifts = |even: Field, odd: Field| {
-        _mm256_set1_epi64x(i64::from(odd.shift) << 32 | i64::from(even.shift))
-    };
-    let (low_shifts, high_shifts) = (shifts(fields[0], fields[2]), shifts(fields[1], fields[3]));
-    let placed = |shorts: __m256i| {
-        let low = _mm256_mullo_epi16(shorts, tops);
-        let high = _mm256_add_epi16(_mm256_mulhi_epu16(shorts, tops), _mm256_srli_epi16::<15>(low));
-        // `low` is the lower half of the sum with its top bit flipped, so a signed comparison serves.
-        let narrow = _mm256_sub_epi16(high, _mm256_cmpgt_epi16(low, _mm256_add_epi16(low, high)));
-        let even =
-            _mm256_sllv_epi32(_mm256_and_si256(narrow, _mm256_set1_epi32(0xffff)), low_shifts);
-        _mm256_or_si256(even, _mm256_sllv_epi32(_mm256_srli_epi32::<16>(narrow), high_shifts))
-    };
-    job.run([64, 32], |bytes: &[u8; 64]| {
-        _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_hadd_epi32(
-            placed(load32(bytes, 0)),
-            placed(load32(bytes, 32)),
-        ))
+pub(super) fn unorm32_to_24(job: Job) {
+    let top_bytes = in_both_halves(&from_fn(|index| index as u8 | 3));
+    job.run([32, 32], |bytes: &[u8; 32]| {
+        let words = load32(bytes, 0);
+        // The quotient, rounded up, is the top byte plus one, unless that byte repeated reaches `c`.
+        let reaches = _mm256_cmpeq_epi32(
+            _mm256_min_epu32(words, _mm256_shuffle_epi8(words, top_bytes)),
+            words,
+        );
+        let less =
+            _mm256_sub_epi32(words, _mm256_add_epi32(_mm256_srli_epi32::<24>(words), reaches));
+        _mm256_srli_epi32::<8>(_mm256_add_epi32(less, _mm256_set1_epi32(127)))
     });
 }

@@ -8,14 +8,15 @@ mod integers;
 mod memory;
 mod shorts;
 
+use super::planes::Scratch;
 use super::route::Route;
 use super::shuffle::{NO_BYTE, Shuffle};
-use super::{Converter, Isa, Steps, slot, source_of};
-use crate::number::Number::Float;
-use crate::packing::{Field, Packing};
+use super::{Converter, Isa, Steps};
+use crate::number::Number::{Float, Unorm};
+use crate::packing::Field;
 use crate::transfer::IDENTITY;
 use elements::Elements;
-use integers::Rescale;
+use integers::{NarrowShorts, Rescale};
 use memory::Job;
 use shorts::Shorts;
 
@@ -46,13 +47,25 @@ impl Detected {
         }
     }
 
-    pub fn run_planes(self, converter: &Converter, source: &[u8], target: &mut [u8]) {
+    pub fn run_planes(
+        self,
+        converter: &Converter,
+        scratch: &mut Scratch,
+        source: &[u8],
+        target: &mut [u8],
+    ) {
         #[target_feature(enable = "avx2,f16c,fma")]
-        fn vectorised(isa: Isa, converter: &Converter, source: &[u8], target: &mut [u8]) {
-            converter.run_planes(isa, source, target);
+        fn vectorised(
+            isa: Isa,
+            converter: &Converter,
+            scratch: &mut Scratch,
+            source: &[u8],
+            target: &mut [u8],
+        ) {
+            converter.run_planes(isa, scratch, source, target);
         }
         // SAFETY: `self` exists only where the instructions do.
-        unsafe { vectorised(Isa::Avx2(self), converter, source, target) }
+        unsafe { vectorised(Isa::Avx2(self), converter, scratch, source, target) }
     }
 }
 
@@ -67,8 +80,8 @@ pub(super) enum Kernel {
     /// Source elements are first put in the target's order. With the bytes in a source pixel,
     /// a regrouped one and a target one.
     Regrouped(Shuffle, Elements, [u8; 3]),
-    /// Four unsigned normalised shorts to these fields of a word.
-    NarrowShorts([Field; 4]),
+    NarrowShorts(NarrowShorts),
+    Unorm32To24,
 
     RgbToPackedFloat,
     RgbToSharedExponent,
@@ -107,7 +120,8 @@ impl Kernel {
                 run_regrouped(shuffle, elements, *sizes, job)
             }
             Kernel::Copy => memory::copy(job),
-            Kernel::NarrowShorts(fields) => integers::narrow_shorts(fields, job),
+            Kernel::NarrowShorts(shorts) => shorts.run(job),
+            Kernel::Unorm32To24 => integers::unorm32_to_24(job),
             Kernel::RgbToPackedFloat => floats::to_packed_float(job),
             Kernel::RgbToSharedExponent => floats::to_shared_exponent(job),
         }
@@ -137,18 +151,14 @@ fn as_shuffle(converter: &Converter) -> Option<Shuffle> {
 fn for_shorts(converter: &Converter) -> Option<Kernel> {
     match (converter.from.bytes, converter.to.bytes) {
         (3 | 4, 2) => Shorts::narrowing(converter).map(Kernel::BytesToShort),
+        (8, 4) => NarrowShorts::new(converter).map(Kernel::NarrowShorts),
         (2, 4) => Shorts::widening(converter).map(Kernel::ShortToBytes),
         _ => None,
     }
 }
 
 fn for_elements(converter: &Converter) -> Option<Kernel> {
-    let (from, to) = (&converter.from, &converter.to);
-    let in_step =
-        |(&source, target): (&Field, &Field)| source_of(from, slot(target.channel)) == Some(source);
-    let alike = from.fields().len() == to.fields().len()
-        && from.fields().iter().zip(to.fields()).all(in_step);
-    alike.then(|| Elements::new(converter).map(Kernel::Elements))?
+    converter.keeps_order().then(|| Elements::new(converter).map(Kernel::Elements))?
 }
 
 fn regrouped(converter: &Converter) -> Option<Kernel> {
@@ -180,22 +190,15 @@ fn run_regrouped(shuffle: &Shuffle, elements: &Elements, sizes: [u8; 3], job: Jo
 
 /// The kernels from an array to one word.
 fn for_words(converter: &Converter) -> Option<Kernel> {
-    let (from, to): (&Packing, &Packing) = (&converter.from, &converter.to);
-    let element = from
-        .element()
-        .filter(|_| to.bytes == 4 && from.fields().len() == to.fields().len())?
-        .fields()[0];
-    // The target fields in the order of their sources.
-    let mut fields = [None; 4];
-    for &field in to.fields() {
-        let source = source_of(from, slot(field.channel)).filter(|_| !converter.computes(field))?;
-        fields[usize::from(source.shift / source.bits)] = Some(field);
-    }
-    match (
-        element.number,
-        element.bits,
-        fields.map(|field| field.map(|field| (field.number, field.shift, field.bits))),
-    ) {
+    let (to, element) = (&converter.to, converter.from.element()?.fields()[0]);
+    let is_plain = to.bytes == 4
+        && converter.keeps_order()
+        && !to.fields().iter().any(|&field| converter.computes(field));
+    let fields = [0, 1, 2, 3]
+        .map(|index| to.fields().get(index).map(|field| (field.number, field.shift, field.bits)));
+    match (element.number, element.bits, fields) {
+        _ if !is_plain => None,
+        (Unorm, 32, [Some((Unorm, 0, 24)), None, ..]) => Some(Kernel::Unorm32To24),
         (Float, 32, [Some((Float, 0, 11)), Some((Float, 11, 11)), Some((Float, 22, 10)), None]) => {
             Some(Kernel::RgbToPackedFloat)
         }
@@ -203,13 +206,6 @@ fn for_words(converter: &Converter) -> Option<Kernel> {
             if to.shared_exponent =>
         {
             Some(Kernel::RgbToSharedExponent)
-        }
-        _ if from.bytes == 8
-            && converter.routed().all(|(field, route)| {
-                field.bits < 16 && matches!(route, Route::Narrow(_) | Route::Rescale(_))
-            }) =>
-        {
-            Some(Kernel::NarrowShorts([fields[0]?, fields[1]?, fields[2]?, fields[3]?]))
         }
         _ => None,
     }
