@@ -75,6 +75,7 @@ impl Packing {
     fn push(&mut self, channel: Channel, number: Number, shift: u32, bits: u32) {
         let is_number = match number {
             Number::Float => matches!(bits, 10 | 11 | 16 | 32),
+            Number::Snorm => (2..=32).contains(&bits),
             _ => (1..=32).contains(&bits),
         };
         if is_number
@@ -220,6 +221,7 @@ impl Packing {
     }
 
     /// An array with the channels of this pixel, and elements like `element`.
+    #[cfg(target_arch = "x86_64")]
     pub fn with_elements(&self, element: Field) -> Self {
         let bits = u32::from(element.bits);
         let mut packing = Self::empty(bits / 8 * u32::from(self.count));

@@ -54,7 +54,7 @@ impl Grid {
                 ..origin[axis].saturating_add(self.block[axis]).min(end)
         });
         for y in ys {
-            let first = ((y - origin[1]) * self.block[0] + xs.start - origin[0]) as usize;
+            let first = ((y - origin[1]) * self.block[0] + (xs.start - origin[0])) as usize;
             visit(xs.start - region.offset[0], y - region.offset[1], first..first + xs.len());
         }
     }

@@ -78,9 +78,9 @@ proptest! {
         formats in [texel_format(), texel_format()],
         client in client_format(),
         store in store(),
-        offset in prop::array::uniform3(select(vec![0, 0, 0, 0, 0, 0, 1, 1, 4, u32::MAX])),
+        offset in prop::array::uniform3(select(vec![0, 0, 0, 0, 0, 0, 1, 1, 4, u32::MAX - 3, u32::MAX])),
         size in [0..12u32, 1..4u32, 1..3u32],
-        is_endless in prop::bool::weighted(0.05),
+        is_endless in prop::bool::weighted(0.2),
         flags in any::<[bool; 4]>(),
     ) {
         let whole = if is_endless { [u32::MAX; 3] } else { [11, 5, 2] };
