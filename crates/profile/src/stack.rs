@@ -78,7 +78,9 @@ impl Stack {
                     .map_err(|error| source.error(&["extends"], &error.to_string()))?;
             }
         }
-        for name in &source.layer.extensions {
+        let blocks = source.layer.when.iter().filter(|block| self.suits(block));
+        let needed: Vec<_> = blocks.flat_map(|block| &block.extensions).collect();
+        for name in source.layer.extensions.iter().chain(needed) {
             let placed =
                 |error: ProfileError| source.error(&["extensions", name], &error.to_string());
             self.add_extension(name).map_err(placed)?;
@@ -100,7 +102,7 @@ impl Stack {
         for block in [None].into_iter().chain(blocks) {
             let mut part = Part { source: source.clone(), block, included: Vec::new() };
             if block.is_some() {
-                check_standalone(part.layer(), source, "a [[when]] block")?;
+                check_block(part.layer(), source)?;
             }
             for include in part.layer().include.clone() {
                 let keys = ["include", "file"];
@@ -155,14 +157,39 @@ impl Stack {
 
     pub fn merge(&self) -> Layer {
         let mut merged = Layer::default();
-        self.merge_parts(&self.parts, &[], &mut merged);
+        self.merge_parts(self.parts_in_order(), &[], &mut merged);
         let registered = |name: &&String| registry::requirements(name).next().is_some();
         merged.features.patch(&self.extensions.iter().filter(registered).cloned().collect());
         merged
     }
 
-    fn merge_parts(&self, parts: &[Part], filters: &[&Include], merged: &mut Layer) {
-        for part in parts.iter().filter(|part| part.block.is_none() || self.suits(part.layer())) {
+    /// A block about other extensions waits for the last of them, and the more it names the later
+    /// it comes, so that the order in which extensions are added makes no difference.
+    fn parts_in_order(&self) -> Vec<&Part> {
+        let last_part_of = |extension: &String| {
+            self.parts.iter().rposition(|part| {
+                let name = part.source.layer.name.as_ref();
+                name.is_some_and(|name| names::same_extension(name, extension))
+            })
+        };
+        let mut ordered: Vec<_> = self.parts.iter().enumerate().collect();
+        ordered.sort_by_cached_key(|&(index, part)| {
+            let with = &part.layer().with;
+            let own = part.source.layer.name.iter().filter(|_| !with.is_empty());
+            (with.iter().chain(own).filter_map(last_part_of).fold(index, usize::max), with.len())
+        });
+        ordered.into_iter().map(|(_, part)| part).collect()
+    }
+
+    fn merge_parts<'a>(
+        &self,
+        parts: impl IntoIterator<Item = &'a Part>,
+        filters: &[&Include],
+        merged: &mut Layer,
+    ) {
+        for part in
+            parts.into_iter().filter(|part| part.block.is_none() || self.suits(part.layer()))
+        {
             let layer = part.layer();
             if layer.remove != Default::default() {
                 merged.take_away(&layer.remove);
@@ -220,17 +247,30 @@ fn included(source: &Source, file: &str) -> Result<Arc<Source>, ProfileError> {
     })
 }
 
-fn check_standalone(layer: &Layer, source: &Source, what: &str) -> Result<(), ProfileError> {
-    let key = match layer {
-        Layer { extends: Some(_), .. } => "extends",
-        _ if !layer.extensions.is_empty() => "extensions",
+fn check_block(block: &Layer, source: &Source) -> Result<(), ProfileError> {
+    let (key, message) = match block {
+        Layer { extends: Some(_), .. } => ("extends", "a [[when]] block cannot have `extends`"),
+        _ if !block.when.is_empty() => ("when", "a [[when]] block cannot hold another"),
+        _ if !block.with.is_empty() && !block.extensions.is_empty() => {
+            ("extensions", "a [[when]] block cannot have both `with` and `extensions`")
+        }
         _ => return Ok(()),
     };
-    Err(source.error(&[key], &format!("{what} cannot have `{key}`")))
+    Err(source.error(&["when", key], message))
+}
+
+fn check_included(file: &Source) -> Result<(), ProfileError> {
+    let mut layers = file.layer.when.iter().chain([&file.layer]);
+    let key = match file.layer {
+        Layer { extends: Some(_), .. } => "extends",
+        _ if layers.any(|layer| !layer.extensions.is_empty()) => "extensions",
+        _ => return Ok(()),
+    };
+    Err(file.error(&[key], &format!("an included file cannot have `{key}`")))
 }
 
 fn check_include(include: &Include, found: &Source, source: &Source) -> Result<(), ProfileError> {
-    check_standalone(&found.layer, found, "an included file")?;
+    check_included(found)?;
     let mut named = include.only.iter().flatten().chain(&include.except);
     match named.find(|format| !found.layer.internal_formats.contains_key(*format)) {
         Some(format) => {

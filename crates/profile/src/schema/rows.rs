@@ -162,6 +162,9 @@ row! {
         pub sub_image: Option<bool>,
         /// Whether an image must be made of whole blocks.
         pub whole_blocks: Option<bool>,
+        /// Whether it is only what another format is stored as, so that no call takes its name
+        /// unless the row says so.
+        pub implicit: Option<bool>,
         /// Whether `glTexImage*` takes it.
         pub image: Option<bool>,
         /// Whether `glCopyTexImage*` takes it. As `image` unless stated.

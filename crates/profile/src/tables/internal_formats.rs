@@ -81,7 +81,9 @@ fn internal_format(
     let texel = texel(layer, row)?;
     let sized = own_texel(row).is_some();
     let integers = matches!(texel.kind, Kind::Uint | Kind::Int);
-    let image = row.image.unwrap_or(!specific || layer.behaviour.compresses_uploads == Some(true));
+    let named = row.implicit != Some(true);
+    let uploaded = !specific || layer.behaviour.compresses_uploads == Some(true);
+    let image = row.image.unwrap_or(named && uploaded);
     let by_base = layer.accepts.get(&List::RenderableBases).is_some_and(|all| all.contains(&base));
     let renderable = row.renderable.unwrap_or(by_base && row.compressed.is_none());
     let renderbuffer = renderable && (sized || layer.behaviour.unsized_renderbuffers == Some(true));
@@ -102,8 +104,8 @@ fn internal_format(
         whole_blocks: row.whole_blocks.unwrap_or(false),
         image: image && listed(&layer.only.image_internal_formats, name),
         copy: row.copy.unwrap_or(image) && listed(&layer.only.copy_internal_formats, name),
-        storage: row.storage.unwrap_or(sized && (image || specific)),
-        renderbuffer: row.renderbuffer.unwrap_or(renderbuffer),
+        storage: row.storage.unwrap_or(named && sized && (image || specific)),
+        renderbuffer: row.renderbuffer.unwrap_or(named && renderbuffer),
         renderable,
         filterable: row.filterable.unwrap_or(!integers),
         mipmaps: row.mipmaps,

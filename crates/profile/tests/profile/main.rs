@@ -1,4 +1,5 @@
 //! Profiles as users load them.
 
 mod built_in;
+mod extensions;
 mod own_files;
