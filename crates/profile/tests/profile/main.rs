@@ -1,5 +1,6 @@
 //! Profiles as users load them.
 
 mod built_in;
+mod citations;
 mod extensions;
 mod own_files;
