@@ -86,7 +86,7 @@ impl Value<'_> {
 }
 
 /// C declares some enum parameters as `GLint`. A `param` may be either; its enums are large.
-fn holds_enums(parameter: &Parameter, value: u32) -> bool {
+pub(crate) fn holds_enums(parameter: &Parameter, value: u32) -> bool {
     const FIRST_PARAMETER_ENUM: u32 = glverdict_profile::consts::NEVER + 1;
     match parameter.name {
         "internalformat" => true,
@@ -168,6 +168,11 @@ impl<'a> Call<'a> {
     /// The function's name, as it was called.
     pub fn name(&self) -> &'static str {
         self.command.name
+    }
+
+    /// Whether the engine judges this function, on profiles that have it.
+    pub fn is_modelled(&self) -> bool {
+        glverdict_profile::vocabulary::Function::of(self.name()).is_some()
     }
 
     /// The function's signature.

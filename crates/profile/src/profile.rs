@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::schema::{Api, Layer, Symbol};
 use crate::source::Source;
@@ -29,6 +29,8 @@ struct Resolved {
     overrides: Vec<(Symbol, i64)>,
     merged: Layer,
     tables: Tables,
+    extended: OnceLock<Vec<(&'static str, Profile)>>,
+    by_the_pages: OnceLock<Option<Profile>>,
 }
 
 impl Profile {
@@ -87,7 +89,17 @@ impl Profile {
             Some(_) if flaw.path[0] == "limits" => ProfileError::Limit { reason: flaw.message },
             _ => stack.place(&flaw),
         })?;
-        Ok(Self(Arc::new(Resolved { name, about, stack, overrides, merged, tables })))
+        let (extended, by_the_pages) = Default::default();
+        Ok(Self(Arc::new(Resolved {
+            name,
+            about,
+            stack,
+            overrides,
+            merged,
+            tables,
+            extended,
+            by_the_pages,
+        })))
     }
 
     fn changed(
@@ -182,6 +194,34 @@ impl Profile {
     #[inline]
     pub fn tables(&self) -> &Tables {
         &self.0.tables
+    }
+
+    /// This profile with each one extension that can be added to it, made once.
+    #[doc(hidden)]
+    pub fn extended(&self) -> &[(&'static str, Profile)] {
+        let with = |name| Some((name, self.with_extension(name).ok()?));
+        self.0
+            .extended
+            .get_or_init(|| self.available_extensions().into_iter().filter_map(with).collect())
+    }
+
+    /// This profile as its reference pages have it, if they differ, made once.
+    #[doc(hidden)]
+    pub fn by_the_pages(&self) -> Option<&Profile> {
+        let differs = |pages: &Profile| pages.name() != self.name();
+        self.0
+            .by_the_pages
+            .get_or_init(|| self.with_extension(names::REFPAGES).ok().filter(differs))
+            .as_ref()
+    }
+
+    /// Every built-in profile, made once.
+    #[doc(hidden)]
+    pub fn built_in() -> &'static [Profile] {
+        static ALL: OnceLock<Vec<Profile>> = OnceLock::new();
+        ALL.get_or_init(|| {
+            names::profiles().into_iter().filter_map(|name| Self::named(name).ok()).collect()
+        })
     }
 
     /// Its files, merged.

@@ -1,0 +1,165 @@
+//! Asks other profiles, and this one with extensions, about a refused call.
+
+use glverdict_profile::Profile;
+use glverdict_profile::tables::{ErrorCode, ErrorName, InternalFormat};
+use glverdict_profile::vocabulary::Rule;
+
+use crate::args::Param;
+use crate::wording::{Wording, join};
+use crate::{Call, Context, Options, Verdict, marshal, set_up};
+
+/// Where a refused call would pass. All of it is empty if the context's state was at fault, since
+/// the call is tried on new contexts.
+#[derive(Default)]
+pub(crate) struct Elsewhere {
+    pub profiles: Option<String>,
+    extensions: Vec<String>,
+    by_the_pages: Option<Verdict>,
+}
+
+fn replay(profile: &Profile, call: &Call) -> Verdict {
+    let mut gl = Context::with_options(profile, &Options::new().stores_texels(false));
+    set_up(profile, call).iter().for_each(|step| drop(gl.call(step)));
+    gl.call(call)
+}
+
+fn broken(verdict: &Verdict) -> Vec<Rule> {
+    verdict.0.record.faults.iter().filter(|fault| fault.stops()).map(|fault| fault.rule).collect()
+}
+
+impl Elsewhere {
+    pub fn find(verdict: &Verdict) -> Self {
+        let (profile, rules) = (verdict.profile(), broken(verdict));
+        let call = marshal::rebuild(&verdict.0.record)
+            .filter(|call| broken(&replay(profile, call)) == rules);
+        let Some(call) = call else { return Self::default() };
+        let accepting =
+            Profile::built_in().iter().filter(|other| !replay(other, &call).is_refused());
+        let accepting: Vec<&str> = accepting.map(Profile::name).collect();
+        Self {
+            profiles: (!accepting.is_empty()).then(|| fold_names(&accepting)),
+            extensions: allowing_extensions(profile, &call, &rules),
+            by_the_pages: profile.by_the_pages().map(|pages| replay(pages, &call)),
+        }
+    }
+
+    pub fn extension_help(&self) -> Option<String> {
+        enable(self.extensions.iter().cloned())
+    }
+}
+
+fn enable(extensions: impl Iterator<Item = String>) -> Option<String> {
+    let names = join(extensions.take(3), "or");
+    (!names.is_empty()).then(|| format!("or enable {names}"))
+}
+
+/// The extensions that allow a call alone, or else a pair that does together.
+fn allowing_extensions(profile: &Profile, call: &Call, rules: &[Rule]) -> Vec<String> {
+    let outcomes = profile
+        .extended()
+        .iter()
+        .map(|(name, extended)| (*name, extended, broken(&replay(extended, call))));
+    let mut helpful: Vec<_> = outcomes.filter(|(.., left)| left != rules).collect();
+    // One that only brings another along comes after it.
+    helpful.sort_by_key(|(_, extended, _)| extended.extensions().count());
+    let alone: Vec<String> = helpful
+        .iter()
+        .filter(|(.., left)| left.is_empty())
+        .map(|(name, ..)| (*name).into())
+        .collect();
+    if !alone.is_empty() {
+        return alone;
+    }
+    let together = helpful.iter().find_map(|(first, extended, _)| {
+        let mut seconds = extended
+            .extended()
+            .iter()
+            .filter(|(second, _)| helpful.iter().any(|(name, ..)| name == second));
+        seconds
+            .find(|(_, both)| !replay(both, call).is_refused())
+            .map(|(second, _)| format!("both {first} and {second}"))
+    });
+    together.into_iter().collect()
+}
+
+/// The extensions that lift a rule which reads an existing image's row in the tables.
+pub(crate) fn table_extension(wording: &Wording) -> Option<String> {
+    let pair = (wording.uint(Param::Format), wording.uint(Param::Type));
+    let (format, lifts): (u32, &dyn Fn(&InternalFormat) -> bool) =
+        match wording.fault.cause.unwrap_or(wording.fault.rule) {
+            Rule::AttachmentNotRenderable => (wording.detail(1), &|row| row.renderable),
+            Rule::IncompleteUnfilterable => (wording.detail(0), &|row| row.filterable),
+            Rule::FormatCombination => (wording.detail(0), &|row| row.uploads.contains(&pair)),
+            _ => return None,
+        };
+    let extended = wording.profile.extended().iter();
+    enable(
+        extended
+            .filter(|(_, with)| with.tables().internal_formats.get(format).is_some_and(lifts))
+            .map(|(name, _)| (*name).into()),
+    )
+}
+
+/// What `+refpages` answers, if that is something else.
+pub(crate) fn page_note(wording: &Wording, elsewhere: &Elsewhere) -> Option<String> {
+    let (fault, topic) = (wording.fault, wording.record.topic);
+    let on_pages = wording.profile.by_the_pages()?.tables().rules.get(topic, fault.rule);
+    let (error, always) = match &elsewhere.by_the_pages {
+        Some(verdict) => {
+            let record = &verdict.0.record;
+            let same = record.faults.iter().find(|other| other.rule == fault.rule && other.stops());
+            same.map_or((record.error, true), |same| {
+                (same.error, !same.allowed.contains(ErrorCode::None))
+            })
+        }
+        None => on_pages.map(|spec| (spec.error, !spec.allowed.contains(ErrorCode::None)))?,
+    };
+    let stays =
+        |error| wording.record.faults.iter().any(|own| own.error == error) && on_pages.is_none();
+    match error {
+        _ if fault.error == ErrorCode::None || stays(error) => None,
+        ErrorCode::None => {
+            Some("the reference page allows this call, against the specification".into())
+        }
+        _ if error != fault.error => {
+            Some(format!("the reference page says {} here", ErrorName(error as u32)))
+        }
+        _ if always && fault.allowed.contains(ErrorCode::None) => {
+            Some("the reference page says that this error is certain".into())
+        }
+        _ => None,
+    }
+}
+
+/// Names built-in profiles in few words, such as `gl-4.2 to gl-4.6 and gles-3.2`.
+#[doc(hidden)]
+pub fn fold_names(names: &[&str]) -> String {
+    let all = Profile::built_in_names();
+    let version = |name: &'static str| name.trim_end_matches("-core").trim_end_matches("-compat");
+    let mut versions: Vec<&str> = all.iter().copied().map(version).collect();
+    versions.sort_by_key(|version| (version.split('-').next(), *version));
+    versions.dedup();
+    // Each version, with the ending that all of its listed profiles share, if any is listed.
+    let endings = versions.iter().map(|&own| {
+        let (listed, unlisted): (Vec<_>, Vec<_>) =
+            all.iter().filter(|name| version(name) == own).partition(|name| names.contains(name));
+        (
+            own,
+            listed
+                .first()
+                .map(|name: &&&str| if unlisted.is_empty() { "" } else { &name[own.len()..] }),
+        )
+    });
+    let endings: Vec<_> = endings.collect();
+    let family = |version: &'static str| version.split('-').next();
+    let runs = endings.chunk_by(|one, next| one.1 == next.1 && family(one.0) == family(next.0));
+    let described = runs.filter_map(|run| {
+        let (ending, first, last) = (run[0].1?, run[0].0, run[run.len() - 1].0);
+        Some(match run.len() {
+            1 => format!("{first}{ending}"),
+            2 => format!("{first}{ending}, {last}{ending}"),
+            _ => format!("{first}{ending} to {last}{ending}"),
+        })
+    });
+    join(described, "and")
+}

@@ -1,0 +1,10 @@
+//! Help that is computed from the tables, and by asking other profiles.
+
+mod elsewhere;
+mod nearest;
+mod phrases;
+
+pub use elsewhere::fold_names;
+pub(crate) use elsewhere::{Elsewhere, page_note, table_extension};
+pub(crate) use nearest::{fix, natural_format};
+pub(crate) use phrases::phrase;

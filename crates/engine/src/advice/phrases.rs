@@ -1,0 +1,200 @@
+//! The parts of messages that list or explain what a profile's tables hold.
+
+use glverdict_profile::consts::*;
+use glverdict_profile::registry;
+use glverdict_profile::schema::List;
+use glverdict_profile::tables::{InternalFormat, Shape};
+use glverdict_profile::vocabulary::{Rule, Topic};
+use strum::IntoEnumIterator;
+
+use crate::args::Param;
+use crate::calls::{doubt_text, formats, subject};
+use crate::wording::{Wording, join, name_of};
+
+/// A longer list is cut, since nobody reads it.
+const LONGEST_LIST: usize = 12;
+
+pub(crate) fn phrase(wording: &Wording, name: &str) -> String {
+    let tables = wording.tables();
+    match name {
+        "targets" => either(targets(wording)),
+        "listed" => either(listed(wording).iter().copied()),
+        "known-bits" => format!("{:#X}", listed(wording).iter().fold(0, |all, bit| all | bit)),
+        "values" => either(
+            tables
+                .parameters
+                .get(wording.uint(Param::Name))
+                .into_iter()
+                .flat_map(|row| row.values.clone()),
+        ),
+        "packed-formats" => either(
+            tables
+                .types
+                .get(wording.uint(Param::Type))
+                .into_iter()
+                .flat_map(|row| row.formats.clone()),
+        ),
+        "compressed-formats" => either(
+            tables
+                .internal_formats
+                .rows()
+                .iter()
+                .filter(|row| row.is_specific_compressed())
+                .map(|row| row.name),
+        ),
+        "compressed-targets" => either(compressed_targets(wording)),
+        "takes" => takes(wording),
+        "renderable" => nearest_renderable(wording),
+        "needed" => match wording.fault.detail[0] {
+            i64::MAX => "more bytes than can be addressed".into(),
+            bytes => format!("{bytes} bytes"),
+        },
+        "why" => why_so_many_bytes(wording),
+        "memory-fix" => memory_fix(wording),
+        "object" => object(wording),
+        "origin" => doubt_text(&wording.fault.detail),
+        "bound-texture" => match wording.fault.detail[4] {
+            0 => "the default texture".into(),
+            name => format!("texture {name}"),
+        },
+        _ => panic!("a test renders every rule, and none has the placeholder {name}"),
+    }
+}
+
+fn either(values: impl IntoIterator<Item = u32>) -> String {
+    let mut names: Vec<String> = values.into_iter().map(name_of).collect();
+    if names.len() > LONGEST_LIST {
+        let rest = names.split_off(LONGEST_LIST - 1).len();
+        names.push(format!("one of {rest} more"));
+    }
+    if names.is_empty() { "none on this profile".into() } else { join(names, "or") }
+}
+
+fn listed<'a>(wording: &'a Wording) -> &'a [u32] {
+    List::iter().nth(wording.detail(0) as usize).map_or(&[], |list| wording.tables().list(list))
+}
+
+fn targets(wording: &Wording) -> Vec<u32> {
+    let (tables, signature) = (wording.tables(), wording.record.signature);
+    match wording.record.topic {
+        Topic::BufferObject | Topic::BufferData | Topic::BufferMap => {
+            tables.buffer_targets.rows().iter().map(|row| row.name).collect()
+        }
+        Topic::Renderbuffer | Topic::FramebufferAttach => vec![RENDERBUFFER],
+        _ => {
+            let takes = |target| {
+                signature.is_some_and(|own| {
+                    subject::takes(own, target) && (!own.direct || target.is_binding())
+                })
+            };
+            tables
+                .targets
+                .rows()
+                .iter()
+                .filter(|target| !target.proxy && takes(target))
+                .map(|target| target.name)
+                .collect()
+        }
+    }
+}
+
+fn subject_format<'a>(wording: &'a Wording, index: usize) -> Option<&'a InternalFormat> {
+    wording.tables().internal_formats.get(wording.detail(index))
+}
+
+fn compressed_targets(wording: &Wording) -> Vec<u32> {
+    let shapes: &[Shape] = subject_format(wording, 0).map_or(&[], |format| &format.shapes);
+    shapes
+        .iter()
+        .filter_map(|shape| wording.tables().binding_target(*shape))
+        .map(|target| target.name)
+        .collect()
+}
+
+/// What the closed table has for the internal format, as far as it concerns the argument at fault.
+fn takes(wording: &Wording) -> String {
+    let pairs = subject_format(wording, 0).map_or(&[][..], |format| &format.uploads);
+    let format = wording.uint(Param::Format);
+    let mut formats: Vec<u32> = pairs.iter().map(|pair| pair.0).collect();
+    formats.dedup();
+    match wording.fault.param {
+        _ if pairs.is_empty() => "is in no combination with a format and a type".into(),
+        Param::Type => format!(
+            "takes only {}",
+            either(pairs.iter().filter(|pair| pair.0 == format).map(|pair| pair.1))
+        ),
+        _ => format!("takes only {} pixels", either(formats)),
+    }
+}
+
+fn nearest_renderable(wording: &Wording) -> String {
+    let topic = if wording.record.topic == Topic::Renderbuffer {
+        Topic::Renderbuffer
+    } else {
+        Topic::TexStorageMultisample
+    };
+    let candidates = wording
+        .tables()
+        .internal_formats
+        .rows()
+        .iter()
+        .filter(|row| formats::takes_internal(topic, row));
+    either(super::nearest::closest(wording.detail(1), candidates))
+}
+
+fn direction(wording: &Wording) -> &'static str {
+    let pointer = wording.record.signature.and_then(|signature| signature.parameter(Param::Data));
+    if pointer.is_some_and(registry::Parameter::is_output) { "GL_PACK" } else { "GL_UNPACK" }
+}
+
+/// The alignment that pads a row of this length to this stride, if one does.
+fn padding_alignment(row: i64, stride: i64) -> Option<u64> {
+    [4, 8, 2].into_iter().find(|&alignment| {
+        stride > row && (row as u64).next_multiple_of(alignment) == stride as u64
+    })
+}
+
+fn why_so_many_bytes(wording: &Wording) -> String {
+    let ([_, _, start, row, stride], prefix) = (wording.fault.detail, direction(wording));
+    let rows = match padding_alignment(row, stride) {
+        Some(alignment) => {
+            Some(format!("{prefix}_ALIGNMENT {alignment} pads each row of {row} bytes to {stride}"))
+        }
+        None if stride > row => {
+            Some(format!("{prefix}_ROW_LENGTH puts the rows of {row} bytes {stride} apart"))
+        }
+        None => (row > 0).then(|| format!("a row has {row} bytes")),
+    };
+    let skips =
+        (start > 0).then(|| format!("the {prefix}_SKIP_* parameters skip the first {start} bytes"));
+    let reasons = join(rows.into_iter().chain(skips), "and");
+    if reasons.is_empty() { reasons } else { format!(": {reasons}") }
+}
+
+fn memory_fix(wording: &Wording) -> String {
+    let ([needed, _, start, row, stride], prefix) = (wording.fault.detail, direction(wording));
+    let reset = match padding_alignment(row, stride) {
+        Some(_) => format!(
+            "for tightly packed rows call glPixelStorei({prefix}_ALIGNMENT, 1) first, or else "
+        ),
+        None if stride > row || start > 0 => format!(
+            "if they are left over, set {prefix}_ROW_LENGTH and the {prefix}_SKIP_* parameters back to 0, or else "
+        ),
+        None => String::new(),
+    };
+    match (wording.fault.rule, needed) {
+        (_, i64::MAX) => "check the sizes and the pixel-store state".into(),
+        (Rule::PixelBufferTooSmall, _) => {
+            format!("{reset}give the buffer {needed} bytes past the offset")
+        }
+        _ => format!("{reset}pass {needed} bytes"),
+    }
+}
+
+/// The object that an argument names, such as `texture 7`.
+fn object(wording: &Wording) -> String {
+    let param = wording.fault.param;
+    let parameter = wording.record.signature.and_then(|signature| signature.parameter(param));
+    let name = if param == Param::Data { wording.detail(0) } else { wording.uint(param) };
+    format!("{} {name}", parameter.and_then(|parameter| parameter.object).unwrap_or("object"))
+}
