@@ -1,0 +1,1 @@
+//! Compares OpenGL and OpenGL ES profiles by running the `glverdict` engine on them.
