@@ -1,8 +1,13 @@
 //! The `glverdict` command: arguments and rendering only.
 
 mod commands;
+mod diagnostic;
+mod json;
+mod options;
 mod outcome;
 mod output;
+mod pictures;
+mod script;
 
 use std::process::ExitCode;
 
@@ -12,8 +17,10 @@ use crate::outcome::{Failure, Outcome};
 
 const AFTER_HELP: &str = "\
 Examples:
-  glverdict import OpenGL-Refpages/gl4/glTexImage2D.xml
-  glverdict completions bash
+  glverdict run --profile gles-3.0 upload.gl
+  glverdict check --profile gles-3.0 --profile gl-4.6 game.trace
+  glverdict explain 'glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL)'
+  glverdict diff gl-4.3 gl-4.4
 
 Exit status:
   0  nothing was found
@@ -31,6 +38,8 @@ struct Cli {
 // Each command's help is the doc comment of its `Args`.
 #[derive(Subcommand)]
 enum Command {
+    Run(commands::run::Args),
+    Profiles(commands::profiles::Args),
     Import(commands::import::Args),
     Regenerate(commands::regenerate::Args),
     Completions(commands::completions::Args),
@@ -38,6 +47,8 @@ enum Command {
 
 fn run(command: Command) -> Result<Outcome, Failure> {
     match command {
+        Command::Run(args) => commands::run::run(args),
+        Command::Profiles(args) => commands::profiles::run(args),
         Command::Import(args) => commands::import::run(args),
         Command::Regenerate(args) => commands::regenerate::run(args),
         Command::Completions(args) => commands::completions::run(args),

@@ -41,6 +41,12 @@ impl Failure {
     }
 }
 
+impl From<glverdict::ProfileError> for Failure {
+    fn from(error: glverdict::ProfileError) -> Self {
+        Self::input(error)
+    }
+}
+
 /// Reports a failure, if there is one, and gives the exit status.
 pub fn exit_code(ending: Result<Outcome, Failure>) -> ExitCode {
     ExitCode::from(match ending {

@@ -43,6 +43,11 @@ pub fn warning(message: impl Display) {
     report(WARNING, "warning", message);
 }
 
+/// `1 call`, or `2 calls`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 fn report(style: Style, label: &str, message: impl Display) {
     // With standard error closed there is nowhere left to complain.
     let _ = writeln!(anstream::stderr(), "{style}{label}{style:#}: {message}");

@@ -9,7 +9,7 @@ use glverdict_profile::vocabulary::{Function, Topic};
 
 use crate::args::{Memory, Signature};
 use crate::judge::{Judge, Record};
-use crate::state::{Local, Place, State};
+use crate::state::{Local, Place, State, Window};
 use crate::verdict::Ruling;
 use crate::{Call, Options, Verdict, calls, marshal};
 
@@ -93,6 +93,20 @@ impl Context {
     /// that name it. Without one, they give its count on this context.
     pub fn set_line(&mut self, line: u64) {
         self.line = Some(line);
+    }
+
+    /// The width and height of the default framebuffer.
+    pub fn size(&self) -> [u32; 2] {
+        let [width, height, _] = self.state.local.window.pictures[0].definition.size;
+        [width, height]
+    }
+
+    /// Gives the default framebuffer another size, which clears it.
+    pub fn resize(&mut self, width: u32, height: u32) {
+        if self.size() != [width, height] {
+            let options = self.state.options.clone().size(width, height);
+            self.state.local.window = Window::new(self.profile.tables(), &options).0;
+        }
     }
 
     /// Adds a context that shares this one's textures, buffers, renderbuffers and samplers.

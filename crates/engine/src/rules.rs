@@ -25,6 +25,9 @@ pub(crate) struct Entry {
     about: String,
     pub message: String,
     pub help: String,
+    /// The parameters that clash with the one at fault, besides those that the message shows.
+    #[serde(default)]
+    pub with: Vec<String>,
     #[serde(default)]
     example: String,
 }

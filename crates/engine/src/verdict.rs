@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use glverdict_profile::Profile;
 use glverdict_profile::tables::{ErrorCode, ErrorName};
+use glverdict_profile::vocabulary::Rule;
 
 use crate::advice::{self, Elsewhere};
 use crate::args::{Element, Param};
@@ -156,6 +157,12 @@ impl Violation<'_> {
         (self.fault.error != ErrorCode::None).then_some(self.fault.error as u32)
     }
 
+    /// Whether it tells of a limit of the engine, rather than of a fault in the call: that a call
+    /// which is not modelled changed what this one reads.
+    pub fn is_about_model(&self) -> bool {
+        matches!(self.fault.rule, Rule::StateUnknown | Rule::TexelsUnknown)
+    }
+
     /// What is wrong, with the values at fault.
     pub fn message(&self) -> String {
         self.wording().message()
@@ -192,12 +199,14 @@ impl Violation<'_> {
     /// with. Empty if the fault lies in the context's state.
     pub fn arguments(&self) -> Vec<usize> {
         let Some(signature) = self.verdict.0.record.signature else { return Vec::new() };
-        let others = self.wording().related().filter(|param| *param != self.fault.param);
-        let params = [self.fault.param]
-            .into_iter()
-            .chain(others)
-            .filter(|_| self.fault.param != Param::State);
-        params.filter(|param| signature.has(*param)).map(|param| signature.slot(param)).collect()
+        let mut positions = Vec::new();
+        for param in [self.fault.param].into_iter().chain(self.wording().related()) {
+            let is_new = signature.has(param) && !positions.contains(&signature.slot(param));
+            if is_new && self.fault.param != Param::State {
+                positions.push(signature.slot(param));
+            }
+        }
+        positions
     }
 
     /// The first line of its diagnostic, after the rule: `GL_INVALID_ENUM on gles-3.0`, say.

@@ -53,10 +53,13 @@ impl Wording<'_> {
         self.fill(|entry| &entry.help)
     }
 
-    /// The parameters that the message shows.
+    /// The parameters that the one at fault clashes with.
     pub fn related(&self) -> impl Iterator<Item = Param> + use<> {
-        let names = pieces(&entry(self.fault.rule).message).filter_map(|(_, name)| name);
-        names.filter(|name| *name != "value").filter_map(|name| name.parse().ok())
+        let entry = entry(self.fault.rule);
+        let shown = pieces(&entry.message).filter_map(|(_, name)| name);
+        let names =
+            shown.filter(|name| *name != "value").chain(entry.with.iter().map(|name| &**name));
+        names.filter_map(|name| name.parse().ok())
     }
 
     fn fill(&self, text: fn(&Entry) -> &String) -> String {

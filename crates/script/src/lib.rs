@@ -21,6 +21,8 @@ mod expression;
 mod input;
 mod parser;
 mod reader;
+mod recording;
+mod replay;
 mod scanner;
 mod source;
 mod statement;
@@ -28,6 +30,8 @@ mod window;
 
 pub use error::{Error, ErrorKind};
 pub use reader::{Reader, parse_call};
+pub use recording::{Damage, Recording};
+pub use replay::{Member, Replay};
 pub use source::Source;
 pub use statement::{Action, Statement};
 pub use window::Event;

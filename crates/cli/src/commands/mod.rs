@@ -2,4 +2,6 @@
 
 pub mod completions;
 pub mod import;
+pub mod profiles;
 pub mod regenerate;
+pub mod run;

@@ -1,0 +1,139 @@
+//! What `run` prints for people.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use glverdict::registry::{Named, enum_name};
+use glverdict::{Answer, Call, Status, Value, Verdict};
+
+use super::Step;
+use crate::diagnostic::{self, Place};
+use crate::json::{error_name, hex};
+use crate::output::counted;
+
+/// The counts for a script's last line.
+#[derive(Default)]
+pub(super) struct Tally {
+    calls: u64,
+    refused: u64,
+    as_expected: u64,
+    missed: u64,
+    warned: u64,
+    skipped: u64,
+}
+
+impl Tally {
+    pub fn add(&mut self, step: &Step) {
+        self.calls += 1;
+        match (step.statement.expected(), step.fails()) {
+            (Some(_), true) => self.missed += 1,
+            (Some(_), false) => self.as_expected += 1,
+            (None, fails) => self.refused += u64::from(fails),
+        }
+        self.warned += u64::from(!step.is_refused() && worth_showing(step).is_some());
+        self.skipped += u64::from(step.status() == Status::Skipped);
+    }
+
+    pub fn has_failures(&self) -> bool {
+        self.refused + self.missed > 0
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&counted(self.calls, "call"))?;
+        if self.refused + self.as_expected + self.missed == 0 {
+            out.write_str(", none refused")?;
+        }
+        let parts = [
+            (self.refused, "refused"),
+            (self.as_expected, "as expected"),
+            (self.missed, "not as expected"),
+            (self.warned, "with warnings"),
+            (self.skipped, "not modelled"),
+        ];
+        let mut parts = parts.into_iter().filter(|(count, _)| *count > 0);
+        parts.try_for_each(|(count, what)| write!(out, ", {count} {what}"))
+    }
+}
+
+/// Every recording has calls that are not modelled, so there it is no news that they had effects.
+fn worth_showing<'a>(step: &'a Step) -> Option<&'a Verdict> {
+    step.verdict.as_ref().filter(|verdict| {
+        let mut warnings = verdict.warnings().into_iter();
+        verdict.is_refused()
+            || warnings.any(|warning| !(step.statement.is_recorded() && warning.is_about_model()))
+    })
+}
+
+pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
+    let place = Place { file: step.file, source: step.statement.source() };
+    let expected = step.statement.expected();
+    if let Some(verdict) = worth_showing(step) {
+        let is_meant = expected.is_some() && step.is_refused() && !step.fails();
+        let note = is_meant.then(|| "the script expects this error".into());
+        diagnostic::write_verdict(out, place, verdict, note.as_slice())?;
+    }
+    if let Some(errors) = expected.filter(|_| step.fails()) {
+        let errors: Vec<_> = errors.iter().copied().map(error_name).collect();
+        let title = format!("the script expects {}", errors.join(" or "));
+        let got = match step.error() {
+            Some(error) => format!("this gives {}", error_name(error)),
+            None => format!("this has no error code, since it is {}", step.status()),
+        };
+        diagnostic::write_error(out, place, ("expectation", &title), &got, &[])?;
+    }
+    let answer = step.verdict.as_ref().and_then(Verdict::answer);
+    match step.statement.call().zip(answer).filter(|_| !step.statement.is_recorded()) {
+        Some((call, answer)) if !names_objects(call) => {
+            writeln!(out, "{}:{}: {call} = {}", step.file, place.source.line(), shown(call, answer))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Whether the call only gives back the names that the script chose.
+fn names_objects(call: &Call) -> bool {
+    matches!(call.arguments().last(), Some(Value::List(_))) && !call.name().starts_with("glGet")
+}
+
+fn shown(call: &Call, answer: Answer) -> String {
+    const MOST_BYTES: usize = 256;
+    let numbers: Vec<String> = match answer {
+        Answer::Integers(numbers) => numbers.iter().map(|number| integer(call, *number)).collect(),
+        Answer::Floats(numbers) => numbers.iter().map(f64::to_string).collect(),
+        Answer::Bytes(bytes) if bytes.len() > MOST_BYTES => {
+            vec![format!("hex({}…)", hex(&bytes[..MOST_BYTES]))]
+        }
+        Answer::Bytes(bytes) => vec![format!("hex({})", hex(&bytes))],
+        _ => Vec::new(),
+    };
+    numbers.join(", ")
+}
+
+/// A query's answer is an enum where the name that was asked for ends as these do.
+fn integer(call: &Call, number: i64) -> String {
+    const ENDINGS: [&str; 12] = [
+        "FORMAT",
+        "TYPE",
+        "FILTER",
+        "MODE",
+        "FUNC",
+        "TARGET",
+        "READ_BUFFER",
+        "DRAW_BUFFER",
+        "ACTIVE_TEXTURE",
+        "WRAP_S",
+        "WRAP_T",
+        "WRAP_R",
+    ];
+    let asked = call.argument("pname").and_then(Value::as_int);
+    let asked = asked.and_then(|name| enum_name(name as u32)).unwrap_or_default();
+    let is_enum =
+        call.command().returns == "GLenum" || ENDINGS.iter().any(|end| asked.ends_with(end));
+    match u32::try_from(number) {
+        Ok(error) if call.name() == "glGetError" => error_name(error),
+        Ok(value @ 5..) if is_enum => Named(value).to_string(),
+        _ => number.to_string(),
+    }
+}

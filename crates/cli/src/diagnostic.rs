@@ -1,0 +1,94 @@
+//! Shows verdicts and bad input against their source lines.
+
+use std::io::{self, Write};
+
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use glverdict::{Verdict, Violation};
+use glverdict_script::Source;
+
+use crate::outcome::Failure;
+
+/// Wide enough for a recorded `glTexImage2D`. Of a longer line, only the part at fault is shown.
+const RENDERER: Renderer = Renderer::styled().term_width(240);
+
+/// A call, and the file that it stands in.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub file: &'a str,
+    pub source: &'a Source,
+}
+
+impl<'a> Place<'a> {
+    fn snippet(self) -> Snippet<'a, Annotation<'a>> {
+        Snippet::source(self.source.text()).line_start(self.source.line()).path(self.file)
+    }
+
+    /// The argument at fault with the message, and those that it clashes with.
+    fn marked(self, finding: &Violation) -> Snippet<'a, Annotation<'a>> {
+        let arguments = finding.arguments();
+        let mut spans = arguments.iter().filter_map(|index| self.source.argument_span(*index));
+        let main = spans.next().unwrap_or(self.source.span());
+        self.snippet()
+            .annotation(AnnotationKind::Visible.span(self.source.span()))
+            .annotation(AnnotationKind::Primary.span(main).label(finding.message()))
+            .annotations(spans.map(|span| AnnotationKind::Context.span(span)))
+    }
+}
+
+/// Writes a diagnostic for each of a verdict's violations and warnings. `notes` end the last one.
+pub fn write_verdict(
+    out: &mut impl Write,
+    place: Place,
+    verdict: &Verdict,
+    notes: &[String],
+) -> io::Result<()> {
+    let errors = verdict.violations().into_iter().map(|finding| (Level::ERROR, finding));
+    let warnings = verdict.warnings().into_iter().map(|finding| (Level::WARNING, finding));
+    let mut findings = errors.chain(warnings).peekable();
+    while let Some((level, finding)) = findings.next() {
+        let is_last = findings.peek().is_none();
+        // The profiles that accept the whole call are the same for each rule.
+        let valid_on = is_last.then(|| valid_on(verdict)).flatten();
+        let all_notes = finding.page_note().into_iter().chain(valid_on);
+        let all_notes = all_notes.chain(notes.iter().filter(|_| is_last).cloned());
+        let group = level
+            .primary_title(finding.headline())
+            .id(finding.rule())
+            .element(place.marked(&finding))
+            .element(Level::NOTE.with_name("spec").message(finding.spec()))
+            .element(Level::HELP.message(finding.help()))
+            .elements(all_notes.map(|note| Level::NOTE.message(note)));
+        write_group(out, group)?;
+    }
+    Ok(())
+}
+
+fn valid_on(verdict: &Verdict) -> Option<String> {
+    Some(format!("valid on {}", verdict.violations().first()?.valid_on()?))
+}
+
+/// Writes an error about a whole call that no rule of the profile stands behind.
+pub fn write_error(
+    out: &mut impl Write,
+    place: Place,
+    (id, title): (&str, &str),
+    label: &str,
+    notes: &[String],
+) -> io::Result<()> {
+    let mark = AnnotationKind::Primary.span(place.source.span()).label(label);
+    let group = Level::ERROR.primary_title(title).id(id).element(place.snippet().annotation(mark));
+    write_group(out, group.elements(notes.iter().map(|note| Level::NOTE.message(note))))
+}
+
+fn write_group(out: &mut impl Write, group: Group) -> io::Result<()> {
+    writeln!(out, "{}\n", RENDERER.render(&[group]))
+}
+
+/// The failure for a place in `file` that cannot be used.
+pub fn bad_input(file: &str, source: &Source, message: &str) -> Failure {
+    let snippet =
+        Place { file, source }.snippet().annotation(AnnotationKind::Primary.span(source.span()));
+    // Whoever reports the failure writes the `error:` before it.
+    let group = Level::ERROR.no_name().primary_title(message).element(snippet);
+    Failure::Input(RENDERER.render(&[group]))
+}

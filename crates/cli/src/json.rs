@@ -1,0 +1,91 @@
+//! A verdict as JSON: the fields that `run`, `check` and `explain` have in common.
+
+use glverdict::{Answer, ErrorName, Status, Verdict, Violation};
+use serde::Serialize;
+use serde_json::Value;
+
+/// A command adds its own fields around it with `#[serde(flatten)]`.
+#[derive(Serialize)]
+pub struct Judged<'a> {
+    line: usize,
+    call: &'a str,
+    status: &'static str,
+    error: Option<String>,
+    allowed: Vec<String>,
+    violations: Vec<Finding>,
+    warnings: Vec<Finding>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    result: Option<Value>,
+    /// All of the values, where there are several.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    results: Vec<Value>,
+}
+
+#[derive(Serialize)]
+struct Finding {
+    rule: &'static str,
+    /// A warning has none, and a violation that is no GL error has null.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<Option<String>>,
+    message: String,
+    spec: String,
+    help: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<String>,
+}
+
+pub fn error_name(error: u32) -> String {
+    ErrorName(error).to_string()
+}
+
+impl<'a> Judged<'a> {
+    /// A call with no verdict is `skipped`.
+    pub fn new(line: usize, call: &'a str, verdict: Option<&Verdict>) -> Self {
+        let status = verdict.map_or(Status::Skipped, Verdict::status);
+        let checked = verdict.filter(|_| status == Status::Checked);
+        let values = verdict.and_then(Verdict::answer).map_or_else(Vec::new, values);
+        let violations = verdict.iter().flat_map(|verdict| verdict.violations());
+        let warnings = verdict.iter().flat_map(|verdict| verdict.warnings());
+        Self {
+            line,
+            call,
+            status: status.into(),
+            error: checked.map(|verdict| error_name(verdict.error())),
+            allowed: checked.into_iter().flat_map(Verdict::allowed).map(error_name).collect(),
+            violations: violations.map(|violation| Finding::new(&violation)).collect(),
+            warnings: warnings
+                .map(|warning| Finding { error: None, ..Finding::new(&warning) })
+                .collect(),
+            result: values.first().cloned(),
+            results: if values.len() > 1 { values } else { Vec::new() },
+        }
+    }
+}
+
+impl Finding {
+    fn new(violation: &Violation) -> Self {
+        let valid_on = violation.valid_on().map(|profiles| format!("; valid on {profiles}"));
+        Self {
+            rule: violation.rule(),
+            error: Some(violation.error().map(error_name)),
+            message: violation.message(),
+            spec: violation.spec(),
+            help: violation.help() + &valid_on.unwrap_or_default(),
+            note: violation.page_note(),
+        }
+    }
+}
+
+fn values(answer: Answer) -> Vec<Value> {
+    match answer {
+        Answer::Integers(numbers) => numbers.into_iter().map(Value::from).collect(),
+        Answer::Floats(numbers) => numbers.into_iter().map(Value::from).collect(),
+        Answer::Bytes(bytes) => vec![hex(&bytes).into()],
+        _ => Vec::new(),
+    }
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
+}
