@@ -195,6 +195,7 @@ pub(super) fn check_target(
             Some(Rule::CompressedTargetUnsettled)
         }
         Shape::Line => Some(Rule::CompressedOneDimensional),
+        Shape::Volume => Some(Rule::CompressedThreeDimensional),
         _ => Some(Rule::CompressedTarget),
     };
     rule.map(|rule| judge.fail(rule, param, &detail));

@@ -58,8 +58,10 @@ pub(super) fn find(judge: &mut Judge, state: &State, aspects: Aspects) -> Option
     }
     let mut take = |aspect, point, rule| {
         let attachment = framebuffer.attachment(point);
+        // Where a read buffer without an image makes the framebuffer incomplete, that is all.
+        let is_covered = rule == Rule::ReadBufferEmpty && judge.is_on(Rule::ReadBufferUnattached);
         judge.fail_if(
-            aspects.has(aspect) && attachment.is_none(),
+            aspects.has(aspect) && attachment.is_none() && !is_covered,
             rule,
             Param::State,
             &[point.into()],

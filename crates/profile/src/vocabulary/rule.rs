@@ -89,6 +89,7 @@ pub enum Rule {
     CompressedTarget,
     CompressedTargetUnsettled,
     CompressedOneDimensional,
+    CompressedThreeDimensional,
     CompressedBorder,
     CompressedImageSize,
     CompressedPartialBlocks,
