@@ -60,6 +60,18 @@ impl<'a> Judged<'a> {
             results: if values.len() > 1 { values } else { Vec::new() },
         }
     }
+
+    /// Adds a violation that no rule of the profile stands behind.
+    pub fn add_violation(&mut self, rule: &'static str, message: String, spec: String, help: &str) {
+        self.violations.push(Finding {
+            rule,
+            error: Some(None),
+            message,
+            spec,
+            help: help.into(),
+            note: None,
+        });
+    }
 }
 
 impl Finding {

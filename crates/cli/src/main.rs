@@ -3,6 +3,7 @@
 mod commands;
 mod diagnostic;
 mod json;
+mod junit;
 mod options;
 mod outcome;
 mod output;
@@ -39,6 +40,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(commands::run::Args),
+    Check(commands::check::Args),
     Profiles(commands::profiles::Args),
     Import(commands::import::Args),
     Regenerate(commands::regenerate::Args),
@@ -48,6 +50,7 @@ enum Command {
 fn run(command: Command) -> Result<Outcome, Failure> {
     match command {
         Command::Run(args) => commands::run::run(args),
+        Command::Check(args) => commands::check::run(args),
         Command::Profiles(args) => commands::profiles::run(args),
         Command::Import(args) => commands::import::run(args),
         Command::Regenerate(args) => commands::regenerate::run(args),

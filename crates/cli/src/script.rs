@@ -88,6 +88,10 @@ impl Script {
         limits.apply(profile)
     }
 
+    pub fn names_profile(&self) -> bool {
+        self.directives.iter().any(|directive| matches!(directive.action(), Action::Profile(_)))
+    }
+
     fn own_profile(&self) -> Result<Profile, Failure> {
         let mut named = self.directives.iter().filter_map(|directive| match directive.action() {
             Action::Profile(name) => Some((name, directive.source())),

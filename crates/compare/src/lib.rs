@@ -1,1 +1,3 @@
 //! Compares OpenGL and OpenGL ES profiles by running the `glverdict` engine on them.
+
+pub mod check;

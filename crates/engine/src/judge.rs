@@ -30,6 +30,10 @@ impl Fault {
             || self.rule == Rule::FunctionUnavailable
     }
 
+    pub fn is_about_model(&self) -> bool {
+        matches!(self.rule, Rule::StateUnknown | Rule::TexelsUnknown)
+    }
+
     fn is_undefined(&self) -> bool {
         self.error == ErrorCode::None
             && matches!(self.rule, Rule::ClientMemoryTooShort | Rule::ClientPointerInvalid)

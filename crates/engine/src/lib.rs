@@ -20,6 +20,7 @@ mod api;
 mod args;
 mod call;
 mod calls;
+mod concerns;
 mod context;
 mod inspect;
 mod judge;
@@ -35,6 +36,8 @@ mod wording;
 pub use advice::fold_names;
 pub use api::{Pixels, PixelsMut};
 pub use call::{Call, CallError, Value};
+#[doc(hidden)]
+pub use concerns::{Concern, Part};
 pub use context::{Context, ContextId};
 pub use glverdict_profile::{Api, Profile, ProfileError, consts, registry};
 #[doc(hidden)]

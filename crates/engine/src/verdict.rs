@@ -44,11 +44,12 @@ pub(crate) struct Ruling {
     pub profile: Profile,
     pub record: Record,
     bytes: Option<Vec<u8>>,
+    muted: Vec<Rule>,
 }
 
 impl Ruling {
     pub fn new(profile: &Profile, record: Record, bytes: Option<Vec<u8>>) -> Arc<Self> {
-        Arc::new(Self { profile: profile.clone(), record, bytes })
+        Arc::new(Self { profile: profile.clone(), record, bytes, muted: Vec::new() })
     }
 }
 
@@ -69,6 +70,11 @@ impl Verdict {
         &self.0.profile
     }
 
+    /// The section of the profile's specification that describes the function.
+    pub fn section(&self) -> String {
+        self.profile().tables().rules.citation(self.0.record.topic, Rule::FunctionUnavailable)
+    }
+
     /// Whether the call got a verdict.
     pub fn status(&self) -> Status {
         self.0.record.status
@@ -77,6 +83,25 @@ impl Verdict {
     /// Whether the call had an error, or was unavailable or undefined.
     pub fn is_refused(&self) -> bool {
         self.0.record.is_refused()
+    }
+
+    /// Whether it has neither violations nor warnings.
+    pub fn is_clean(&self) -> bool {
+        self.0.record.faults.is_empty()
+    }
+
+    /// The same verdict, without the violations and warnings that `is_muted` picks.
+    #[doc(hidden)]
+    pub fn muting(&self, is_muted: impl Fn(&Violation) -> bool) -> Self {
+        let all = self.violations().into_iter().chain(self.warnings());
+        let muted = all.filter(is_muted).map(|finding| finding.fault.rule).collect();
+        let Ruling { profile, record, bytes, .. } = &*self.0;
+        Self(Arc::new(Ruling {
+            profile: profile.clone(),
+            record: record.clone(),
+            bytes: bytes.clone(),
+            muted,
+        }))
     }
 
     /// The error that this context records, or `GL_NO_ERROR`. Where several are allowed, it is
@@ -106,6 +131,7 @@ impl Verdict {
         let elsewhere = Arc::new(OnceLock::new());
         let faults = self.0.record.faults.iter().filter(|fault| fault.stops() == stopping);
         faults
+            .filter(|fault| !self.0.muted.contains(&fault.rule))
             .map(|fault| Violation { verdict: self, fault, elsewhere: elsewhere.clone() })
             .collect()
     }
@@ -151,6 +177,11 @@ impl Violation<'_> {
         self.fault.rule.id()
     }
 
+    /// The id of the rule that says why, for one with several causes such as `framebuffer-incomplete`.
+    pub fn cause(&self) -> Option<&'static str> {
+        self.fault.cause.map(Rule::id)
+    }
+
     /// The error that this rule gives. `None` for a warning, and where the call is unavailable
     /// or undefined.
     pub fn error(&self) -> Option<u32> {
@@ -160,7 +191,7 @@ impl Violation<'_> {
     /// Whether it tells of a limit of the engine, rather than of a fault in the call: that a call
     /// which is not modelled changed what this one reads.
     pub fn is_about_model(&self) -> bool {
-        matches!(self.fault.rule, Rule::StateUnknown | Rule::TexelsUnknown)
+        self.fault.is_about_model()
     }
 
     /// What is wrong, with the values at fault.

@@ -55,6 +55,16 @@ impl Source {
         self.arguments.get(index).map(|span| self.within_text(span))
     }
 
+    pub(crate) fn detached(&self) -> Self {
+        Self {
+            block: self.text().into(),
+            line: self.line,
+            extent: self.within_text(&self.extent),
+            focus: self.span(),
+            arguments: self.arguments.iter().map(|span| self.within_text(span)).collect(),
+        }
+    }
+
     fn within_text(&self, span: &Range<usize>) -> Range<usize> {
         let origin = line_start(&self.block, self.extent.start);
         span.start - origin..span.end - origin

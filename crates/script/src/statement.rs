@@ -53,6 +53,11 @@ impl Statement {
         &self.action
     }
 
+    /// A copy that keeps only its own lines of the input alive, rather than their neighbours too.
+    pub fn detached(&self) -> Self {
+        Self { source: self.source.detached(), ..self.clone() }
+    }
+
     /// What it says, to keep.
     pub fn into_action(self) -> Action {
         self.action

@@ -60,13 +60,16 @@ fn allowing_extensions(profile: &Profile, call: &Call, rules: &[Rule]) -> Vec<St
         .iter()
         .map(|(name, extended)| (*name, extended, broken(&replay(extended, call))));
     let mut helpful: Vec<_> = outcomes.filter(|(.., left)| left != rules).collect();
-    // One that only brings another along comes after it.
-    helpful.sort_by_key(|(_, extended, _)| extended.extensions().count());
-    let alone: Vec<String> = helpful
-        .iter()
-        .filter(|(.., left)| left.is_empty())
-        .map(|(name, ..)| (*name).into())
-        .collect();
+    // Khronos's own extensions are the most widely offered.
+    helpful.sort_by_key(|(name, ..)| {
+        !["GL_OES", "GL_ARB", "GL_KHR", "GL_EXT"].iter().any(|start| name.starts_with(start))
+    });
+    let enough: Vec<_> = helpful.iter().filter(|(.., left)| left.is_empty()).collect();
+    let brings_another = |name: &str, extended: &Profile| {
+        extended.extensions().any(|other| other != name && enough.iter().any(|one| one.0 == other))
+    };
+    let alone = enough.iter().filter(|(name, extended, _)| !brings_another(name, extended));
+    let alone: Vec<String> = alone.map(|(name, ..)| (*name).into()).collect();
     if !alone.is_empty() {
         return alone;
     }
@@ -153,13 +156,14 @@ pub fn fold_names(names: &[&str]) -> String {
     let endings: Vec<_> = endings.collect();
     let family = |version: &'static str| version.split('-').next();
     let runs = endings.chunk_by(|one, next| one.1 == next.1 && family(one.0) == family(next.0));
-    let described = runs.filter_map(|run| {
-        let (ending, first, last) = (run[0].1?, run[0].0, run[run.len() - 1].0);
-        Some(match run.len() {
-            1 => format!("{first}{ending}"),
-            2 => format!("{first}{ending}, {last}{ending}"),
-            _ => format!("{first}{ending} to {last}{ending}"),
-        })
+    let described = runs.flat_map(|run| {
+        let name =
+            |&(version, ending): &(&str, Option<&str>)| Some(format!("{version}{}", ending?));
+        let names: Vec<String> = run.iter().filter_map(name).collect();
+        match &names[..] {
+            [first, _, .., last] => vec![format!("{first} to {last}")],
+            _ => names,
+        }
     });
     join(described, "and")
 }

@@ -3,6 +3,7 @@
 mod elsewhere;
 mod nearest;
 mod phrases;
+mod stand_ins;
 
 pub use elsewhere::fold_names;
 pub(crate) use elsewhere::{Elsewhere, page_note, table_extension};

@@ -18,6 +18,9 @@ pub(crate) fn phrase(wording: &Wording, name: &str) -> String {
     let tables = wording.tables();
     match name {
         "targets" => either(targets(wording)),
+        "nearest-targets" => nearest_targets(wording),
+        "stand-in" => super::stand_ins::stand_in(wording),
+        "sub-image-call" => sub_image_call(wording),
         "listed" => either(listed(wording).iter().copied()),
         "known-bits" => format!("{:#X}", listed(wording).iter().fold(0, |all, bit| all | bit)),
         "values" => either(
@@ -98,6 +101,32 @@ fn targets(wording: &Wording) -> Vec<u32> {
     }
 }
 
+/// People mix up a cube map with its faces, so that case gets only the one that was meant.
+fn nearest_targets(wording: &Wording) -> String {
+    let is_cube = |name: &u32| {
+        wording.tables().targets.get(*name).is_some_and(|row| row.shape == Shape::Cube)
+    };
+    let all = targets(wording);
+    let cubes: Vec<u32> = all.iter().copied().filter(is_cube).collect();
+    match cubes[..] {
+        _ if !is_cube(&wording.uint(Param::Target)) => either(all),
+        [whole] => format!("{}, which stands for all six faces", name_of(whole)),
+        [first, .., last] => {
+            format!("one call for each face, {} to {}", name_of(first), name_of(last))
+        }
+        [] => either(all),
+    }
+}
+
+fn sub_image_call(wording: &Wording) -> String {
+    match wording.record.topic {
+        Topic::TexImage | Topic::CopyTexImage | Topic::CompressedTexImage => {
+            wording.record.name.replace("Image", "SubImage")
+        }
+        _ => "glTexSubImage*".into(),
+    }
+}
+
 fn subject_format<'a>(wording: &'a Wording, index: usize) -> Option<&'a InternalFormat> {
     wording.tables().internal_formats.get(wording.detail(index))
 }
@@ -118,7 +147,10 @@ fn takes(wording: &Wording) -> String {
     let mut formats: Vec<u32> = pairs.iter().map(|pair| pair.0).collect();
     formats.dedup();
     match wording.fault.param {
-        _ if pairs.is_empty() => "is in no combination with a format and a type".into(),
+        _ if pairs.is_empty() && subject_format(wording, 0).is_some_and(|row| !row.sized) => {
+            "is unsized, and no format and type go with it".into()
+        }
+        _ if pairs.is_empty() => "goes with no format and type".into(),
         Param::Type => format!(
             "takes only {}",
             either(pairs.iter().filter(|pair| pair.0 == format).map(|pair| pair.1))

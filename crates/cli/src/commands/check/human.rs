@@ -1,0 +1,142 @@
+//! What `check` prints for people.
+
+use std::io::{self, Write};
+
+use glverdict::{Profile, fold_names};
+use glverdict_compare::check::{Finding, RECORDED_ERROR, Report, Site};
+
+use super::Checked;
+use crate::diagnostic::{self, Place};
+use crate::json::error_name;
+use crate::output::{STRONG, counted};
+
+pub(super) const UNEXPLAINED_HELP: &str =
+    "the driver has a fault, or has lower limits or fewer features than this profile";
+
+/// A backtrace's outer frames are the same for every call.
+const MOST_FRAMES: usize = 6;
+
+pub(super) fn write_findings(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
+    for report in &checked.reports {
+        writeln!(out, "{STRONG}== {}: {}{STRONG:#}\n", report.profile().name(), tally(report))?;
+        let roots = report.findings().iter().enumerate().filter(|(_, one)| one.follows().is_none());
+        for (index, root) in roots {
+            let effects = report.findings().iter().filter(|other| other.follows() == Some(index));
+            write_finding(out, &checked.name, root, effects)?;
+        }
+    }
+    Ok(())
+}
+
+/// One line for each profile.
+pub(super) fn write_survey(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
+    for report in &checked.reports {
+        writeln!(out, "{STRONG}{:15}{STRONG:#}{}", report.profile().name(), tally(report))?;
+    }
+    writeln!(out, "\nPass --profile NAME to see a profile's findings.")
+}
+
+/// A diagnostic for the first call, and a line for each finding that only follows from it.
+pub(super) fn write_finding<'a>(
+    out: &mut impl Write,
+    file: &str,
+    finding: &Finding,
+    effects: impl Iterator<Item = &'a Finding>,
+) -> io::Result<()> {
+    let mut notes = vec![calls(finding)];
+    notes.extend(finding.sites().iter().map(|site| site_note(site, finding)));
+    let place = Place { file, source: finding.first().source() };
+    if let Some(label) = finding.unexplained_error() {
+        notes.push(UNEXPLAINED_HELP.into());
+        let title = (RECORDED_ERROR, "glGetError returned an error that no call may give");
+        return diagnostic::write_error(out, place, title, &label, &notes);
+    }
+    notes.extend(recorded_note(finding));
+    notes.extend(effects.map(|effect| format!("leads to {} ({})", title(effect), calls(effect))));
+    diagnostic::write_verdict(out, place, finding.verdict(), &notes)
+}
+
+/// Such as `image-missing in glTexSubImage2D`.
+pub(super) fn title(finding: &Finding) -> String {
+    let verdict = finding.verdict();
+    let faults = if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
+    let rules: Vec<_> = faults.iter().map(|fault| fault.rule()).collect();
+    let rules = if rules.is_empty() { RECORDED_ERROR.into() } else { rules.join(", ") };
+    format!("{rules} in {}", finding.first().name())
+}
+
+pub(super) fn calls(finding: &Finding) -> String {
+    let first = finding.first();
+    let place = first
+        .number()
+        .map_or(format!("line {}", first.source().line()), |number| format!("call {number}"));
+    match finding.count() {
+        1 => format!("once, at {place}"),
+        count => format!("{count} times, first at {place}"),
+    }
+}
+
+fn site_note(site: &Site, finding: &Finding) -> String {
+    let frames: Vec<_> = site.backtrace().iter().take(MOST_FRAMES).map(String::as_str).collect();
+    let times = match site.count() {
+        count if count == finding.count() => String::new(),
+        count => format!(" {}", counted(count, "time")),
+    };
+    format!("called{times} from {}", frames.join("\n    "))
+}
+
+pub(super) fn recorded_note(finding: &Finding) -> Option<String> {
+    let recorded = finding.recorded()?;
+    let place = recorded.number().map(|number| format!(" at call {number}")).unwrap_or_default();
+    let (error, profile) = (error_name(recorded.error()), finding.verdict().profile().name());
+    Some(format!("the recorded glGetError{place} returned {error}, which {profile} does not allow"))
+}
+
+fn tally(report: &Report) -> String {
+    let count = |keep: fn(&&Finding) -> bool| report.findings().iter().filter(keep).count() as u64;
+    let roots = report.findings().iter().filter(|one| one.is_error() && one.follows().is_none());
+    let errors = match count(|one| one.is_error() && one.follows().is_none()) {
+        0 => "no errors".into(),
+        errors => format!(
+            "{} in {}",
+            counted(errors, "error"),
+            counted(roots.map(Finding::count).sum(), "call")
+        ),
+    };
+    let (effects, warnings) = (
+        count(|one| one.follows().is_some()),
+        count(|one| !one.is_error() && one.follows().is_none()),
+    );
+    let others = [
+        (effects, counted(effects, "consequence")),
+        (warnings, counted(warnings, "warning")),
+        (report.muted(), format!("{} muted", counted(report.muted(), "call"))),
+    ];
+    let others = others.into_iter().filter(|(count, _)| *count > 0);
+    others.fold(errors, |text, (_, words)| format!("{text}, {words}"))
+}
+
+pub(super) fn write_summary(out: &mut impl Write, reports: &[Report]) -> io::Result<()> {
+    let (valid, invalid): (Vec<_>, Vec<_>) = reports.iter().partition(|report| report.is_valid());
+    for (verdict, reports) in [("valid", valid), ("not valid", invalid)] {
+        if !reports.is_empty() {
+            writeln!(out, "The texture calls are {verdict} on {}.", names(&reports))?;
+        }
+    }
+    // A profile that lacks a function judges all of its calls, even those that others do not model.
+    let Some(report) = reports.iter().max_by_key(|report| report.not_modelled()) else {
+        return Ok(());
+    };
+    writeln!(
+        out,
+        "{} judged, {} not modelled.",
+        counted(report.judged(), "GL call"),
+        report.not_modelled()
+    )
+}
+
+fn names(reports: &[&Report]) -> String {
+    let names: Vec<_> = reports.iter().map(|report| report.profile().name()).collect();
+    let are_built_in = names.iter().all(|name| Profile::built_in_names().contains(name));
+    if names.len() > 4 && are_built_in { fold_names(&names) } else { names.join(", ") }
+}

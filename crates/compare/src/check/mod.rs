@@ -1,0 +1,200 @@
+//! What a recorded program would do wrong on a profile, grouped by cause.
+//!
+//! ```
+//! use glverdict::Profile;
+//! use glverdict_compare::check::Check;
+//! use glverdict_script::Reader;
+//!
+//! let dump = "
+//! 7 glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL)
+//! 8 glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))
+//! ";
+//! let mut check = Check::new(&Profile::named("gles-3.0")?);
+//! for statement in Reader::new(dump.as_bytes()) {
+//!     check.add(&statement?);
+//! }
+//! let report = check.finish();
+//! let [upload, update] = report.findings() else { panic!() };
+//! assert_eq!(upload.first().number(), Some(7));
+//! assert_eq!(update.follows(), Some(0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod blame;
+mod error_flag;
+mod report;
+
+use std::collections::HashMap;
+
+use glverdict::text::suggestion;
+use glverdict::{Call, Options, Profile, RuleDoc, Status, Verdict, Violation};
+use glverdict_script::{Member, Replay, Statement};
+
+use blame::Blame;
+use error_flag::{ErrorFlag, Mismatch};
+pub use report::{Finding, RecordedError, Report, Site};
+
+/// The id of the finding that a recording holds an error which no call explains.
+pub const RECORDED_ERROR: &str = "recorded-error";
+
+/// With this many findings, new ones are told apart by function and rule only, which bounds memory.
+const DETAILED_FINDINGS: usize = 2000;
+
+/// A name given to [`Check::allow`] that is no rule's.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("no rule is called {0}{hint}", hint = suggestion(.0, RuleDoc::all().map(RuleDoc::id).chain([RECORDED_ERROR])))]
+pub struct UnknownRule(String);
+
+/// What makes two calls the same finding.
+#[derive(PartialEq, Eq, Hash)]
+struct Cause {
+    function: &'static str,
+    rules: Vec<&'static str>,
+    /// The enums at fault. Sizes and names are left out, since they differ from call to call.
+    values: Vec<i64>,
+    follows: Option<usize>,
+}
+
+/// A check in progress. Its memory does not grow with the length of the recording.
+pub struct Check {
+    replay: Replay,
+    muted: Vec<RuleDoc>,
+    mutes_recorded_errors: bool,
+    causes: HashMap<Cause, usize>,
+    blame: Blame,
+    flags: HashMap<Member, ErrorFlag>,
+    report: Report,
+}
+
+impl Check {
+    /// A check against one profile. For several, give each statement to one check for each.
+    pub fn new(profile: &Profile) -> Self {
+        Self {
+            replay: Replay::new(profile, &Options::new().stores_texels(false)),
+            muted: Vec::new(),
+            mutes_recorded_errors: false,
+            causes: HashMap::new(),
+            blame: Blame::default(),
+            flags: HashMap::new(),
+            report: Report::new(profile),
+        }
+    }
+
+    /// Mutes a rule, and with it what only follows from breaking it.
+    pub fn allow(&mut self, rule: &str) -> Result<(), UnknownRule> {
+        match rule.trim().to_ascii_lowercase().as_str() {
+            RECORDED_ERROR => self.mutes_recorded_errors = true,
+            id => self.muted.push(RuleDoc::named(id).ok_or_else(|| UnknownRule(rule.into()))?),
+        }
+        Ok(())
+    }
+
+    /// Judges the next statement.
+    pub fn add(&mut self, statement: &Statement) {
+        let verdict = self.replay.judge(statement);
+        let Some(call) = statement.call() else { return };
+        let is_judged = verdict.as_ref().is_some_and(|verdict| verdict.status() != Status::Skipped);
+        self.report.count_call(is_judged);
+        let Some((verdict, member)) = verdict.zip(self.replay.member(statement)) else { return };
+        let finding = self.file(statement, call, &verdict, member);
+        if let Some(gl) = self.replay.context(member) {
+            let root = finding.map(|index| self.report.findings[index].follows.unwrap_or(index));
+            self.blame.note(member, gl, call, root.filter(|_| verdict.is_refused()));
+        }
+        let mismatch = self.flags.entry(member).or_default().follow(statement, &verdict, finding);
+        mismatch.into_iter().for_each(|mismatch| self.file_mismatch(statement, &verdict, mismatch));
+    }
+
+    /// Ends the check.
+    pub fn finish(self) -> Report {
+        self.report.sorted()
+    }
+
+    /// Counts a call under its cause, if anything is wrong with it.
+    fn file(
+        &mut self,
+        statement: &Statement,
+        call: &Call,
+        verdict: &Verdict,
+        member: Member,
+    ) -> Option<usize> {
+        if verdict.is_clean() {
+            return None;
+        }
+        let faults = shown_faults(verdict);
+        faults.first()?;
+        let is_detailed = self.causes.len() < DETAILED_FINDINGS;
+        let cause = Cause {
+            function: call.name(),
+            rules: faults
+                .iter()
+                .flat_map(|fault| [Some(fault.rule()), fault.cause()])
+                .flatten()
+                .collect(),
+            values: if is_detailed { enums_at_fault(call, &faults) } else { Vec::new() },
+            follows: self.replay.context(member).and_then(|gl| self.blame.root(member, gl)),
+        };
+        let muted = &self.muted;
+        Some(count(&mut self.causes, &mut self.report, cause, statement, || {
+            let is_allowed = |fault: &Violation| muted.iter().any(|rule| rule.id() == fault.rule());
+            let verdict = verdict.muting(|fault| fault.is_about_model() || is_allowed(fault));
+            Finding::new(statement, shown_faults(&verdict).is_empty(), verdict.clone())
+        }))
+    }
+
+    fn file_mismatch(&mut self, statement: &Statement, verdict: &Verdict, mismatch: Mismatch) {
+        let Mismatch { recorded, finding, last_function } = mismatch;
+        let index = finding.unwrap_or_else(|| {
+            let values = vec![recorded.error().into()];
+            let cause = Cause {
+                function: last_function,
+                rules: vec![RECORDED_ERROR],
+                values,
+                follows: None,
+            };
+            let is_muted = self.mutes_recorded_errors;
+            let new = || Finding::unexplained(statement, is_muted, verdict.clone(), last_function);
+            count(&mut self.causes, &mut self.report, cause, statement, new)
+        });
+        self.report.findings[index].recorded.get_or_insert(recorded);
+    }
+}
+
+fn count(
+    causes: &mut HashMap<Cause, usize>,
+    report: &mut Report,
+    cause: Cause,
+    statement: &Statement,
+    new: impl FnOnce() -> Finding,
+) -> usize {
+    let (findings, follows) = (&mut report.findings, cause.follows);
+    let index = *causes.entry(cause).or_insert_with(|| {
+        let mut finding = new();
+        finding.follows = follows;
+        finding.is_muted |= follows.is_some_and(|root| findings[root].is_muted);
+        findings.push(finding);
+        findings.len() - 1
+    });
+    findings[index].count_call(statement);
+    index
+}
+
+/// A call's violations, or else those of its warnings that are about the program.
+fn shown_faults(verdict: &Verdict) -> Vec<Violation<'_>> {
+    let mut faults = if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
+    faults.retain(|fault| !fault.is_about_model());
+    faults
+}
+
+fn enums_at_fault(call: &Call, faults: &[Violation]) -> Vec<i64> {
+    let positions = faults.iter().flat_map(Violation::arguments);
+    let is_enum = |&position: &usize| {
+        let parameter = &call.command().parameters[position];
+        let is_face = parameter.name == "target"
+            && faults.iter().all(|fault| fault.arguments().first() != Some(&position));
+        !is_face
+            && (parameter.c_type == "GLenum"
+                || ["internalformat", "param"].contains(&parameter.name))
+    };
+    positions.filter(is_enum).filter_map(|position| call.arguments()[position].as_int()).collect()
+}

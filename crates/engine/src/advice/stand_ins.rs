@@ -1,0 +1,60 @@
+//! What to call in place of a function that a profile lacks.
+
+use glverdict_profile::vocabulary::Function;
+
+use crate::wording::Wording;
+
+/// The start of a missing function's name, the function that stands in for it, and how.
+/// The first row whose stand-in the profile has is the advice.
+#[rustfmt::skip]
+const STAND_INS: [(&str, &str, &str); 27] = [
+    ("glClearDepth", "glClearDepthf", "call glClearDepthf"),
+    ("glClearDepth", "glClearDepth", "call glClearDepth"),
+    ("glClearBuffer", "glClear", "set the clear value, and call glClear"),
+    ("glCreateTextures", "glGenTextures", "call glGenTextures, and bind the texture once"),
+    ("glCreateBuffers", "glGenBuffers", "call glGenBuffers, and bind the buffer once"),
+    ("glCreateFramebuffers", "glGenFramebuffers", "call glGenFramebuffers, and bind the framebuffer once"),
+    ("glCreateRenderbuffers", "glGenRenderbuffers", "call glGenRenderbuffers, and bind the renderbuffer once"),
+    ("glCreateSamplers", "glGenSamplers", "call glGenSamplers"),
+    ("glBindTexture", "glActiveTexture", "call glActiveTexture and glBindTexture for each unit"),
+    ("glDrawBuffer", "glDrawBuffers", "call glDrawBuffers with a list of one"),
+    ("glMap", "glMapBufferRange", "bind the buffer, and call glMapBufferRange"),
+    ("glMap", "glBufferSubData", "write the data with glBufferSubData"),
+    ("glGetBufferSubData", "glMapBufferRange", "read it through glMapBufferRange with GL_MAP_READ_BIT"),
+    ("glBufferStorage", "glBufferData", "call glBufferData"),
+    ("glGetnTexImage", "glGetTexImage", "call glGetTexImage"),
+    ("glGetTexImage", "glFramebufferTexture2D", "attach the texture to a framebuffer, and call glReadPixels"),
+    ("glReadnPixels", "glReadPixels", "call glReadPixels"),
+    ("glGetTexLevelParameter", "glTexImage2D", "remember each image's size and format when you define it"),
+    ("glTexImage1D", "glTexImage2D", "use glTexImage2D with a height of 1"),
+    ("glTexSubImage1D", "glTexSubImage2D", "use a 2D texture with a height of 1"),
+    ("glTexImage2DMultisample", "glTexStorage2DMultisample", "call glTexStorage2DMultisample"),
+    ("glTexStorage2DMultisample", "glTexImage2DMultisample", "call glTexImage2DMultisample"),
+    ("glTexStorage3DMultisample", "glTexImage3DMultisample", "call glTexImage3DMultisample"),
+    ("glTexStorage", "glTexImage2D", "define each level with glTexImage* and a null pointer"),
+    ("glGenerateMipmap", "glTexImage2D", "compute the levels yourself, and upload each"),
+    ("glFramebufferTexture", "glFramebufferTextureLayer", "call glFramebufferTexture2D or glFramebufferTextureLayer"),
+    ("glPixelTransfer", "glTexImage2D", "change the pixels before the upload, or in a shader"),
+];
+
+pub(super) fn stand_in(wording: &Wording) -> String {
+    let has = |name: &str| {
+        Function::of(name).is_some_and(|function| wording.tables().functions.has(function))
+    };
+    let name = wording.record.name;
+    let by_target = name.replace("Named", "").replace("TextureMipmap", "Mipmap");
+    let by_target = match wording.record.signature.is_some_and(|own| own.direct) {
+        true if has(&by_target) => by_target,
+        true => by_target.replace("Texture", "Tex"),
+        false => name.into(),
+    };
+    if by_target != name && has(&by_target) {
+        return format!("bind the object, and call {by_target}");
+    }
+    let suits = |(start, other, _): &&(&str, &str, &str)| {
+        let keeps_samples = by_target.contains("Multisample") == other.contains("Multisample");
+        by_target.starts_with(start) && keeps_samples && has(other)
+    };
+    let row = STAND_INS.iter().find(suits);
+    row.map_or("do without it, or ask for a version that has it", |row| row.2).into()
+}
