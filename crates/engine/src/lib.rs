@@ -18,6 +18,7 @@
 mod advice;
 mod api;
 mod args;
+mod breach;
 mod call;
 mod calls;
 mod concerns;
@@ -35,6 +36,8 @@ mod wording;
 #[doc(hidden)]
 pub use advice::fold_names;
 pub use api::{Pixels, PixelsMut};
+#[doc(hidden)]
+pub use breach::Breach;
 pub use call::{Call, CallError, Value};
 #[doc(hidden)]
 pub use concerns::{Concern, Part};

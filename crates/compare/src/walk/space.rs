@@ -1,0 +1,255 @@
+//! The names and numbers that the profiles' tables hold between them.
+
+use std::collections::HashSet;
+use std::hash::Hash;
+use std::sync::OnceLock;
+
+use glverdict::consts::*;
+use glverdict::{Call, Profile, Status, Value};
+use glverdict_profile::schema::List;
+use glverdict_profile::tables::{Aspects, InternalFormat, Shape, Tables, Target};
+use glverdict_profile::vocabulary::Function;
+
+use super::Stage;
+use super::scene::Blocks;
+use super::steps::step;
+
+/// An enum that means nothing anywhere.
+pub(super) const JUNK: u32 = 0x1234;
+
+pub(super) struct Space {
+    /// The profiles that the set-up calls should suit.
+    pub profiles: Vec<Profile>,
+    /// Those, and the others whose enums are tried.
+    sources: Vec<Profile>,
+    pub targets: Vec<Target>,
+    pub internals: Vec<Internal>,
+    /// Every format with every type.
+    pub pairs: Vec<[u32; 2]>,
+    /// The pairs that make sense by themselves.
+    pub sound_pairs: Vec<[u32; 2]>,
+    pub blocks: Blocks,
+    /// The formats for calls that need a compressed one, and a sized one that is renderable.
+    pub usual_compressed: u32,
+    pub usual_sized: u32,
+    queries: OnceLock<Vec<u32>>,
+}
+
+/// An internal format, with the pixels that suit it best.
+pub(super) struct Internal {
+    pub row: InternalFormat,
+    pub pair: [u32; 2],
+    /// Whether some profile lets `glTexImage2D` make an image of it from those.
+    pub uploads: bool,
+}
+
+/// The first of each run of items that have the same key, wherever they stand.
+pub(super) fn distinct_by<T, K: Eq + Hash>(
+    items: impl IntoIterator<Item = T>,
+    key: impl Fn(&T) -> K,
+) -> Vec<T> {
+    let mut seen = HashSet::new();
+    items.into_iter().filter(|item| seen.insert(key(item))).collect()
+}
+
+pub(super) fn distinct<T: Copy + Eq + Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    distinct_by(items, |item| *item)
+}
+
+impl Space {
+    pub fn new(profiles: &[Profile], others: &[Profile]) -> Self {
+        let mut space = Self {
+            profiles: profiles.to_vec(),
+            sources: [profiles, others].concat(),
+            targets: Vec::new(),
+            internals: Vec::new(),
+            pairs: Vec::new(),
+            sound_pairs: Vec::new(),
+            blocks: Blocks::default(),
+            usual_compressed: NONE,
+            usual_sized: NONE,
+            queries: OnceLock::new(),
+        };
+        let targets = space.tables().flat_map(|tables| tables.targets.rows()).cloned();
+        space.targets = distinct_by(targets, |target| target.name);
+        let types = space.types();
+        let with_types = |format| types.iter().map(move |kind| [format, *kind]);
+        space.pairs = space.formats().into_iter().flat_map(with_types).collect();
+        space.sound_pairs =
+            space.pairs.iter().copied().filter(|pair| space.is_sound(*pair)).collect();
+        space.internals = space.find_internals();
+        let blocks = space.internals.iter().filter_map(|Internal { row, .. }| {
+            let (codec, name) = (row.texel.codec?, row.name);
+            Some((name, [codec.block_bytes(), codec.block_size()[0], codec.block_size()[1]]))
+        });
+        space.blocks = blocks.collect();
+        space.usual_compressed = space.most_usual(InternalFormat::is_specific_compressed);
+        space.usual_sized =
+            space.most_usual(|row| row.sized && row.renderbuffer && row.aspects == Aspects::COLOR);
+        space
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = &Tables> {
+        self.sources.iter().map(Profile::tables)
+    }
+
+    pub fn has(&self, function: Function) -> bool {
+        self.profiles.iter().any(|profile| profile.tables().functions.has(function))
+    }
+
+    /// `usual`, then what the tables give, then an enum that none has.
+    pub fn names<'a, I: IntoIterator<Item = u32>>(
+        &'a self,
+        usual: u32,
+        of: impl Fn(&'a Tables) -> I,
+    ) -> Vec<u32> {
+        distinct([usual].into_iter().chain(self.tables().flat_map(of)).chain([JUNK]))
+    }
+
+    pub fn list(&self, usual: u32, list: List) -> Vec<u32> {
+        self.names(usual, |tables| tables.list(list).iter().copied())
+    }
+
+    pub fn formats(&self) -> Vec<u32> {
+        self.names(RGBA, |tables| tables.formats.rows().iter().map(|row| row.name))
+    }
+
+    pub fn types(&self) -> Vec<u32> {
+        self.names(UNSIGNED_BYTE, |tables| tables.types.rows().iter().map(|row| row.name))
+    }
+
+    pub fn internal_names(&self) -> Vec<u32> {
+        self.internals.iter().map(|internal| internal.row.name).chain([JUNK]).collect()
+    }
+
+    /// The values that the profiles give to some limits.
+    pub fn limits(&self, names: &[u32]) -> Vec<i64> {
+        let of = |profile: &Profile| -> Vec<_> {
+            names.iter().filter_map(|name| profile.tables().limit(*name)).collect()
+        };
+        distinct(self.profiles.iter().flat_map(of).map(i64::from))
+    }
+
+    /// The limits on the sizes of a target that shrink with the level, and those on its layers.
+    pub fn size_limits(&self, target: &Target) -> [Vec<i64>; 2] {
+        [target.size_limit, target.layer_limit].map(|limit| self.limits(&[limit.name]))
+    }
+
+    /// The width and height of an attached image: 4, unless a renderbuffer cannot be as large.
+    pub fn attachment_side(&self) -> u32 {
+        self.limits(&[MAX_RENDERBUFFER_SIZE]).into_iter().fold(4, i64::min) as u32
+    }
+
+    pub fn binding(&self, shape: Shape) -> Option<&Target> {
+        self.targets.iter().find(|target| target.shape == shape && target.is_binding())
+    }
+
+    pub fn internal(&self, name: u32) -> Option<&Internal> {
+        self.internals.iter().find(|internal| internal.row.name == name)
+    }
+
+    /// The first internal format that suits, among those that the most profiles have.
+    fn most_usual(&self, suits: impl Fn(&InternalFormat) -> bool) -> u32 {
+        let lacking = |name: &u32| {
+            let rows = self.profiles.iter().map(|one| one.tables().internal_formats.get(*name));
+            rows.filter(|row| !row.is_some_and(&suits)).count()
+        };
+        self.internals.iter().map(|internal| internal.row.name).min_by_key(lacking).unwrap_or(RGBA8)
+    }
+
+    /// One internal format for each class that the rules on pixels tell apart.
+    pub fn classes(&self) -> Vec<&Internal> {
+        distinct_by(&self.internals, |Internal { row, .. }| {
+            (row.aspects, row.integer, row.is_specific_compressed())
+        })
+    }
+
+    /// One internal format for each of the finer classes that the rules on copies tell apart.
+    pub fn kinds(&self) -> Vec<&Internal> {
+        distinct_by(&self.internals, |Internal { row, .. }| {
+            let (texel, name) = (&row.texel, row.name);
+            let uses = |tables: &Tables| {
+                let own = tables.internal_formats.get(name)?;
+                Some([own.image, own.renderable, own.copyable, own.sub_image, own.whole_blocks])
+            };
+            let uses: Vec<_> = self.profiles.iter().map(|profile| uses(profile.tables())).collect();
+            let form = (row.sized, row.compressed.is_some(), row.shapes.clone(), row.base == RGBA);
+            (row.aspects, texel.kind, texel.srgb, texel.shared, form, uses)
+        })
+    }
+
+    /// The names that the engine answers in `glGetIntegerv` on some profile.
+    pub fn queries(&self) -> &[u32] {
+        self.queries.get_or_init(|| {
+            let mut call = step("glGetIntegerv", &[0, 0]);
+            call.arguments_mut()[1] = Value::Output;
+            let stages =
+                self.sources.iter().filter_map(|profile| Stage::after(profile, &[], false));
+            let mut stages: Vec<Stage> = stages.collect();
+            // Every enum of a query lies in one of these ranges; a user's own limit may not.
+            let limits = self.tables().flat_map(|tables| tables.limits.rows()).map(|row| row.0);
+            let candidates = limits.chain(0x0B00..0x0E00).chain(0x8000..0x9700);
+            let answered = candidates.filter(|name| {
+                call.arguments_mut()[0] = (*name).into();
+                stages
+                    .iter_mut()
+                    .map(|stage| stage.judge(&call))
+                    .any(|verdict| verdict.status() == Status::Checked && !verdict.is_refused())
+            });
+            distinct([MAX_TEXTURE_SIZE].into_iter().chain(answered).chain([JUNK]))
+        })
+    }
+
+    fn is_sound(&self, [format, kind]: [u32; 2]) -> bool {
+        let listed = |tables: &Tables| {
+            let packs = &tables.types.get(kind)?.formats;
+            let whole = tables.formats.get(format)?.aspects != Aspects::DEPTH_STENCIL;
+            Some(packs.is_empty() && whole || packs.contains(&format))
+        };
+        self.tables().any(|tables| listed(tables) == Some(true))
+    }
+
+    /// The plainest formats come first, since the first case that shows something is kept.
+    fn find_internals(&self) -> Vec<Internal> {
+        let rows = self.tables().flat_map(|tables| tables.internal_formats.rows());
+        let mut rows = distinct_by(rows, |row| row.name);
+        rows.sort_by_key(|row| {
+            let bits = row.texel.bits.into_iter().filter(|bits| *bits != 0);
+            let odd = bits.clone().any(|bits| ![8, 16, 24, 32].contains(&bits));
+            (
+                ![RGBA, RGBA8].contains(&row.name),
+                row.compressed.is_some(),
+                odd,
+                row.name <= 4,
+                !row.sized && row.name != RGBA,
+            )
+        });
+        let stages = self.profiles.iter().filter_map(|profile| {
+            let bound = super::steps::texture(TEXTURE_2D, 1);
+            Stage::after(profile, &bound, false)
+        });
+        let mut stages: Vec<Stage> = stages.collect();
+        rows.into_iter().map(|row| self.with_pixels(row, &mut stages)).collect()
+    }
+
+    fn with_pixels(&self, row: &InternalFormat, stages: &mut [Stage]) -> Internal {
+        let rows = self.tables().filter_map(|tables| tables.internal_formats.get(row.name));
+        let listed = rows.flat_map(|row| &row.uploads).map(|&(format, kind)| [format, kind]);
+        let suits = |[format, _]: &[u32; 2]| {
+            let mut own = self.tables().filter_map(|tables| tables.formats.get(*format));
+            own.any(|format| (format.aspects, format.integer) == (row.aspects, row.integer))
+        };
+        let mut others: Vec<_> = self.sound_pairs.iter().copied().filter(suits).collect();
+        others.sort_by_key(|[format, _]| *format != row.base);
+        let mut call: Call = step("glTexImage2D", &[TEXTURE_2D, 0, row.name, 4, 4, 0, 0, 0, 0]);
+        let scored = listed.chain(others.into_iter().take(3)).map(|pair| {
+            call.arguments_mut()[6..8].clone_from_slice(&pair.map(Value::from));
+            let refusals = stages.iter_mut().map(|stage| stage.judge(&call).is_refused());
+            (refusals.filter(|refused| *refused).count(), pair)
+        });
+        let (refusals, pair) = scored
+            .min_by_key(|(refusals, _)| *refusals)
+            .unwrap_or((usize::MAX, [RGBA, UNSIGNED_BYTE]));
+        Internal { row: row.clone(), pair, uploads: refusals < stages.len() }
+    }
+}

@@ -1,0 +1,114 @@
+//! The scenes whose images hold known texels, which show how a profile stores and converts them.
+
+use glverdict::consts::*;
+use glverdict::{Call, Value};
+use glverdict_pixels::Encoding;
+use glverdict_profile::tables::{Aspects, Shape};
+use glverdict_profile::vocabulary::Function;
+
+use super::arguments::plain_call;
+use super::space::{Internal, Space, distinct};
+use super::steps::{self, Steps, step};
+use super::{Scene, framebuffers};
+
+/// The bytes of the largest pixel.
+const PIXEL: usize = 16;
+
+/// One pixel of a type, whose components differ and include zero and a negative one.
+fn pixel(space: &Space, kind: u32) -> Value<'static> {
+    let encoding = space.tables().find_map(|tables| Some(tables.types.get(kind)?.encoding));
+    let bytes: Vec<u8> = match encoding {
+        Some(Encoding::F32 | Encoding::Depth32fStencil8) => {
+            [0.25_f32, 0.0, -0.5, 2.0].into_iter().flat_map(f32::to_ne_bytes).collect()
+        }
+        Some(Encoding::F16) => {
+            [0x3400_u16, 0, 0xB800, 0x4000].into_iter().flat_map(u16::to_ne_bytes).collect()
+        }
+        _ => {
+            let width = encoding.map_or(1, Encoding::datum_bytes) as usize;
+            [0x21, 0, 0xC3, 0x75].into_iter().flat_map(|byte| vec![byte; width]).collect()
+        }
+    };
+    Value::Bytes(bytes.into())
+}
+
+/// Uploads of one pixel: each internal format from the pixels that suit it, and each type.
+fn uploads(space: &Space) -> Vec<(u32, Call<'static>)> {
+    let plain = space.internals.iter().filter(|one| one.uploads && one.row.compressed.is_none());
+    let natural = plain.map(|Internal { row, pair, .. }| [row.name, pair[0], pair[1]]);
+    let rows = space.tables().flat_map(|tables| tables.internal_formats.rows());
+    let listed = rows.flat_map(|row| row.uploads.iter().map(|pair| [row.name, pair.0, pair.1]));
+    let of_rgba = space.sound_pairs.iter().filter(|pair| pair[0] == RGBA);
+    let each_type = of_rgba.flat_map(|pair| [RGBA, RGBA16, RGBA32F].map(|to| [to, RGBA, pair[1]]));
+    let upload = plain_call(space, Function::TexImage2D).with("width", 1).with("height", 1);
+    let each =
+        distinct(natural.chain(listed).chain(each_type)).into_iter().map(|[to, format, kind]| {
+            let typed =
+                upload.clone().with("internalformat", to).with("format", format).with("type", kind);
+            (to, typed.with("*", pixel(space, kind)).call(0))
+        });
+    each.collect()
+}
+
+pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
+    let bound = steps::texture(TEXTURE_2D, 1);
+    let uploaded = |upload: Call<'static>| [bound.clone(), vec![upload]].concat();
+    let scenes = match bare.function() {
+        Function::TexImage2D => {
+            let each = uploads(space).into_iter();
+            each.map(|(_, upload)| bare.after(&bound).calling(upload)).collect()
+        }
+        Function::GetTexImage => {
+            let each = uploads(space).into_iter();
+            each.map(|(format, upload)| reading(space, &bare.after(&uploaded(upload)), format))
+                .collect()
+        }
+        Function::GetTexLevelParameteriv => {
+            let sizes = [TEXTURE_RED_SIZE, TEXTURE_ALPHA_SIZE, TEXTURE_DEPTH_SIZE];
+            let each = uploads(space).into_iter();
+            each.map(|(_, upload)| bare.after(&uploaded(upload)).vary("pname", sizes)).collect()
+        }
+        Function::ReadPixels => {
+            let attached = space.binding(Shape::Plane).map(framebuffers::attaching_first_texture);
+            let attached = attached.unwrap_or_default();
+            let each = uploads(space)
+                .into_iter()
+                .map(|(format, upload)| (format, [uploaded(upload), attached.clone()].concat()));
+            let each = each.chain(cleared(space));
+            each.map(|(format, state)| reading(space, &bare.after(&state), format)).collect()
+        }
+        _ => Vec::new(),
+    };
+    scenes.into_iter().map(Scene::with_texels).collect()
+}
+
+/// The window, and a framebuffer of each colour format, cleared to a colour.
+fn cleared(space: &Space) -> Vec<(u32, Steps)> {
+    let color = [0.25, 0.0, -0.5, 2.0].map(Value::Float).into();
+    let clear: Steps = Call::new("glClearColor", color)
+        .into_iter()
+        .chain([step("glClear", &[COLOR_BUFFER_BIT])])
+        .collect();
+    let colors = space.internals.iter().filter(|Internal { row, .. }| {
+        row.aspects == Aspects::COLOR && !row.integer && row.compressed.is_none()
+    });
+    let held = colors
+        .map(|one| (one.row.name, [framebuffers::holding(space, one), clear.clone()].concat()));
+    [(RGBA, clear.clone())].into_iter().chain(held).collect()
+}
+
+/// Reads one pixel of an image in each of the ways that suit its format.
+fn reading(space: &Space, scene: &Scene, format: u32) -> Scene {
+    let own = space.internal(format).map(|internal| internal.pair);
+    let usual = [[RGBA, UNSIGNED_BYTE], [RGBA, FLOAT], [RGBA, BYTE], [RGBA, SHORT], [RGBA, INT]];
+    let others = [[RGBA_INTEGER, INT], [RGBA_INTEGER, UNSIGNED_INT], [LUMINANCE, UNSIGNED_BYTE]];
+    let pairs = distinct(usual.into_iter().chain(others).chain(own));
+    let rows = pairs.into_iter().map(|[format, kind]| {
+        let bytes = space.tables().find_map(|tables| {
+            let (format, kind) = (tables.formats.get(format)?, tables.types.get(kind)?);
+            Some(kind.encoding.datum_bytes() as usize * format.channels.len())
+        });
+        [format.into(), kind.into(), Value::Zeroed(bytes.unwrap_or(PIXEL) as u64)]
+    });
+    scene.clone().with("width", 1).with("height", 1).vary_together(["format", "type", "*"], rows)
+}

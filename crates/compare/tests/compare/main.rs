@@ -1,0 +1,9 @@
+//! Tests of comparing profiles.
+
+mod walk;
+
+use glverdict::Profile;
+
+fn profile(name: &str) -> Profile {
+    Profile::named(name).unwrap()
+}

@@ -1,0 +1,82 @@
+use std::collections::HashSet;
+
+use glverdict::Profile;
+use glverdict_compare::walk::{Stage, Walk};
+
+use crate::profile;
+
+/// The rules that a walk of one profile breaks, and the functions that it never gets accepted.
+fn reach(profile: &Profile) -> (HashSet<&'static str>, Vec<&'static str>) {
+    let walk = Walk::new(std::slice::from_ref(profile));
+    let (mut rules, mut never_accepted) = (HashSet::new(), Vec::new());
+    for function in walk.functions() {
+        let mut accepted = false;
+        for scene in walk.scenes(function) {
+            let Some(mut stage) = Stage::new(profile, &scene) else { continue };
+            scene.for_each_call(|call| {
+                let verdict = stage.judge(call);
+                accepted |= !verdict.is_refused();
+                rules
+                    .extend(verdict.breaches().flat_map(|one| [one.rule().id(), one.cause().id()]));
+            });
+        }
+        never_accepted.extend((!accepted).then(|| function.name()));
+    }
+    (rules, never_accepted)
+}
+
+#[test]
+fn the_walk_breaks_every_rule_and_makes_a_valid_call_of_every_function() {
+    let names = [
+        "gl-1.1",
+        "gl-4.0-core",
+        "gl-4.6-compat",
+        "gles-2.0+GL_OES_compressed_ETC1_RGB8_texture",
+        "gles-3.2",
+        "webgl-1+WEBGL_depth_texture+WEBGL_compressed_texture_s3tc+WEBGL_draw_buffers",
+        "webgl-2",
+    ];
+    let (mut stated, mut reached) = (HashSet::new(), HashSet::new());
+    for name in names {
+        let profile = profile(name);
+        let layer = profile.statements();
+        let rows = layer.rules_in.values().chain([&layer.rules]);
+        stated.extend(rows.flat_map(|rows| rows.keys()).map(|rule| rule.id()));
+        let (rules, never_accepted) = reach(&profile);
+        reached.extend(rules);
+        // These need a kind of compressed format that a profile may lack.
+        let unexplained: Vec<_> =
+            never_accepted.iter().filter(|name| !name.contains("Compressed")).collect();
+        assert!(unexplained.is_empty(), "{name}: {unexplained:?}");
+    }
+    // These come from sampling, from unmodelled calls or from a budget, which no scene has.
+    let beyond = ["function-unavailable", "out-of-memory", "state-unknown"];
+    let missed = stated.difference(&reached);
+    let missed: Vec<_> =
+        missed.filter(|id| !beyond.contains(id) && !id.starts_with("incomplete-")).collect();
+    assert!(missed.is_empty(), "{missed:?}");
+}
+
+#[test]
+fn a_format_of_the_users_own_is_tried() {
+    let own = Profile::from_toml(
+        "extends = \"gl-2.1\"\n[internal-formats]\n0x7777 = { base = \"GL_RGB\", red = 7, green = 7, blue = 7 }",
+    );
+    let own = own.unwrap();
+    let walk = Walk::new(std::slice::from_ref(&own));
+    let copy = walk.functions().find(|function| function.name() == "glCopyTexImage2D").unwrap();
+    let mut calls = Vec::new();
+    walk.scenes(copy)
+        .iter()
+        .take(8)
+        .for_each(|scene| scene.for_each_call(|call| calls.push(call.to_string())));
+    assert!(calls.contains(&"glCopyTexImage2D(GL_TEXTURE_2D, 0, 0x7777, 0, 0, 4, 4, 0)".into()));
+}
+
+#[test]
+fn random_sequences_depend_on_the_seed_alone() {
+    let walk = Walk::new(&[profile("gles-2.0")]);
+    let sequence = |seed| walk.random(seed).sequence(20);
+    assert_eq!(sequence(1), sequence(1));
+    assert_ne!(sequence(1), sequence(2));
+}
