@@ -7,7 +7,7 @@ use glverdict_profile::vocabulary::{Function, Rule};
 
 use crate::args::Param;
 use crate::judge::Judge;
-use crate::state::{Attachment, Completeness, Holder, Id, State, status_of};
+use crate::state::{Attachment, Completeness, Holder, Id, State, Texture, status_of};
 
 /// The framebuffer that a call names or that is bound to its target, or else `otherwise`.
 pub(super) fn framebuffer(judge: &mut Judge, state: &State, otherwise: Id) -> Option<Id> {
@@ -114,15 +114,13 @@ fn texture(judge: &mut Judge, state: &State) -> Option<Attachment> {
     if judge.fail_if(!suits, Rule::AttachTargetMismatch, Param::Texture, &[own.name.into()]) {
         return None;
     }
-    let level = judge.int(Param::Level);
-    let last = own.max_level().into();
-    judge.fail_if(!(0..=last).contains(&level), Rule::AttachLevel, Param::Level, &[last]);
+    let level = level(judge, own, &state.textures[id]);
     let layer = layer(judge, own);
     let face = named_target.flatten().and_then(|target| target.face);
     let (face, layer) =
         if shape == Shape::Cube { (face.unwrap_or(layer as u8), 0) } else { (0, layer) };
     Some(Attachment {
-        holder: Holder::Texture { id, level: level as u32, face },
+        holder: Holder::Texture { id, level, face },
         layer,
         layered: whole && has_layers,
     })
@@ -138,6 +136,15 @@ fn image_target<'a>(judge: &mut Judge<'a>) -> Option<&'a Target> {
     };
     let target = judge.tables.targets.get(judge.uint(Param::ObjectTarget)).filter(takes);
     judge.found(target, Rule::AttachTargetInvalid, Param::ObjectTarget)
+}
+
+fn level(judge: &mut Judge, target: &Target, texture: &Texture) -> u32 {
+    let (level, last) = (judge.int(Param::Level), i64::from(target.max_level()));
+    let stored = texture.immutable_levels.map_or(last, |levels| i64::from(levels) - 1);
+    let _ = judge.fail_if(level != 0, Rule::AttachLevelNotZero, Param::Level, &[])
+        || judge.fail_if(!(0..=last).contains(&level), Rule::AttachLevel, Param::Level, &[last])
+        || judge.fail_if(level > stored, Rule::AttachLevelNotStored, Param::Level, &[stored]);
+    level as u32
 }
 
 fn layer(judge: &mut Judge, target: &Target) -> u32 {

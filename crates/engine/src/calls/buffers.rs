@@ -116,8 +116,11 @@ fn check_sub_data(judge: &mut Judge, state: &State, memory: &Memory) -> Option<(
     let id = find(judge, state);
     let buffer = id.map(|id| &state.buffers[id]);
     let range = range(judge, buffer);
+    // A write must keep away from the mapped range, and a read from a mapped buffer.
+    let writes = judge.signature.parameter(Param::Data).is_some_and(|data| !data.is_output());
     let overlaps = |mapped: &Range<u64>| {
-        range.as_ref().is_none_or(|range| mapped.start < range.end && range.start < mapped.end)
+        let written = range.as_ref().filter(|_| writes);
+        written.is_none_or(|range| mapped.start < range.end && range.start < mapped.end)
     };
     judge.fail_if(
         buffer?.exclusive_mapping().is_some_and(overlaps),

@@ -42,6 +42,8 @@ pub(super) fn read_buffer(judge: &mut Judge, state: &mut State) -> Option<()> {
     let id = attach::framebuffer(judge, state, state.local.read_framebuffer);
     let buffer = judge.uint(Param::Mode);
     check_buffer(judge, state, id, buffer, Param::Mode);
+    let is_single = !matches!(buffer, NONE | FRONT_AND_BACK);
+    judge.fail_if(!is_single, Rule::ReadBufferNotSingle, Param::Mode, &[]);
     judge.passed()?;
     state.local.framebuffers[id?].read_buffer = buffer;
     Some(())

@@ -47,7 +47,10 @@ pub(crate) fn internal<'a>(judge: &mut Judge<'a>, param: Param) -> Option<&'a In
         judge.fail(why_not_taken(judge.topic(), known), param, &[]);
         return None;
     };
-    judge.fail_if(format.unsettled, Rule::InternalFormatUnsettled, param, &[]);
+    // What is in doubt for a block format is only whether pixels can be encoded into it.
+    let encodes = matches!(judge.topic(), Topic::TexImage | Topic::CopyTexImage);
+    let unsettled = format.unsettled && (encodes || !format.is_specific_compressed());
+    judge.fail_if(unsettled, Rule::InternalFormatUnsettled, param, &[]);
     Some(format)
 }
 

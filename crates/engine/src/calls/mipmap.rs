@@ -35,17 +35,17 @@ fn check_base(judge: &mut Judge, base: &Definition) {
     let (Some(asked), Some(stored)) = (row(base.internal_format), row(base.stored_format)) else {
         return;
     };
-    let usual = base.aspects() == Aspects::COLOR
-        && stored.filterable
-        && (stored.renderable || !asked.sized);
-    let suits = asked.mipmaps.or(stored.mipmaps).unwrap_or(usual);
+    let stated = asked.mipmaps.or(stored.mipmaps);
+    let excluded = !stated.unwrap_or(base.aspects() == Aspects::COLOR);
+    let suits = stated.unwrap_or(stored.filterable && (stored.renderable || !asked.sized));
     let [width, height, _] = base.size;
     let detail = [asked.name, width, height].map(i64::from);
-    if !judge.fail_if(base.texel.codec.is_some(), Rule::MipmapCompressed, Param::State, &detail) {
-        judge.fail_if(!suits, Rule::MipmapFormat, Param::State, &detail);
-    }
+    let mut fail_if = |broken, rule| judge.fail_if(broken, rule, Param::State, &detail);
+    let _ = fail_if(base.texel.codec.is_some(), Rule::MipmapCompressed)
+        || fail_if(excluded, Rule::MipmapFormatExcluded)
+        || fail_if(!suits, Rule::MipmapFormat);
     let even = width.is_power_of_two() && height.is_power_of_two();
-    judge.fail_if(!even, Rule::MipmapBaseNotPowerOfTwo, Param::State, &detail);
+    fail_if(!even, Rule::MipmapBaseNotPowerOfTwo);
 }
 
 /// Regenerates the mipmap of a texture that asks for it, once its base level has changed.

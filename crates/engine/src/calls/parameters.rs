@@ -130,7 +130,7 @@ fn answer(judge: &mut Judge, row: &Parameter, parameters: &Parameters) {
         judge.answer(match (row.kind, judge.signature.element) {
             (_, Element::Float) => *value,
             (ValueKind::Color, Element::Int) => (value.clamp(-1.0, 1.0) * INT_RANGE).round(),
-            (_, Element::PureUint) => value.round(),
+            (_, Element::PureUint) => (value.round() as i64 as u32).into(),
             _ => value.round().clamp(i32::MIN.into(), INT_RANGE),
         });
     }

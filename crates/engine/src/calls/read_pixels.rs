@@ -27,8 +27,16 @@ pub(super) fn preferred_pair(tables: &Tables, buffer: &Definition) -> Pair {
         };
         Some(pixel.pixel_bits() == own_bits)
     };
-    let listed = row
-        .and_then(|row| row.uploads.iter().copied().find(|pair| is_own_layout(pair) == Some(true)));
+    let base = row.and_then(|row| tables.internal_formats.get(row.base));
+    let by_type = base.into_iter().flat_map(|base| {
+        let same = base.stored_by_type.iter().filter(|(_, stored)| *stored == buffer.stored_format);
+        same.map(|(kind, _)| (base.name, *kind))
+    });
+    let own = row.into_iter().flat_map(|row| row.uploads.iter().copied());
+    let by_default = base.filter(|base| base.stored_as == Some(buffer.stored_format));
+    let by_default = by_default.into_iter().flat_map(|base| base.uploads.iter().copied());
+    let listed =
+        own.chain(by_type).chain(by_default).find(|pair| is_own_layout(pair) == Some(true));
     listed.unwrap_or(match buffer.texel.kind {
         Kind::Int => (RGBA_INTEGER, INT),
         Kind::Uint => (RGBA_INTEGER, UNSIGNED_INT),

@@ -11,7 +11,7 @@ use super::transfer::{self, Form, Transfer};
 use super::{mipmap, sizes};
 use crate::args::{Memory, Param};
 use crate::judge::Judge;
-use crate::state::{Definition, Holder, Region, State, face_target};
+use crate::state::{Definition, Holder, Region, State, Texture, face_target};
 
 /// An existing image that a call names.
 #[derive(Clone, Copy)]
@@ -40,8 +40,7 @@ pub(super) fn look_up<'a>(judge: &mut Judge<'a>, state: &State) -> Lookup<'a> {
     }
     let texture = &state.textures[subject.id];
     let as_layers = subject.is_whole_cube() && judge.topic() != Topic::GetTexLevelParameter;
-    if let Some(face) = texture.odd_face(level).filter(|_| as_layers) {
-        judge.fail(Rule::CubeIncomplete, Param::Texture, &[level.into(), face_target(face)]);
+    if as_layers && check_faces(judge, texture, level) {
         return Lookup::Unclear;
     }
     let Some(picture) = texture.picture(level, subject.face()) else { return Lookup::Missing };
@@ -50,6 +49,16 @@ pub(super) fn look_up<'a>(judge: &mut Judge<'a>, state: &State) -> Lookup<'a> {
         definition.size[2] = Shape::Cube.faces().into();
     }
     Lookup::Found(Existing { subject, level, definition })
+}
+
+/// A cube map is read or written whole only if its base level is complete, and `level` has all
+/// of its faces or none. Tells whether that is not so.
+fn check_faces(judge: &mut Judge, texture: &Texture, level: u32) -> bool {
+    let is_begun = texture.pictures().any(|(own, ..)| own == level);
+    let mut levels =
+        is_begun.then_some(level).into_iter().chain([texture.level_limits(judge.tables).0]);
+    let odd = levels.find_map(|level| Some([level.into(), face_target(texture.odd_face(level)?)]));
+    odd.inspect(|detail| _ = judge.fail(Rule::CubeIncomplete, Param::Texture, detail)).is_some()
 }
 
 /// The image that a call changes part of, which must have been defined.

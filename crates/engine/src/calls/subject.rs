@@ -71,6 +71,9 @@ pub(super) fn find<'a>(judge: &mut Judge<'a>, state: &State) -> Option<Subject<'
         true => state.local.proxies[target.shape as usize],
         false => state.local.bound_texture(target.shape),
     };
+    if judge.is_on(Rule::TextureUnbound) && !target.proxy && state.textures.name_of(id) == 0 {
+        judge.fail(Rule::TextureUnbound, Param::Target, &[]);
+    }
     Some(Subject { target, id })
 }
 

@@ -38,7 +38,7 @@ fn an_extension_takes_nothing_from_a_version_that_has_it_in_core() {
     let promoted = [
         "gl-4.6-core+ARB_texture_storage+ARB_framebuffer_object+ARB_texture_rectangle",
         "gl-4.6-core+ARB_texture_rg+ARB_texture_stencil8+EXT_texture_filter_anisotropic",
-        "gl-4.6-compat+ARB_ES3_compatibility+EXT_framebuffer_object+ARB_direct_state_access",
+        "gl-4.6-compat+ARB_ES3_compatibility+ARB_framebuffer_object+ARB_direct_state_access",
         "gles-3.2+OES_texture_3D+OES_texture_npot+OES_depth24+EXT_draw_buffers",
         "gles-3.2+EXT_color_buffer_float+NV_pixel_buffer_object+KHR_texture_compression_astc_ldr",
     ];
