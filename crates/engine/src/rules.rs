@@ -1,6 +1,6 @@
 //! The catalogue of rules: what each means, how it is worded, and a script that breaks it.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use glverdict_profile::vocabulary::Rule;
@@ -33,9 +33,9 @@ pub(crate) struct Entry {
 }
 
 pub(crate) fn entry(rule: Rule) -> &'static Entry {
-    static ALL: LazyLock<HashMap<Rule, Entry>> = LazyLock::new(|| {
+    static ALL: LazyLock<BTreeMap<Rule, Entry>> = LazyLock::new(|| {
         let parse =
-            |text| toml::from_str::<HashMap<Rule, Entry>>(text).expect("a test reads every file");
+            |text| toml::from_str::<BTreeMap<Rule, Entry>>(text).expect("a test reads every file");
         FILES.into_iter().flat_map(parse).collect()
     });
     ALL.get(&rule).expect("a test finds an entry for every rule")

@@ -1,0 +1,129 @@
+//! What a context tells loaders about itself: its version, extensions and functions.
+
+use std::ffi::CString;
+
+use glverdict::consts::*;
+use glverdict::registry::{self, Named};
+use glverdict::{Api, Profile};
+
+use crate::finding::Refusal;
+use crate::raw::{RawCall, address_of};
+
+/// The one extension that is offered beyond the profile's, since it carries our diagnostics.
+const DEBUG_EXTENSION: &str = "GL_KHR_debug";
+
+pub(crate) struct Identity {
+    pub profile: Profile,
+    strings: Vec<(u32, CString)>,
+    extensions: Vec<CString>,
+    debug_functions: Vec<&'static str>,
+}
+
+/// A profile's name is the user's text, and may hold a zero byte.
+pub(crate) fn c_string(text: &str) -> CString {
+    CString::new(text.replace('\0', "")).unwrap_or_default()
+}
+
+impl Identity {
+    pub fn new(profile: &Profile) -> Self {
+        let mut extensions: Vec<_> = profile.extensions().chain([DEBUG_EXTENSION]).collect();
+        extensions.sort_unstable();
+        extensions.dedup();
+        let (version, language) = versions(profile);
+        let strings = [
+            (VENDOR, "glverdict".into()),
+            (RENDERER, format!("glverdict {}", profile.name())),
+            (VERSION, format!("{version} glverdict {}", env!("CARGO_PKG_VERSION"))),
+            (SHADING_LANGUAGE_VERSION, language),
+            (EXTENSIONS, extensions.join(" ")),
+        ];
+        let api = if profile.api() == Api::Gl { "gl" } else { "gles2" };
+        let debug = registry::requirements(DEBUG_EXTENSION)
+            .filter(|required| required.functions && required.holds_for(api));
+        Self {
+            profile: profile.clone(),
+            strings: strings.map(|(name, text)| (name, c_string(&text))).into(),
+            extensions: extensions.into_iter().map(c_string).collect(),
+            debug_functions: debug.flat_map(|required| required.names()).collect(),
+        }
+    }
+
+    pub fn has_function(&self, name: &str) -> bool {
+        self.profile.has_function(name) || self.debug_functions.contains(&name)
+    }
+
+    fn has_enum(&self, name: u32) -> bool {
+        self.profile.tables().functions.has_enum(name)
+    }
+
+    /// The answer to `glGetIntegerv`, for the names that describe the context itself.
+    pub fn integer(&self, name: u32) -> Option<i64> {
+        let value = match name {
+            NUM_EXTENSIONS => self.extensions.len() as u32,
+            CONTEXT_FLAGS => CONTEXT_FLAG_DEBUG_BIT,
+            CONTEXT_PROFILE_MASK if self.profile.is_core() => CONTEXT_CORE_PROFILE_BIT,
+            CONTEXT_PROFILE_MASK => CONTEXT_COMPATIBILITY_PROFILE_BIT,
+            _ => return None,
+        };
+        self.has_enum(name).then_some(value.into())
+    }
+
+    /// Serves the call, if it is a string query.
+    pub fn serve(&self, raw: &RawCall) -> Option<Result<i64, Refusal>> {
+        let text = match raw.command.name {
+            "glGetString" => self.string(raw.uint("name")),
+            "glGetStringi" => self.indexed_string(raw.uint("name"), raw.uint("index")),
+            _ => return None,
+        };
+        Some(text.map(|text| address_of(text.as_ptr())))
+    }
+
+    fn string(&self, name: u32) -> Result<&CString, Refusal> {
+        if name == EXTENSIONS && self.profile.is_core() {
+            let message = "a core profile lists its extensions only through glGetStringi";
+            return Err(Refusal::new("enum-invalid", INVALID_ENUM, message));
+        }
+        let found = self.strings.iter().find(|(own, _)| *own == name && self.has_enum(name));
+        found.map(|(_, text)| text).ok_or_else(|| self.no_string(name))
+    }
+
+    fn indexed_string(&self, name: u32, index: u32) -> Result<&CString, Refusal> {
+        let list = match name {
+            EXTENSIONS => &self.extensions[..],
+            // No shader is compiled here.
+            SHADING_LANGUAGE_VERSION if self.has_enum(NUM_SHADING_LANGUAGE_VERSIONS) => &[],
+            SPIR_V_EXTENSIONS if self.has_enum(name) => &[],
+            _ => return Err(self.no_string(name)),
+        };
+        list.get(index as usize).ok_or_else(|| {
+            let message = format!("{} has {} entries, so none at {index}", Named(name), list.len());
+            Refusal::new("value-out-of-range", INVALID_VALUE, message)
+        })
+    }
+
+    fn no_string(&self, name: u32) -> Refusal {
+        let message = format!("{} has no such string as {}", self.profile.name(), Named(name));
+        Refusal::new("enum-invalid", INVALID_ENUM, message)
+    }
+}
+
+/// The starts of `GL_VERSION` and `GL_SHADING_LANGUAGE_VERSION`, in the forms that loaders parse.
+fn versions(profile: &Profile) -> (String, String) {
+    let (major, minor) = profile.version();
+    if profile.api() == Api::Gl {
+        let language = match (major, minor) {
+            (..=2, _) => format!("1.{}0", u16::from(minor) + 1),
+            (3, ..=2) => format!("1.{}0", minor + 3),
+            _ => format!("{major}.{minor}0"),
+        };
+        let core = if profile.is_core() { " (Core Profile)" } else { "" };
+        return (format!("{major}.{minor}{core}"), language);
+    }
+    // Native code meets WebGL as the version of OpenGL ES that it builds on.
+    let (major, web) = match profile.api() {
+        Api::Gles => (major, String::new()),
+        _ => (major.saturating_add(1), format!(" (WebGL {major}.{minor})")),
+    };
+    let language = if major < 3 { "1.00".into() } else { format!("{major}.{minor}0") };
+    (format!("OpenGL ES {major}.{minor}{web}"), format!("OpenGL ES GLSL ES {language}"))
+}
