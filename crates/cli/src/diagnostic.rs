@@ -23,15 +23,24 @@ impl<'a> Place<'a> {
         Snippet::source(self.source.text()).line_start(self.source.line()).path(self.file)
     }
 
-    /// The argument at fault with the message, and those that it clashes with.
-    fn marked(self, finding: &Violation) -> Snippet<'a, Annotation<'a>> {
-        let arguments = finding.arguments();
-        let mut spans = arguments.iter().filter_map(|index| self.source.argument_span(*index));
-        let main = spans.next().unwrap_or(self.source.span());
-        self.snippet()
-            .annotation(AnnotationKind::Visible.span(self.source.span()))
-            .annotation(AnnotationKind::Primary.span(main).label(finding.message()))
-            .annotations(spans.map(|span| AnnotationKind::Context.span(span)))
+    /// Each argument at fault with its message, and those that they clash with.
+    fn marked(self, findings: &[Violation]) -> Snippet<'a, Annotation<'a>> {
+        let mut snippet =
+            self.snippet().annotation(AnnotationKind::Visible.span(self.source.span()));
+        let at_fault: Vec<_> =
+            findings.iter().filter_map(|one| one.arguments().first().copied()).collect();
+        let span = |position: &usize| self.source.argument_span(*position);
+        for finding in findings {
+            let arguments = finding.arguments();
+            let main = arguments.first().and_then(span).unwrap_or(self.source.span());
+            let others = arguments.iter().filter(|position| !at_fault.contains(position));
+            snippet = snippet
+                .annotation(AnnotationKind::Primary.span(main).label(finding.message()))
+                .annotations(
+                    others.filter_map(span).map(|span| AnnotationKind::Context.span(span)),
+                );
+        }
+        snippet
     }
 }
 
@@ -42,11 +51,16 @@ pub fn write_verdict(
     verdict: &Verdict,
     notes: &[String],
 ) -> io::Result<()> {
-    let errors = verdict.violations().into_iter().map(|finding| (Level::ERROR, finding));
-    let warnings = verdict.warnings().into_iter().map(|finding| (Level::WARNING, finding));
+    let (errors, warnings) = (verdict.violations(), verdict.warnings());
+    // One rule that several arguments break, such as a width and a height, is one diagnostic.
+    let same_rule = |one: &Violation, next: &Violation| one.rule() == next.rule();
+    let errors = errors.chunk_by(same_rule).map(|alike| (Level::ERROR, alike));
+    let warnings = warnings.chunk_by(same_rule).map(|alike| (Level::WARNING, alike));
     let mut findings = errors.chain(warnings).peekable();
-    while let Some((level, finding)) = findings.next() {
-        let is_last = findings.peek().is_none();
+    while let Some((level, alike)) = findings.next() {
+        let (finding, is_last) = (&alike[0], findings.peek().is_none());
+        let mut helps: Vec<String> = alike.iter().map(Violation::help).collect();
+        helps.dedup();
         // The profiles that accept the whole call are the same for each rule.
         let valid_on = is_last.then(|| valid_on(verdict)).flatten();
         let all_notes = finding.page_note().into_iter().chain(valid_on);
@@ -54,9 +68,9 @@ pub fn write_verdict(
         let group = level
             .primary_title(finding.headline())
             .id(finding.rule())
-            .element(place.marked(&finding))
+            .element(place.marked(alike))
             .element(Level::NOTE.with_name("spec").message(finding.spec()))
-            .element(Level::HELP.message(finding.help()))
+            .elements(helps.into_iter().map(|help| Level::HELP.message(help)))
             .elements(all_notes.map(|note| Level::NOTE.message(note)));
         write_group(out, group)?;
     }

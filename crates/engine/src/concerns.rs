@@ -42,7 +42,10 @@ impl Concern {
 /// Which part of a [`Concern`] a call sets, so that a later call can be seen to set it after all.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Part([u32; 4]);
+pub struct Part {
+    is_bind: bool,
+    arguments: [u32; 4],
+}
 
 #[rustfmt::skip]
 const DECIDE_COMPLETENESS: [u32; 7] = [
@@ -55,7 +58,8 @@ impl Context {
     /// What the last call set, or would have set if it had passed.
     pub fn last_changed(&self) -> (Vec<Concern>, Part) {
         let parts = [Param::Target, Param::Level, Param::Name, Param::Attachment];
-        let part = Part(parts.map(|param| self.last(param)));
+        let is_bind = self.record.name.starts_with("glBind");
+        let part = Part { is_bind, arguments: parts.map(|param| self.last(param)) };
         let Some(signature) = self.record.signature else { return (Vec::new(), part) };
         let (binding, texture) = (Concern::Binding(self.last(Param::Target)), self.last_texture());
         let with_binding = |object| vec![object, binding];
@@ -126,7 +130,9 @@ impl Context {
             | StencilBufferMissing
             | ColorBufferAbsent
             | ColorReadUnavailable => self.last_attachments(),
-            _ if self.record.topic == Topic::FramebufferStatus => self.last_attachments(),
+            _ if self.record.topic == Topic::FramebufferStatus && !fault.stops() => {
+                self.last_attachments()
+            }
             IncompleteBaseMissing | IncompleteCubeFaces => {
                 vec![Concern::Texture(fault.detail[4] as u32)]
             }

@@ -28,7 +28,6 @@ pub(crate) struct Entry {
     /// The parameters that clash with the one at fault, besides those that the message shows.
     #[serde(default)]
     pub with: Vec<String>,
-    #[serde(default)]
     example: String,
 }
 

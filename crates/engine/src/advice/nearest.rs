@@ -199,6 +199,16 @@ impl<'a> Search<'a> {
     fn cost(&self, [internal, format, kind]: Triple) -> Option<u32> {
         let internal = self.tables.internal_formats.get(internal)?;
         let pixels = as_texel(self.tables.formats.get(format)?, self.tables.types.get(kind)?);
+        // Colour is no stand-in for depth, nor depth for colour.
+        let has_depth = |texel: &TexelFormat| {
+            texel.bits[Channel::Depth as usize..].iter().any(|bits| *bits != 0)
+        };
+        let mut wishes = self.pixels.iter().chain(&self.texture).peekable();
+        if wishes.peek().is_some()
+            && wishes.all(|wish| has_depth(wish) != has_depth(&internal.texel))
+        {
+            return None;
+        }
         let from = |wanted: &Option<TexelFormat>, offered| {
             wanted.as_ref().map_or(0, |wanted| distance(wanted, offered))
         };

@@ -37,14 +37,7 @@ pub(crate) fn phrase(wording: &Wording, name: &str) -> String {
                 .into_iter()
                 .flat_map(|row| row.formats.clone()),
         ),
-        "compressed-formats" => either(
-            tables
-                .internal_formats
-                .rows()
-                .iter()
-                .filter(|row| row.is_specific_compressed())
-                .map(|row| row.name),
-        ),
+        "other-formats" => other_formats(wording),
         "compressed-targets" => either(compressed_targets(wording)),
         "takes" => takes(wording),
         "renderable" => nearest_renderable(wording),
@@ -115,6 +108,22 @@ fn nearest_targets(wording: &Wording) -> String {
             format!("one call for each face, {} to {}", name_of(first), name_of(last))
         }
         [] => either(all),
+    }
+}
+
+/// For an internal format that has no near neighbour on this profile.
+fn other_formats(wording: &Wording) -> String {
+    let rows = wording.tables().internal_formats.rows().iter();
+    let compressed: Vec<u32> =
+        rows.filter(|row| row.is_specific_compressed()).map(|row| row.name).collect();
+    match wording.record.topic {
+        Topic::CompressedTexImage | Topic::CompressedTexSubImage if compressed.is_empty() => {
+            "decode the image, and upload it with glTexImage*".into()
+        }
+        Topic::CompressedTexImage | Topic::CompressedTexSubImage => {
+            format!("encode the image as {}", either(compressed))
+        }
+        _ => "this version has no format like it, so store the data as colours in GL_RGBA".into(),
     }
 }
 

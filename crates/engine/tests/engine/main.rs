@@ -1,3 +1,5 @@
 //! The engine, through its public interface.
 
+mod properties;
+mod rules;
 mod scripts;

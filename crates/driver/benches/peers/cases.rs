@@ -1,0 +1,68 @@
+//! The uploads that are timed, and their data.
+
+use glverdict::consts::*;
+use glverdict::registry::Named;
+
+#[derive(Clone, Copy)]
+pub struct Upload {
+    pub internal: u32,
+    pub format: u32,
+    pub kind: u32,
+    /// The bytes of a pixel in client memory.
+    pub pixel_bytes: usize,
+}
+
+const fn upload(internal: u32, format: u32, kind: u32, pixel_bytes: usize) -> Upload {
+    Upload { internal, format, kind, pixel_bytes }
+}
+
+pub const COPY: Upload = upload(RGBA8, RGBA, UNSIGNED_BYTE, 4);
+
+/// Refused with `GL_INVALID_OPERATION` by every version.
+pub const REFUSED: Upload = upload(RGBA8, RGBA, UNSIGNED_SHORT_5_6_5, 2);
+
+pub const CONVERSIONS: [Upload; 13] = [
+    upload(RGB8, RGB, UNSIGNED_BYTE, 3),
+    upload(RGBA8, RGB, UNSIGNED_BYTE, 3),
+    upload(RGBA8, BGRA, UNSIGNED_BYTE, 4),
+    upload(RGB565, RGB, UNSIGNED_BYTE, 3),
+    upload(RGBA4, RGBA, UNSIGNED_BYTE, 4),
+    upload(RGBA8, RGB, UNSIGNED_SHORT_5_6_5, 2),
+    upload(RGBA8, RGBA, FLOAT, 16),
+    upload(RGBA16F, RGBA, FLOAT, 16),
+    upload(RGBA32F, RGBA, HALF_FLOAT, 8),
+    upload(R11F_G11F_B10F, RGB, FLOAT, 12),
+    upload(RGB9_E5, RGB, FLOAT, 12),
+    upload(RGB10_A2, RGBA, UNSIGNED_SHORT, 8),
+    upload(DEPTH_COMPONENT16, DEPTH_COMPONENT, UNSIGNED_INT, 4),
+];
+
+/// Pairs that no kernel was written for.
+pub const UNUSUAL: [Upload; 4] = [
+    upload(RG16_SNORM, BGR, INT, 12),
+    upload(RGB5_A1, BGRA, UNSIGNED_INT_10_10_10_2, 4),
+    upload(R3_G3_B2, RG, SHORT, 4),
+    upload(RGBA16I, BGR_INTEGER, UNSIGNED_BYTE, 3),
+];
+
+impl Upload {
+    /// Such as `RGBA8 <- RGB/UNSIGNED_BYTE`.
+    pub fn name(self) -> String {
+        let [internal, format, kind] = [self.internal, self.format, self.kind].map(Named);
+        format!("{internal} <- {format}/{kind}").replace("GL_", "")
+    }
+
+    /// Noise, with floats between 0 and 1 as in a real image.
+    pub fn data(self, [width, height]: [i32; 2]) -> Vec<u8> {
+        let length = (width * height) as usize * self.pixel_bytes;
+        let noise = std::iter::successors(Some(1u32), |state| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
+        let word = |bits: u32| match self.kind {
+            FLOAT => ((bits >> 8) as f32 / (1 << 24) as f32).to_bits(),
+            HALF_FLOAT => bits & 0x1BFF_1BFF | 0x2000_2000,
+            _ => bits ^ bits >> 16,
+        };
+        let mut data = Vec::with_capacity(length);
+        data.extend(noise.flat_map(|bits| word(bits).to_ne_bytes()).take(length));
+        data
+    }
+}
