@@ -55,7 +55,9 @@ impl Upload {
     /// Noise, with floats between 0 and 1 as in a real image.
     pub fn data(self, [width, height]: [i32; 2]) -> Vec<u8> {
         let length = (width * height) as usize * self.pixel_bytes;
-        let noise = std::iter::successors(Some(1u32), |state| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
+        let noise = std::iter::successors(Some(1u32), |state| {
+            Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223))
+        });
         let word = |bits: u32| match self.kind {
             FLOAT => ((bits >> 8) as f32 / (1 << 24) as f32).to_bits(),
             HALF_FLOAT => bits & 0x1BFF_1BFF | 0x2000_2000,

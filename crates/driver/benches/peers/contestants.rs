@@ -27,8 +27,23 @@ pub fn engine(threads: usize) -> Context {
 /// Its conversion is finished when the call returns, so it needs no `finish`.
 impl Gl for Context {
     #[inline]
-    fn tex_image(&mut self, Upload { internal, format, kind, .. }: Upload, [width, height]: [i32; 2], data: &[u8]) {
-        let _ = self.tex_image_2d(TEXTURE_2D, 0, internal, width, height, 0, format, kind, Pixels::Bytes(data));
+    fn tex_image(
+        &mut self,
+        Upload { internal, format, kind, .. }: Upload,
+        [width, height]: [i32; 2],
+        data: &[u8],
+    ) {
+        let _ = self.tex_image_2d(
+            TEXTURE_2D,
+            0,
+            internal,
+            width,
+            height,
+            0,
+            format,
+            kind,
+            Pixels::Bytes(data),
+        );
     }
 
     #[inline]
@@ -58,7 +73,11 @@ impl Peer {
     fn new(driver: Driver) -> Self {
         // SAFETY: each field's type is the C signature of the function of that name.
         let (tex_image, finish, get_error) = unsafe {
-            (function(&driver, "glTexImage2D"), function(&driver, "glFinish"), function(&driver, "glGetError"))
+            (
+                function(&driver, "glTexImage2D"),
+                function(&driver, "glFinish"),
+                function(&driver, "glGetError"),
+            )
         };
         Self { driver, tex_image, finish, get_error }
     }
@@ -84,7 +103,9 @@ impl Gl for Peer {
         let Upload { internal, format, kind, pixel_bytes } = upload;
         assert!(width % 4 == 0 && data.len() >= (width * height) as usize * pixel_bytes);
         // SAFETY: the context is current, and the data holds every row, none of which is padded.
-        unsafe { (self.tex_image)(TEXTURE_2D, 0, internal, width, height, 0, format, kind, data.as_ptr()) }
+        unsafe {
+            (self.tex_image)(TEXTURE_2D, 0, internal, width, height, 0, format, kind, data.as_ptr())
+        }
     }
 
     fn finish(&mut self) {

@@ -15,7 +15,8 @@ pub const SCALED: crate::cases::Upload = CONVERSIONS[7];
 /// The least number that some new processes print for this job.
 pub fn least(job: &[&str]) -> Option<f64> {
     let once = |_| {
-        let output = Command::new(std::env::current_exe().ok()?).arg(FLAG).args(job).output().ok()?;
+        let output =
+            Command::new(std::env::current_exe().ok()?).arg(FLAG).args(job).output().ok()?;
         String::from_utf8(output.stdout).ok()?.trim().parse::<f64>().ok()
     };
     (0..5).filter_map(once).reduce(f64::min)
@@ -28,7 +29,9 @@ pub fn serve(job: &[&str]) -> Option<f64> {
         ["ours"] => std::mem::forget(engine(1)),
         ["mesa"] => std::mem::forget(Peer::mesa().ok()?),
         ["angle", library] => std::mem::forget(Peer::angle(Path::new(library)).ok()?),
-        ["memory", width, height] => return memory_growth([width.parse().ok()?, height.parse().ok()?]),
+        ["memory", width, height] => {
+            return memory_growth([width.parse().ok()?, height.parse().ok()?]);
+        }
         _ => return None,
     }
     Some(start.elapsed().as_nanos() as f64)

@@ -60,7 +60,10 @@ impl Bench {
 
     fn heading(&self, title: &str) {
         if self.args.format != "json" {
-            println!("\n| {title} | ours | Mesa | ANGLE | memcpy | ratio |\n|{}", " --- |".repeat(6));
+            println!(
+                "\n| {title} | ours | Mesa | ANGLE | memcpy | ratio |\n|{}",
+                " --- |".repeat(6)
+            );
         }
     }
 
@@ -68,7 +71,8 @@ impl Bench {
     fn main_cases(&mut self) -> Vec<f64> {
         self.heading("case");
         self.case("copy", &COPY.name(), Task::Large(COPY, SIZE));
-        let ratios = CONVERSIONS.map(|upload| self.case("convert", &upload.name(), Task::Large(upload, SIZE)));
+        let ratios = CONVERSIONS
+            .map(|upload| self.case("convert", &upload.name(), Task::Large(upload, SIZE)));
         self.case("call", "a refused call + glGetError", Task::Refused);
         self.case("call", "a valid 4x4 upload", Task::Small);
         ratios.into_iter().flatten().collect()
@@ -104,18 +108,30 @@ fn alone(task: Task, threads: usize) -> f64 {
 
 fn print_threads() {
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let gains = CONVERSIONS.map(|upload| Task::Large(upload, SIZE)).map(|task| alone(task, 1) / alone(task, threads));
-    println!("\nOn {threads} threads the conversions are {:.2}x faster than on one.", geometric_mean(&gains));
+    let gains = CONVERSIONS
+        .map(|upload| Task::Large(upload, SIZE))
+        .map(|task| alone(task, 1) / alone(task, threads));
+    println!(
+        "\nOn {threads} threads the conversions are {:.2}x faster than on one.",
+        geometric_mean(&gains)
+    );
 }
 
 fn print_scaling() {
-    println!("\n| {} | time | growth of peak memory | the image itself |\n|{}", fresh::SCALED.name(), " --- |".repeat(4));
+    println!(
+        "\n| {} | time | growth of peak memory | the image itself |\n|{}",
+        fresh::SCALED.name(),
+        " --- |".repeat(4)
+    );
     for size @ [width, height] in [[2048, 2048], [8192, 5120]] {
         let time = duration(alone(Task::Large(fresh::SCALED, size), 1));
         let growth = fresh::least(&["memory", &width.to_string(), &height.to_string()]);
         let mebibytes = |bytes: f64| format!("{:.1} MiB", bytes / f64::from(1 << 20));
         let image = mebibytes(f64::from(width * height) * 8.0);
-        println!("| {width}x{height} | {time} | {} | {image} |", growth.map_or("-".into(), mebibytes));
+        println!(
+            "| {width}x{height} | {time} | {} | {image} |",
+            growth.map_or("-".into(), mebibytes)
+        );
     }
 }
 
@@ -140,7 +156,11 @@ fn main() {
         return;
     }
     if !ratios.is_empty() {
-        println!("\nThe geometric mean of {} conversions is {:.2}x.", ratios.len(), geometric_mean(&ratios));
+        println!(
+            "\nThe geometric mean of {} conversions is {:.2}x.",
+            ratios.len(),
+            geometric_mean(&ratios)
+        );
     }
     bench.further_cases();
     print_threads();

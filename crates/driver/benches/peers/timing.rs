@@ -62,7 +62,8 @@ impl Task {
             Task::Refused => return refused(gl, data),
         };
         let time = each_ns(count, || {
-            (0..count).for_each(|_| gl.tex_image(black_box(upload), black_box(size), black_box(data)));
+            (0..count)
+                .for_each(|_| gl.tex_image(black_box(upload), black_box(size), black_box(data)));
             gl.finish();
         });
         (gl.error() == NO_ERROR).then_some(time)
@@ -82,7 +83,12 @@ impl Task {
             }
         }
         let [ours, mesa, angle, memcpy] = best;
-        Times { ours: ours.expect("the engine answers every case as expected"), mesa, angle, memcpy }
+        Times {
+            ours: ours.expect("the engine answers every case as expected"),
+            mesa,
+            angle,
+            memcpy,
+        }
     }
 }
 
