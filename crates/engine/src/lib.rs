@@ -50,3 +50,7 @@ pub use options::Options;
 pub use rules::RuleDoc;
 pub use staging::set_up;
 pub use verdict::{Answer, Status, Verdict, Violation};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct LibraryPage;

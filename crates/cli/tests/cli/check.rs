@@ -4,16 +4,22 @@ use serde_json::{Value, json};
 
 use crate::{finish, glverdict, json_lines, root};
 
-const BGRA: &str = "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL)";
-const RGBA: &str = "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL)";
-const UPDATE: &str = "glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, blob(64))";
+const BGRA: &str =
+    "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL)";
+const RGBA: &str =
+    "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL)";
+const UPDATE: &str =
+    "glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, blob(64))";
 
 fn dump(calls: &[&str]) -> String {
     calls.iter().zip(1..).map(|(call, number)| format!("{number} {call}\n")).collect()
 }
 
 fn check(arguments: &[&str], dump: &str, status: i32) -> (String, String) {
-    finish(glverdict().args(["check", "--profile", "gles-3.0", "-"]).args(arguments).write_stdin(dump), status)
+    finish(
+        glverdict().args(["check", "--profile", "gles-3.0", "-"]).args(arguments).write_stdin(dump),
+        status,
+    )
 }
 
 /// The call, count and root's line of each finding.
@@ -46,19 +52,26 @@ fn calls_are_grouped_by_rule_and_enum_but_not_by_size() {
 fn an_error_follows_only_from_a_refusal_on_its_own_object() {
     let [one, two] = [1, 2].map(|name| format!("glBindTexture(GL_TEXTURE_2D, {name})"));
     let calls = [&one, BGRA, &two, UPDATE, &one, UPDATE, "glDeleteTextures(1, &1)", &one, UPDATE];
-    let expected = json!([["glTexImage2D", 1, null], ["glTexSubImage2D", 1, 2], ["glTexSubImage2D", 2, null]]);
+    let expected =
+        json!([["glTexImage2D", 1, null], ["glTexSubImage2D", 1, 2], ["glTexSubImage2D", 2, null]]);
     assert_eq!(outline(&calls, 1), expected);
 }
 
 #[test]
 fn a_refusal_that_was_made_good_is_no_longer_blamed() {
     let calls = [BGRA, RGBA, &UPDATE.replace("0, 0, 0", "0, 1, 0")];
-    assert_eq!(outline(&calls, 1), json!([["glTexImage2D", 1, null], ["glTexSubImage2D", 1, null]]));
+    assert_eq!(
+        outline(&calls, 1),
+        json!([["glTexImage2D", 1, null], ["glTexSubImage2D", 1, null]])
+    );
 }
 
 #[test]
 fn allow_mutes_a_rule_and_what_follows_from_it() {
-    let calls = dump(&["glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_FLOAT, NULL)", UPDATE]);
+    let calls = dump(&[
+        "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_FLOAT, NULL)",
+        UPDATE,
+    ]);
     let (output, _) = check(&["--allow", "format-combination"], &calls, 0);
     assert!(output.contains("no errors, 2 calls muted"), "{output}");
     let (_, errors) = check(&["--allow", "format-combinaton"], &calls, 2);
@@ -69,7 +82,9 @@ fn allow_mutes_a_rule_and_what_follows_from_it() {
 fn recorded_errors_are_held_against_the_profile() {
     let (none, wrong) = ("glGetError() = GL_NO_ERROR", "glGetError() = GL_INVALID_VALUE");
     let (output, _) = check(&[], &dump(&[BGRA, none]), 1);
-    assert!(output.contains("glGetError at call 2 returned GL_NO_ERROR, which gles-3.0 does not allow"));
+    assert!(
+        output.contains("glGetError at call 2 returned GL_NO_ERROR, which gles-3.0 does not allow")
+    );
     let (output, _) = check(&[], &dump(&[RGBA, wrong]), 1);
     assert!(output.contains("reported GL_INVALID_VALUE after glTexImage2D"), "{output}");
     let (output, _) = check(&[], &dump(&[BGRA, "glGetError() = GL_INVALID_ENUM", none]), 1);
@@ -81,7 +96,8 @@ fn recorded_errors_are_held_against_the_profile() {
 #[test]
 fn each_place_in_the_program_is_shown_with_its_count() {
     let from = |frame| format!("{BGRA}\nBacktrace:\ngame: {frame}+0x10: load.c:7\ngame: main");
-    let (output, _) = check(&[], &dump(&[&from("load_font"), &from("load_sky"), &from("load_font")]), 1);
+    let (output, _) =
+        check(&[], &dump(&[&from("load_font"), &from("load_sky"), &from("load_font")]), 1);
     assert!(output.contains("3 times, first at call 1"), "{output}");
     assert!(output.contains("called 2 times from game: load_font+0x10: load.c:7"), "{output}");
 }
@@ -89,14 +105,20 @@ fn each_place_in_the_program_is_shown_with_its_count() {
 #[test]
 fn a_dump_that_is_cut_short_is_judged_up_to_the_cut() {
     let (output, errors) = check(&[], &format!("1 {BGRA}\n2 {}", &RGBA[..40]), 1);
-    assert!(output.contains("error[format-invalid]") && errors.contains("cut short at line 2"), "{errors}");
+    assert!(
+        output.contains("error[format-invalid]") && errors.contains("cut short at line 2"),
+        "{errors}"
+    );
 }
 
 #[test]
 fn junit_keeps_the_users_text_as_text() {
     let calls = format!("1 {BGRA}\nBacktrace:\ngame: load<\"a\" & b>\u{1}\n");
     let (output, _) = check(&["--format", "junit", "-p", "gl-4.6"], &calls, 1);
-    assert!(output.contains(r#"<testsuites name="&lt;stdin&gt;" tests="2" failures="1""#), "{output}");
+    assert!(
+        output.contains(r#"<testsuites name="&lt;stdin&gt;" tests="2" failures="1""#),
+        "{output}"
+    );
     assert!(output.contains("load&lt;&quot;a&quot; &amp; b&gt;") && !output.contains('\u{1}'));
 }
 
@@ -105,6 +127,7 @@ fn a_binary_recording_without_apitrace_says_what_to_install() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, b"at\x10\x00\x00\x00\x0e\x34\x06\x00").unwrap();
     let mut command = glverdict();
-    let (_, errors) = finish(command.args(["check", "-p", "gl-4.6"]).arg(file.path()).env("PATH", ""), 2);
+    let (_, errors) =
+        finish(command.args(["check", "-p", "gl-4.6"]).arg(file.path()).env("PATH", ""), 2);
     assert!(errors.contains("install apitrace"), "{errors}");
 }

@@ -44,7 +44,8 @@ fn commands(block: &str) -> Vec<(String, Vec<&str>)> {
             all.last_mut().expect("a console block starts with a command").1.push(line.trim_end());
             continue;
         };
-        while command.ends_with('\\') || command.contains("<<'EOF'") && !command.ends_with("\nEOF") {
+        while command.ends_with('\\') || command.contains("<<'EOF'") && !command.ends_with("\nEOF")
+        {
             command = format!("{command}\n{}", lines.next().expect("the command ends"));
         }
         all.push((command, Vec::new()));

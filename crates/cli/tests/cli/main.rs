@@ -1,8 +1,14 @@
 //! The `glverdict` binary as its users run it: one module a command.
 
+mod check;
 mod completions;
+mod docs;
 mod import;
+mod profiles;
 mod regenerate;
+mod run;
+
+use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
 
@@ -19,6 +25,16 @@ fn finish(command: &mut Command, status: i32) -> (String, String) {
     let output = command.assert().code(status).get_output().clone();
     let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
     (text(output.stdout), text(output.stderr))
+}
+
+/// The output of `--format json`.
+fn json_lines(output: &str) -> Vec<serde_json::Value> {
+    output.lines().map(|line| serde_json::from_str(line).expect("each line is JSON")).collect()
+}
+
+/// The top of the repository.
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
 #[test]

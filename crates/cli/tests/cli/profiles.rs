@@ -15,7 +15,10 @@ fn the_list_has_every_family() {
 fn a_shown_profile_loads_by_itself_with_its_limits() {
     let show = ["profiles", "show", "gles-3.0", "--limit", "GL_MAX_TEXTURE_SIZE=99"];
     let (text, _) = finish(glverdict().args(show), 0);
-    assert_eq!(glverdict::Profile::from_toml(&text).unwrap().limit("GL_MAX_TEXTURE_SIZE"), Some(99));
+    assert_eq!(
+        glverdict::Profile::from_toml(&text).unwrap().limit("GL_MAX_TEXTURE_SIZE"),
+        Some(99)
+    );
     let lines = json_lines(&finish(glverdict().args(show).args(["--format", "json"]), 0).0);
     assert_eq!(lines[0]["name"], "gles-3.0");
 }

@@ -35,7 +35,9 @@ fn a_refused_call_has_every_violation_and_every_allowed_answer() {
 
 #[test]
 fn only_a_checked_call_has_an_error() {
-    let script = format!("glFlush()\nglBegin(GL_POINTS)\n{UPLOAD}, blob(3))\nglUseProgram(1)\nSDL_GL_SwapWindow(w)");
+    let script = format!(
+        "glFlush()\nglBegin(GL_POINTS)\n{UPLOAD}, blob(3))\nglUseProgram(1)\nSDL_GL_SwapWindow(w)"
+    );
     let lines = judged("gles-3.0", &script, 1);
     let statuses = json!(["checked", "unavailable", "undefined", "skipped", "skipped"]);
     assert_eq!(column(&lines, "status"), statuses);
@@ -56,7 +58,9 @@ fn queries_and_reads_have_results() {
 
 #[test]
 fn a_warning_has_no_error_and_does_not_fail_the_run() {
-    let script = format!("{UPLOAD}, NULL)\nglGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))");
+    let script = format!(
+        "{UPLOAD}, NULL)\nglGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))"
+    );
     let warning = &judged("gl-4.6", &script, 0)[1]["warnings"][0];
     assert_eq!((&warning["rule"], warning.get("error")), (&json!("texels-undefined"), None));
     assert!(warning["message"].as_str().unwrap().contains("glTexImage2D on line 1"), "{warning}");
@@ -67,7 +71,10 @@ fn the_status_follows_the_expectations() {
     let run = |line: &str, status| human(&format!("@profile gles-3.0\n{line}"), status).0;
     run("glActiveTexture(0) => GL_INVALID_VALUE | GL_INVALID_ENUM", 0);
     let missed = run("glActiveTexture(GL_TEXTURE0) => GL_INVALID_ENUM", 1);
-    assert!(missed.contains("the script expects GL_INVALID_ENUM") && missed.contains("this gives GL_NO_ERROR"));
+    assert!(
+        missed.contains("the script expects GL_INVALID_ENUM")
+            && missed.contains("this gives GL_NO_ERROR")
+    );
     assert!(run("glUseProgram(1) => GL_NO_ERROR", 1).contains("since it is skipped"));
 }
 
@@ -112,7 +119,8 @@ fn each_script_has_a_new_context_and_a_bad_one_does_not_stop_the_rest() {
 
 #[test]
 fn contexts_share_objects_only_within_their_group() {
-    let update = "glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))";
+    let update =
+        "glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))";
     let current = |context| format!("eglMakeCurrent(0x1, 0x2, 0x2, {context}) = EGL_TRUE");
     let calls = [
         "eglCreateContext(0x1, 0x1, NULL, {}) = 0xa",
@@ -132,7 +140,8 @@ fn contexts_share_objects_only_within_their_group() {
         &current("NULL"),
         update,
     ];
-    let dump: String = calls.iter().zip(1..).map(|(call, number)| format!("{number} {call}\n")).collect();
+    let dump: String =
+        calls.iter().zip(1..).map(|(call, number)| format!("{number} {call}\n")).collect();
     let mut lines = judged("gles-3.0", &dump, 1);
     lines.retain(|line| line["call"] == "glTexSubImage2D");
     let errors = json!(["GL_INVALID_OPERATION", "GL_NO_ERROR", "GL_INVALID_OPERATION", null]);
@@ -157,7 +166,8 @@ fn dump_writes_each_image_with_its_first_row_on_top() {
 #[test]
 #[cfg(target_os = "linux")]
 fn an_image_of_four_gibibytes_is_judged_in_one() {
-    let script = "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, 16384, 16384, 0, GL_RGBA, GL_FLOAT, NULL)
+    let script =
+        "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, 16384, 16384, 0, GL_RGBA, GL_FLOAT, NULL)
         glTexSubImage2D(GL_TEXTURE_2D, 0, 9000, 9000, 1, 1, GL_RED, GL_FLOAT, hex(0000803f))";
     let capped = "ulimit -v 1048576 && exec \"$0\" run --profile gl-4.6 -";
     let mut command = assert_cmd::Command::new("sh");
