@@ -269,7 +269,7 @@ fn upload_fix(wording: &Wording, fixed: Option<u32>) -> Option<String> {
     let by_internal =
         if fixed.is_none() { search.changing([true, false, false]) } else { Vec::new() };
     let keep_data = by_internal.first().map(|&(best, _)| {
-        let near = by_internal.iter().take(2).filter(|(cost, _)| *cost < best + OTHER_ENCODING);
+        let near = by_internal.iter().take(2).filter(|(cost, _)| *cost < best + LOST_CHANNEL / 2);
         let mut names: Vec<String> = near.map(|(_, triple)| name_of(triple[0])).collect();
         names.sort();
         let blamed = if wording.fault.param == Param::Type { given[2] } else { given[1] };
