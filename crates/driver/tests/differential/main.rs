@@ -1,0 +1,6 @@
+//! The engine beside real drivers: which formats they take, and which texels they store.
+
+mod pair;
+mod random;
+mod texels;
+mod triples;
