@@ -5,6 +5,7 @@ mod completions;
 mod docs;
 mod import;
 mod profiles;
+mod recordings;
 mod regenerate;
 mod run;
 
