@@ -43,6 +43,7 @@ enum Command {
     Check(commands::check::Args),
     Profiles(commands::profiles::Args),
     Import(commands::import::Args),
+    Audit(commands::audit::Args),
     Regenerate(commands::regenerate::Args),
     Completions(commands::completions::Args),
 }
@@ -53,6 +54,7 @@ fn run(command: Command) -> Result<Outcome, Failure> {
         Command::Check(args) => commands::check::run(args),
         Command::Profiles(args) => commands::profiles::run(args),
         Command::Import(args) => commands::import::run(args),
+        Command::Audit(args) => commands::audit::run(args),
         Command::Regenerate(args) => commands::regenerate::run(args),
         Command::Completions(args) => commands::completions::run(args),
     }

@@ -1,7 +1,8 @@
 //! Reads Khronos reference pages and the OpenGL registry into facts.
 //!
 //! [`import`] turns DocBook pages into [`Page`]s. [`regenerate`] derives the generated files of a
-//! `specs/` folder from them and from `gl.xml`. Neither uses the network.
+//! `specs/` folder from them and from `gl.xml`. [`audit`] finds where a page contradicts a profile.
+//! None uses the network.
 //!
 //! ```no_run
 //! for page in glverdict_docbook::import("OpenGL-Refpages/gl4/glTexImage2D.xml")? {
@@ -12,6 +13,7 @@
 //! # Ok::<(), glverdict_docbook::Problem>(())
 //! ```
 
+mod audit;
 mod facts;
 mod import;
 mod problem;
@@ -19,6 +21,7 @@ mod regenerate;
 mod tree;
 mod xml;
 
+pub use audit::{Audit, Editions, Finding, FindingKind, audit};
 pub use facts::{
     Argument, Certainty, ErrorEntry, Mention, MentionKind, Page, Parameter, Passage, Prototype,
     Support, Table, VersionNote,

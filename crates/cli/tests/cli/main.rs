@@ -1,5 +1,6 @@
 //! The `glverdict` binary as its users run it: one module a command.
 
+mod audit;
 mod check;
 mod completions;
 mod docs;

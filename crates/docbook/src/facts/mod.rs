@@ -158,6 +158,13 @@ pub struct Table {
     pub rows: Vec<Vec<String>>,
 }
 
+impl Table {
+    /// Whether its first column is of internal formats.
+    pub(crate) fn has_formats(&self) -> bool {
+        self.columns.first().is_some_and(|first| first.to_lowercase().ends_with("internal format"))
+    }
+}
+
 /// A sentence such as "X is available only if the GL version is 4.4 or higher".
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]

@@ -1,6 +1,6 @@
 //! `errata.toml`: where a page departs from its specification, and the rows that mend its tables.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
@@ -10,6 +10,7 @@ use super::formats::FormatTable;
 use super::read_toml;
 use super::row::Row;
 use super::sources::Sources;
+use crate::audit::Finding;
 use crate::problem::{Fault, Problem, ProblemKind, line_at};
 
 #[derive(Deserialize)]
@@ -27,6 +28,11 @@ struct Erratum {
     page_says: String,
     spec_says: String,
     section: String,
+    /// Words that one finding of the page's audit has, for as long as the erratum applies.
+    #[serde(default)]
+    audit: Vec<String>,
+    /// The fixed copy of the page that it is about, if not the DocBook source.
+    copy: Option<String>,
     /// The corrections to the page's format tables, if the erratum concerns those.
     #[serde(default)]
     rows: BTreeMap<Spanned<String>, Correction>,
@@ -83,6 +89,36 @@ impl Errata {
         stale
     }
 
+    /// The pages that errata rest on a finding in, each once.
+    pub fn audited_pages(&self) -> BTreeSet<&str> {
+        self.errata
+            .iter()
+            .filter(|own| !own.audit.is_empty())
+            .map(|own| own.page.as_str())
+            .collect()
+    }
+
+    /// The errata of `page` whose finding is not among those of its audit.
+    pub fn unfound(&self, page: &str, findings: &[Finding]) -> Vec<Problem> {
+        let texts: Vec<_> = findings
+            .iter()
+            .map(|own| format!("{}: {}; {}", own.subject, own.page_says, own.spec_says))
+            .collect();
+        let is_found = |erratum: &Erratum| {
+            texts.iter().any(|text| erratum.audit.iter().all(|words| text.contains(words)))
+        };
+        let stale = self
+            .errata
+            .iter()
+            .filter(|own| own.page == page && !own.audit.is_empty() && !is_found(own));
+        let problems = stale.map(|Erratum { id, audit, .. }| {
+            let message =
+                format!("erratum {id} no longer applies: no finding in {page} has {audit:?}");
+            self.placed(Fault::new(ProblemKind::StaleErratum, message), id)
+        });
+        problems.collect()
+    }
+
     fn placed(&self, fault: Fault, place: &Spanned<String>) -> Problem {
         fault.at(&self.path, line_at(&self.text, place.span().start))
     }
@@ -95,6 +131,11 @@ impl Erratum {
         if texts.iter().any(|text| text.trim().is_empty()) {
             return Some(
                 "id, page, page-says, spec-says and section must all say something".to_owned(),
+            );
+        }
+        if self.copy.is_some() && !(self.rows.is_empty() && self.audit.is_empty()) {
+            return Some(
+                "`rows` and `audit` are about the DocBook source, not a `copy`".to_owned(),
             );
         }
         if !self.rows.is_empty() && !sources.formats.values().any(|page| *page == self.page) {

@@ -8,7 +8,7 @@ use crate::problem::Fault;
 const MOST_FORMATS: usize = 4096;
 
 /// The rows of all of a page's format tables, by name, in the page's order.
-pub(super) struct FormatTable {
+pub(crate) struct FormatTable {
     pub rows: Vec<(String, Row)>,
 }
 
@@ -16,12 +16,9 @@ impl FormatTable {
     /// Gathers the tables whose first column is of internal formats.
     pub fn of<'a>(tables: impl Iterator<Item = &'a Table>) -> Result<Self, Fault> {
         let mut formats = Self { rows: Vec::new() };
-        for table in tables {
+        for table in tables.filter(|table| table.has_formats()) {
             let headings: Vec<_> =
                 table.columns.iter().map(|c| c.to_lowercase().replace('-', " ")).collect();
-            if !headings.first().is_some_and(|heading| heading.ends_with("internal format")) {
-                continue;
-            }
             for cells in &table.rows {
                 formats.add(&Cells { headings: &headings, cells }).map_err(|fault| {
                     let title = table.title.as_ref().unwrap_or(&table.columns[0]);
@@ -63,7 +60,7 @@ impl FormatTable {
     }
 
     /// Catches a misspelling in the page or an erratum before a profile meets it.
-    pub fn check_names(&self, registry: &Registry) -> Result<(), Fault> {
+    pub(super) fn check_names(&self, registry: &Registry) -> Result<(), Fault> {
         for (name, row) in &self.rows {
             let data =
                 row.combinations.iter().flat_map(|(format, types)| types.iter().chain([format]));

@@ -13,9 +13,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use self::errata::Errata;
-use self::formats::FormatTable;
+pub(crate) use self::formats::FormatTable;
 use self::registry::Registry;
+pub(crate) use self::row::Row;
 use self::sources::Sources;
+use crate::audit::{Editions, audit};
+use crate::facts::Page;
 use crate::import::read_pages;
 use crate::problem::{Fault, Problem, ProblemKind, line_at};
 use crate::tree::{Tree, locate, read_text};
@@ -41,12 +44,32 @@ pub fn regenerate(refpages: &Path, registry: &Path, specs: &Path) -> Result<Rege
         table.check_names(&registry).map_err(|fault| fault.within(&shown))?;
         files.push((format!("formats/{name}.toml"), table.to_toml(page)));
     }
+    let mut editions = Editions::default();
+    for name in errata.audited_pages() {
+        let mut findings = Vec::new();
+        for page in whole_pages(&mut loader, name)?.0 {
+            findings.extend(
+                editions
+                    .profile_of(&page, refpages)
+                    .into_iter()
+                    .flat_map(|profile| audit(&page, profile).findings),
+            );
+        }
+        stale_errata.extend(errata.unfound(name, &findings));
+    }
     files.push((sources::FILE.to_owned(), sources.to_toml(&registry, &mut loader.tree)?));
     Ok(Regeneration { specs: specs.to_owned(), files, stale_errata })
 }
 
 /// The format tables of `page`, and the path of its file.
 fn format_table(loader: &mut Loader, page: &str) -> Result<(FormatTable, PathBuf), Problem> {
+    let (pages, shown) = whole_pages(loader, page)?;
+    let table = FormatTable::of(pages.iter().flat_map(|page| &page.tables));
+    Ok((table.map_err(|fault| fault.within(&shown))?, shown))
+}
+
+/// What the file of `page` holds, with nothing missing, and its path.
+fn whole_pages(loader: &mut Loader, page: &str) -> Result<(Vec<Page>, PathBuf), Problem> {
     let href = format!("{page}.xml");
     let shown = loader.tree.shown(Path::new(&href));
     let file = locate(Path::new(""), &href).map_err(|fault| fault.within(&shown))?;
@@ -55,8 +78,7 @@ fn format_table(loader: &mut Loader, page: &str) -> Result<(FormatTable, PathBuf
     if let Some(problem) = pages.iter().flat_map(|page| &page.problems).next() {
         return Err(problem.clone());
     }
-    let table = FormatTable::of(pages.iter().flat_map(|page| &page.tables));
-    Ok((table.map_err(|fault| fault.within(&shown))?, shown))
+    Ok((pages, shown))
 }
 
 /// The generated files as they should be, ready to be compared or written.

@@ -1,6 +1,6 @@
 //! One internal format: read from a page's table or from an erratum, and written as TOML.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::Deserialize;
@@ -10,7 +10,7 @@ use crate::problem::Fault;
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub base: String,
     kind: Option<Kind>,
     red: Option<u8>,
@@ -100,7 +100,7 @@ pub(super) fn one_constant(cell: &str) -> Result<&str, Fault> {
 }
 
 impl Row {
-    pub fn read(name: &str, cells: &Cells<'_>) -> Result<Self, Fault> {
+    pub(super) fn read(name: &str, cells: &Cells<'_>) -> Result<Self, Fault> {
         let format = cells.constant("format")?;
         let base =
             cells.constant("base internal format")?.or(cells.constant("base format")?).or(format);
@@ -150,6 +150,39 @@ impl Row {
         self.kind =
             self.shared.map(|_| Kind::Float).or(self.kind).or(self.stencil.map(|_| Kind::Uint));
         Ok(())
+    }
+
+    /// Its base format, sizes, two flags and combinations in words, where its table has them.
+    pub fn columns(&self) -> [Option<String>; 5] {
+        let bits =
+            [self.red, self.green, self.blue, self.alpha, self.shared, self.depth, self.stencil];
+        let pairs = self
+            .combinations
+            .iter()
+            .flat_map(|(format, types)| types.iter().map(move |kind| format!("{format} {kind}")));
+        [
+            Some(self.base.clone()),
+            self.kind.map(|kind| Self::sizes(&kind, bits.map(Option::unwrap_or_default))),
+            self.renderable.map(Self::yes_or_no),
+            self.filterable.map(Self::yes_or_no),
+            Some(Self::pairs(pairs)).filter(|pairs| !pairs.is_empty()),
+        ]
+    }
+
+    /// Sizes in the order of a table's columns, such as `unorm R5 G6 B5`.
+    pub fn sizes(kind: &dyn fmt::Debug, bits: [u8; 7]) -> String {
+        let present = "RGBAEDS".chars().zip(bits).filter(|(_, bits)| *bits > 0);
+        let sizes: String = present.map(|(letter, bits)| format!(" {letter}{bits}")).collect();
+        format!("{kind:?}").to_lowercase() + &sizes
+    }
+
+    pub fn yes_or_no(flag: bool) -> String {
+        if flag { "yes" } else { "no" }.to_owned()
+    }
+
+    /// Pairs of a format and a type, whatever their order.
+    pub fn pairs(pairs: impl Iterator<Item = String>) -> String {
+        pairs.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(", ")
     }
 
     /// The inline table of `[internal-formats]`.

@@ -1,5 +1,7 @@
 //! The importer and regeneration, on small pages written for these tests.
 
+mod audit;
+mod docs;
 mod facts;
 mod guards;
 mod reference;

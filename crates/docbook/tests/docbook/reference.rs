@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use glverdict_docbook::{Certainty, import, regenerate};
 
-fn workspace() -> PathBuf {
+pub fn workspace() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
-fn reference(path: &str) -> PathBuf {
+pub fn reference(path: &str) -> PathBuf {
     workspace().join("../shared/reference").join(path)
 }
 

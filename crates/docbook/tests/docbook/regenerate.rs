@@ -1,5 +1,8 @@
+use glverdict::consts::{self, BYTE, INVALID_OPERATION, NO_ERROR, RGB_INTEGER, TEXTURE_2D};
+use glverdict::{Context, Pixels, Profile};
 use glverdict_docbook::{Problem, Regeneration, regenerate};
 
+use crate::audit::upload_page;
 use crate::{Folder, page, table};
 
 const REGISTRY: &str = r#"<registry>
@@ -176,4 +179,36 @@ fn unusable_inputs_name_their_place_and_cause() {
         let problem = fresh(&folder).unwrap_err();
         assert!(problem.to_string().contains(expected), "{problem}");
     }
+}
+
+#[test]
+fn a_changed_row_changes_the_verdict() {
+    let upload = |row: &str| {
+        let folder = project(&[row], "");
+        fresh(&folder).unwrap().write().unwrap();
+        let own = "extends = 'gles-3.0'\ninclude = [{ file = 'specs/formats/es.toml' }]\nremove.internal-formats = ['GL_RGB8I']";
+        folder.write("own.toml", own);
+        let mut gl = Context::new(&Profile::from_file(folder.path("own.toml")).unwrap());
+        _ = gl.tex_image_2d(TEXTURE_2D, 0, consts::RGB8I, 1, 1, 0, RGB_INTEGER, BYTE, Pixels::None);
+        gl.get_error()
+    };
+    assert_eq!(upload(RGB8I), NO_ERROR);
+    assert_eq!(upload(&RGB8I.replace("GL_BYTE", "GL_FLOAT")), INVALID_OPERATION);
+}
+
+#[test]
+fn an_erratum_goes_stale_once_the_audit_no_longer_finds_it() {
+    let stale = |code: &str| {
+        let folder = project(&[RGB8], "");
+        let entry = format!("{code} is generated if level is negative.");
+        folder.write("pages/es3/glTexImage2D.xml", upload_page(&[], &[&entry], ""));
+        let erratum = ERRATUM.replace("es/glWidget", "es3/glTexImage2D");
+        folder.write(
+            "specs/errata.toml",
+            erratum.replace("[erratum.rows]", "audit = ['level-negative', 'GL_INVALID_ENUM']"),
+        );
+        fresh(&folder).unwrap().stale_errata().iter().map(ToString::to_string).collect::<String>()
+    };
+    assert_eq!(stale("GL_INVALID_ENUM"), "");
+    assert!(stale("GL_INVALID_VALUE").contains("errata.toml:2: erratum slip no longer applies"));
 }

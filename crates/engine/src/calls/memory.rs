@@ -108,8 +108,10 @@ fn in_buffer(
             ),
         };
     }
-    let misaligned = !offset.is_multiple_of(need.datum.max(1));
-    judge.fail_if(misaligned, Rule::PixelBufferMisaligned, Param::Data, &[need.datum as i64]);
+    let stated = judge.tables.types.get(judge.uint(Param::Type)).and_then(|kind| kind.alignment);
+    let datum = stated.map_or(need.datum, u64::from);
+    let misaligned = !offset.is_multiple_of(datum.max(1));
+    judge.fail_if(misaligned, Rule::PixelBufferMisaligned, Param::Data, &[datum as i64]);
     Some(range)
 }
 

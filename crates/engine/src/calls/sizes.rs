@@ -109,6 +109,8 @@ impl Extent {
             judge.fail(Rule::EmptyImageWithBorder, param, &[]);
         } else if interior < 0 {
             judge.fail(Rule::SizeBelowBorder, param, &[borders]);
+        } else if size == 0 && judge.topic() == Topic::TexImage {
+            judge.fail(Rule::SizeZero, param, &[]);
         } else if interior > 0 {
             let below = 1 << interior.ilog2();
             let nearest = [below + borders, 2 * below + borders];

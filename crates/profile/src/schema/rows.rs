@@ -116,6 +116,8 @@ row! {
         pub encoding: Option<Encoding>,
         /// For a packed type, the formats that it goes with.
         pub formats: Vec<Symbol>,
+        /// What an offset into a pixel buffer must be a multiple of. Its datum unless stated.
+        pub alignment: Option<u8>,
         /// Whether uploads take it. True unless stated.
         pub image: Option<bool>,
         /// Whether `glGetTexImage` and `glReadPixels` take it. True unless stated.

@@ -125,6 +125,7 @@ pub struct Type {
     pub name: u32,
     pub encoding: Encoding,
     pub formats: Vec<u32>,
+    pub alignment: Option<u8>,
     pub image: bool,
     pub read: bool,
 }

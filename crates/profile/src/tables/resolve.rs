@@ -170,6 +170,7 @@ fn pixel_type(layer: &Layer, name: Symbol, row: &TypeRow) -> Result<Type, String
         name: name.0,
         encoding,
         formats: formats.collect::<Result<_, _>>()?,
+        alignment: row.alignment,
         image: row.image.unwrap_or(true) && listed(&layer.only.image_types, name),
         read: row.read.unwrap_or(true),
     })

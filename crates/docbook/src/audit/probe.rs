@@ -1,0 +1,368 @@
+//! Makes calls of one function that are valid in all but the arguments under test.
+
+use glverdict::consts::*;
+use glverdict::registry::{self, Command};
+use glverdict::{Call, Context, Options, Profile, Status, Value, Verdict, Violation};
+use glverdict_profile::tables::{InternalFormat, Shape, Tables};
+use glverdict_profile::vocabulary::{Function, Rule, Topic};
+
+use super::scene::{AMPLE_BYTES, Scene};
+use crate::facts::Prototype;
+
+/// A value that is no constant of any version.
+pub(super) const NO_CONSTANT: i64 = 0x1234;
+/// A name that no set-up generates.
+pub(super) const NO_OBJECT: i64 = 77;
+
+/// The arguments under test, by position, and the state.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Case {
+    pub fixed: Vec<(usize, i64)>,
+    pub scene: Scene,
+}
+
+impl Case {
+    pub fn of(position: usize, value: impl Into<i64>) -> Self {
+        Self { fixed: vec![(position, value.into())], scene: Scene::Plain }
+    }
+
+    pub fn get(&self, position: usize) -> Option<i64> {
+        self.fixed.iter().rev().find(|(at, _)| *at == position).map(|(_, value)| *value)
+    }
+
+    pub fn with(&self, position: usize, value: impl Into<i64>) -> Self {
+        Self { fixed: [&self.fixed[..], &[(position, value.into())]].concat(), scene: self.scene }
+    }
+}
+
+/// A call that has been made.
+pub(super) struct Trial {
+    /// Its set-up, then itself.
+    calls: Vec<Call<'static>>,
+    pub verdict: Verdict,
+    /// The arguments that were chosen for it.
+    pub case: Case,
+    /// Whether the profile has the functions that its set-up calls.
+    pub is_staged: bool,
+}
+
+impl Trial {
+    pub fn passes(&self) -> bool {
+        self.verdict.status() == Status::Checked && !self.verdict.is_refused()
+    }
+
+    /// Whether every implementation must let it pass.
+    pub fn must_pass(&self) -> bool {
+        self.verdict.allowed() == [NO_ERROR]
+    }
+
+    /// The violation which says that an argument is no value of its parameter at all.
+    pub fn rejection(&self, position: usize) -> Option<Violation<'_>> {
+        use Rule::*;
+        self.verdict.violations().into_iter().find(|violation| {
+            matches!(
+                violation.rule().parse(),
+                Ok(EnumInvalid
+                    | BitsInvalid
+                    | TargetInvalid
+                    | FormatInvalid
+                    | TypeInvalid
+                    | InternalFormatInvalid
+                    | InternalFormatUnsized
+                    | InternalFormatNotRenderable
+                    | CompressedGenericFormat
+                    | ParameterInvalid
+                    | ParameterValueInvalid
+                    | AttachmentInvalid
+                    | AttachTargetInvalid
+                    | ColorBufferInvalid)
+            ) && violation.arguments().first() == Some(&position)
+        })
+    }
+
+    /// The rules that it breaks, each with the argument at fault.
+    pub fn faults(&self) -> Vec<(&'static str, Option<usize>)> {
+        let violations = self.verdict.violations();
+        violations.iter().map(|one| (one.rule(), one.arguments().first().copied())).collect()
+    }
+
+    /// As a call script, with a limit that was changed for it.
+    pub fn script(&self, limit: Option<&str>) -> String {
+        let profile = self.verdict.profile();
+        let limit =
+            limit.and_then(|name| Some(format!("@limit {name} {}\n", profile.limit(name)?)));
+        let calls: Vec<_> = self.calls.iter().map(ToString::to_string).collect();
+        let (name, limit) = (profile.name(), limit.unwrap_or_default());
+        let allowed = super::errors::error_names(&self.verdict.allowed()).join(" | ");
+        format!("@profile {name}\n{limit}{} => {allowed}\n", calls.join("\n"))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Prober {
+    profile: Profile,
+    command: &'static Command,
+    topic: Topic,
+    /// What the page calls each parameter.
+    names: Vec<String>,
+    /// For each parameter that is an enum, the constants that it takes, the usual one first.
+    values: Vec<Vec<u32>>,
+}
+
+impl Prober {
+    /// `None` if the profile lacks the function, or the engine does not model it.
+    pub fn new(profile: &Profile, prototype: &Prototype) -> Option<Self> {
+        let function =
+            Function::of(&prototype.name).filter(|_| profile.has_function(&prototype.name))?;
+        let command = registry::command(&prototype.name)?;
+        let names = prototype.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+        let values = vec![Vec::new(); command.parameters.len()];
+        let mut prober =
+            Self { profile: profile.clone(), command, topic: function.topic(), names, values };
+        for position in 0..command.parameters.len() {
+            let mut candidates = prober.candidates(position);
+            candidates.retain(|&value| prober.takes(position, value));
+            prober.values[position] = candidates;
+        }
+        Some(prober)
+    }
+
+    /// The same function, with the same usual arguments, on another profile.
+    pub fn on(&self, profile: &Profile) -> Option<Self> {
+        profile.has_function(self.name()).then(|| Self { profile: profile.clone(), ..self.clone() })
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.command.name
+    }
+
+    pub fn topic(&self) -> Topic {
+        self.topic
+    }
+
+    pub fn section(&self) -> String {
+        self.tables().rules.citation(self.topic, Rule::EnumInvalid)
+    }
+
+    /// Where the parameter is that the page calls `name`.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        let declared = self.names.iter().position(|own| own.eq_ignore_ascii_case(name));
+        let declared = declared.filter(|_| self.names.len() == self.values.len());
+        declared.or_else(|| self.command.position(&name.to_lowercase()))
+    }
+
+    pub fn is_enum(&self, position: usize) -> bool {
+        let parameter = &self.command.parameters[position];
+        parameter.c_type == "GLenum" || parameter.name == "internalformat"
+    }
+
+    pub fn is_pointer(&self, position: usize) -> bool {
+        self.command.parameters[position].is_pointer()
+    }
+
+    pub fn holds_internal_format(&self, position: usize) -> bool {
+        let name = self.command.parameters[position].name;
+        name == "internalformat" || name == "format" && self.topic == Topic::CompressedTexSubImage
+    }
+
+    /// The constants that a parameter takes.
+    pub fn values(&self, position: usize) -> &[u32] {
+        &self.values[position]
+    }
+
+    /// Lets these values stand for their groups in [`Self::distinct_values`].
+    pub fn prefer(&mut self, position: usize, values: &[u32]) {
+        self.values[position].sort_by_key(|value| !values.contains(value));
+    }
+
+    pub fn takes(&self, position: usize, value: u32) -> bool {
+        self.attempt(&Case::of(position, value)).rejection(position).is_none()
+    }
+
+    fn tables(&self) -> &Tables {
+        self.profile.tables()
+    }
+
+    /// The constants of the profile that could be meant for a parameter.
+    fn candidates(&self, position: usize) -> Vec<u32> {
+        let tables = self.tables();
+        let mut all: Vec<u32> = match self.command.parameters[position].name {
+            _ if !self.is_enum(position) => Vec::new(),
+            _ if self.holds_internal_format(position) => {
+                tables.internal_formats.rows().iter().map(|row| row.name).collect()
+            }
+            "format" => tables.formats.rows().iter().map(|row| row.name).collect(),
+            "type" => tables.types.rows().iter().map(|row| row.name).collect(),
+            _ => {
+                let targets = tables.targets.rows().iter().map(|row| row.name);
+                let buffers = tables.buffer_targets.rows().iter().map(|row| row.binding);
+                let statements = self.profile.statements();
+                let stated = (statements.accepts.values().flatten())
+                    .chain(statements.buffer_targets.keys())
+                    .chain(statements.texture_parameters.keys());
+                // What no table of a profile lists, since no version differs in it.
+                let universal =
+                    [RENDERBUFFER, COLOR, DEPTH, STENCIL, FRONT, PIXEL_MAP_R_TO_R, TEXTURE0];
+                targets
+                    .chain(stated.map(|symbol| symbol.0))
+                    .chain(buffers)
+                    .chain(universal)
+                    .collect()
+            }
+        };
+        let mut seen = std::collections::HashSet::new();
+        all.retain(|value| seen.insert(*value));
+        all
+    }
+
+    /// Makes the call of a case, with the other enum arguments chosen so that it passes or else
+    /// breaks the fewest rules.
+    pub fn settle(&self, case: &Case) -> Trial {
+        let mut best = self.attempt(case);
+        let faults = best.faults();
+        // No choice of constants mends a number or the state.
+        let can_mend = |at: &Option<usize>| at.is_some_and(|at| self.is_enum(at));
+        let is_rejected = case.fixed.iter().any(|(at, _)| best.rejection(*at).is_some());
+        let Some(fault) = faults.iter().find(|(_, at)| can_mend(at)).filter(|_| !is_rejected)
+        else {
+            return best;
+        };
+        let others = (0..self.values.len()).rev().filter(|at| Some(*at) != fault.1);
+        for position in fault.1.into_iter().chain(others).filter(|at| case.get(*at).is_none()) {
+            for value in self.distinct_values(position) {
+                let changed = case.with(position, value);
+                if self.attempt(&changed).faults().contains(fault) {
+                    continue;
+                }
+                let trial = self.settle(&changed);
+                if trial.passes() {
+                    return trial;
+                }
+                let rank = |own: &Trial| (self.has_stray_fault(case, own), own.faults().len());
+                if rank(&trial) < rank(&best) {
+                    best = trial;
+                }
+            }
+        }
+        best
+    }
+
+    /// Whether a trial breaks a rule that has nothing to do with the arguments under test.
+    pub fn has_stray_fault(&self, case: &Case, trial: &Trial) -> bool {
+        let is_about_constants = case.fixed.iter().any(|(at, _)| self.is_enum(*at));
+        let is_stray = |at: usize| self.is_enum(at) && !is_about_constants;
+        trial.faults().iter().any(|(_, at)| at.is_some_and(is_stray))
+    }
+
+    pub fn parameter_count(&self) -> usize {
+        self.values.len()
+    }
+
+    /// One of each group of values that the rules treat alike.
+    pub fn distinct_values(&self, position: usize) -> Vec<u32> {
+        let tables = self.tables();
+        let alike = |one: u32, other: u32| {
+            let format = |name| tables.internal_formats.get(name).map(traits);
+            let shape = |name| tables.targets.get(name).map(|target| target.shape);
+            match self.holds_internal_format(position) {
+                true => format(one) == format(other),
+                false => shape(one).is_some() && shape(one) == shape(other),
+            }
+        };
+        let mut distinct: Vec<u32> = Vec::new();
+        for &value in &self.values[position] {
+            // A proxy forgives too much to stand for any other target.
+            let is_proxy = tables.targets.get(value).is_some_and(|target| target.proxy);
+            if !is_proxy && !distinct.iter().any(|&earlier| alike(earlier, value)) {
+                distinct.push(value);
+            }
+        }
+        distinct
+    }
+
+    pub fn attempt(&self, case: &Case) -> Trial {
+        let call = self.call(case);
+        let mut known = case.clone();
+        known.fixed.retain(|(_, value)| *value != NO_OBJECT);
+        let mut calls = case.scene.set_up(&self.profile, &self.call(&known));
+        let mut gl = Context::with_options(&self.profile, &Options::new().stores_texels(false));
+        let is_staged = calls.iter().all(|step| gl.call(step).status() != Status::Unavailable);
+        let verdict = gl.call(&call);
+        calls.push(call);
+        Trial { calls, verdict, case: case.clone(), is_staged }
+    }
+
+    fn call(&self, case: &Case) -> Call<'static> {
+        let arguments = (0..self.values.len()).map(|position| match self.is_pointer(position) {
+            true => self.pointer(case, position),
+            false => Value::Int(self.number(case, position)),
+        });
+        Call::of(self.command, arguments.collect())
+            .expect("there is an argument for each parameter")
+    }
+
+    fn named(&self, case: &Case, name: &str) -> Option<i64> {
+        Some(self.number(case, self.command.position(name)?))
+    }
+
+    /// The argument that a case has for a parameter that is no pointer.
+    pub fn number(&self, case: &Case, position: usize) -> i64 {
+        if let Some(value) = case.get(position).or(self.values[position].first().map(|&v| v.into()))
+        {
+            return value;
+        }
+        let shape = || Some(self.tables().targets.get(self.named(case, "target")? as u32)?.shape);
+        let given = |name| case.get(self.command.position(name)?).filter(|size| *size > 0);
+        let parameter = &self.command.parameters[position];
+        match parameter.name {
+            "width" | "height" if matches!(shape(), Some(Shape::Cube | Shape::CubeArray)) => {
+                given("width").or(given("height")).unwrap_or(4)
+            }
+            "depth" if shape() == Some(Shape::CubeArray) => 6,
+            "width" | "height" if self.topic != Topic::Renderbuffer => 4,
+            "imageSize" => self.compressed_bytes(case).unwrap_or(0),
+            "bufSize" => AMPLE_BYTES,
+            "param" => self.parameter_value(case),
+            "access" | "flags" => MAP_WRITE_BIT.into(),
+            "width" | "height" | "depth" | "levels" | "samples" | "n" | "count" | "mapsize"
+            | "size" | "length" => 1,
+            _ => parameter.object.is_some().into(),
+        }
+    }
+
+    fn parameter_value(&self, case: &Case) -> i64 {
+        let row =
+            self.named(case, "pname").and_then(|name| self.tables().parameters.get(name as u32));
+        row.map_or(1, |row| row.initial[0] as i64)
+    }
+
+    fn compressed_bytes(&self, case: &Case) -> Option<i64> {
+        let format = self.named(case, "internalformat").or_else(|| self.named(case, "format"))?;
+        let codec = self.tables().internal_formats.get(format as u32)?.texel.codec?;
+        let sizes = ["width", "height", "depth"].map(|name| self.named(case, name).unwrap_or(1));
+        let blocks = sizes.into_iter().zip(codec.block_size().into_iter().chain([1]));
+        let blocks = blocks.map(|(size, block)| size.unsigned_abs().div_ceil(block.into()) as i64);
+        Some(blocks.fold(codec.block_bytes().into(), i64::saturating_mul))
+    }
+
+    fn pointer(&self, case: &Case, position: usize) -> Value<'static> {
+        let parameter = &self.command.parameters[position];
+        match case.scene {
+            Scene::BufferMisaligned(_, offset) => Value::Int(offset),
+            Scene::BufferMapped(_) | Scene::BufferTooSmall(_) => Value::Null,
+            _ if self.topic == Topic::TexImage => Value::Null,
+            _ if parameter.c_type.contains("void") => Value::Zeroed(AMPLE_BYTES as u64),
+            _ if parameter.object.is_some() => {
+                Value::List(vec![case.get(position).unwrap_or(1).into()])
+            }
+            _ if parameter.is_output() => Value::Output,
+            _ if parameter.c_type.contains("GLenum") => Value::List(vec![NONE.into(); 16]),
+            _ => Value::List(vec![self.parameter_value(case).into(); 4]),
+        }
+    }
+}
+
+/// What the rules between arguments read of an internal format.
+fn traits(row: &InternalFormat) -> impl PartialEq {
+    (row.aspects, row.integer, &row.shapes, &row.uploads, row.copyable)
+}
