@@ -80,9 +80,18 @@ impl Param {
 /// The most parameters that a modelled function has.
 pub(crate) const MOST_PARAMETERS: usize = 12;
 
-/// A call's scalar arguments in order, floats as their `f64` bits. The last slot stays zero, and
-/// is what a parameter that the function lacks reads.
-pub(crate) type Numbers = [i64; MOST_PARAMETERS + 1];
+/// A call's scalar arguments in order, floats as their `f64` bits. The slots after them hold what
+/// a parameter that the function lacks reads as. A power of two of slots spares checking an index.
+pub(crate) type Numbers = [i64; 16];
+
+const ZERO_SLOT: u8 = MOST_PARAMETERS as u8;
+const ONE_SLOT: u8 = ZERO_SLOT + 1;
+
+pub(crate) const NO_NUMBERS: Numbers = {
+    let mut numbers = [0; 16];
+    numbers[ONE_SLOT as usize] = 1;
+    numbers
+};
 
 /// How a function's values are typed: the `i` or `f` at the end of its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,11 +130,12 @@ impl Signature {
     fn read(function: Function) -> Self {
         let name = function.name();
         let command = Command::read(name).expect("every modelled function is in the registry");
-        let mut positions = [MOST_PARAMETERS as u8; Param::COUNT];
+        let mut positions = [ZERO_SLOT; Param::COUNT];
+        Param::SIZES.into_iter().for_each(|size| positions[size as usize] = ONE_SLOT);
         for (position, parameter) in (0..).zip(&command.parameters) {
             Param::of(parameter).into_iter().for_each(|param| positions[param as usize] = position);
         }
-        let lacks_target = usize::from(positions[Param::Target as usize]) == MOST_PARAMETERS;
+        let lacks_target = positions[Param::Target as usize] == ZERO_SLOT;
         Self {
             function,
             topic: function.topic(),
@@ -143,12 +153,12 @@ impl Signature {
 
     #[inline]
     pub fn slot(&self, param: Param) -> usize {
-        self.positions[param as usize].into()
+        usize::from(self.positions[param as usize]) % NO_NUMBERS.len()
     }
 
     #[inline]
     pub fn has(&self, param: Param) -> bool {
-        self.slot(param) != MOST_PARAMETERS
+        self.positions[param as usize] < ZERO_SLOT
     }
 
     pub fn parameter(&self, param: Param) -> Option<&Parameter> {

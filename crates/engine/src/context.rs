@@ -152,11 +152,16 @@ impl Context {
         self.record.start(name, signature, topic);
     }
 
-    #[inline]
+    /// Inlined, so that a method's arguments are written straight into the record.
+    #[inline(always)]
     pub(crate) fn execute(&mut self, function: Function, numbers: &[i64], memory: Memory) {
+        self.record.numbers[..numbers.len()].copy_from_slice(numbers);
+        self.judge(function, memory);
+    }
+
+    fn judge(&mut self, function: Function, memory: Memory) {
         let signature = Signature::of(function);
         self.start(signature.command.name, Some(signature), signature.topic);
-        self.record.numbers[..numbers.len()].copy_from_slice(numbers);
         calls::run(
             &mut Judge::new(self.profile.tables(), signature, &mut self.record),
             &mut self.state,
@@ -169,7 +174,7 @@ impl Context {
     }
 
     /// Makes a call for one of the methods that read like GL.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn invoke(
         &mut self,
         function: Function,

@@ -5,7 +5,7 @@ use glverdict_profile::tables::{ErrorCode, ErrorSet, Tables};
 use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
 use crate::Status;
-use crate::args::{Element, Memory, Numbers, Param, Signature};
+use crate::args::{Element, Memory, NO_NUMBERS, Numbers, Param, Signature};
 
 /// The numbers that a rule's message shows besides the call's own arguments.
 pub(crate) type Detail = [i64; 5];
@@ -62,7 +62,7 @@ impl Record {
             name: "",
             signature: None,
             topic: Topic::Errors,
-            numbers: Numbers::default(),
+            numbers: NO_NUMBERS,
             values: [0.0; 4],
             status: Status::Skipped,
             error: ErrorCode::None,
@@ -91,6 +91,7 @@ impl Record {
         self.start(other.name, other.signature, other.topic);
         (self.numbers, self.values) = (other.numbers, other.values);
         (self.status, self.error) = (other.status, other.error);
+        // One at a time, since for so few that is quicker than a call of `memcpy`.
         other.faults.iter().for_each(|fault| self.faults.push(*fault));
         other.answer.iter().for_each(|number| self.answer.push(*number));
     }
@@ -148,7 +149,7 @@ impl<'a> Judge<'a> {
         Self::new(tables, Signature::of(Function::Finish), record)
     }
 
-    /// An integer argument, or zero if the function has no such parameter.
+    /// An integer argument, or zero if the function has no such parameter: 1 for a size.
     #[inline]
     pub fn int(&self, param: Param) -> i64 {
         self.record.numbers[self.signature.slot(param)]
@@ -170,7 +171,7 @@ impl<'a> Judge<'a> {
     /// The width, height and depth, with 1 for those that the function does not take.
     #[inline]
     pub fn sizes(&self) -> [i64; 3] {
-        Param::SIZES.map(|param| if self.signature.has(param) { self.int(param) } else { 1 })
+        Param::SIZES.map(|param| self.int(param))
     }
 
     #[inline]
@@ -178,6 +179,7 @@ impl<'a> Judge<'a> {
         self.signature.topic
     }
 
+    #[inline]
     pub fn is_on(&self, rule: Rule) -> bool {
         self.tables.rules.get(self.record.topic, rule).is_some()
     }

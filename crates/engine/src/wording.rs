@@ -112,7 +112,6 @@ impl Wording<'_> {
             Some(parameter) if number >= 0 && call::holds_enums(parameter, number as u32) => {
                 name_of(number as u32)
             }
-            None if Param::SIZES.contains(&param) => "1".into(),
             _ => number.to_string(),
         }
     }

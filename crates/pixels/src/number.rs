@@ -72,7 +72,7 @@ pub(crate) fn clamp(value: f64, low: f64, high: f64) -> f64 {
 /// The nearest integer in two's complement. The sum has no bits left for a fraction, so the
 /// addition does the rounding.
 #[inline(always)]
-fn round(value: f64) -> u32 {
+pub(crate) fn round(value: f64) -> u32 {
     (value + 1.5 * power_of_two(52)).to_bits() as u32
 }
 

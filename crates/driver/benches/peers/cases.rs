@@ -18,8 +18,33 @@ const fn upload(internal: u32, format: u32, kind: u32, pixel_bytes: usize) -> Up
 
 pub const COPY: Upload = upload(RGBA8, RGBA, UNSIGNED_BYTE, 4);
 
-/// Refused with `GL_INVALID_OPERATION` by every version.
-pub const REFUSED: Upload = upload(RGBA8, RGBA, UNSIGNED_SHORT_5_6_5, 2);
+/// The arguments of a `glTexImage2D` that can be wrong.
+#[derive(Clone, Copy)]
+pub struct Arguments {
+    pub target: u32,
+    pub level: i32,
+    pub size: [i32; 2],
+    pub upload: Upload,
+}
+
+impl Arguments {
+    pub const fn of(upload: Upload, size: [i32; 2]) -> Self {
+        Self { target: TEXTURE_2D, level: 0, size, upload }
+    }
+}
+
+pub const SMALL: Arguments = Arguments::of(COPY, [4, 4]);
+
+/// One mistake of each kind that GLES 3.0 refuses. A driver's time differs tenfold between them.
+pub const REFUSED: [(&str, Arguments); 7] = [
+    ("format combination", Arguments::of(upload(RGBA8, RGBA, FLOAT, 16), [4, 4])),
+    ("packed type", Arguments::of(upload(RGBA8, RGBA, UNSIGNED_SHORT_5_6_5, 2), [4, 4])),
+    ("internal format", Arguments::of(upload(0x1234, RGBA, UNSIGNED_BYTE, 4), [4, 4])),
+    ("target", Arguments { target: TEXTURE_3D, ..SMALL }),
+    ("level", Arguments { level: -1, ..SMALL }),
+    ("size", Arguments { size: [1 << 16, 1], ..SMALL }),
+    ("cube face", Arguments { target: TEXTURE_CUBE_MAP_POSITIVE_X, size: [8, 4], ..SMALL }),
+];
 
 pub const CONVERSIONS: [Upload; 13] = [
     upload(RGB8, RGB, UNSIGNED_BYTE, 3),

@@ -5,45 +5,36 @@
 use std::ffi::c_void;
 use std::path::Path;
 
-use glverdict::consts::*;
 use glverdict::{Context, Options, Pixels, Profile};
 use glverdict_driver::{Api, Driver, Error, Request};
 
-use crate::cases::Upload;
+use crate::cases::{Arguments, Upload};
 
 pub trait Gl {
     /// Makes it the one that calls go to.
     fn enter(&self) {}
-    fn tex_image(&mut self, upload: Upload, size: [i32; 2], data: &[u8]);
+    fn tex_image(&mut self, arguments: &Arguments, data: &[u8]);
     fn finish(&mut self) {}
     fn error(&mut self) -> u32;
 }
 
+/// Desktop GL, which converts between any formats.
 pub fn engine(threads: usize) -> Context {
-    let profile = Profile::named("gl-4.6-compat").expect("it is built in");
+    context("gl-4.6-compat", threads)
+}
+
+pub fn context(profile: &str, threads: usize) -> Context {
+    let profile = Profile::named(profile).expect("it is built in");
     Context::with_options(&profile, &Options::new().threads(threads))
 }
 
 /// Its conversion is finished when the call returns, so it needs no `finish`.
 impl Gl for Context {
     #[inline]
-    fn tex_image(
-        &mut self,
-        Upload { internal, format, kind, .. }: Upload,
-        [width, height]: [i32; 2],
-        data: &[u8],
-    ) {
-        let _ = self.tex_image_2d(
-            TEXTURE_2D,
-            0,
-            internal,
-            width,
-            height,
-            0,
-            format,
-            kind,
-            Pixels::Bytes(data),
-        );
+    fn tex_image(&mut self, arguments: &Arguments, data: &[u8]) {
+        let Arguments { target, level, size: [width, height], upload } = *arguments;
+        let (Upload { internal, format, kind, .. }, pixels) = (upload, Pixels::Bytes(data));
+        let _ = self.tex_image_2d(target, level, internal, width, height, 0, format, kind, pixels);
     }
 
     #[inline]
@@ -64,6 +55,10 @@ pub struct Peer {
 impl Peer {
     pub fn mesa() -> Result<Self, Error> {
         Driver::open(None, &Request::new(Api::GlCompat, 4, 5)).map(Self::new)
+    }
+
+    pub fn mesa_gles() -> Result<Self, Error> {
+        Driver::open(None, &Request::new(Api::Gles, 3, 0)).map(Self::new)
     }
 
     pub fn angle(library: &Path) -> Result<Self, Error> {
@@ -99,12 +94,13 @@ impl Gl for Peer {
     }
 
     #[inline]
-    fn tex_image(&mut self, upload: Upload, [width, height]: [i32; 2], data: &[u8]) {
+    fn tex_image(&mut self, arguments: &Arguments, data: &[u8]) {
+        let Arguments { target, level, size: [width, height], upload } = *arguments;
         let Upload { internal, format, kind, pixel_bytes } = upload;
         assert!(width % 4 == 0 && data.len() >= (width * height) as usize * pixel_bytes);
         // SAFETY: the context is current, and the data holds every row, none of which is padded.
         unsafe {
-            (self.tex_image)(TEXTURE_2D, 0, internal, width, height, 0, format, kind, data.as_ptr())
+            (self.tex_image)(target, level, internal, width, height, 0, format, kind, data.as_ptr())
         }
     }
 

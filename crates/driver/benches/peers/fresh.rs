@@ -4,13 +4,13 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use crate::cases::CONVERSIONS;
+use crate::cases::{Arguments, CONVERSIONS, Upload};
 use crate::contestants::{Gl, Peer, engine};
 
 pub const FLAG: &str = "--in-child";
 
 /// An upload from floats, where a whole-image temporary would show the most.
-pub const SCALED: crate::cases::Upload = CONVERSIONS[7];
+pub const SCALED: Upload = CONVERSIONS[7];
 
 /// The least number that some new processes print for this job.
 pub fn least(job: &[&str]) -> Option<f64> {
@@ -41,7 +41,7 @@ pub fn serve(job: &[&str]) -> Option<f64> {
 fn memory_growth(size: [i32; 2]) -> Option<f64> {
     let (mut gl, data) = (engine(1), SCALED.data(size));
     let before = peak_bytes()?;
-    gl.tex_image(SCALED, size, &data);
+    gl.tex_image(&Arguments::of(SCALED, size), &data);
     Some(peak_bytes()? - before)
 }
 

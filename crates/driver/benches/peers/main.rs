@@ -9,8 +9,8 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
-use cases::{CONVERSIONS, COPY, UNUSUAL};
-use contestants::{Peer, engine};
+use cases::{CONVERSIONS, COPY, REFUSED, UNUSUAL};
+use contestants::{Peer, context, engine};
 use timing::{Task, Times};
 
 const SIZE: [i32; 2] = [2048, 2048];
@@ -32,14 +32,21 @@ struct Args {
 
 struct Bench {
     args: Args,
-    peers: [Option<Peer>; 2],
+    mesa: Option<Peer>,
+    mesa_gles: Option<Peer>,
+    angle: Option<Peer>,
 }
 
 impl Bench {
     /// Times and prints a case on one thread, and gives its ratio to the faster peer.
     fn case(&mut self, kind: &str, name: &str, task: Task) -> Option<f64> {
         self.args.filter.as_ref().is_none_or(|part| name.contains(part)).then_some(())?;
-        let times = task.time(&mut engine(1), self.peers.each_mut().map(Option::as_mut));
+        // Small calls are on GLES 3.0, which all three have.
+        let (mut ours, mesa) = match task {
+            Task::Large(..) => (engine(1), &mut self.mesa),
+            _ => (context("gles-3.0", 1), &mut self.mesa_gles),
+        };
+        let times = task.time(&mut ours, [mesa.as_mut(), self.angle.as_mut()]);
         self.print(kind, name, &times);
         times.ratio()
     }
@@ -73,7 +80,7 @@ impl Bench {
         self.case("copy", &COPY.name(), Task::Large(COPY, SIZE));
         let ratios = CONVERSIONS
             .map(|upload| self.case("convert", &upload.name(), Task::Large(upload, SIZE)));
-        self.case("call", "a refused call + glGetError", Task::Refused);
+        self.case("call", "a refused call + glGetError", Task::Refused(&REFUSED));
         self.case("call", "a valid 4x4 upload", Task::Small);
         ratios.into_iter().flatten().collect()
     }
@@ -82,6 +89,13 @@ impl Bench {
         self.heading("further case");
         for upload in UNUSUAL {
             self.case("convert", &upload.name(), Task::Large(upload, SIZE));
+        }
+        for (index, (mistake, _)) in REFUSED.iter().enumerate() {
+            self.case(
+                "call",
+                &format!("refused: {mistake}"),
+                Task::Refused(&REFUSED[index..=index]),
+            );
         }
         let library = self.args.angle.as_ref().and_then(|library| library.to_str());
         let first = Times {
@@ -150,7 +164,9 @@ fn main() {
     }
     let args = Args::parse();
     let angle = args.angle.as_ref().and_then(|library| opened("ANGLE", Peer::angle(library)));
-    let mut bench = Bench { peers: [opened("Mesa", Peer::mesa()), angle], args };
+    let (mesa, mesa_gles) =
+        (opened("Mesa", Peer::mesa()), opened("Mesa's GLES", Peer::mesa_gles()));
+    let mut bench = Bench { args, mesa, mesa_gles, angle };
     let ratios = bench.main_cases();
     if bench.args.format == "json" || bench.args.filter.is_some() {
         return;

@@ -4,21 +4,21 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use glverdict::Context;
-use glverdict::consts::{INVALID_OPERATION, NO_ERROR};
+use glverdict::consts::NO_ERROR;
 
-use crate::cases::{COPY, REFUSED, Upload};
+use crate::cases::{Arguments, COPY, SMALL, Upload};
 use crate::contestants::{Gl, Peer};
 
 const ROUNDS: usize = 11;
-const SMALL_CALLS: u32 = 50_000;
+const SMALL_CALLS: u32 = 14_000;
 
 /// What is timed.
 #[derive(Clone, Copy)]
 pub enum Task {
     /// An upload of this size, and `glFinish`.
     Large(Upload, [i32; 2]),
-    /// A refused upload, and `glGetError`.
-    Refused,
+    /// These refused uploads in turn, each with `glGetError`.
+    Refused(&'static [(&'static str, Arguments)]),
     /// Uploads of 4×4 texels, with one `glFinish` after all of them.
     Small,
 }
@@ -49,21 +49,20 @@ impl Task {
     fn data(self) -> Vec<u8> {
         match self {
             Task::Large(upload, size) => upload.data(size),
-            Task::Refused | Task::Small => COPY.data([4, 4]),
+            Task::Refused(_) | Task::Small => COPY.data([256, 256]),
         }
     }
 
     /// `None` if the contestant does not answer as the case expects.
     fn once(self, gl: &mut impl Gl, data: &[u8]) -> Option<f64> {
         gl.enter();
-        let (upload, size, count) = match self {
-            Task::Large(upload, size) => (upload, size, 1),
-            Task::Small => (COPY, [4, 4], SMALL_CALLS / 10),
-            Task::Refused => return refused(gl, data),
+        let (arguments, count) = match self {
+            Task::Large(upload, size) => (Arguments::of(upload, size), 1),
+            Task::Small => (SMALL, SMALL_CALLS),
+            Task::Refused(calls) => return refused(gl, calls, data),
         };
         let time = each_ns(count, || {
-            (0..count)
-                .for_each(|_| gl.tex_image(black_box(upload), black_box(size), black_box(data)));
+            (0..count).for_each(|_| gl.tex_image(black_box(&arguments), black_box(data)));
             gl.finish();
         });
         (gl.error() == NO_ERROR).then_some(time)
@@ -92,12 +91,12 @@ impl Task {
     }
 }
 
-fn refused(gl: &mut impl Gl, data: &[u8]) -> Option<f64> {
+fn refused(gl: &mut impl Gl, calls: &[(&str, Arguments)], data: &[u8]) -> Option<f64> {
     let mut all_refused = true;
     let time = each_ns(SMALL_CALLS, || {
-        for _ in 0..SMALL_CALLS {
-            gl.tex_image(black_box(REFUSED), black_box([4, 4]), black_box(data));
-            all_refused &= gl.error() == INVALID_OPERATION;
+        for (_, arguments) in calls.iter().cycle().take(SMALL_CALLS as usize) {
+            gl.tex_image(black_box(arguments), black_box(data));
+            all_refused &= gl.error() != NO_ERROR;
         }
     });
     all_refused.then_some(time)

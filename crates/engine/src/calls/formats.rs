@@ -40,7 +40,7 @@ pub(crate) fn takes_type(topic: Topic, kind: &Type) -> bool {
     if matches!(topic, Topic::GetTexImage | Topic::ReadPixels) { kind.read } else { kind.image }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn internal<'a>(judge: &mut Judge<'a>, param: Param) -> Option<&'a InternalFormat> {
     let known = judge.tables.internal_formats.get(judge.uint(param));
     let Some(format) = known.filter(|format| takes_internal(judge.topic(), format)) else {

@@ -60,7 +60,7 @@ pub(super) fn target<'a>(judge: &mut Judge<'a>) -> Option<&'a Target> {
     judge.found(taken, Rule::TargetInvalid, Param::Target)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn find<'a>(judge: &mut Judge<'a>, state: &State) -> Option<Subject<'a>> {
     if judge.signature.direct {
         return by_name(judge, state);

@@ -294,6 +294,15 @@ fn convert_directly(chunk: &mut Chunk, route: Route, to: Field) {
             let product = u64::from(raw) * u64::from(top) + (1 << (from.bits - 1));
             ((product + (product >> from.bits)) >> from.bits) as u32
         }),
+        Route::RescaleSigned(from) => {
+            let largest = mask(from.bits) >> 1;
+            let (low, top) =
+                if to.number == Number::Snorm { (-(largest as i32), top >> 1) } else { (0, top) };
+            let factor = f64::from(top) / f64::from(largest);
+            chunk.map(from, to, |raw| {
+                number::round(f64::from(sign_extend(raw, from.bits).max(low)) * factor)
+            });
+        }
         Route::Saturate(from) => {
             let (low, high) =
                 if to.number == Number::Int { (!(top >> 1) as i32, top >> 1) } else { (0, top) };

@@ -24,6 +24,8 @@ pub(super) enum Route {
     NarrowWide(Field),
     /// Unsigned normalised, to a multiple of its bits.
     Repeat(Field),
+    /// Signed normalised, to either normalised kind, by one `f64` product.
+    RescaleSigned(Field),
     /// An integer, clamped.
     Saturate(Field),
     /// Through `f32`, where it may be clamped to [0, 1].
@@ -79,6 +81,9 @@ impl Converter<'_> {
             (Uint | Int, _, Uint | Int, _) if !clamps => Route::Saturate(source),
             _ if is_exact_in_f32(source, target) && (target.number == Float || isa.has_fma()) => {
                 Route::Single { source, clamps }
+            }
+            (Snorm, from, Unorm | Snorm, to) if from + to <= 50 && !clamps => {
+                Route::RescaleSigned(source)
             }
             _ => otherwise,
         }

@@ -11,6 +11,7 @@ pub struct EnumMap<T> {
 const EMPTY: u32 = u32::MAX;
 
 impl<T> EnumMap<T> {
+    #[inline]
     fn home(&self, key: u32) -> usize {
         (key.wrapping_mul(0x9E37_79B9) >> 12) as usize & (self.slots.len() - 1)
     }

@@ -28,17 +28,20 @@ pub enum Shape {
 
 impl Shape {
     /// How many sizes one image has, layers included.
+    #[inline]
     pub fn dimensions(self) -> usize {
-        self.filtered_axes() + usize::from(self.is_array())
+        use Shape::*;
+        match self {
+            Line | Buffer => 1,
+            LineArray | Plane | Rectangle | Cube | Multisample => 2,
+            PlaneArray | Volume | CubeArray | MultisampleArray => 3,
+        }
     }
 
     /// How many of its first sizes shrink with the level and carry a border.
+    #[inline]
     pub fn filtered_axes(self) -> usize {
-        match self {
-            Shape::Line | Shape::LineArray | Shape::Buffer => 1,
-            Shape::Volume => 3,
-            _ => 2,
-        }
+        self.dimensions() - usize::from(self.is_array())
     }
 
     /// Whether its last size counts layers.
