@@ -97,6 +97,9 @@ impl Bench {
                 Task::Refused(&REFUSED[index..=index]),
             );
         }
+    }
+
+    fn first_context(&self) {
         let library = self.args.angle.as_ref().and_then(|library| library.to_str());
         let first = Times {
             ours: fresh::least(&["ours"]).expect("the engine always starts"),
@@ -168,7 +171,7 @@ fn main() {
         (opened("Mesa", Peer::mesa()), opened("Mesa's GLES", Peer::mesa_gles()));
     let mut bench = Bench { args, mesa, mesa_gles, angle };
     let ratios = bench.main_cases();
-    if bench.args.format == "json" || bench.args.filter.is_some() {
+    if bench.args.format == "json" {
         return;
     }
     if !ratios.is_empty() {
@@ -179,6 +182,9 @@ fn main() {
         );
     }
     bench.further_cases();
-    print_threads();
-    print_scaling();
+    if bench.args.filter.is_none() {
+        bench.first_context();
+        print_threads();
+        print_scaling();
+    }
 }

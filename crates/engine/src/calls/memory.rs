@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use glverdict_profile::consts::*;
+use glverdict_profile::tables::ErrorCode;
 use glverdict_profile::vocabulary::{Function, Rule};
 use strum::IntoEnumIterator;
 
@@ -113,6 +114,25 @@ fn in_buffer(
     let misaligned = !offset.is_multiple_of(datum.max(1));
     judge.fail_if(misaligned, Rule::PixelBufferMisaligned, Param::Data, &[datum as i64]);
     Some(range)
+}
+
+/// Whether an upload's layout can still change its verdict. A call that has an error never reaches
+/// the client's memory, so it cannot, unless the profile has errors for that memory too.
+#[inline]
+pub(super) fn layout_matters(judge: &Judge, state: &State) -> bool {
+    use Rule::*;
+    let is_error = |rule| {
+        judge
+            .tables
+            .rules
+            .get(judge.topic(), rule)
+            .is_some_and(|spec| spec.error != ErrorCode::None)
+    };
+    judge.record.error == ErrorCode::None
+        || state.local.buffers.get(PIXEL_UNPACK_BUFFER).is_some()
+        || [ClientMemoryTooShort, ClientPointerInvalid, PixelStoreOverlap, PixelStoreUnsupported]
+            .into_iter()
+            .any(is_error)
 }
 
 /// Like [`locate`] for an upload that defines an image, where a null pointer gives no pixels.

@@ -40,7 +40,8 @@ fn check<'a>(judge: &mut Judge<'a>, state: &State, memory: &Memory) -> Option<Up
         judge.fail_if(has_pixels, Rule::DepthUpload, Param::Data, &[]);
     }
     let three_dimensional = judge.signature.dimensions == 3;
-    let transfer = client.pixel().zip(extent.size).map(|(pixel, size)| {
+    let size = extent.size.filter(|_| memory::layout_matters(judge, state));
+    let transfer = client.pixel().zip(size).map(|(pixel, size)| {
         Transfer::new(Form::Pixels(pixel), &state.local.unpack, size, three_dimensional)
     });
     let location = memory::locate_image(judge, state, memory, transfer.as_ref());

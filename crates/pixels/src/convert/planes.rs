@@ -15,7 +15,7 @@ use std::cell::RefCell;
 const CHUNK: usize = 256;
 
 /// The first to fourth word of each pixel.
-type Planes = [[u32; CHUNK]; 4];
+pub(super) type Planes = [[u32; CHUNK]; 4];
 
 /// `$body` once for each kind of number, so that its loop has no branch on the kind.
 macro_rules! specialised {
@@ -349,14 +349,23 @@ fn load(
             .zip(bytes.as_chunks().0)
             .for_each(|(word, &pair)| *word = u16::from_le_bytes(pair).into()),
         4 => split_words::<1>(bytes, planes),
-        8 => split_words::<2>(bytes, planes),
-        12 => split_words::<3>(bytes, planes),
-        _ => split_words::<4>(bytes, planes),
+        8 => split_on::<2>(isa, bytes, planes),
+        12 => split_on::<3>(isa, bytes, planes),
+        _ => split_on::<4>(isa, bytes, planes),
     }
 }
 
 #[inline(always)]
-fn split_words<const WORDS: usize>(bytes: &[u8], planes: &mut Planes) {
+fn split_on<const WORDS: usize>(isa: Isa, bytes: &[u8], planes: &mut Planes) {
+    match isa {
+        Isa::Portable => split_words::<WORDS>(bytes, planes),
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx2(detected) => detected.split_words::<WORDS>(bytes, planes),
+    }
+}
+
+#[inline(always)]
+pub(super) fn split_words<const WORDS: usize>(bytes: &[u8], planes: &mut Planes) {
     let pixels = bytes.as_chunks::<4>().0.as_chunks::<WORDS>().0;
     for index in 0..pixels.len().min(CHUNK) {
         for (plane, &word) in planes.iter_mut().zip(&pixels[index]) {

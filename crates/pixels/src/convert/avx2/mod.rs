@@ -8,7 +8,7 @@ mod integers;
 mod memory;
 mod shorts;
 
-use super::planes::Scratch;
+use super::planes::{Planes, Scratch};
 use super::route::Route;
 use super::shuffle::{NO_BYTE, Shuffle};
 use super::{Converter, Isa, Steps};
@@ -45,6 +45,17 @@ impl Detected {
             // SAFETY: `self` exists only where the instruction does, and any address may be prefetched.
             unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(line).cast()) }
         }
+    }
+
+    /// A function of its own, since only parameters tell the compiler that the two do not overlap.
+    pub fn split_words<const WORDS: usize>(self, bytes: &[u8], planes: &mut Planes) {
+        #[target_feature(enable = "avx2")]
+        #[inline(never)]
+        fn vectorised<const WORDS: usize>(bytes: &[u8], planes: &mut Planes) {
+            super::planes::split_words::<WORDS>(bytes, planes);
+        }
+        // SAFETY: `self` exists only where the instructions do.
+        unsafe { vectorised::<WORDS>(bytes, planes) }
     }
 
     pub fn run_planes(
