@@ -12,6 +12,7 @@ use strum::{EnumCount, EnumString, IntoEnumIterator};
 #[strum(ascii_case_insensitive)]
 pub(crate) enum Param {
     Target,
+    #[strum(serialize = "level", serialize = "lod")]
     Level,
     Levels,
     InternalFormat,
