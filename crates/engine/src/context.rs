@@ -72,7 +72,8 @@ impl Context {
     /// Judges any call and, if it passes, applies it. A call that is not modelled is
     /// [`Status::Skipped`](crate::Status::Skipped), and makes what it may have changed unknown.
     pub fn call(&mut self, call: &Call) -> Verdict {
-        let Some(mut arguments) = marshal::read(call) else {
+        let is_foreign = self.profile.tables().functions.is_foreign(call.name());
+        let Some(mut arguments) = marshal::read(call).filter(|_| !is_foreign) else {
             self.follow(call);
             return self.hand_out();
         };

@@ -38,10 +38,12 @@ fn check_base(judge: &mut Judge, base: &Definition) {
     let stated = asked.mipmaps.or(stored.mipmaps);
     let excluded = !stated.unwrap_or(base.aspects() == Aspects::COLOR);
     let suits = stated.unwrap_or(stored.filterable && (stored.renderable || !asked.sized));
+    let holds_integers = base.is_integer() || base.aspects().has(Aspects::STENCIL);
     let [width, height, _] = base.size;
     let detail = [asked.name, width, height].map(i64::from);
     let mut fail_if = |broken, rule| judge.fail_if(broken, rule, Param::State, &detail);
     let _ = fail_if(base.texel.codec.is_some(), Rule::MipmapCompressed)
+        || fail_if(holds_integers, Rule::MipmapOfIntegers)
         || fail_if(excluded, Rule::MipmapFormatExcluded)
         || fail_if(!suits, Rule::MipmapFormat);
     let even = width.is_power_of_two() && height.is_power_of_two();

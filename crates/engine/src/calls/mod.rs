@@ -12,6 +12,7 @@ mod color_buffers;
 mod compressed;
 mod copy;
 mod copy_rules;
+mod foreign;
 pub(crate) mod formats;
 mod get_image;
 mod level_query;
@@ -58,6 +59,9 @@ pub(crate) fn run(judge: &mut Judge, state: &mut State, memory: Memory) {
         let misplaced = state.local.inside_begin && function != Function::End;
         judge.fail_if(misplaced, Rule::InsideBeginEnd, Param::State, &[]);
         dispatch(judge, state, memory);
+        if judge.tables.functions.has_foreign_enums() {
+            foreign::excuse(judge, state);
+        }
     }
 }
 

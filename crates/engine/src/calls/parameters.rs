@@ -69,7 +69,7 @@ fn check_for_shape(judge: &mut Judge, subject: Subject, row: &Parameter, value: 
     let moves_base = row.name == TEXTURE_BASE_LEVEL && value != 0 && !shape.has_mipmaps();
     judge.fail_if(moves_base, Rule::BaseLevelNotZero, holder(judge), &target);
     let needs_normalised_coordinates = match row.name {
-        TEXTURE_WRAP_S | TEXTURE_WRAP_T => {
+        TEXTURE_WRAP_S | TEXTURE_WRAP_T | TEXTURE_WRAP_R => {
             matches!(value, REPEAT | MIRRORED_REPEAT | MIRROR_CLAMP_TO_EDGE)
         }
         TEXTURE_MIN_FILTER => !matches!(value, NEAREST | LINEAR),
@@ -77,7 +77,7 @@ fn check_for_shape(judge: &mut Judge, subject: Subject, row: &Parameter, value: 
     };
     judge.fail_if(
         shape == Shape::Rectangle && needs_normalised_coordinates,
-        Rule::RectangleSampling,
+        if row.name == TEXTURE_WRAP_R { Rule::RectangleThirdWrap } else { Rule::RectangleSampling },
         holder(judge),
         &[value.into()],
     );

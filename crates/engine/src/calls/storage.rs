@@ -145,7 +145,7 @@ fn allocate(
     Some(())
 }
 
-fn bound_renderbuffer(judge: &mut Judge, state: &State) -> Option<Id> {
+pub(super) fn bound_renderbuffer(judge: &mut Judge, state: &State) -> Option<Id> {
     if judge.signature.direct {
         let found = state.renderbuffers.find(judge.uint(Param::Renderbuffer));
         return judge.found(found, Rule::ObjectMissing, Param::Renderbuffer);

@@ -10,7 +10,7 @@ use glverdict_profile::vocabulary::{Function, Topic};
 use super::attributes;
 use crate::args::Param;
 use crate::judge::Judge;
-use crate::state::{Contents, Doubt, Id, State, Texture, aspects_at};
+use crate::state::{Contents, Doubt, Holder, Id, State, Texture, aspects_at};
 use crate::{Call, Value};
 
 /// Functions that sample textures and write the draw framebuffer.
@@ -181,12 +181,20 @@ pub(super) fn goes_into_list(judge: &Judge, state: &mut State) -> bool {
         )
 }
 
-/// Warns, once for each texture and cause, of bound textures that would sample as black.
+/// Warns, once for each texture and cause, of bound textures that would sample as black. One that
+/// is being drawn into is not being sampled.
 pub(super) fn draw(judge: &mut Judge, state: &mut State) {
+    let drawn = &state.local.framebuffers[state.local.draw_framebuffer].attachments;
+    let is_drawn = |id| {
+        drawn
+            .iter()
+            .any(|(_, one)| matches!(one.holder, Holder::Texture { id: own, .. } if own == id))
+    };
     for unit in state.local.units.iter().filter(|_| !state.local.lost_textures) {
         for (id, default) in unit.textures.into_iter().zip(state.local.empty_unit.textures) {
             let texture = &state.textures[id];
-            if texture.opaque || id == default && texture.pictures().next().is_none() {
+            let is_unused = id == default && texture.pictures().next().is_none();
+            if is_unused || texture.opaque || is_drawn(id) {
                 continue;
             }
             let sampler =

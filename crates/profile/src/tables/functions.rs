@@ -17,6 +17,9 @@ pub struct Functions {
     names: HashSet<&'static str>,
     enum_requirements: Vec<Requirement>,
     enums: OnceLock<HashSet<i64>>,
+    /// What the device's other extensions bring, which is not modelled.
+    foreign_names: HashSet<&'static str>,
+    foreign_enums: HashSet<i64>,
 }
 
 impl Functions {
@@ -34,7 +37,20 @@ impl Functions {
         for function in names.iter().filter_map(|name| Function::of(name)) {
             modelled[function as usize] = true;
         }
-        Ok(Self { modelled, names, enum_requirements, enums: OnceLock::new() })
+        let others = layer.other_extensions.iter().flat_map(|name| registry::requirements(name));
+        let (functions, enums): (Vec<_>, _) = others
+            .filter(|required| holds(layer, required))
+            .partition(|required| required.functions);
+        let mut foreign_names = apply(&functions);
+        foreign_names.retain(|name| Function::of(name).is_some_and(|own| !modelled[own as usize]));
+        Ok(Self {
+            modelled,
+            names,
+            enum_requirements,
+            enums: OnceLock::new(),
+            foreign_names,
+            foreign_enums: apply(&enums).into_iter().filter_map(registry::enum_value).collect(),
+        })
     }
 
     /// Whether the profile has the function, under its own name or an extension's.
@@ -56,11 +72,32 @@ impl Functions {
         });
         all.contains(&value.into())
     }
+
+    /// Whether it lists other extensions of the device that bring any enums.
+    #[inline]
+    pub fn has_foreign_enums(&self) -> bool {
+        !self.foreign_enums.is_empty()
+    }
+
+    /// Whether only an extension that is not modelled defines an enum with this value.
+    pub fn is_foreign_enum(&self, value: u32) -> bool {
+        self.foreign_enums.contains(&value.into()) && !self.has_enum(value)
+    }
+
+    /// Whether only an extension that is not modelled brings this alias of a modelled function.
+    #[inline]
+    pub fn is_foreign(&self, name: &str) -> bool {
+        !self.foreign_names.is_empty() && self.foreign_names.contains(name)
+    }
+}
+
+fn holds(layer: &Layer, required: &Requirement) -> bool {
+    let api = if layer.api.unwrap_or_default() == Api::Gl { "gl" } else { "gles2" };
+    let profile = if layer.core == Some(true) { "core" } else { "compatibility" };
+    required.holds_for(api) && required.profile.is_none_or(|only| only == profile)
 }
 
 fn requirements(layer: &Layer) -> Result<Vec<Requirement>, Flaw> {
-    let api = if layer.api.unwrap_or_default() == Api::Gl { "gl" } else { "gles2" };
-    let profile = if layer.core == Some(true) { "core" } else { "compatibility" };
     let mut all = Vec::new();
     for feature in &layer.features {
         let mut listed = registry::requirements(feature).peekable();
@@ -68,9 +105,7 @@ fn requirements(layer: &Layer) -> Result<Vec<Requirement>, Flaw> {
             let message = format!("the registry has no version or extension called {feature}");
             return Err(Flaw::new(&["features", feature], message));
         }
-        all.extend(listed.filter(|required| {
-            required.holds_for(api) && required.profile.is_none_or(|only| only == profile)
-        }));
+        all.extend(listed.filter(|required| holds(layer, required)));
     }
     Ok(all)
 }

@@ -2,5 +2,6 @@
 
 mod built_in;
 mod citations;
+mod documents;
 mod extensions;
 mod own_files;

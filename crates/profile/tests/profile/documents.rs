@@ -1,0 +1,104 @@
+//! The documents that list what the profiles hold.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use glverdict_profile::Profile;
+use glverdict_profile::schema::OnProxy;
+use glverdict_profile::vocabulary::{Function, Rule};
+use strum::IntoEnumIterator;
+
+fn read(path: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)).unwrap()
+}
+
+/// The text under a heading of docs/coverage.md.
+fn coverage(heading: &str) -> String {
+    let page = read("docs/coverage.md");
+    let section = page.split("\n## ").find(|section| section.starts_with(heading));
+    section.unwrap_or_else(|| panic!("no section is called {heading}")).into()
+}
+
+/// `glTexImage{1,2}D` stands for `glTexImage1D` and `glTexImage2D`.
+fn expand(pattern: &str) -> Vec<String> {
+    let Some((before, rest)) = pattern.split_once('{') else { return vec![pattern.into()] };
+    let (choices, after) = rest.split_once('}').unwrap();
+    choices.split(',').flat_map(|choice| expand(&format!("{before}{choice}{after}"))).collect()
+}
+
+fn functions_in(text: &str) -> BTreeSet<String> {
+    let quoted = text.split('`').skip(1).step_by(2);
+    quoted.filter(|word| word.starts_with("gl") && !word.contains('-')).flat_map(expand).collect()
+}
+
+#[test]
+fn coverage_lists_the_modelled_functions() {
+    let modelled: BTreeSet<_> =
+        Function::iter().map(|function| function.name().to_owned()).collect();
+    let listed = functions_in(&coverage("Functions"));
+    assert_eq!(Vec::from_iter(listed.symmetric_difference(&modelled)), [""; 0]);
+    for name in functions_in(&coverage("Calls that get no verdict")) {
+        assert!(glverdict_profile::registry::command(&name).is_some(), "{name} is no function");
+        assert_eq!(Function::of(&name), None);
+    }
+}
+
+/// The first version of a family that takes an extension, or all of them if a later one does not.
+fn takers(extension: &str, family: &[&str]) -> String {
+    let takes =
+        |name: &&str| Profile::named(name).unwrap().available_extensions().contains(&extension);
+    let versions: Vec<_> =
+        family.iter().copied().filter(takes).map(|name| name.split('-').nth(1).unwrap()).collect();
+    match versions.first() {
+        Some(first) if family.last().is_some_and(takes) && versions.len() > 1 => {
+            format!("{first}+")
+        }
+        _ => versions.join(", "),
+    }
+}
+
+#[test]
+fn coverage_lists_the_extensions() {
+    let families: [&[&str]; 4] = [
+        &["gl-1.1", "gl-2.1", "gl-3.3-compat", "gl-4.6-compat"],
+        &["gl-3.3-core", "gl-4.6-core"],
+        &["gles-2.0", "gles-3.0", "gles-3.1", "gles-3.2"],
+        &["webgl-1", "webgl-2"],
+    ];
+    let all: BTreeSet<_> =
+        Profile::built_in().iter().flat_map(Profile::available_extensions).collect();
+    let row = |name| {
+        format!("| `{name}` | {} |\n", families.map(|family| takers(name, family)).join(" | "))
+    };
+    let table: String = all.into_iter().map(row).collect();
+    assert!(
+        coverage("Extensions").ends_with(&format!("--- |\n{table}")),
+        "the rows should be\n{table}"
+    );
+}
+
+#[test]
+fn every_rule_with_several_answers_has_its_reason() {
+    let file: toml::Table = read("specs/unsettled.toml").parse().unwrap();
+    let mut explained = BTreeSet::new();
+    for case in file["case"].as_array().unwrap() {
+        assert!(case["reason"].as_str().unwrap().ends_with(".\n") && case["profiles"].is_str());
+        let rules = case["rules"].as_array().unwrap().iter();
+        explained.extend(rules.map(|id| id.as_str().unwrap().parse::<Rule>().unwrap().id()));
+    }
+    let mut open = BTreeSet::new();
+    for bare in Profile::built_in() {
+        let extended =
+            Profile::named(&[&[bare.name()], &bare.available_extensions()[..]].concat().join("+"));
+        for layer in [bare.statements(), extended.unwrap().statements()] {
+            for (rule, row) in layer.rules.iter().chain(layer.rules_in.values().flatten()) {
+                let is_settled =
+                    matches!(row.on_proxy, None | Some(OnProxy::Error | OnProxy::Unsupported));
+                if row.also.iter().flatten().next().is_some() || !is_settled {
+                    open.insert(rule.id());
+                }
+            }
+        }
+    }
+    assert_eq!(Vec::from_iter(open.symmetric_difference(&explained)), [&""; 0]);
+}
