@@ -1,6 +1,7 @@
 //! A verdict as JSON: the fields that `run`, `check` and `explain` have in common.
 
 use glverdict::{Answer, ErrorName, Status, Verdict, Violation};
+use glverdict_compare::words::hex;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -88,16 +89,11 @@ impl Finding {
     }
 }
 
-fn values(answer: Answer) -> Vec<Value> {
+pub fn values(answer: Answer) -> Vec<Value> {
     match answer {
         Answer::Integers(numbers) => numbers.into_iter().map(Value::from).collect(),
         Answer::Floats(numbers) => numbers.into_iter().map(Value::from).collect(),
         Answer::Bytes(bytes) => vec![hex(&bytes).into()],
         _ => Vec::new(),
     }
-}
-
-pub fn hex(bytes: &[u8]) -> String {
-    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
 }

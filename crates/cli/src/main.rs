@@ -41,6 +41,9 @@ struct Cli {
 enum Command {
     Run(commands::run::Args),
     Check(commands::check::Args),
+    Explain(commands::explain::Args),
+    Diff(commands::diff::Args),
+    Snapshot(commands::snapshot::Args),
     Profiles(commands::profiles::Args),
     Import(commands::import::Args),
     Audit(commands::audit::Args),
@@ -52,6 +55,9 @@ fn run(command: Command) -> Result<Outcome, Failure> {
     match command {
         Command::Run(args) => commands::run::run(args),
         Command::Check(args) => commands::check::run(args),
+        Command::Explain(args) => commands::explain::run(args),
+        Command::Diff(args) => commands::diff::run(args),
+        Command::Snapshot(args) => commands::snapshot::run(args),
         Command::Profiles(args) => commands::profiles::run(args),
         Command::Import(args) => commands::import::run(args),
         Command::Audit(args) => commands::audit::run(args),

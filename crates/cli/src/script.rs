@@ -92,6 +92,12 @@ impl Script {
         self.directives.iter().any(|directive| matches!(directive.action(), Action::Profile(_)))
     }
 
+    /// Its `@limit` directives, as lines of a script.
+    pub fn limit_lines(&self) -> String {
+        let limits = self.directives.iter().filter(|directive| directive.name() == "@limit");
+        limits.map(|limit| format!("{}\n", limit.source().text().trim())).collect()
+    }
+
     fn own_profile(&self) -> Result<Profile, Failure> {
         let mut named = self.directives.iter().filter_map(|directive| match directive.action() {
             Action::Profile(name) => Some((name, directive.source())),

@@ -1,5 +1,10 @@
 //! Compares OpenGL and OpenGL ES profiles by running the `glverdict` engine on them.
 
 pub mod check;
+pub mod diff;
+pub mod explain;
+pub mod snapshot;
 #[doc(hidden)]
 pub mod walk;
+#[doc(hidden)]
+pub mod words;

@@ -44,6 +44,11 @@ impl Breach<'_> {
         self.fault.allowed
     }
 
+    /// The name of the parameter at fault, unless the fault lies in the state.
+    pub fn parameter(self) -> Option<&'static str> {
+        Some(self.record.signature?.parameter(self.fault.param)?.name)
+    }
+
     /// The enum that its message is about, if there is one: a format or a limit, say.
     pub fn subject(self) -> Option<u32> {
         static DETAILS: LazyLock<Vec<Option<usize>>> =

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use glverdict_profile::consts::{ACTIVE_TEXTURE, TEXTURE0};
 use glverdict_profile::registry::{self, Command, Named, Parameter};
 use glverdict_profile::text::suggestion;
 
@@ -67,6 +68,12 @@ impl Value<'_> {
     fn write(&self, parameter: &Parameter, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Value::Int(number) => match u32::try_from(*number) {
+                // Only the first 32 units have names of their own.
+                Ok(unit @ ACTIVE_TEXTURE..)
+                    if (parameter.c_type, parameter.name) == ("GLenum", "texture") =>
+                {
+                    write!(out, "GL_TEXTURE0 + {}", unit - TEXTURE0)
+                }
                 Ok(value) if holds_enums(parameter, value) => write!(out, "{}", Named(value)),
                 _ => write!(out, "{number}"),
             },

@@ -3,7 +3,10 @@
 pub mod audit;
 pub mod check;
 pub mod completions;
+pub mod diff;
+pub mod explain;
 pub mod import;
 pub mod profiles;
 pub mod regenerate;
 pub mod run;
+pub mod snapshot;

@@ -3,12 +3,15 @@
 mod audit;
 mod check;
 mod completions;
+mod diff;
 mod docs;
+mod explain;
 mod import;
 mod profiles;
 mod recordings;
 mod regenerate;
 mod run;
+mod snapshot;
 
 use std::path::{Path, PathBuf};
 

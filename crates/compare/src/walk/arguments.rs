@@ -7,8 +7,8 @@ use glverdict_profile::schema::List;
 use glverdict_profile::tables::Shape;
 use glverdict_profile::vocabulary::{Function, Topic};
 
-use super::Scene;
 use super::space::{JUNK, Space, distinct};
+use super::{Scene, others};
 
 /// The name of an object that no scene generates.
 const MISSING: i64 = 9;
@@ -29,6 +29,7 @@ pub(super) fn each_alone(space: &Space, scene: &Scene) -> Vec<Scene> {
     let numbers = scene.parameters().iter().filter(|parameter| !parameter.is_pointer());
     let vary = |parameter: &Parameter| match parameter.name {
         "imageSize" => scene.fitted().vary("imageSize", [-1, 0, 7, 4096]),
+        "pname" => others::parameters(space, scene),
         name => scene.vary(name, choices(space, scene.function(), parameter)),
     };
     numbers.map(vary).collect()
@@ -198,7 +199,9 @@ pub(super) fn choices(space: &Space, function: Function, parameter: &Parameter) 
         _ if parameter.object.is_some() => return vec![1, 0, MISSING],
         _ if parameter.c_type == "GLboolean" => return vec![1, 0],
         "clamp" => return [TRUE, FALSE, FIXED_ONLY, JUNK].map(i64::from).into(),
-        "level" | "lod" => last_levels(&space.limits(&sizes)).collect(),
+        "level" if function.topic() == Topic::FramebufferAttach => {
+            last_levels(&space.limits(&sizes)).collect()
+        }
         "width" | "height" if function.topic() == Topic::Renderbuffer => {
             near(&[MAX_RENDERBUFFER_SIZE])
         }

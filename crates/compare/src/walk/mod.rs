@@ -87,11 +87,12 @@ impl Walk {
         let space = &self.space;
         let bare = arguments::plain_call(space, function);
         let mut scenes = vec![bare.clone()];
-        scenes.extend(arguments::each_alone(space, &bare));
+
         scenes.extend(match textures::takes_texture(function) {
             true => textures::scenes(space, &bare),
             false => others::scenes(space, &bare),
         });
+        scenes.extend(arguments::each_alone(space, &bare));
         scenes.extend(texels::scenes(space, &bare));
         scenes
     }

@@ -125,7 +125,12 @@ fn attachments(space: &Space, bare: &Scene) -> Vec<Scene> {
         Some(bound.after(&texture).with("textarget", target.name))
     });
     let texture = Image::default().in_texture(space, Shape::Plane, 1);
-    each.chain([bare.after(&texture), bound.after(&texture[..1])]).collect()
+    let usual = space.binding(usual_shape(bare.function()));
+    let immutable = usual.and_then(|usual| {
+        Some([steps::texture(usual.name, 1), steps::storage(space, usual)?].concat())
+    });
+    let immutable = immutable.map(|state| bound.after(&state));
+    each.chain([bare.after(&texture), bound.after(&texture[..1])]).chain(immutable).collect()
 }
 
 /// The arguments that a function's rules hold against each other.
@@ -141,7 +146,6 @@ fn together(space: &Space, state: &Scene) -> Vec<Scene> {
             .map(|count| vec![NONE; count.clamp(0, 1 << 16) as usize])
     };
     match state.topic() {
-        _ if state.has("pname") => vec![parameters(space, state)],
         _ if state.has("offset") => {
             both("offset", if state.has("size") { "size" } else { "length" })
         }

@@ -146,6 +146,10 @@ impl Scene {
         }
     }
 
+    pub(super) fn shared_set_up(&self) -> Arc<Steps> {
+        self.set_up.clone()
+    }
+
     pub(super) fn topic(&self) -> Topic {
         self.function.topic()
     }
@@ -175,6 +179,10 @@ impl Scene {
     /// The same, with more set-up calls before its own.
     pub(super) fn within(&self, steps: &[Call<'static>]) -> Self {
         Self { set_up: Arc::new([steps, &self.set_up].concat()), ..self.clone() }
+    }
+
+    pub(super) fn without_set_up(&self) -> Self {
+        Self { set_up: Arc::default(), ..self.clone() }
     }
 
     /// The same, with another call of its function.

@@ -118,3 +118,17 @@ impl<'a> Image<'a> {
         [texture(target.name, name), self.on(space, target)].concat()
     }
 }
+
+/// The call that gives the texture bound to `binding` immutable storage, if a profile has it.
+pub(super) fn storage(space: &Space, binding: &Target) -> Option<Steps> {
+    use Function::*;
+    let function = match binding.shape {
+        Shape::Multisample => TexStorage2DMultisample,
+        Shape::MultisampleArray => TexStorage3DMultisample,
+        shape => [TexStorage1D, TexStorage2D, TexStorage3D][shape.dimensions() - 1],
+    };
+    let [_, height, depth] = size(binding.shape, 4);
+    let storage = plain_call(space, function).with("target", binding.name);
+    let storage = storage.with("height", height).with("depth", depth);
+    space.has(function).then(|| vec![storage.call(0)])
+}

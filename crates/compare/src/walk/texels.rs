@@ -14,6 +14,9 @@ use super::{Scene, framebuffers};
 /// The bytes of the largest pixel.
 const PIXEL: usize = 16;
 
+/// The ways to read a pixel that every profile converts alike.
+const PLAIN_PAIRS: [[u32; 2]; 2] = [[RGBA, UNSIGNED_BYTE], [RGBA, FLOAT]];
+
 /// One pixel of a type, whose components differ and include zero and a negative one.
 fn pixel(space: &Space, kind: u32) -> Value<'static> {
     let encoding = space.tables().find_map(|tables| Some(tables.types.get(kind)?.encoding));
@@ -60,8 +63,10 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
         }
         Function::GetTexImage => {
             let each = uploads(space).into_iter();
-            each.map(|(format, upload)| reading(space, &bare.after(&uploaded(upload)), format))
-                .collect()
+            each.map(|(format, upload)| {
+                reading(space, &bare.after(&uploaded(upload)), pairs(space, format))
+            })
+            .collect()
         }
         Function::GetTexLevelParameteriv => {
             let sizes = [TEXTURE_RED_SIZE, TEXTURE_ALPHA_SIZE, TEXTURE_DEPTH_SIZE];
@@ -71,11 +76,17 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
         Function::ReadPixels => {
             let attached = space.binding(Shape::Plane).map(framebuffers::attaching_first_texture);
             let attached = attached.unwrap_or_default();
-            let each = uploads(space)
+            let each = uploads(space).into_iter().map(|(format, upload)| {
+                reading(
+                    space,
+                    &bare.after(&uploaded(upload)).after(&attached),
+                    pairs(space, format),
+                )
+            });
+            let cleared = cleared(space)
                 .into_iter()
-                .map(|(format, upload)| (format, [uploaded(upload), attached.clone()].concat()));
-            let each = each.chain(cleared(space));
-            each.map(|(format, state)| reading(space, &bare.after(&state), format)).collect()
+                .map(|state| reading(space, &bare.after(&state), PLAIN_PAIRS.into()));
+            each.chain(cleared).collect()
         }
         _ => Vec::new(),
     };
@@ -83,7 +94,7 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
 }
 
 /// The window, and a framebuffer of each colour format, cleared to a colour.
-fn cleared(space: &Space) -> Vec<(u32, Steps)> {
+fn cleared(space: &Space) -> Vec<Steps> {
     let color = [0.25, 0.0, -0.5, 2.0].map(Value::Float).into();
     let clear: Steps = Call::new("glClearColor", color)
         .into_iter()
@@ -92,17 +103,20 @@ fn cleared(space: &Space) -> Vec<(u32, Steps)> {
     let colors = space.internals.iter().filter(|Internal { row, .. }| {
         row.aspects == Aspects::COLOR && !row.integer && row.compressed.is_none()
     });
-    let held = colors
-        .map(|one| (one.row.name, [framebuffers::holding(space, one), clear.clone()].concat()));
-    [(RGBA, clear.clone())].into_iter().chain(held).collect()
+    let held = colors.map(|one| [framebuffers::holding(space, one), clear.clone()].concat());
+    [clear.clone()].into_iter().chain(held).collect()
 }
 
-/// Reads one pixel of an image in each of the ways that suit its format.
-fn reading(space: &Space, scene: &Scene, format: u32) -> Scene {
+/// The ways worth trying to read an image of some internal format.
+fn pairs(space: &Space, format: u32) -> Vec<[u32; 2]> {
     let own = space.internal(format).map(|internal| internal.pair);
-    let usual = [[RGBA, UNSIGNED_BYTE], [RGBA, FLOAT], [RGBA, BYTE], [RGBA, SHORT], [RGBA, INT]];
+    let signed = [BYTE, SHORT, INT].map(|kind| [RGBA, kind]);
     let others = [[RGBA_INTEGER, INT], [RGBA_INTEGER, UNSIGNED_INT], [LUMINANCE, UNSIGNED_BYTE]];
-    let pairs = distinct(usual.into_iter().chain(others).chain(own));
+    distinct(PLAIN_PAIRS.into_iter().chain(signed).chain(others).chain(own))
+}
+
+/// Reads one pixel with each format and type.
+fn reading(space: &Space, scene: &Scene, pairs: Vec<[u32; 2]>) -> Scene {
     let rows = pairs.into_iter().map(|[format, kind]| {
         let bytes = space.tables().find_map(|tables| {
             let (format, kind) = (tables.formats.get(format)?, tables.types.get(kind)?);

@@ -3,7 +3,7 @@
 use glverdict_profile::tables::{Shape, Target};
 use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
-use super::arguments::{around, each_alone, last_levels, plain_call, usual_shape};
+use super::arguments::{around, each_alone, last_levels, usual_shape};
 use super::space::{Internal, Space, distinct};
 use super::steps::{self, Image, Steps, step};
 use super::{Scene, Stage, framebuffers, memory, others};
@@ -62,6 +62,8 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
         (target.proxy, target.shape != usual_shape(bare.function()))
     });
     let mut scenes: Vec<Scene> = subjects.iter().map(|subject| subject.ready.clone()).collect();
+    // A profile that lacks a target refuses to bind it, so these are what it has to go by.
+    scenes.extend(subjects.iter().map(|subject| subject.bound.without_set_up()));
     // The other faces of a cube map are like the first.
     subjects.retain(|subject| subject.target.face.unwrap_or(0) == 0 && subject.is_taken());
     for (index, subject) in subjects.iter().enumerate() {
@@ -332,16 +334,9 @@ impl<'a> Subject<'a> {
 
     /// The call that gives the bound texture immutable storage.
     fn immutable(&self) -> Option<Steps> {
-        use Function::*;
-        let binding = self.space.binding(self.target.shape).filter(|_| !self.target.proxy)?;
-        let function = match binding.shape {
-            Shape::Multisample => TexStorage2DMultisample,
-            Shape::MultisampleArray => TexStorage3DMultisample,
-            shape => [TexStorage1D, TexStorage2D, TexStorage3D][shape.dimensions() - 1],
-        };
-        let [_, height, depth] = steps::size(binding.shape, 4);
-        let storage = plain_call(self.space, function).with("target", binding.name);
-        let storage = storage.with("height", height).with("depth", depth);
-        self.space.has(function).then(|| vec![storage.call(0)])
+        self.space
+            .binding(self.target.shape)
+            .filter(|_| !self.target.proxy)
+            .and_then(|binding| steps::storage(self.space, binding))
     }
 }

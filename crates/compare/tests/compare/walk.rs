@@ -58,6 +58,28 @@ fn the_walk_breaks_every_rule_and_makes_a_valid_call_of_every_function() {
 }
 
 #[test]
+fn a_stage_judges_each_call_as_a_new_context_would() {
+    let profile = profile("gles-3.0");
+    let walk = Walk::new(std::slice::from_ref(&profile));
+    for scene in walk.functions().flat_map(|function| walk.scenes(function)) {
+        let (Some(mut stage), mut count) = (Stage::new(&profile, &scene), 0) else { continue };
+        scene.for_each_call(|call| {
+            let verdict = stage.judge(call);
+            count += 1;
+            if count < 20 || !verdict.is_refused() {
+                let fresh = Stage::new(&profile, &scene).unwrap().judge(call);
+                assert_eq!(
+                    (verdict.allowed(), verdict.answer()),
+                    (fresh.allowed(), fresh.answer()),
+                    "{}",
+                    scene.case(call)
+                );
+            }
+        });
+    }
+}
+
+#[test]
 fn a_format_of_the_users_own_is_tried() {
     let own = Profile::from_toml(
         "extends = \"gl-2.1\"\n[internal-formats]\n0x7777 = { base = \"GL_RGB\", red = 7, green = 7, blue = 7 }",
@@ -68,7 +90,6 @@ fn a_format_of_the_users_own_is_tried() {
     let mut calls = Vec::new();
     walk.scenes(copy)
         .iter()
-        .take(8)
         .for_each(|scene| scene.for_each_call(|call| calls.push(call.to_string())));
     assert!(calls.contains(&"glCopyTexImage2D(GL_TEXTURE_2D, 0, 0x7777, 0, 0, 4, 4, 0)".into()));
 }

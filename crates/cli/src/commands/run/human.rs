@@ -3,12 +3,12 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use glverdict::registry::{Named, enum_name};
-use glverdict::{Answer, Call, Status, Value, Verdict};
+use glverdict::{Call, Status, Value, Verdict};
+use glverdict_compare::words;
 
 use super::Step;
 use crate::diagnostic::{self, Place};
-use crate::json::{error_name, hex};
+use crate::json::error_name;
 use crate::output::counted;
 
 /// The counts for a script's last line.
@@ -86,7 +86,13 @@ pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
     let answer = step.verdict.as_ref().and_then(Verdict::answer);
     match step.statement.call().zip(answer).filter(|_| !step.statement.is_recorded()) {
         Some((call, answer)) if !names_objects(call) => {
-            writeln!(out, "{}:{}: {call} = {}", step.file, place.source.line(), shown(call, answer))
+            writeln!(
+                out,
+                "{}:{}: {call} = {}",
+                step.file,
+                place.source.line(),
+                words::answer(call, &answer)
+            )
         }
         _ => Ok(()),
     }
@@ -95,45 +101,4 @@ pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
 /// Whether the call only gives back the names that the script chose.
 fn names_objects(call: &Call) -> bool {
     matches!(call.arguments().last(), Some(Value::List(_))) && !call.name().starts_with("glGet")
-}
-
-fn shown(call: &Call, answer: Answer) -> String {
-    const MOST_BYTES: usize = 256;
-    let numbers: Vec<String> = match answer {
-        Answer::Integers(numbers) => numbers.iter().map(|number| integer(call, *number)).collect(),
-        Answer::Floats(numbers) => numbers.iter().map(f64::to_string).collect(),
-        Answer::Bytes(bytes) if bytes.len() > MOST_BYTES => {
-            vec![format!("hex({}…)", hex(&bytes[..MOST_BYTES]))]
-        }
-        Answer::Bytes(bytes) => vec![format!("hex({})", hex(&bytes))],
-        _ => Vec::new(),
-    };
-    numbers.join(", ")
-}
-
-/// A query's answer is an enum where the name that was asked for ends as these do.
-fn integer(call: &Call, number: i64) -> String {
-    const ENDINGS: [&str; 12] = [
-        "FORMAT",
-        "TYPE",
-        "FILTER",
-        "MODE",
-        "FUNC",
-        "TARGET",
-        "READ_BUFFER",
-        "DRAW_BUFFER",
-        "ACTIVE_TEXTURE",
-        "WRAP_S",
-        "WRAP_T",
-        "WRAP_R",
-    ];
-    let asked = call.argument("pname").and_then(Value::as_int);
-    let asked = asked.and_then(|name| enum_name(name as u32)).unwrap_or_default();
-    let is_enum =
-        call.command().returns == "GLenum" || ENDINGS.iter().any(|end| asked.ends_with(end));
-    match u32::try_from(number) {
-        Ok(error) if call.name() == "glGetError" => error_name(error),
-        Ok(value @ 5..) if is_enum => Named(value).to_string(),
-        _ => number.to_string(),
-    }
 }

@@ -1,0 +1,159 @@
+//! `glverdict diff`.
+
+mod script;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use glverdict::Profile;
+use glverdict_compare::diff::{self, Diff, Entry, FunctionFilter};
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::json::{self, error_name};
+use crate::options::Limits;
+use crate::outcome::{Failure, Outcome};
+use crate::output::{self, STRONG};
+
+const EXAMPLES: &str = "\
+Examples:
+  glverdict diff gl-4.3 gl-4.4
+  glverdict diff gl-4.6 gles-3.0 --function glTexImage2D --verbose
+  glverdict diff gles-3.0 my-phone.toml --format markdown
+  glverdict diff gl-4.5-compat gles-3.0 upload.gl
+
+Exit status 1 means that the profiles differ.";
+
+/// Show how two profiles behave differently, overall or on a script
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A profile's name or the path of a TOML file
+    a: String,
+    /// The profile to compare it with
+    b: String,
+    /// A call script, apitrace dump or recording to run on both; `-` is standard input
+    script: Option<PathBuf>,
+    /// Only this function; glTexImage stands for all of its forms (repeatable)
+    #[arg(long = "function", short, value_name = "NAME")]
+    functions: Vec<String>,
+    /// Also what no call's answer shows: other allowed errors, and texels that only a shader sees
+    #[arg(long, conflicts_with = "script")]
+    all: bool,
+    /// Whole scripts and whole lists
+    #[arg(long, short)]
+    verbose: bool,
+    #[command(flatten)]
+    limits: Limits,
+    /// How to print the differences
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Text to read
+    #[default]
+    Human,
+    /// One JSON object a line
+    Json,
+    /// A Markdown document
+    #[value(alias = "md")]
+    Markdown,
+}
+
+/// What the objects of both forms of the command have in common.
+#[derive(Serialize)]
+struct Sides<'a> {
+    a: Value,
+    b: Value,
+    allowed_a: Vec<String>,
+    allowed_b: Vec<String>,
+    spec_a: &'a str,
+    spec_b: &'a str,
+}
+
+impl<'a> Sides<'a> {
+    fn new(outcomes: &'a [diff::Outcome; 2]) -> Self {
+        // A result is written as `run` writes it.
+        let [a, b] = outcomes.each_ref().map(|outcome| {
+            let mut values = outcome.answer().cloned().map(json::values).unwrap_or_default();
+            match values.len() {
+                0 => outcome.text().into(),
+                1 => values.remove(0),
+                _ => values.into(),
+            }
+        });
+        let [allowed_a, allowed_b] =
+            outcomes.each_ref().map(|own| own.allowed().iter().copied().map(error_name).collect());
+        Self { a, b, allowed_a, allowed_b, spec_a: outcomes[0].spec(), spec_b: outcomes[1].spec() }
+    }
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    summary: &'a str,
+    kind: &'static str,
+    #[serde(flatten)]
+    sides: Sides<'a>,
+    rule: Option<&'static str>,
+    functions: Vec<&'static str>,
+    script: String,
+}
+
+impl<'a> Line<'a> {
+    fn new(entry: &'a Entry) -> Self {
+        Self {
+            summary: entry.summary(),
+            kind: entry.kind().into(),
+            sides: Sides::new(entry.outcomes()),
+            rule: entry.rule(),
+            functions: entry.functions(),
+            script: entry.script(),
+        }
+    }
+}
+
+pub fn run(args: Args) -> Result<Outcome, Failure> {
+    let (a, b) = (Profile::named(&args.a)?, Profile::named(&args.b)?);
+    let filter = FunctionFilter::new(&args.functions).map_err(Failure::input)?;
+    let mut out = output::stdout();
+    let differ = match &args.script {
+        Some(path) => script::compare(&mut out, &args, [&a, &b], &filter, path)?,
+        None => {
+            let diff = Diff::in_functions(&args.limits.apply(a)?, &args.limits.apply(b)?, &filter);
+            let all = diff.entries().len();
+            let diff = if args.all { diff } else { diff.without_subtle() };
+            write_diff(&mut out, &args, &diff, all - diff.entries().len())?;
+            !diff.entries().is_empty()
+        }
+    };
+    out.flush()?;
+    Ok(Outcome::found_if(differ))
+}
+
+fn write_diff(out: &mut impl Write, args: &Args, diff: &Diff, hidden: usize) -> io::Result<()> {
+    let text = match args.format {
+        Format::Json => {
+            return diff
+                .entries()
+                .iter()
+                .try_for_each(|entry| output::json_line(out, &Line::new(entry)));
+        }
+        Format::Markdown => return out.write_all(diff.to_markdown().as_bytes()),
+        Format::Human if args.verbose => format!("{diff:#}"),
+        Format::Human => diff.to_string(),
+    };
+    for line in text.lines() {
+        match line.starts_with([' ', '*']) || line.is_empty() {
+            true => writeln!(out, "{line}")?,
+            false => writeln!(out, "{STRONG}{line}{STRONG:#}")?,
+        }
+    }
+    let verbose = (!args.verbose && !diff.entries().is_empty())
+        .then(|| "--verbose shows whole scripts and lists".to_string());
+    let all =
+        (hidden > 0).then(|| format!("--all shows {hidden} more that no call's answer reveals"));
+    let hints: Vec<String> = verbose.into_iter().chain(all).collect();
+    if hints.is_empty() { Ok(()) } else { writeln!(out, "\n{}", hints.join("; ")) }
+}

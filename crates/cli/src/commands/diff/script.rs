@@ -1,0 +1,161 @@
+//! `glverdict diff` with a script.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use glverdict::registry::Named;
+use glverdict::{Profile, Verdict};
+use glverdict_compare::diff::{CallDifference, FunctionFilter, ImageDifference, ScriptDiff};
+use glverdict_compare::words::markdown;
+use glverdict_script::Statement;
+use serde::Serialize;
+use serde_json::json;
+
+use super::{Args, Format, Sides};
+use crate::outcome::Failure;
+use crate::output::{self, STRONG, counted};
+use crate::script::Script;
+
+/// The most characters of a call that are shown, unless `--verbose`.
+const LONGEST_CALL: usize = 200;
+
+/// The most text that a JSON object repeats as its `script`. Past it, the script is null.
+const LONGEST_SCRIPT: usize = 1 << 16;
+
+#[derive(Serialize)]
+struct Line<'a> {
+    summary: String,
+    kind: &'static str,
+    line: usize,
+    call: &'a str,
+    #[serde(flatten)]
+    sides: Sides<'a>,
+    script: Option<&'a str>,
+}
+
+struct Printer<'a, W> {
+    out: W,
+    args: &'a Args,
+    file: String,
+    names: [&'a str; 2],
+    /// The script so far, while it is short enough to repeat.
+    so_far: Option<String>,
+}
+
+/// Tells whether there is any difference.
+pub(super) fn compare(
+    out: &mut impl Write,
+    args: &Args,
+    profiles: [&Profile; 2],
+    filter: &FunctionFilter,
+    path: &Path,
+) -> Result<bool, Failure> {
+    let mut script = Script::open(path)?;
+    let [a, b] = profiles.map(|profile| script.profile(Some(profile), &args.limits));
+    let mut diff = ScriptDiff::new(&a?, &b?);
+    let (names, so_far) = (profiles.map(Profile::name), Some(script.limit_lines()));
+    let mut printer = Printer { out, args, file: script.name.clone(), names, so_far };
+    let mut calls = 0;
+    while let Some(statement) = script.next()? {
+        printer.remember(&statement);
+        if let Some(difference) = diff.add(&statement).filter(|_| filter.has(statement.name())) {
+            printer.call(&statement, &difference)?;
+            calls += 1;
+        }
+    }
+    let images = if args.functions.is_empty() { diff.images() } else { Vec::new() };
+    images.iter().try_for_each(|image| printer.image(image))?;
+    printer.total(calls, images.len() as u64)?;
+    script.cut_short().into_iter().for_each(output::warning);
+    Ok(calls > 0 || !images.is_empty())
+}
+
+/// Why a profile refuses a call, if it does.
+fn reason(verdict: &Verdict) -> Option<String> {
+    verdict.violations().first().map(|first| format!("{} [{}]", first.message(), first.rule()))
+}
+
+impl<W: Write> Printer<'_, W> {
+    fn remember(&mut self, statement: &Statement) {
+        // A recording's calls mean nothing without its contexts, so only a script is repeated.
+        self.so_far.take_if(|text| statement.is_recorded() || text.len() > LONGEST_SCRIPT);
+        if let Some((text, call)) = self.so_far.as_mut().zip(statement.call()) {
+            *text += &format!("{call}\n");
+        }
+    }
+
+    fn call(&mut self, statement: &Statement, difference: &CallDifference) -> io::Result<()> {
+        let (line, outcomes) = (statement.source().line(), difference.outcomes());
+        let reasons = difference.verdicts().each_ref().map(reason);
+        if self.args.format == Format::Json {
+            let why = reasons
+                .into_iter()
+                .zip(self.names)
+                .find_map(|(why, name)| Some(format!("on {name}, {}", why?)));
+            let summary =
+                format!("{}: {}", statement.name(), why.as_deref().unwrap_or("the results differ"));
+            let (kind, sides) = (difference.kind().into(), Sides::new(outcomes));
+            let script = self.so_far.as_deref();
+            return output::json_line(
+                &mut self.out,
+                &Line { summary, kind, line, call: statement.name(), sides, script },
+            );
+        }
+        let mut call = statement.call().map(ToString::to_string).unwrap_or_default();
+        if call.len() > LONGEST_CALL && !self.args.verbose {
+            call.replace_range(LONGEST_CALL.., "…");
+        }
+        let sides = [0, 1].map(|side| match &reasons[side] {
+            Some(why) => format!("{}: {why} ({})", outcomes[side].text(), outcomes[side].spec()),
+            None => outcomes[side].text().into(),
+        });
+        self.item(&format!("{}:{line}: {call}", self.file), sides.each_ref().map(String::as_str))
+    }
+
+    fn image(&mut self, image: &ImageDifference) -> io::Result<()> {
+        if self.args.format != Format::Json {
+            return self.item(&image.to_string(), image.sides());
+        }
+        let line = json!({
+            "summary": image.to_string(),
+            "kind": "texels",
+            "texture": image.texture(),
+            "target": Named(image.target()).to_string(),
+            "level": image.level(),
+            "a": image.sides()[0],
+            "b": image.sides()[1],
+            "script": self.so_far,
+        });
+        output::json_line(&mut self.out, &line)
+    }
+
+    fn item(&mut self, title: &str, sides: [&str; 2]) -> io::Result<()> {
+        let mut sides = self.names.into_iter().zip(sides);
+        if self.args.format == Format::Markdown {
+            writeln!(self.out, "- {}", markdown(title))?;
+            return sides.try_for_each(|(name, side)| {
+                writeln!(self.out, "  - **{}**: {}", markdown(name), markdown(side))
+            });
+        }
+        let width = self.names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+        writeln!(self.out, "{STRONG}{title}{STRONG:#}")?;
+        sides.try_for_each(|(name, side)| writeln!(self.out, "    {name:width$}  {side}"))
+    }
+
+    fn total(&mut self, calls: u64, images: u64) -> io::Result<()> {
+        let ([a, b], file) = (self.names, &self.file);
+        let text = match calls + images {
+            0 => format!("{file} runs the same on {a} and {b}"),
+            _ => format!(
+                "{file} differs between {a} and {b} in {} and {}",
+                counted(calls, "call"),
+                counted(images, "image")
+            ),
+        };
+        match self.args.format {
+            Format::Human => writeln!(self.out, "{text}"),
+            Format::Markdown => writeln!(self.out, "\n{}", markdown(&text)),
+            Format::Json => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! How two profiles behave differently: overall, by cause, or on one script.
+//!
+//! ```
+//! use glverdict::Profile;
+//! use glverdict_compare::diff::{Diff, FunctionFilter, Kind};
+//!
+//! let (old, new) = (Profile::named("gl-4.3")?, Profile::named("gl-4.4")?);
+//! let diff = Diff::in_functions(&old, &new, &FunctionFilter::new(["glTexStorage2D"])?);
+//! let entry = &diff.entries()[0];
+//! assert_eq!(entry.kind(), Kind::OnlyB);
+//! assert!(entry.summary().contains("GL_STENCIL_INDEX8"));
+//! assert_eq!(entry.outcomes()[0].text(), "GL_INVALID_ENUM");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cause;
+mod entry;
+mod filter;
+mod grouping;
+mod outcome;
+mod render;
+mod scope;
+mod script;
+mod survey;
+
+use glverdict::Profile;
+use glverdict_profile::vocabulary::Function;
+
+pub(crate) use cause::{argument, noun};
+pub use entry::Entry;
+pub use filter::{FunctionFilter, UnknownFunction};
+pub use outcome::{Kind, Outcome};
+pub use script::{CallDifference, ImageDifference, ScriptDiff};
+
+use crate::walk::Case;
+
+/// Every way in which two profiles behave differently, grouped by cause. It displays as a report.
+#[derive(Clone, Debug)]
+pub struct Diff {
+    profiles: [Profile; 2],
+    entries: Vec<Entry>,
+}
+
+impl Diff {
+    /// Tries every modelled function on both profiles.
+    pub fn new(a: &Profile, b: &Profile) -> Self {
+        Self::in_functions(a, b, &FunctionFilter::default())
+    }
+
+    /// Tries only some functions.
+    pub fn in_functions(a: &Profile, b: &Profile, filter: &FunctionFilter) -> Self {
+        let (profiles, wanted) = ([a, b], |function: Function| filter.has(function.name()));
+        let groups = grouping::group(profiles, survey::survey(profiles, wanted));
+        let mut entries: Vec<_> =
+            groups.iter().filter_map(|group| Entry::new(profiles, group)).collect();
+        entries.sort_by_key(Entry::order);
+        Self { profiles: profiles.map(Profile::clone), entries }
+    }
+
+    /// The two profiles.
+    pub fn profiles(&self) -> &[Profile; 2] {
+        &self.profiles
+    }
+
+    /// The causes, most important first.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The same without the entries whose kind [is subtle](Kind::is_subtle).
+    pub fn without_subtle(mut self) -> Self {
+        self.entries.retain(|entry| !entry.kind().is_subtle());
+        self
+    }
+
+    /// The entry that a case on which the profiles differ falls under.
+    #[doc(hidden)]
+    pub fn entry_for(&self, case: &Case) -> Option<&Entry> {
+        let mut pair = survey::Pair::new(self.profiles.each_ref(), &case.set_up, false)?;
+        let finding = pair.try_call(Function::of(case.call.name())?, &case.call).examine()?;
+        let others = finding.others.iter().map(|&what| cause::Cause { what, subject: None });
+        let mut causes = finding.causes.iter().copied().chain(others);
+        causes.find_map(|cause| self.entries.iter().find(|entry| entry.has(&cause)))
+    }
+}

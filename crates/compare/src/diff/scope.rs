@@ -1,0 +1,105 @@
+//! Where a cause applies: to which enums, in which functions.
+
+use glverdict::Profile;
+use glverdict::registry::Named;
+use glverdict_profile::vocabulary::Function;
+
+use super::cause::What;
+use super::grouping::Heading;
+use super::survey::{Example, obscurity};
+use crate::words::{self, grouped};
+
+/// Some enums, and the functions in which they make the difference.
+#[derive(Clone, Debug)]
+pub(super) struct Scope {
+    pub values: Vec<String>,
+    pub functions: Vec<String>,
+}
+
+impl Scope {
+    fn new(values: Vec<String>, functions: &[Function]) -> Self {
+        Self { values, functions: words::folded(&without_variants(functions)) }
+    }
+
+    /// With at most about `most` of its enums, and as many functions.
+    pub fn in_words(&self, most: usize) -> String {
+        let [values, functions] =
+            [&self.values, &self.functions].map(|all| words::abridged(all, most));
+        match functions.is_empty() {
+            true => values,
+            false => format!("{values} in {functions}").trim_start().into(),
+        }
+    }
+}
+
+pub(super) fn functions_of<'a>(examples: impl IntoIterator<Item = &'a Example>) -> Vec<Function> {
+    let mut functions: Vec<Function> =
+        examples.into_iter().map(|example| example.function).collect();
+    functions.sort_by_key(|function| *function as usize);
+    functions.dedup();
+    functions
+}
+
+/// The later forms of a function go without saying beside its first.
+fn without_variants(functions: &[Function]) -> Vec<Function> {
+    let has_first = |own: Function| {
+        functions.iter().any(|other| other.topic() == own.topic() && !words::is_variant(*other))
+    };
+    functions.iter().copied().filter(|own| !(words::is_variant(*own) && has_first(*own))).collect()
+}
+
+/// The name of the enum that an example is about. A rule that one profile lacks is about none in
+/// particular, and a mask of several bits says nothing that each bit does not.
+fn subject(profiles: [&Profile; 2], example: &Example) -> Option<String> {
+    let value = example.cause.subject?;
+    match example.cause.what {
+        What::Rule(_, rule) if !example.is_rule_of_both(profiles, rule) => None,
+        What::Name(_, "flag") => {
+            value.is_power_of_two().then(|| words::flag(example.function.topic(), value))
+        }
+        _ => Some(Named(value).to_string()),
+    }
+}
+
+/// `message` is that of the best example, and what it names needs no listing.
+pub(super) fn scopes(
+    profiles: [&Profile; 2],
+    heading: Heading,
+    examples: &[&Example],
+    message: &str,
+) -> Vec<Scope> {
+    let mut functions = functions_of(examples.iter().copied());
+    let subjects = grouped(examples.iter().filter_map(|one| Some((subject(profiles, one)?, *one))));
+    match heading {
+        Heading::Limit(_) | Heading::Consequence => Vec::new(),
+        Heading::Cause(What::Function(_)) => {
+            functions.sort_by_key(|function| obscurity(*function));
+            let values = functions.iter().map(|function| function.name().into()).collect();
+            vec![Scope { values, functions: Vec::new() }]
+        }
+        Heading::Cause(What::Name(..)) => by_functions(subjects),
+        _ => {
+            let mut values: Vec<String> = subjects.into_iter().map(|(name, _)| name).collect();
+            let is_about_rule = matches!(heading, Heading::Cause(What::Rule(..)));
+            if is_about_rule && values.iter().all(|name| message.contains(name)) {
+                values.clear();
+            }
+            vec![Scope::new(values, &functions)]
+        }
+    }
+}
+
+/// Enums in groups that apply to the same kinds of function.
+fn by_functions(subjects: Vec<(String, Vec<&Example>)>) -> Vec<Scope> {
+    let keyed = subjects.into_iter().map(|(name, examples)| {
+        let functions = functions_of(examples.iter().copied());
+        let mut topics: Vec<_> = functions.into_iter().map(Function::topic).collect();
+        topics.dedup();
+        (topics, (name, examples))
+    });
+    let scope = |(_, members): (_, Vec<(String, Vec<&Example>)>)| {
+        let (values, examples): (Vec<_>, Vec<_>) = members.into_iter().unzip();
+        Scope::new(values, &functions_of(examples.concat()))
+    };
+    grouped(keyed).into_iter().map(scope).collect()
+}

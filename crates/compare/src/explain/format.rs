@@ -1,0 +1,276 @@
+//! One internal format on many profiles.
+
+use std::fmt;
+
+use glverdict::consts::TEXTURE_2D;
+use glverdict::registry::Named;
+use glverdict::{Context, Options, Pixels, Profile};
+use glverdict_pixels::Kind;
+use glverdict_profile::tables::InternalFormat;
+use glverdict_profile::vocabulary::Function;
+
+use super::{folded, write_table};
+use crate::words::{self, grouped};
+
+const CHANNELS: [&str; 8] =
+    ["red", "green", "blue", "alpha", "luminance", "intensity", "depth", "stencil"];
+
+/// What an internal format is, and what each of some profiles can do with it.
+#[derive(Clone, Debug)]
+pub struct FormatExplanation {
+    format: u32,
+    profiles: Vec<(Profile, Option<FormatSupport>)>,
+}
+
+/// What one profile can do with an internal format.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FormatSupport {
+    bits: Vec<(&'static str, u8)>,
+    kind: &'static str,
+    storage: String,
+    functions: Vec<&'static str>,
+    pairs: Vec<(u32, u32)>,
+    renderable: bool,
+    filterable: bool,
+}
+
+impl FormatSupport {
+    /// `None` if none of the profile's functions takes the format.
+    pub fn of(format: u32, profile: &Profile) -> Option<Self> {
+        let tables = profile.tables();
+        let row = tables.internal_formats.get(format)?;
+        let stored =
+            row.stored_as.and_then(|name| tables.internal_formats.get(name)).unwrap_or(row);
+        let pairs = uploads(format, profile);
+        let takers = [
+            (Function::TexImage2D, !pairs.is_empty()),
+            (Function::CompressedTexImage2D, row.is_specific_compressed()),
+            (Function::CopyTexImage2D, is_copied_into(row, profile)),
+            (Function::TexStorage2D, row.storage),
+            (Function::RenderbufferStorage, row.renderbuffer),
+        ];
+        let takers = takers
+            .into_iter()
+            .filter(|(function, takes)| *takes && tables.functions.has(*function));
+        let functions: Vec<_> = takers.map(|(function, _)| function.name()).collect();
+        let can_attach = tables.functions.has(Function::FramebufferTexture2D);
+        (!functions.is_empty()).then(|| Self {
+            bits: CHANNELS.into_iter().zip(row.texel.bits).filter(|(_, bits)| *bits != 0).collect(),
+            kind: kind(row),
+            storage: storage(row, stored),
+            functions,
+            pairs,
+            renderable: stored.renderable && can_attach,
+            filterable: stored.filterable,
+        })
+    }
+
+    /// The bits of each channel that it has, such as `("red", 16)`. For an unsized format, those
+    /// of the format that it is usually stored as.
+    pub fn bits(&self) -> &[(&'static str, u8)] {
+        &self.bits
+    }
+
+    /// `unorm`, `srgb`, `snorm`, `float`, `uint` or `int`.
+    pub fn kind(&self) -> &'static str {
+        self.kind
+    }
+
+    /// The functions that take it, each standing for its 1D and 3D forms too.
+    pub fn functions(&self) -> &[&'static str] {
+        &self.functions
+    }
+
+    /// Each format and type that `glTexImage2D` accepts with it.
+    pub fn pairs(&self) -> &[(u32, u32)] {
+        &self.pairs
+    }
+
+    /// Whether a framebuffer with it attached can be complete.
+    pub fn is_renderable(&self) -> bool {
+        self.renderable
+    }
+
+    /// Whether a texture of it can be sampled with `GL_LINEAR`.
+    pub fn is_filterable(&self) -> bool {
+        self.filterable
+    }
+
+    fn layout(&self) -> String {
+        let bits: Vec<_> =
+            self.bits.iter().map(|(channel, bits)| format!("{channel} {bits}")).collect();
+        format!("{} bits; {}{}", bits.join(", "), self.kind, self.storage)
+    }
+
+    fn uses(&self) -> Vec<String> {
+        let can = |able: bool, word: &str| format!("{}{word}", if able { "" } else { "not " });
+        let abilities = format!(
+            "{}, {}",
+            can(self.renderable, "renderable"),
+            can(self.filterable, "filterable")
+        );
+        vec![abilities, self.functions.join(", ")]
+    }
+
+    /// Its pairs, with the formats that take the same types on one line.
+    fn pixels(&self) -> Vec<String> {
+        let by_format = grouped(self.pairs.iter().copied()).into_iter();
+        let lines = grouped(by_format.map(|(format, types)| (words::names(types), format)));
+        let line = |(types, formats): (Vec<String>, Vec<u32>)| {
+            format!("{} as {}", words::names(formats).join(", "), types.join(", "))
+        };
+        lines.into_iter().map(line).collect()
+    }
+}
+
+fn context(profile: &Profile) -> Context {
+    let mut gl = Context::with_options(profile, &Options::new().stores_texels(false));
+    let texture = glverdict::Call::new("glGenerateMipmap", vec![TEXTURE_2D.into()]);
+    texture
+        .iter()
+        .flat_map(|call| glverdict::set_up(profile, call))
+        .for_each(|step| drop(gl.call(&step)));
+    gl
+}
+
+fn uploads(internal: u32, profile: &Profile) -> Vec<(u32, u32)> {
+    let (tables, mut gl) = (profile.tables(), context(profile));
+    let types = || tables.types.rows().iter().map(|kind| kind.name);
+    let pairs =
+        tables.formats.rows().iter().flat_map(|format| types().map(|kind| (format.name, kind)));
+    let mut pairs: Vec<_> = pairs
+        .filter(|&(format, kind)| {
+            gl.tex_image_2d(TEXTURE_2D, 0, internal, 4, 4, 0, format, kind, Pixels::None).is_ok()
+        })
+        .collect();
+    pairs.sort_unstable();
+    pairs
+}
+
+/// Whether `glCopyTexImage2D` takes it from some framebuffer.
+fn is_copied_into(row: &InternalFormat, profile: &Profile) -> bool {
+    use glverdict_profile::vocabulary::Rule::*;
+    let refusal = context(profile).copy_tex_image_2d(TEXTURE_2D, 0, row.name, 0, 0, 4, 4, 0).err();
+    let form = |own: &InternalFormat| (own.aspects, own.texel.kind, own.texel.srgb);
+    let mut sources = profile.tables().internal_formats.rows().iter().filter(|own| own.renderable);
+    let has_source = refusal.is_none() || sources.any(|source| form(source) == form(row));
+    has_source
+        && refusal.iter().flat_map(|verdict| verdict.breaches()).all(|breach| {
+            let whatever_the_source = [
+                InternalFormatInvalid,
+                CompressedNotCopyable,
+                CopyNotColor,
+                CopySharedExponent,
+                CopyIntoSnorm,
+            ];
+            !(breach.stops() && whatever_the_source.contains(&breach.rule()))
+        })
+}
+
+fn kind(row: &InternalFormat) -> &'static str {
+    match row.texel.kind {
+        _ if row.texel.srgb => "srgb",
+        Kind::Unorm => "unorm",
+        Kind::Snorm => "snorm",
+        Kind::Float => "float",
+        Kind::Uint => "uint",
+        Kind::Int => "int",
+    }
+}
+
+fn storage(row: &InternalFormat, stored: &InternalFormat) -> String {
+    match row.texel.codec {
+        Some(codec) => {
+            let [width, height] = codec.block_size();
+            format!(
+                "; compressed in blocks of {width}x{height} texels and {} bytes",
+                codec.block_bytes()
+            )
+        }
+        None if !row.sized => format!("; unsized, usually stored as {}", Named(stored.name)),
+        None if row.texel.shared != 0 => {
+            format!("; with a shared exponent of {} bits", row.texel.shared)
+        }
+        None => String::new(),
+    }
+}
+
+impl FormatExplanation {
+    /// `None` if it is an internal format neither on these profiles nor on a built-in one, unless
+    /// an extension of theirs makes it one and it has no other use.
+    pub fn new(format: u32, profiles: &[Profile]) -> Option<Self> {
+        let has = |profile: &Profile| profile.tables().internal_formats.get(format).is_some();
+        let is_for_pixels = profiles.iter().any(|own| own.tables().formats.get(format).is_some());
+        let extended = profiles
+            .iter()
+            .filter(|_| !is_for_pixels)
+            .flat_map(Profile::extended)
+            .map(|(_, with)| with);
+        let built_in = [()].into_iter().flat_map(|()| Profile::built_in());
+        profiles.iter().chain(built_in).chain(extended).any(has).then(|| {
+            let each = profiles.iter().map(|own| (own.clone(), FormatSupport::of(format, own)));
+            Self { format, profiles: each.collect() }
+        })
+    }
+
+    /// The format's enum.
+    pub fn format(&self) -> u32 {
+        self.format
+    }
+
+    /// Each profile, with what it can do with the format if it has it.
+    pub fn profiles(&self) -> &[(Profile, Option<FormatSupport>)] {
+        &self.profiles
+    }
+
+    /// What extensions would add on a profile: the format itself, or rendering or filtering.
+    fn extensions(&self, profile: &Profile, own: Option<&FormatSupport>) -> Vec<String> {
+        let lacks = own.is_none_or(|own| !own.renderable || !own.filterable);
+        let gains = [profile].into_iter().filter(|_| lacks).flat_map(Profile::extended).filter_map(
+            |(name, with)| {
+                with.tables().internal_formats.get(self.format)?;
+                let better = FormatSupport::of(self.format, with)?;
+                match own {
+                    None => Some(("available", *name)),
+                    Some(own) if better.renderable && !own.renderable => {
+                        Some(("renderable", *name))
+                    }
+                    Some(own) => {
+                        (better.filterable && !own.filterable).then_some(("filterable", *name))
+                    }
+                }
+            },
+        );
+        grouped(gains)
+            .into_iter()
+            .map(|(gain, names)| format!("{gain} with {}", names.join(" or ")))
+            .collect()
+    }
+}
+
+impl fmt::Display for FormatExplanation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let having =
+            || self.profiles.iter().filter_map(|(profile, own)| Some((profile, own.as_ref()?)));
+        writeln!(out, "{} ({:#06X})", Named(self.format), self.format)?;
+        let layouts = folded(having().map(|(profile, own)| (profile, own.layout())));
+        for (profiles, layout) in &layouts {
+            let place = if layouts.len() > 1 { format!(" on {profiles}") } else { String::new() };
+            out.write_str(&words::wrapped("", "  ", &format!("{layout}{place}")))?;
+        }
+        let uses = self.profiles.iter().map(|(profile, own)| {
+            let uses = own
+                .as_ref()
+                .map_or_else(|| vec!["no such internal format".into()], FormatSupport::uses);
+            (profile, [uses, self.extensions(profile, own.as_ref())].concat())
+        });
+        writeln!(out)?;
+        write_table(out, &folded(uses))?;
+        let pixels = having().map(|(profile, own)| (profile, own.pixels()));
+        let pixels = folded(pixels.filter(|(_, lines)| !lines.is_empty()));
+        if !pixels.is_empty() {
+            writeln!(out, "\nThe formats and types that glTexImage2D accepts with it:\n")?;
+        }
+        write_table(out, &pixels)
+    }
+}

@@ -1,0 +1,128 @@
+//! One rule on many profiles.
+
+use std::fmt;
+
+use glverdict::{Call, Profile, RuleDoc, Status};
+use glverdict_profile::vocabulary::{Function, Rule, Topic};
+use glverdict_script::{Action, Reader, Statement};
+use strum::IntoEnumIterator;
+
+use super::write_table;
+use crate::diff::noun;
+use crate::walk::Stage;
+use crate::words::{self, grouped, wrapped};
+
+/// A rule, its example, and what breaking it gives on each of some profiles.
+#[derive(Clone, Debug)]
+pub struct RuleExplanation {
+    doc: RuleDoc,
+    /// The example's last call.
+    function: Option<Function>,
+    profiles: Vec<(Profile, Option<RuleStatus>)>,
+}
+
+/// A rule as one profile has it, for the function of its example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RuleStatus {
+    error: u32,
+    allowed: Vec<u32>,
+    spec: String,
+}
+
+impl RuleStatus {
+    /// The error that a context records, which is `GL_NO_ERROR` where there is only a warning.
+    pub fn error(&self) -> u32 {
+        self.error
+    }
+
+    /// Every answer that the rule allows.
+    pub fn allowed(&self) -> &[u32] {
+        &self.allowed
+    }
+
+    /// Where the profile's specification states it.
+    pub fn spec(&self) -> &str {
+        &self.spec
+    }
+}
+
+/// Whether a profile has all the functions and enums of an example, so that the rule can arise.
+fn can_follow(profile: &Profile, calls: &[Call], rule: Rule) -> bool {
+    let Some((last, set_up)) = calls.split_last() else { return true };
+    (0..=set_up.len()).all(|count| {
+        let call = calls.get(count).unwrap_or(last);
+        let Some(mut stage) = Stage::after(profile, &set_up[..count], false) else { return true };
+        let (verdict, topic) = (stage.judge(call), Function::of(call.name()).map(Function::topic));
+        let is_unknown =
+            |own: Rule| own != rule && topic.is_some_and(|topic| noun(own, topic).is_some());
+        let is_missing =
+            verdict.status() == Status::Unavailable && rule != Rule::FunctionUnavailable;
+        let is_broken = verdict.breaches().any(|breach| breach.cause() == rule);
+        is_broken || !is_missing && !verdict.breaches().any(|breach| is_unknown(breach.rule()))
+    })
+}
+
+impl RuleExplanation {
+    /// Looks the rule up in each profile.
+    pub fn new(doc: RuleDoc, profiles: &[Profile]) -> Self {
+        let statements =
+            Reader::new(doc.example().as_bytes()).flatten().map(Statement::into_action);
+        let calls = statements.filter_map(|action| match action {
+            Action::Call(call) => Some(call),
+            _ => None,
+        });
+        let calls: Vec<Call> = calls.collect();
+        let function = calls.last().and_then(|call| Function::of(call.name()));
+        let status = |profile: &Profile| {
+            let (rules, rule) = (&profile.tables().rules, doc.id().parse().ok()?);
+            let mut topics = function
+                .map(Function::topic)
+                .into_iter()
+                .chain(Topic::iter().filter(|_| function.is_none()));
+            let (topic, spec) = topics.find_map(|topic| Some((topic, rules.get(topic, rule)?)))?;
+            can_follow(profile, &calls, rule).then(|| RuleStatus {
+                error: spec.error as u32,
+                allowed: spec.allowed.iter().map(|error| error as u32).collect(),
+                spec: rules.citation(topic, rule),
+            })
+        };
+        Self {
+            doc,
+            function,
+            profiles: profiles.iter().map(|own| (own.clone(), status(own))).collect(),
+        }
+    }
+
+    /// The rule.
+    pub fn rule(&self) -> RuleDoc {
+        self.doc
+    }
+
+    /// Each profile, with the rule as it has it. `None` where it has no such rule, or lacks what
+    /// the example uses.
+    pub fn profiles(&self) -> &[(Profile, Option<RuleStatus>)] {
+        &self.profiles
+    }
+}
+
+impl fmt::Display for RuleExplanation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}\n\n{}\nExample:", self.doc.id(), wrapped("", "", self.doc.about()))?;
+        self.doc.example().trim().lines().try_for_each(|line| writeln!(out, "    {line}"))?;
+        let keyed = self.profiles.iter().map(|(profile, status)| {
+            let errors =
+                status.as_ref().map(|own| words::errors(own.error, own.allowed.iter().copied()));
+            (errors, (profile.name(), status.as_ref()))
+        });
+        let rows = grouped(keyed).into_iter().map(|(errors, members)| {
+            let names: Vec<_> = members.iter().map(|(name, _)| *name).collect();
+            let newest = members.last().and_then(|(_, status)| *status);
+            let cited =
+                errors.zip(newest).map(|(errors, status)| format!("{errors} ({})", status.spec));
+            (words::profiles(&names), vec![cited.unwrap_or_else(|| "does not apply".into())])
+        });
+        let place = self.function.map(|function| format!(" in {}", function.name()));
+        writeln!(out, "\nWhat breaking it{} gives:\n", place.unwrap_or_default())?;
+        write_table(out, &rows.collect::<Vec<_>>())
+    }
+}

@@ -1,0 +1,137 @@
+//! The combinations of enums that the functions of one topic accept.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glverdict::consts::FRAMEBUFFER_COMPLETE;
+use glverdict::registry::Named;
+use glverdict::{Answer, Call, Status, Verdict};
+use glverdict_profile::tables::Aspects;
+use glverdict_profile::vocabulary::Function;
+
+use super::Rows;
+use crate::diff::argument;
+use crate::walk::Scene;
+use crate::words::{grouped, names};
+
+type Set = BTreeSet<u32>;
+
+#[derive(Default)]
+pub(super) struct Accepted {
+    /// The enums that each texture parameter takes.
+    values: BTreeMap<u32, Set>,
+    /// The internal formats that each target takes.
+    on_targets: BTreeMap<u32, Set>,
+    /// The formats and types that go with each internal format.
+    pixels: BTreeMap<u32, BTreeMap<u32, Set>>,
+    /// The internal formats that each kind of framebuffer can be copied into.
+    copies: BTreeMap<u32, Set>,
+    /// The formats of existing images that a call works on.
+    images: Set,
+}
+
+impl Accepted {
+    pub fn add(&mut self, scene: &Scene, call: &Call, verdict: &Verdict) {
+        if verdict.is_refused() || verdict.status() != Status::Checked {
+            return;
+        }
+        let (function, tables) = (scene.function(), verdict.profile().tables());
+        let number = |name| argument(call, name);
+        // A framebuffer with depth or stencil is read through the colour buffer beside them.
+        let is_color = |name: &u32| {
+            tables.internal_formats.get(*name).is_some_and(|row| row.aspects == Aspects::COLOR)
+        };
+        let source = scene.image().filter(is_color);
+        let first_face =
+            |name: &u32| tables.targets.get(*name).is_some_and(|own| own.face.unwrap_or(0) == 0);
+        if let Some((target, internal)) = number("target")
+            .filter(first_face)
+            .zip(number("internalformat"))
+            .filter(|_| scene.image().is_none())
+        {
+            self.on_targets.entry(target).or_default().insert(internal);
+        }
+        let subject = match function {
+            Function::TexImage2D => number("internalformat"),
+            Function::GetTexImage => scene.image(),
+            Function::ReadPixels => source,
+            _ => None,
+        };
+        if let (Some(subject), Some(format), Some(kind)) =
+            (subject, number("format"), number("type"))
+        {
+            self.pixels.entry(subject).or_default().entry(format).or_default().insert(kind);
+        }
+        let takes_enums =
+            |name: &u32| tables.parameters.get(*name).is_some_and(|row| !row.values.is_empty());
+        match (function, source) {
+            (Function::TexParameteri, _) => {
+                if let Some(name) = number("pname").filter(takes_enums) {
+                    self.values.entry(name).or_default().extend(number("param"));
+                }
+            }
+            (Function::CopyTexImage2D, Some(source)) => {
+                self.copies.entry(source).or_default().extend(number("internalformat"))
+            }
+            (Function::CheckFramebufferStatus, _) => {
+                let complete = Answer::Integers(vec![FRAMEBUFFER_COMPLETE.into()]);
+                self.images.extend(scene.image().filter(|_| verdict.answer() == Some(complete)));
+            }
+            (Function::GenerateMipmap, _) => self.images.extend(scene.image()),
+            _ => {}
+        }
+    }
+
+    pub fn rows(self) -> Rows {
+        let mut rows = Rows::new();
+        rows.extend(
+            self.values
+                .into_iter()
+                .map(|(name, values)| (format!("takes for {}", Named(name)), names(values))),
+        );
+        rows.extend(refused_on_targets(&self.on_targets));
+        rows.extend(by_likeness(self.pixels, "pixels", |name, pairs| {
+            let formats = grouped(sorted(pairs).into_iter().map(|(format, types)| (types, format)));
+            let row = |(types, formats): (Set, Vec<String>)| {
+                (format!("pixels of {name} as {}", formats.join(", ")), names(types))
+            };
+            formats.into_iter().map(row).collect()
+        }));
+        rows.extend(by_likeness(self.copies, "copies", |name, formats| {
+            vec![(format!("copies of {name} into"), names(formats))]
+        }));
+        rows.push(("takes images of".into(), names(self.images)));
+        rows.retain(|(_, values)| !values.is_empty());
+        rows
+    }
+}
+
+fn sorted<T>(table: BTreeMap<u32, T>) -> BTreeMap<String, T> {
+    table.into_iter().map(|(name, value)| (Named(name).to_string(), value)).collect()
+}
+
+/// For each target, the internal formats that it refuses although another takes them.
+fn refused_on_targets(taken: &BTreeMap<u32, Set>) -> Rows {
+    let all: Set = taken.values().flatten().copied().collect();
+    let refused = taken.iter().map(|(target, own)| (*target, &all - own));
+    let groups = grouped(sorted(refused.collect()).into_iter().map(|(target, own)| (own, target)));
+    let row = |(formats, targets): (Set, Vec<String>)| {
+        (format!("refuses on {}", targets.join(", ")), names(formats))
+    };
+    groups.into_iter().map(row).collect()
+}
+
+/// The rows of the first of each group of internal formats that are alike, and a row of the rest.
+fn by_likeness<T: Clone + Eq + std::hash::Hash>(
+    table: BTreeMap<u32, T>,
+    noun: &str,
+    rows_of: impl Fn(&str, T) -> Rows,
+) -> Rows {
+    let groups = grouped(sorted(table).into_iter().map(|(name, own)| (own, name)));
+    let rows = groups.into_iter().flat_map(|(own, mut formats)| {
+        // The counts 1 to 4 sort first, but make poor names for a group.
+        let first =
+            formats.remove(formats.iter().position(|name| name.starts_with("GL_")).unwrap_or(0));
+        rows_of(&first, own).into_iter().chain([(format!("{noun} as for {first}"), formats)])
+    });
+    rows.collect()
+}

@@ -1,0 +1,261 @@
+//! A profile's error codes and accepted values, as text to keep under version control.
+//!
+//! ```
+//! use glverdict::Profile;
+//! use glverdict_compare::snapshot::Snapshot;
+//!
+//! let profile = Profile::named("gles-2.0")?;
+//! let stored = Snapshot::of(&profile).to_string();
+//! assert!(stored.contains("border-invalid: GL_INVALID_VALUE"));
+//!
+//! let larger = Snapshot::of(&profile.with_limit("GL_MAX_TEXTURE_SIZE", 128)?);
+//! let changes = larger.changes_from(&Snapshot::parse(stored.as_bytes())?);
+//! assert_eq!(changes[0].key(), "GL_MAX_TEXTURE_SIZE");
+//! assert_eq!(changes[0].added(), ["128"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod accepted;
+mod errors;
+mod known;
+
+use std::collections::{BTreeMap, HashSet};
+use std::fmt;
+
+use glverdict::registry::Named;
+use glverdict::{Profile, text};
+
+use crate::walk::{Stage, Walk};
+use crate::words::{grouped, wrapped};
+use accepted::Accepted;
+use errors::Errors;
+use known::Known;
+
+/// Keys and their values.
+type Rows = Vec<(String, Vec<String>)>;
+
+/// What a snapshot's first line says before its version.
+const MARK: &str = "glverdict snapshot, format";
+
+/// The version of the text. It changes when the same behaviour would be written differently.
+const VERSION: &str = "1";
+
+/// The most bytes that a stored snapshot may have.
+pub const MAX_BYTES: usize = 16 << 20;
+
+/// Why some text is not a snapshot that can be compared.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ParseError {
+    /// It does not start as a snapshot does.
+    #[error("this is not a snapshot, whose first line is `{MARK} {VERSION}`")]
+    NotASnapshot,
+    /// It has this format, which is not the one that is written now.
+    #[error("this snapshot has format {0}, but this version of glverdict reads format {VERSION}")]
+    Version(String),
+    /// It has more than [`MAX_BYTES`].
+    #[error("a snapshot has at most {} MiB", MAX_BYTES >> 20)]
+    TooLarge,
+}
+
+/// What the engine answers on one profile, over the whole space of calls. It displays as the
+/// text that [`Snapshot::parse`] reads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Snapshot {
+    profile: String,
+    rows: Vec<Row>,
+}
+
+/// One line of a snapshot: a rule with its errors, a limit, or a list of accepted values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Row {
+    section: String,
+    key: String,
+    values: Vec<String>,
+}
+
+/// How one row differs between two snapshots.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    section: String,
+    key: String,
+    removed: Vec<String>,
+    added: Vec<String>,
+}
+
+impl Snapshot {
+    /// Walks the space of calls on a profile.
+    pub fn of(profile: &Profile) -> Self {
+        let limits = profile.tables().limits.rows().iter();
+        let limits: BTreeMap<_, _> = limits
+            .map(|(name, value)| (Named(*name).to_string(), vec![value.to_string()]))
+            .collect();
+        let mut sections = vec![("limits".to_string(), limits.into_iter().collect())];
+        let walk = Walk::new(std::slice::from_ref(profile));
+        for (topic, functions) in
+            grouped(walk.functions().map(|function| (function.topic(), function)))
+        {
+            let (mut errors, mut known, mut accepted) = <(Errors, Known, Accepted)>::default();
+            for scene in functions.iter().flat_map(|function| walk.scenes(*function)) {
+                let Some(mut stage) = Stage::new(profile, &scene) else { continue };
+                scene.for_each_call(|call| {
+                    let verdict = stage.judge(call);
+                    errors.add(call, &verdict);
+                    known.add(scene.function(), call, &verdict);
+                    accepted.add(&scene, call, &verdict);
+                });
+            }
+            let names = functions.iter().map(|function| function.name().into()).collect();
+            let rows = [
+                vec![("functions".into(), names)],
+                errors.rows(profile, topic),
+                known.rows(),
+                accepted.rows(),
+            ];
+            sections.push((<&str>::from(topic).into(), rows.concat()));
+        }
+        let rows = sections.into_iter().flat_map(|(section, rows): (String, Vec<_>)| {
+            rows.into_iter().map(move |(key, values)| Row { section: section.clone(), key, values })
+        });
+        Self { profile: profile.name().into(), rows: rows.collect() }
+    }
+
+    /// Reads a stored snapshot, which may have insta's header and any usual encoding or line ending.
+    pub fn parse(bytes: &[u8]) -> Result<Self, ParseError> {
+        if bytes.len() > MAX_BYTES {
+            return Err(ParseError::TooLarge);
+        }
+        let text = text::decode(bytes);
+        let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
+        if lines.next_if_eq(&"---").is_some() {
+            lines.find(|line| *line == "---");
+        }
+        match lines.next().and_then(|first| first.strip_prefix(MARK)).map(str::trim) {
+            Some(VERSION) => {}
+            Some(other) => return Err(ParseError::Version(other.chars().take(20).collect())),
+            None => return Err(ParseError::NotASnapshot),
+        }
+        let profile = lines.next_if(|line| line.starts_with('#')).unwrap_or("#")[1..].trim().into();
+        Ok(Self { profile, rows: read_rows(lines.filter(|line| !line.starts_with('#'))) })
+    }
+
+    /// The name of its profile, which comparing leaves out.
+    pub fn profile(&self) -> &str {
+        &self.profile
+    }
+
+    /// Its rows, in order.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// What it has that `stored` has not, and the other way round. Order does not count.
+    pub fn changes_from(&self, stored: &Snapshot) -> Vec<Change> {
+        let sides = [stored, self].into_iter().enumerate().rev();
+        let rows = sides.flat_map(|(side, own)| {
+            own.rows.iter().map(move |row| ((&row.section, &row.key), (side, row)))
+        });
+        let changes = grouped(rows).into_iter().map(|((section, key), rows)| {
+            let [old, new] = [0, 1].map(|side| {
+                let own = rows.iter().filter(|(own, _)| *own == side);
+                own.flat_map(|(_, row)| &row.values).collect::<Vec<_>>()
+            });
+            let (removed, added) = (without(&old, &new), without(&new, &old));
+            Change { section: section.clone(), key: key.clone(), removed, added }
+        });
+        let changed =
+            changes.filter(|change| !change.removed.is_empty() || !change.added.is_empty());
+        let by_section = grouped(changed.map(|change| (change.section.clone(), change)));
+        by_section.into_iter().flat_map(|(_, changes)| changes).collect()
+    }
+}
+
+fn without(these: &[&String], those: &[&String]) -> Vec<String> {
+    let those: HashSet<_> = those.iter().collect();
+    these.iter().filter(|value| !those.contains(value)).map(|value| (*value).clone()).collect()
+}
+
+/// A row's key ends with a colon. Its values may go on over further lines, which have none.
+fn read_rows<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<Row> {
+    let (mut rows, mut section) = (Vec::<(&str, &str, String)>::new(), "");
+    for line in lines {
+        let name = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        match (name, line.split_once(':'), rows.last_mut()) {
+            (Some(name), ..) => section = name,
+            (_, Some((key, values)), _) => rows.push((section, key, values.into())),
+            (.., Some((own, _, values))) if *own == section => values.extend([" ", line]),
+            _ => rows.push((section, "", line.into())),
+        }
+    }
+    let tidy = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let row = |(section, key, values): (&str, &str, String)| Row {
+        section: tidy(section),
+        key: tidy(key),
+        values: values.split(',').map(tidy).collect(),
+    };
+    rows.into_iter().map(row).collect()
+}
+
+impl Row {
+    /// `limits`, or the kind of function that it is about, such as `tex-image`.
+    pub fn section(&self) -> &str {
+        &self.section
+    }
+
+    /// A rule's id, a limit's name, or which arguments it lists.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The errors, the limit, or the values that are accepted.
+    pub fn values(&self) -> &[String] {
+        &self.values
+    }
+}
+
+impl Change {
+    /// The row's [section](Row::section).
+    pub fn section(&self) -> &str {
+        &self.section
+    }
+
+    /// The row's [key](Row::key).
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The values that only the stored snapshot has.
+    pub fn removed(&self) -> &[String] {
+        &self.removed
+    }
+
+    /// The values that only the new snapshot has.
+    pub fn added(&self) -> &[String] {
+        &self.added
+    }
+}
+
+impl fmt::Display for Snapshot {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{MARK} {VERSION}\n# {}", self.profile.replace(['\n', '\r'], " "))?;
+        for rows in self.rows.chunk_by(|one, next| one.section == next.section) {
+            writeln!(out, "\n[{}]", rows[0].section)?;
+            for Row { key, values, .. } in rows {
+                out.write_str(&wrapped(&format!("{key}: "), "    ", &values.join(", ")))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The section and key, then a `-` line with what is gone and a `+` line with what is new.
+impl fmt::Display for Change {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "[{}] {}", self.section, self.key)?;
+        let sides = [("  - ", &self.removed), ("  + ", &self.added)];
+        let mut sides = sides.into_iter().filter(|(_, values)| !values.is_empty());
+        sides.try_for_each(|(sign, values)| {
+            out.write_str(&wrapped(sign, "    ", &values.join(", ")))
+        })
+    }
+}
