@@ -1,7 +1,8 @@
 //! Asks other profiles, and this one with extensions, about a refused call.
 
 use glverdict_profile::Profile;
-use glverdict_profile::tables::{ErrorCode, ErrorName, InternalFormat};
+use glverdict_profile::consts::NO_ERROR;
+use glverdict_profile::tables::{ErrorCode, ErrorName, Tables};
 use glverdict_profile::vocabulary::Rule;
 
 use crate::args::Param;
@@ -34,7 +35,7 @@ impl Elsewhere {
             .filter(|call| broken(&replay(profile, call)) == rules);
         let Some(call) = call else { return Self::default() };
         let accepting =
-            Profile::built_in().iter().filter(|other| !replay(other, &call).is_refused());
+            Profile::built_in().iter().filter(|other| replay(other, &call).allowed() == [NO_ERROR]);
         let accepting: Vec<&str> = accepting.map(Profile::name).collect();
         Self {
             profiles: (!accepting.is_empty()).then(|| fold_names(&accepting)),
@@ -85,22 +86,24 @@ fn allowing_extensions(profile: &Profile, call: &Call, rules: &[Rule]) -> Vec<St
     together.into_iter().collect()
 }
 
-/// The extensions that lift a rule which reads an existing image's row in the tables.
+/// The extensions that lift a rule about state, which no call on a new context can show.
 pub(crate) fn table_extension(wording: &Wording) -> Option<String> {
+    let (topic, rule) = (wording.record.topic, wording.fault.cause.unwrap_or(wording.fault.rule));
     let pair = (wording.uint(Param::Format), wording.uint(Param::Type));
-    let (format, lifts): (u32, &dyn Fn(&InternalFormat) -> bool) =
-        match wording.fault.cause.unwrap_or(wording.fault.rule) {
-            Rule::AttachmentNotRenderable => (wording.detail(1), &|row| row.renderable),
-            Rule::IncompleteUnfilterable => (wording.detail(0), &|row| row.filterable),
-            Rule::FormatCombination => (wording.detail(0), &|row| row.uploads.contains(&pair)),
-            _ => return None,
-        };
+    let lifts = |tables: &Tables| {
+        let row = |index| tables.internal_formats.get(wording.detail(index));
+        match rule {
+            Rule::AttachmentNotRenderable => row(1).is_some_and(|row| row.renderable),
+            Rule::IncompleteUnfilterable => row(0).is_some_and(|row| row.filterable),
+            Rule::FormatCombination => row(0).is_some_and(|row| row.uploads.contains(&pair)),
+            _ => {
+                wording.tables().rules.get(topic, rule).is_some()
+                    && tables.rules.get(topic, rule).is_none()
+            }
+        }
+    };
     let extended = wording.profile.extended().iter();
-    enable(
-        extended
-            .filter(|(_, with)| with.tables().internal_formats.get(format).is_some_and(lifts))
-            .map(|(name, _)| (*name).into()),
-    )
+    enable(extended.filter(|(_, with)| lifts(with.tables())).map(|(name, _)| (*name).into()))
 }
 
 /// What `+refpages` answers, if that is something else.

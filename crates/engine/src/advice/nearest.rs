@@ -110,10 +110,13 @@ fn distance(wanted: &TexelFormat, offered: &TexelFormat) -> u32 {
             u32::from(have.saturating_sub(want)) + 3 * u32::from(want.saturating_sub(have))
         }
     });
+    // Integers need other samplers in every shader.
+    let is_integer = |texel: &TexelFormat| matches!(texel.kind, Kind::Int | Kind::Uint);
     let renamed = wanted.bits.iter().zip(offered.bits).any(|(want, have)| *want != 0 && have == 0);
     channels.sum::<u32>()
         + 2 * u32::from(renamed)
         + OTHER_KIND * u32::from(wanted.kind != offered.kind)
+        + LOST_CHANNEL * u32::from(is_integer(wanted) != is_integer(offered))
         + OTHER_ENCODING
             * (u32::from(wanted.srgb != offered.srgb) + u32::from(wanted.codec != offered.codec))
 }
@@ -268,25 +271,38 @@ fn upload_fix(wording: &Wording, fixed: Option<u32>) -> Option<String> {
     let mut search = Search::new(wording.tables(), given);
     let by_internal =
         if fixed.is_none() { search.changing([true, false, false]) } else { Vec::new() };
-    let keep_data = by_internal.first().map(|&(best, _)| {
-        let near = by_internal.iter().take(2).filter(|(cost, _)| *cost < best + LOST_CHANNEL / 2);
-        let mut names: Vec<String> = near.map(|(_, triple)| name_of(triple[0])).collect();
-        names.sort();
-        let blamed = if wording.fault.param == Param::Type { given[2] } else { given[1] };
-        format!("for {} data use {}", name_of(blamed), join(names, "or"))
-    });
-    let stages: [&[[bool; 3]]; 3] = [
-        &[[false, true, false], [false, false, true], [false, true, true]],
+    let keep_data = other_internal(wording, &by_internal);
+    // The fewer arguments change, the nearer the call.
+    let stages: [&[[bool; 3]]; 4] = [
+        &[[false, true, false], [false, false, true]],
+        &[[false, true, true]],
         &[[true, true, false], [true, false, true]],
         &[[true, true, true]],
     ];
-    let stages = &stages[..if fixed.is_some() || keep_data.is_some() { 1 } else { 3 }];
+    let stages = &stages[..if fixed.is_some() || keep_data.is_some() { 2 } else { 4 }];
     let other = stages.iter().find_map(|stage| {
         stage.iter().flat_map(|places| search.changing(*places).into_iter().next()).min()
     });
     let other = other.map(|(_, triple)| describe(given, triple));
-    Some(join(keep_data.into_iter().chain(other), "; or").replace(" ;", ";"))
-        .filter(|text| !text.is_empty())
+    keep_data.into_iter().chain(other).reduce(|first, second| format!("{first}; or {second}"))
+}
+
+/// The best internal format for the call's own pixels, and a sized one that is nearly as good.
+fn other_internal(wording: &Wording, ranked: &[(u32, Triple)]) -> Option<String> {
+    let ((best, [first, format, kind]), rest) = ranked.split_first()?;
+    let is_sized = |name| wording.tables().internal_formats.get(name).is_some_and(|row| row.sized);
+    let second = rest
+        .first()
+        .filter(|(cost, [name, ..])| *cost < best + LOST_CHANNEL / 2 && is_sized(*name));
+    let mut names = vec![name_of(*first)];
+    names.extend(second.map(|(_, triple)| name_of(triple[0])));
+    names.sort();
+    let names = join(names, "or");
+    Some(match wording.fault.param {
+        Param::InternalFormat => format!("pass internal format {names}"),
+        Param::Type => format!("for {} data use {names}", name_of(*kind)),
+        _ => format!("for {} data use internal format {names}", name_of(*format)),
+    })
 }
 
 fn describe(given: Triple, better: Triple) -> String {

@@ -19,6 +19,7 @@ pub(crate) fn phrase(wording: &Wording, name: &str) -> String {
     match name {
         "targets" => either(targets(wording)),
         "nearest-targets" => nearest_targets(wording),
+        "borders" => join((0..=wording.detail(0).min(8)).map(|width| width.to_string()), "or"),
         "stand-in" => super::stand_ins::stand_in(wording),
         "sub-image-call" => sub_image_call(wording),
         "listed" => either(listed(wording).iter().copied()),
