@@ -186,6 +186,21 @@ impl Context {
         if self.record.is_refused() { Err(self.hand_out()) } else { Ok(()) }
     }
 
+    /// The verdict that another profile would give in this state. Nothing changes.
+    pub(crate) fn try_on(&mut self, profile: &Profile, call: &Call) -> Verdict {
+        let mut record = Record::new();
+        if let Some(mut arguments) = marshal::read(call) {
+            let signature = Signature::of(arguments.function);
+            record.start(call.name(), Some(signature), signature.topic);
+            record.numbers[..arguments.numbers.len()].copy_from_slice(&arguments.numbers);
+            let mut judge =
+                Judge { dry: true, ..Judge::new(profile.tables(), signature, &mut record) };
+            calls::run(&mut judge, &mut self.state, arguments.memory());
+            record.finish();
+        }
+        Verdict(Ruling::new(profile, record, None))
+    }
+
     fn follow(&mut self, call: &Call) {
         self.start(call.name(), None, Topic::TextureCompleteness);
         let mut judge = Judge::without_arguments(self.profile.tables(), &mut self.record);

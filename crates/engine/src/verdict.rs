@@ -7,7 +7,7 @@ use glverdict_profile::Profile;
 use glverdict_profile::tables::{ErrorCode, ErrorName};
 use glverdict_profile::vocabulary::Rule;
 
-use crate::advice::{self, Elsewhere};
+use crate::advice::{self, Elsewhere, Nearest};
 use crate::args::{Element, Param};
 use crate::judge::{Fault, Record};
 use crate::wording::Wording;
@@ -128,11 +128,11 @@ impl Verdict {
     }
 
     fn findings(&self, stopping: bool) -> Vec<Violation<'_>> {
-        let elsewhere = Arc::new(OnceLock::new());
+        let advice = Arc::<Advice>::default();
         let faults = self.0.record.faults.iter().filter(|fault| fault.stops() == stopping);
         faults
             .filter(|fault| !self.0.muted.contains(&fault.rule))
-            .map(|fault| Violation { verdict: self, fault, elsewhere: elsewhere.clone() })
+            .map(|fault| Violation { verdict: self, fault, advice: advice.clone() })
             .collect()
     }
 
@@ -155,8 +155,14 @@ impl Verdict {
 pub struct Violation<'a> {
     verdict: &'a Verdict,
     fault: &'a Fault,
-    /// Where the whole call would pass, found once for all of its violations.
-    elsewhere: Arc<OnceLock<Elsewhere>>,
+    advice: Arc<Advice>,
+}
+
+/// What is found once for all of a call's violations, since it takes a search.
+#[derive(Default)]
+struct Advice {
+    elsewhere: OnceLock<Elsewhere>,
+    nearest: OnceLock<Nearest>,
 }
 
 impl Violation<'_> {
@@ -169,7 +175,9 @@ impl Violation<'_> {
     }
 
     fn elsewhere(&self) -> Option<&Elsewhere> {
-        self.fault.stops().then(|| self.elsewhere.get_or_init(|| Elsewhere::find(self.verdict)))
+        self.fault
+            .stops()
+            .then(|| self.advice.elsewhere.get_or_init(|| Elsewhere::find(self.verdict)))
     }
 
     /// The rule's stable id, such as `cube-face-not-square`.
@@ -211,7 +219,7 @@ impl Violation<'_> {
             .elsewhere()
             .and_then(Elsewhere::extension_help)
             .or_else(|| advice::table_extension(&wording));
-        let fix = advice::fix(&wording).unwrap_or_else(|| wording.help());
+        let fix = advice::fix(&wording, &self.advice.nearest).unwrap_or_else(|| wording.help());
         extension.map_or_else(|| fix.clone(), |extension| format!("{fix}; {extension}"))
     }
 

@@ -29,7 +29,7 @@ struct Resolved {
     overrides: Vec<(Symbol, i64)>,
     merged: Layer,
     tables: Tables,
-    extended: OnceLock<Vec<(&'static str, Profile)>>,
+    extended: OnceLock<Vec<(&'static str, OnceLock<Option<Profile>>)>>,
     by_the_pages: OnceLock<Option<Profile>>,
 }
 
@@ -196,13 +196,19 @@ impl Profile {
         &self.0.tables
     }
 
-    /// This profile with each one extension that can be added to it, made once.
+    /// This profile with each one extension that can be added to it and is `wanted`, made once.
     #[doc(hidden)]
-    pub fn extended(&self) -> &[(&'static str, Profile)] {
-        let with = |name| Some((name, self.with_extension(name).ok()?));
-        self.0
-            .extended
-            .get_or_init(|| self.available_extensions().into_iter().filter_map(with).collect())
+    pub fn extended(
+        &self,
+        wanted: impl Fn(&str) -> bool,
+    ) -> impl Iterator<Item = (&'static str, &Profile)> {
+        let unmade = || {
+            self.available_extensions().into_iter().map(|name| (name, OnceLock::new())).collect()
+        };
+        let all = self.0.extended.get_or_init(unmade).iter().filter(move |(name, _)| wanted(name));
+        all.filter_map(|(name, made)| {
+            Some((*name, made.get_or_init(|| self.with_extension(name).ok()).as_ref()?))
+        })
     }
 
     /// This profile as its reference pages have it, if they differ, made once.

@@ -3,7 +3,7 @@
 use glverdict_profile::Profile;
 use glverdict_profile::consts::NO_ERROR;
 use glverdict_profile::tables::{ErrorCode, ErrorName, Tables};
-use glverdict_profile::vocabulary::Rule;
+use glverdict_profile::vocabulary::{Rule, Topic};
 
 use crate::args::Param;
 use crate::wording::{Wording, join};
@@ -18,10 +18,36 @@ pub(crate) struct Elsewhere {
     by_the_pages: Option<Verdict>,
 }
 
-fn replay(profile: &Profile, call: &Call) -> Verdict {
+/// A call to try on many profiles.
+struct Trial {
+    call: Call<'static>,
+    /// A context that suits the call whatever the profile, which spares making one for each.
+    stage: Option<Context>,
+}
+
+fn staged(profile: &Profile, call: &Call) -> Context {
     let mut gl = Context::with_options(profile, &Options::new().stores_texels(false));
     set_up(profile, call).iter().for_each(|step| drop(gl.call(step)));
-    gl.call(call)
+    gl
+}
+
+impl Trial {
+    fn of(verdict: &Verdict) -> Option<Self> {
+        let call = marshal::rebuild(&verdict.0.record)?;
+        // Defining an image needs only a bound texture, which is the same on every profile.
+        let defines = matches!(verdict.0.record.topic, Topic::TexImage | Topic::CompressedTexImage);
+        let can_bind = !broken(verdict)
+            .iter()
+            .any(|rule| matches!(rule, Rule::TargetInvalid | Rule::FunctionUnavailable));
+        Some(Self { stage: (defines && can_bind).then(|| staged(verdict.profile(), &call)), call })
+    }
+
+    fn on(&mut self, profile: &Profile) -> Verdict {
+        match &mut self.stage {
+            Some(gl) => gl.try_on(profile, &self.call),
+            None => staged(profile, &self.call).call(&self.call),
+        }
+    }
 }
 
 fn broken(verdict: &Verdict) -> Vec<Rule> {
@@ -31,16 +57,17 @@ fn broken(verdict: &Verdict) -> Vec<Rule> {
 impl Elsewhere {
     pub fn find(verdict: &Verdict) -> Self {
         let (profile, rules) = (verdict.profile(), broken(verdict));
-        let call = marshal::rebuild(&verdict.0.record)
-            .filter(|call| broken(&replay(profile, call)) == rules);
-        let Some(call) = call else { return Self::default() };
+        let Some(mut trial) = Trial::of(verdict) else { return Self::default() };
+        if broken(&trial.on(profile)) != rules {
+            return Self::default();
+        }
         let accepting =
-            Profile::built_in().iter().filter(|other| replay(other, &call).allowed() == [NO_ERROR]);
+            Profile::built_in().iter().filter(|other| trial.on(other).allowed() == [NO_ERROR]);
         let accepting: Vec<&str> = accepting.map(Profile::name).collect();
         Self {
             profiles: (!accepting.is_empty()).then(|| fold_names(&accepting)),
-            extensions: allowing_extensions(profile, &call, &rules),
-            by_the_pages: profile.by_the_pages().map(|pages| replay(pages, &call)),
+            extensions: allowing_extensions(profile, &mut trial, &rules),
+            by_the_pages: profile.by_the_pages().map(|pages| trial.on(pages)),
         }
     }
 
@@ -55,11 +82,9 @@ fn enable(extensions: impl Iterator<Item = String>) -> Option<String> {
 }
 
 /// The extensions that allow a call alone, or else a pair that does together.
-fn allowing_extensions(profile: &Profile, call: &Call, rules: &[Rule]) -> Vec<String> {
-    let outcomes = profile
-        .extended()
-        .iter()
-        .map(|(name, extended)| (*name, extended, broken(&replay(extended, call))));
+fn allowing_extensions(profile: &Profile, trial: &mut Trial, rules: &[Rule]) -> Vec<String> {
+    let outcomes =
+        profile.extended(|_| true).map(|(name, with)| (name, with, broken(&trial.on(with))));
     let mut helpful: Vec<_> = outcomes.filter(|(.., left)| left != rules).collect();
     // Khronos's own extensions are the most widely offered.
     helpful.sort_by_key(|(name, ..)| {
@@ -75,12 +100,9 @@ fn allowing_extensions(profile: &Profile, call: &Call, rules: &[Rule]) -> Vec<St
         return alone;
     }
     let together = helpful.iter().find_map(|(first, extended, _)| {
-        let mut seconds = extended
-            .extended()
-            .iter()
-            .filter(|(second, _)| helpful.iter().any(|(name, ..)| name == second));
-        seconds
-            .find(|(_, both)| !replay(both, call).is_refused())
+        extended
+            .extended(|second| helpful.iter().any(|(name, ..)| *name == second))
+            .find(|(_, both)| !trial.on(both).is_refused())
             .map(|(second, _)| format!("both {first} and {second}"))
     });
     together.into_iter().collect()
@@ -102,8 +124,8 @@ pub(crate) fn table_extension(wording: &Wording) -> Option<String> {
             }
         }
     };
-    let extended = wording.profile.extended().iter();
-    enable(extended.filter(|(_, with)| lifts(with.tables())).map(|(name, _)| (*name).into()))
+    let extended = wording.profile.extended(|_| true);
+    enable(extended.filter(|(_, with)| lifts(with.tables())).map(|(name, _)| name.into()))
 }
 
 /// What `+refpages` answers, if that is something else.

@@ -7,5 +7,5 @@ mod stand_ins;
 
 pub use elsewhere::fold_names;
 pub(crate) use elsewhere::{Elsewhere, page_note, table_extension};
-pub(crate) use nearest::{fix, natural_format};
+pub(crate) use nearest::{Nearest, fix, natural_format};
 pub(crate) use phrases::phrase;

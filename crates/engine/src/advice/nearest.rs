@@ -1,5 +1,7 @@
 //! Finds the internal format, format and type nearest to a refused call's that the profile takes.
 
+use std::sync::OnceLock;
+
 use glverdict_pixels::{Channel, ClientFormat, Encoding, Kind, TexelFormat};
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
@@ -17,7 +19,7 @@ type Triple = [u32; 3];
 const PARAMS: [Param; 3] = [Param::InternalFormat, Param::Format, Param::Type];
 
 /// The fix for a rule about formats, where the tables give one.
-pub(crate) fn fix(wording: &Wording) -> Option<String> {
+pub(crate) fn fix(wording: &Wording, nearest: &OnceLock<Nearest>) -> Option<String> {
     use Rule::*;
     let about_pixels = matches!(
         wording.fault.rule,
@@ -40,10 +42,12 @@ pub(crate) fn fix(wording: &Wording) -> Option<String> {
         wording.fault.rule,
         InternalFormatInvalid | InternalFormatUnsized | InternalFormatNotRenderable
     );
+    let upload_fix =
+        |fixed| nearest.get_or_init(|| Nearest::find(wording, fixed)).describe(wording);
     match wording.record.topic {
-        Topic::TexImage if about_pixels || about_internal => upload_fix(wording, None),
+        Topic::TexImage if about_pixels || about_internal => upload_fix(None),
         Topic::TexSubImage if about_pixels && wording.detail(0) != 0 => {
-            upload_fix(wording, Some(wording.detail(0)))
+            upload_fix(Some(wording.detail(0)))
         }
         Topic::CompressedTexImage | Topic::CompressedTexSubImage => None,
         topic if about_internal => {
@@ -180,22 +184,35 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn passes(&mut self, triple: Triple) -> bool {
+    fn judge(&mut self, triple: Triple) -> Judge<'_> {
         let signature = Signature::of(Function::TexImage2D);
         self.scratch.start("", Some(signature), Topic::TexImage);
-        PARAMS
-            .into_iter()
-            .zip(triple)
-            .for_each(|(param, value)| self.scratch.numbers[signature.slot(param)] = value.into());
-        let mut judge = Judge::new(self.tables, signature, &mut self.scratch);
-        let mut client = Client::read(&mut judge);
-        if let Some(internal) =
-            judge.passed().and_then(|()| formats::internal(&mut judge, Param::InternalFormat))
-        {
-            client.check_upload(&mut judge, internal);
-            formats::check_copyable(&mut judge, internal);
+        for (param, value) in PARAMS.into_iter().zip(triple) {
+            self.scratch.numbers[signature.slot(param)] = value.into();
         }
-        self.scratch.faults.is_empty()
+        Judge::new(self.tables, signature, &mut self.scratch)
+    }
+
+    /// The internal formats among `internals` that take these pixels.
+    fn takers(&mut self, internals: &[&InternalFormat], format: u32, kind: u32) -> Vec<Triple> {
+        let mut judge = self.judge([NONE, format, kind]);
+        let client = Client::read(&mut judge);
+        if judge.passed().is_none() {
+            return Vec::new();
+        }
+        let takes = |internal: &&&InternalFormat| {
+            judge.record.faults.clear();
+            { client }.check_upload(&mut judge, internal);
+            judge.record.faults.is_empty()
+        };
+        internals.iter().filter(takes).map(|internal| [internal.name, format, kind]).collect()
+    }
+
+    fn usable(&mut self, name: u32) -> Option<&'a InternalFormat> {
+        let mut judge = self.judge([name, NONE, NONE]);
+        let internal = formats::internal(&mut judge, Param::InternalFormat)?;
+        formats::check_copyable(&mut judge, internal);
+        self.tables.internal_formats.get(name).filter(|_| self.scratch.faults.is_empty())
     }
 
     /// Keeping the data as it is matters most, then the texture, then that the two suit each other.
@@ -243,16 +260,14 @@ impl<'a> Search<'a> {
             true => all[place].iter().copied().filter(|name| *name != self.given[place]).collect(),
             false => vec![self.given[place]],
         });
-        let pairs: Vec<_> = formats
-            .iter()
-            .flat_map(|&format| kinds.iter().map(move |&kind| (format, kind)))
-            .collect();
-        let triples = internals.iter().flat_map(|&internal| {
-            pairs.iter().map(move |&(format, kind)| [internal, format, kind])
-        });
-        let mut found: Vec<_> = triples
-            .filter_map(|triple| self.passes(triple).then(|| Some((self.cost(triple)?, triple)))?)
-            .collect();
+        let internals: Vec<_> =
+            internals.into_iter().filter_map(|name| self.usable(name)).collect();
+        let pairs =
+            formats.iter().flat_map(|&format| kinds.iter().map(move |&kind| (format, kind)));
+        let triples: Vec<_> =
+            pairs.flat_map(|(format, kind)| self.takers(&internals, format, kind)).collect();
+        let mut found: Vec<_> =
+            triples.into_iter().filter_map(|triple| Some((self.cost(triple)?, triple))).collect();
         found.sort_by_key(|(cost, _)| *cost);
         found
     }
@@ -264,27 +279,42 @@ pub(crate) fn natural_format(tables: &Tables, format: u32, kind: u32) -> Option<
     found.first().map(|(_, triple)| triple[0])
 }
 
-/// With `fixed`, the image exists already, and only the pixels can change.
-fn upload_fix(wording: &Wording, fixed: Option<u32>) -> Option<String> {
-    let mut given = PARAMS.map(|param| wording.uint(param));
-    given[0] = fixed.unwrap_or(given[0]);
-    let mut search = Search::new(wording.tables(), given);
-    let by_internal =
-        if fixed.is_none() { search.changing([true, false, false]) } else { Vec::new() };
-    let keep_data = other_internal(wording, &by_internal);
-    // The fewer arguments change, the nearer the call.
-    let stages: [&[[bool; 3]]; 4] = [
-        &[[false, true, false], [false, false, true]],
-        &[[false, true, true]],
-        &[[true, true, false], [true, false, true]],
-        &[[true, true, true]],
-    ];
-    let stages = &stages[..if fixed.is_some() || keep_data.is_some() { 2 } else { 4 }];
-    let other = stages.iter().find_map(|stage| {
-        stage.iter().flat_map(|places| search.changing(*places).into_iter().next()).min()
-    });
-    let other = other.map(|(_, triple)| describe(given, triple));
-    keep_data.into_iter().chain(other).reduce(|first, second| format!("{first}; or {second}"))
+/// The uploads nearest to a refused one that the profile takes.
+pub(crate) struct Nearest {
+    given: Triple,
+    /// Those that keep the pixels as they are, best first.
+    by_internal: Vec<(u32, Triple)>,
+    /// The best that changes the pixels.
+    by_pixels: Option<Triple>,
+}
+
+impl Nearest {
+    /// With `fixed`, the image exists already, and only the pixels can change.
+    fn find(wording: &Wording, fixed: Option<u32>) -> Self {
+        let mut given = PARAMS.map(|param| wording.uint(param));
+        given[0] = fixed.unwrap_or(given[0]);
+        let mut search = Search::new(wording.tables(), given);
+        let by_internal =
+            if fixed.is_none() { search.changing([true, false, false]) } else { Vec::new() };
+        // The fewer arguments change, the nearer the call.
+        let stages: [&[[bool; 3]]; 4] = [
+            &[[false, true, false], [false, false, true]],
+            &[[false, true, true]],
+            &[[true, true, false], [true, false, true]],
+            &[[true, true, true]],
+        ];
+        let stages = &stages[..if fixed.is_some() || !by_internal.is_empty() { 2 } else { 4 }];
+        let best = stages.iter().find_map(|stage| {
+            stage.iter().flat_map(|places| search.changing(*places).into_iter().next()).min()
+        });
+        Self { given, by_internal, by_pixels: best.map(|(_, triple)| triple) }
+    }
+
+    fn describe(&self, wording: &Wording) -> Option<String> {
+        let by_pixels = self.by_pixels.map(|triple| describe(self.given, triple));
+        let both = other_internal(wording, &self.by_internal).into_iter().chain(by_pixels);
+        both.reduce(|first, second| format!("{first}; or {second}"))
+    }
 }
 
 /// The best internal format for the call's own pixels, and a sized one that is nearly as good.
