@@ -110,33 +110,42 @@ pub struct Parameter {
     pub object: Option<&'static str>,
     /// For a pointer, the registry's expression for its number of elements.
     pub length: Option<&'static str>,
+    // Every call asks these of each argument, so the type's text is searched only once.
+    is_pointer: bool,
+    is_const: bool,
+    is_float: bool,
 }
 
 impl Parameter {
     fn parse(text: &'static str) -> Self {
         let mut fields = text.split('|');
         let mut next = || fields.next().filter(|field| !field.is_empty());
+        let c_type = next().unwrap_or_default();
+        let element = c_type.trim_start_matches("const ").trim_end_matches([' ', '*']);
         Self {
-            c_type: next().unwrap_or_default(),
+            c_type,
             name: next().unwrap_or_default(),
             object: next(),
             length: next(),
+            is_pointer: c_type.contains('*'),
+            is_const: c_type.contains("const"),
+            is_float: matches!(element, "GLfloat" | "GLclampf" | "GLdouble" | "GLclampd"),
         }
     }
 
     /// Whether it is a pointer.
     pub fn is_pointer(&self) -> bool {
-        self.c_type.contains('*')
+        self.is_pointer
     }
 
     /// Whether it points to memory that the function writes.
     pub fn is_output(&self) -> bool {
-        self.is_pointer() && !self.c_type.contains("const")
+        self.is_pointer && !self.is_const
     }
 
     /// Whether it is, or points to, a floating-point number.
     pub fn is_float(&self) -> bool {
-        ["GLfloat", "GLclampf", "GLdouble", "GLclampd"].iter().any(|t| self.c_type.contains(t))
+        self.is_float
     }
 }
 
