@@ -10,3 +10,4 @@ pub mod profiles;
 pub mod regenerate;
 pub mod run;
 pub mod snapshot;
+pub mod watch;

@@ -12,6 +12,8 @@ mod recordings;
 mod regenerate;
 mod run;
 mod snapshot;
+#[cfg(target_os = "linux")]
+mod watch;
 
 use std::path::{Path, PathBuf};
 

@@ -106,9 +106,26 @@ impl Checking {
 
     /// With no `profiles`, it takes the script's own, or else every built-in one.
     pub fn check(&self, path: &Path, profiles: &[Profile]) -> Result<Checked, Failure> {
+        self.check_all(path, &[], None, profiles)
+    }
+
+    /// Like [`Checking::check`], with the recordings of further processes in the same reports.
+    pub fn check_all(
+        &self,
+        path: &Path,
+        more: &[&Path],
+        name: Option<&str>,
+        profiles: &[Profile],
+    ) -> Result<Checked, Failure> {
         let progress = ProgressBar::no_length().with_finish(ProgressFinish::AndClear);
         progress.set_style(progress_style(false));
-        let mut script = Script::open_with_progress(path, &progress)?;
+        let open = |path| {
+            let mut script = Script::open_with_progress(path, &progress)?;
+            name.inspect(|name| script.name = name.to_string());
+            Ok::<_, Failure>(script)
+        };
+        let script = open(path)?;
+        let name = script.name.clone();
         progress.set_style(progress_style(progress.length().is_some()));
         progress.enable_steady_tick(Duration::from_millis(200));
         let chosen = match profiles {
@@ -118,12 +135,17 @@ impl Checking {
         };
         let start = |chosen| self.start(&script.profile(chosen, &self.limits)?);
         let mut checks = chosen.into_iter().map(start).collect::<Result<Vec<_>, _>>()?;
-        while let Some(statement) = script.next()? {
-            checks.iter_mut().for_each(|check| check.add(&statement));
+        let mut cut_short = None;
+        for script in [Ok(script)].into_iter().chain(more.iter().copied().map(open)) {
+            let mut script = script?;
+            while let Some(statement) = script.next()? {
+                checks.iter_mut().for_each(|check| check.add(&statement));
+            }
+            cut_short = cut_short.or(script.cut_short());
         }
         progress.finish_and_clear();
         let reports = checks.into_iter().map(Check::finish).collect();
-        Ok(Checked { cut_short: script.cut_short(), name: script.name, reports })
+        Ok(Checked { cut_short, name, reports })
     }
 
     pub fn write(&self, out: &mut impl Write, checked: &Checked) -> Result<Outcome, Failure> {

@@ -1,0 +1,124 @@
+//! Starts the program under a tracer, and waits for it and for what it starts.
+
+mod chatter;
+mod detect;
+mod family;
+#[allow(unsafe_code, reason = "calls the C library")]
+mod os;
+mod relay;
+mod tracer;
+mod traces;
+
+use std::ffi::{OsStr, OsString};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::FileTypeExt;
+use std::process::{Child, Command, ExitStatus};
+use std::time::{Duration, Instant};
+
+use glverdict_profile::Profile;
+
+use crate::{Error, Run, WindowApi};
+use os::Signals;
+use relay::Relay;
+use traces::Traces;
+
+const TICK: Duration = Duration::from_millis(20);
+
+/// A signal to the whole process group reaches the program too. A second one could end it while it
+/// is still saving its recording, so ours waits this long.
+const SIGNAL_DELAY: Duration = Duration::from_millis(300);
+
+/// How long a process that outlives the program has to make its first GL call.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// How often to look for an X server that has started.
+const LOOK_INTERVAL: Duration = Duration::from_secs(1);
+
+pub(crate) fn record(
+    program: &OsStr,
+    arguments: &[OsString],
+    api: Option<WindowApi>,
+    profiles: &[Profile],
+) -> Result<Run, Error> {
+    let api = api.unwrap_or_else(|| detect::window_api(program, arguments));
+    let mut command = Command::new(program);
+    command.args(arguments).env("LD_PRELOAD", tracer::preload(api)?);
+    command.env("APITRACE_BACKTRACE", tracer::backtrace_patterns(profiles));
+
+    let failed = |error| Error::of(format!("cannot watch {}", program.display()), error);
+    let signals = Signals::catch();
+    let mut traces = Traces::new().map_err(|error| {
+        Error::of(format!("cannot record into {}", std::env::temp_dir().display()), error)
+    })?;
+    let relay = Relay::start(command.env("TRACE_FILE", traces.inbox())).map_err(failed)?;
+    let child = command.spawn().map_err(|error| not_started(program, error));
+    // It holds the relay's other end.
+    drop(command);
+    let status = child.and_then(|child| wait(child, &signals, &mut traces).map_err(failed));
+    let heard = relay.finish();
+
+    let mut gaps = heard.gaps(&traces.inbox(), traces.count());
+    let (traces, lost) = traces.finish();
+    if lost > 0 {
+        gaps.push("a process made GL calls, but ended before apitrace could save any".into());
+    }
+    Ok(Run { api, status: status?, traces, gaps, crash: heard.crash })
+}
+
+fn not_started(program: &OsStr, error: io::Error) -> Error {
+    let name = program.display();
+    let is_here = std::path::Path::new(program).is_file();
+    let cause = match error.kind() {
+        ErrorKind::NotFound if !is_here => "there is no such program".into(),
+        ErrorKind::NotFound if !name.to_string().contains('/') => {
+            format!("it is not on the PATH; write ./{name}")
+        }
+        ErrorKind::NotFound => "the interpreter that it names is missing".into(),
+        _ => error.to_string(),
+    };
+    Error(format!("cannot run {name}: {cause}"))
+}
+
+/// Waits for the program, and then for any process that it left recording, as a launcher does.
+fn wait(mut child: Child, signals: &Signals, traces: &mut Traces) -> io::Result<ExitStatus> {
+    let (mut to_pass_on, mut last_needed, mut last_look) = (None, Instant::now(), Instant::now());
+    let mut announced = Vec::new();
+    loop {
+        traces.collect(TICK)?;
+        to_pass_on = to_pass_on.or_else(|| Some((signals.take_own()?, Instant::now())));
+        if let Some((signal, _)) = to_pass_on.take_if(|(_, since)| since.elapsed() > SIGNAL_DELAY) {
+            family::descendants().into_iter().for_each(|process| os::send(process, signal));
+        }
+        let Some(status) = child.try_wait()? else {
+            last_needed = Instant::now();
+            if last_look.elapsed() > LOOK_INTERVAL {
+                announce_x_servers(&mut announced);
+                last_look = Instant::now();
+            }
+            continue;
+        };
+        let left = family::descendants();
+        if !signals.any_came() && left.iter().any(|process| traces.is_written_by(*process)) {
+            last_needed = Instant::now();
+        }
+        if left.is_empty() || last_needed.elapsed() > GRACE && to_pass_on.is_none() {
+            traces.collect(Duration::ZERO)?;
+            return Ok(status);
+        }
+    }
+}
+
+/// Xvfb tells `xvfb-run` that it is ready only if it finds `SIGUSR1` ignored. The tracer handles
+/// that signal in every process, so the script would wait for ever unless we told it.
+fn announce_x_servers(announced: &mut Vec<u32>) {
+    let servers = family::descendants().into_iter().filter(|own| family::is_called(*own, "Xvfb"));
+    for server in servers {
+        let script =
+            family::living_parent(server).filter(|own| family::is_called(*own, "xvfb-run"));
+        let listens = family::open_files(server).any(|file| file.file_type().is_socket());
+        if let Some(script) = script.filter(|_| listens && !announced.contains(&server)) {
+            os::send(script, libc::SIGUSR1);
+            announced.push(server);
+        }
+    }
+}
