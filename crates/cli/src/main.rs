@@ -2,6 +2,7 @@
 
 mod commands;
 mod diagnostic;
+mod driver;
 mod json;
 mod junit;
 mod options;
@@ -45,6 +46,8 @@ enum Command {
     Diff(commands::diff::Args),
     Snapshot(commands::snapshot::Args),
     Watch(commands::watch::Args),
+    Conform(commands::conform::Args),
+    Probe(commands::probe::Args),
     Profiles(commands::profiles::Args),
     Import(commands::import::Args),
     Audit(commands::audit::Args),
@@ -60,6 +63,8 @@ fn run(command: Command) -> Result<Outcome, Failure> {
         Command::Diff(args) => commands::diff::run(args),
         Command::Snapshot(args) => commands::snapshot::run(args),
         Command::Watch(args) => commands::watch::run(args),
+        Command::Conform(args) => commands::conform::run(args),
+        Command::Probe(args) => commands::probe::run(args),
         Command::Profiles(args) => commands::profiles::run(args),
         Command::Import(args) => commands::import::run(args),
         Command::Audit(args) => commands::audit::run(args),
@@ -69,5 +74,5 @@ fn run(command: Command) -> Result<Outcome, Failure> {
 }
 
 fn main() -> ExitCode {
-    outcome::exit_code(run(Cli::parse().command))
+    outcome::exit_code(driver::serve_if_asked().unwrap_or_else(|| run(Cli::parse().command)))
 }

@@ -3,8 +3,11 @@
 pub mod check;
 pub mod diff;
 pub mod explain;
+mod intersect;
 pub mod snapshot;
 #[doc(hidden)]
 pub mod walk;
 #[doc(hidden)]
 pub mod words;
+
+pub use intersect::intersect;

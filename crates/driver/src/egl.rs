@@ -45,6 +45,7 @@ const ANGLE_NATIVE_PLATFORM: i32 = 0x348F;
 const ANGLE_BACKWARDS_COMPATIBLE: i32 = 0x3483;
 const ANGLE_EXTENSIONS_ENABLED: i32 = 0x345F;
 const ANGLE_WEBGL_COMPATIBILITY: i32 = 0x33AC;
+const ANGLE_CLEARS_NEW_IMAGES: i32 = 0x3453;
 
 const SURFACE_SIDE: i32 = 64;
 const SURFACE_FORMAT: [(i32, i32); 7] = [
@@ -262,7 +263,8 @@ impl Egl {
         }
         if self.is_angle {
             pairs.extend([(ANGLE_BACKWARDS_COMPATIBLE, 0), (ANGLE_EXTENSIONS_ENABLED, 0)]);
-            pairs.push((ANGLE_WEBGL_COMPATIBILITY, (request.api == Api::WebGl).into()));
+            let webgl = (request.api == Api::WebGl).into();
+            pairs.extend([(ANGLE_WEBGL_COMPATIBILITY, webgl), (ANGLE_CLEARS_NEW_IMAGES, webgl)]);
         }
         attribute_list(pairs)
     }

@@ -14,6 +14,8 @@ pub enum ErrorKind {
     NoExtension,
     /// The child process cannot be started, or does not serve.
     Child,
+    /// What the driver says of itself makes no valid profile.
+    Description,
 }
 
 /// Why a driver cannot be used, and what to do about it.

@@ -1,7 +1,8 @@
 //! Runs GL calls on a real driver, which is loaded through EGL at run time and needs no display.
 //!
 //! [`Isolated`] keeps the driver in a child process, where a crash or a hang is only an outcome.
-//! [`Driver`] is the same driver in this process, for benchmarks.
+//! [`Driver`] is the same driver in this process, for benchmarks. A [`Device`] is a driver with the
+//! profile that describes it, which [`conform`] tests it against.
 //!
 //! ```no_run
 //! use glverdict::{Call, consts};
@@ -20,6 +21,9 @@
 //! ```
 
 mod answer;
+mod calls;
+pub mod conform;
+mod device;
 #[allow(unsafe_code, reason = "calls C")]
 mod driver;
 #[allow(unsafe_code, reason = "calls C")]
@@ -36,6 +40,7 @@ mod request;
 pub mod testing;
 
 pub use answer::{Answer, NotRun, Outcome, Output};
+pub use device::Device;
 pub use driver::{Driver, Info};
 pub use error::{Error, ErrorKind};
 pub use isolated::{Isolated, serve};

@@ -2,6 +2,33 @@
 
 use std::fmt;
 
+use glverdict::Profile;
+
+/// What ANGLE calls the extensions that a browser builds each of WebGL's own from.
+const WEBGL_PARTS: [(&str, &[&str]); 8] = [
+    ("WEBGL_color_buffer_float", &["GL_CHROMIUM_color_buffer_float_rgba"]),
+    ("WEBGL_compressed_texture_astc", &["GL_KHR_texture_compression_astc_ldr"]),
+    ("WEBGL_compressed_texture_etc", &["GL_ANGLE_compressed_texture_etc"]),
+    ("WEBGL_compressed_texture_etc1", &["GL_OES_compressed_ETC1_RGB8_texture"]),
+    (
+        "WEBGL_compressed_texture_s3tc",
+        &[
+            "GL_EXT_texture_compression_dxt1",
+            "GL_ANGLE_texture_compression_dxt3",
+            "GL_ANGLE_texture_compression_dxt5",
+        ],
+    ),
+    ("WEBGL_compressed_texture_s3tc_srgb", &["GL_EXT_texture_compression_s3tc_srgb"]),
+    ("WEBGL_depth_texture", &["GL_ANGLE_depth_texture"]),
+    ("WEBGL_draw_buffers", &["GL_EXT_draw_buffers"]),
+];
+
+/// The names under which a driver offers one of a profile's extensions.
+pub(crate) fn driver_names(extension: &str) -> Vec<&str> {
+    let parts = WEBGL_PARTS.iter().find(|(own, _)| *own == extension);
+    parts.map_or(vec![extension], |(_, parts)| parts.to_vec())
+}
+
 /// A family of contexts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -29,6 +56,18 @@ impl Request {
     /// A context of this version. WebGL goes by its own numbers, 1 and 2.
     pub fn new(api: Api, major: u8, minor: u8) -> Self {
         Self { api, major, minor, extensions: Vec::new() }
+    }
+
+    /// The context that a profile describes, with its extensions.
+    pub fn for_profile(profile: &Profile) -> Self {
+        let api = match profile.api() {
+            glverdict::Api::Gl if profile.is_core() => Api::GlCore,
+            glverdict::Api::Gl => Api::GlCompat,
+            glverdict::Api::WebGl => Api::WebGl,
+            _ => Api::Gles,
+        };
+        let (major, minor) = profile.version();
+        Self::new(api, major, minor).with_extensions(profile.extensions().flat_map(driver_names))
     }
 
     /// Extensions that the context must have. ANGLE starts without its optional ones and turns

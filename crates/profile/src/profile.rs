@@ -157,6 +157,19 @@ impl Profile {
         self.0.merged.core == Some(true)
     }
 
+    /// The name of the built-in profile for its API and version, such as `gles-3.0`.
+    #[doc(hidden)]
+    pub fn standard_name(&self) -> String {
+        let (major, minor) = self.version();
+        match self.api() {
+            Api::WebGl => format!("webgl-{major}"),
+            Api::Gles => format!("gles-{major}.{minor}"),
+            Api::Gl if major < 3 => format!("gl-{major}.{minor}"),
+            Api::Gl if self.is_core() => format!("gl-{major}.{minor}-core"),
+            Api::Gl => format!("gl-{major}.{minor}-compat"),
+        }
+    }
+
     /// The modelled extensions that it has.
     pub fn extensions(&self) -> impl Iterator<Item = &str> {
         self.0.stack.extensions.iter().map(String::as_str).filter(|name| *name != names::REFPAGES)

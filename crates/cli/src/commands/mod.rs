@@ -3,9 +3,11 @@
 pub mod audit;
 pub mod check;
 pub mod completions;
+pub mod conform;
 pub mod diff;
 pub mod explain;
 pub mod import;
+pub mod probe;
 pub mod profiles;
 pub mod regenerate;
 pub mod run;

@@ -13,7 +13,8 @@ const EXAMPLES: &str = "\
 Examples:
   glverdict profiles
   glverdict profiles show gles-3.0+GL_EXT_texture_norm16
-  glverdict profiles extensions webgl-1";
+  glverdict profiles extensions webgl-1
+  glverdict profiles intersect phone.toml tablet.toml > all-devices.toml";
 
 /// List the built-in profiles, or print one
 #[derive(clap::Args)]
@@ -40,6 +41,15 @@ enum Action {
         /// A profile's name, or the path of a TOML file
         profile: String,
     },
+    /// Print the profile of what all of several profiles accept
+    Intersect {
+        /// Profiles' names, or paths of TOML files
+        #[arg(required = true, value_name = "PROFILE")]
+        profiles: Vec<String>,
+        /// What to call the new profile
+        #[arg(long, default_value = "intersection")]
+        name: String,
+    },
 }
 
 #[derive(Serialize)]
@@ -58,7 +68,16 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
             }
         }
         Some(Action::Show { profile, limits }) => {
-            show(&mut out, args.format, &limits.load(&profile)?)?
+            write_toml(&mut out, args.format, &limits.load(&profile)?.to_toml())?
+        }
+        Some(Action::Intersect { profiles, name }) => {
+            let all =
+                profiles.iter().map(|name| Profile::named(name)).collect::<Result<Vec<_>, _>>()?;
+            write_toml(
+                &mut out,
+                args.format,
+                &glverdict_compare::intersect(&name, &all[0], &all[1..])?,
+            )?
         }
         Some(Action::Extensions { profile }) => {
             for name in Profile::named(&profile)?.available_extensions() {
@@ -78,8 +97,8 @@ fn write_entry(out: &mut impl Write, format: Format, name: &str, about: &str) ->
     }
 }
 
-fn show(out: &mut impl Write, format: Format, profile: &Profile) -> Result<(), Failure> {
-    let text = profile.to_toml();
+/// Writes a profile file as it is, or as one JSON object.
+pub fn write_toml(out: &mut impl Write, format: Format, text: &str) -> Result<(), Failure> {
     Ok(match format {
         Format::Human => out.write_all(text.as_bytes()),
         Format::Json => {

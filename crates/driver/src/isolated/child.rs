@@ -3,12 +3,16 @@
 use std::io::{self, BufReader, Write};
 use std::sync::mpsc;
 use std::thread;
+use std::time::{Duration, Instant};
 
 use glverdict::Call;
 
 use super::os;
 use super::wire::{Get, Opening, Order, Put};
 use crate::{Answer, Driver, Error, ErrorKind, Info, NotRun};
+
+/// Far less than any time-out, so that holding replies is not taken for a hang.
+const LONGEST_HOLD: Duration = Duration::from_millis(50);
 
 /// What a child serves. Tests put a driver that misbehaves here.
 pub(super) trait Served: Sized {
@@ -68,14 +72,24 @@ fn converse<S: Served>() -> io::Result<()> {
         Err(error) => return socket.write_all(&Err::<Info, _>(error).encoded()),
     };
     socket.write_all(&Ok::<_, Error>(info).encoded())?;
+    let (mut replies, mut to_hold, mut sent_at) = (Vec::new(), 0_u64, Instant::now());
     for order in orders {
-        // Each reply leaves before the next call starts, so the first one missing is the culprit.
-        let reply = match order {
-            Order::Call(call) => served.answer(&call).encoded(),
-            Order::Reset => served.reset().encoded(),
-        };
-        if socket.write_all(&reply).is_err() {
-            os::exit_at_once();
+        match order {
+            Order::Call(call) => served.answer(&call).put(&mut replies),
+            Order::Reset => served.reset().put(&mut replies),
+            Order::Hold(count) => {
+                to_hold = count;
+                continue;
+            }
+        }
+        // Unless it is held, a reply leaves before the next call starts, so the first one missing
+        // is the culprit.
+        to_hold = to_hold.saturating_sub(1);
+        if to_hold == 0 || sent_at.elapsed() > LONGEST_HOLD {
+            if socket.write_all(&std::mem::take(&mut replies)).is_err() {
+                os::exit_at_once();
+            }
+            sent_at = Instant::now();
         }
     }
     Ok(())

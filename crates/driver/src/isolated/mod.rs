@@ -95,6 +95,22 @@ impl Isolated {
 
     /// Makes `calls` in a new context.
     pub fn run_fresh(&mut self, calls: &[Call]) -> Result<Vec<Outcome>, Error> {
+        // Replies come far faster together, but then a crash does not show which call it was in.
+        const FEW_CALLS: usize = 12;
+        if calls.len() > FEW_CALLS {
+            let start = self
+                .used
+                .then_some(Order::Reset)
+                .into_iter()
+                .chain([Order::Hold(calls.len() as u64)]);
+            let orders: Vec<_> = start.chain(calls.iter().map(Order::Call)).collect();
+            match self.exchange(&orders) {
+                Ok(outcomes) if !outcomes.last().is_some_and(Outcome::is_fatal) => {
+                    return Ok(outcomes);
+                }
+                _ => {}
+            }
+        }
         self.reset()?;
         self.run(calls)
     }

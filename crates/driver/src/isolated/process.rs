@@ -74,6 +74,7 @@ impl Process {
                     Ok(reset) => reset?,
                     Err(cause) => return Err(self.failed_while("making a new context", &cause)),
                 },
+                Order::Hold(_) => {}
                 Order::Call(_) => match Outcome::get(&mut self.replies) {
                     Ok(outcome) => outcomes.push(outcome),
                     Err(cause) => {

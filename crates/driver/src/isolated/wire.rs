@@ -13,6 +13,8 @@ use crate::{Answer, Api, Error, ErrorKind, Info, NotRun, Outcome, Output, Reques
 pub(super) enum Order<C> {
     Call(C),
     Reset,
+    /// The replies to so many of the next calls may be sent together.
+    Hold(u64),
 }
 
 pub(super) trait Put {
@@ -95,7 +97,7 @@ macro_rules! choices {
 }
 choices! {
     Api { GlCore, GlCompat, Gles, WebGl }
-    ErrorKind { NoLibrary, NoDisplay, NoContext, NoExtension, Child }
+    ErrorKind { NoLibrary, NoDisplay, NoContext, NoExtension, Child, Description }
     NotRun { NoFunction, OffsetWithoutBuffer, Argument, Memory, Signature, ContextLost }
 }
 
@@ -285,20 +287,27 @@ impl Get for Value<'static> {
 
 impl Put for Order<&Call<'_>> {
     fn put(&self, out: &mut Vec<u8>) {
-        matches!(self, Order::Reset).put(out);
-        if let Order::Call(call) = self {
-            put_bytes(call.name().as_bytes(), out);
-            (call.arguments().len() as u64).put(out);
-            call.arguments().iter().for_each(|argument| argument.put(out));
+        match self {
+            Order::Call(call) => {
+                out.push(0);
+                put_bytes(call.name().as_bytes(), out);
+                (call.arguments().len() as u64).put(out);
+                call.arguments().iter().for_each(|argument| argument.put(out));
+            }
+            Order::Reset => out.push(1),
+            Order::Hold(count) => tagged(2, count, out),
         }
     }
 }
 
 impl Get for Order<Call<'static>> {
     fn get(input: &mut impl Read) -> io::Result<Self> {
-        if get(input)? {
-            return Ok(Order::Reset);
+        match u8::get(input)? {
+            0 => {
+                Call::new(&String::get(input)?, get(input)?).map(Order::Call).map_err(|_| garbled())
+            }
+            1 => Ok(Order::Reset),
+            _ => get(input).map(Order::Hold),
         }
-        Call::new(&String::get(input)?, get(input)?).map(Order::Call).map_err(|_| garbled())
     }
 }

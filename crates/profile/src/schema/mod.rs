@@ -132,8 +132,13 @@ pub struct Only {
 }
 
 impl Layer {
+    /// The file that states it.
+    pub fn to_toml(&self) -> String {
+        crate::write::to_toml(self)
+    }
+
     /// Takes away what `remove` lists, and every reference to it.
-    pub(crate) fn take_away(&mut self, remove: &Remove) {
+    pub fn take_away(&mut self, remove: &Remove) {
         self.remove.functions.patch(&remove.functions);
         self.functions.retain(|name| !remove.functions.contains(name));
         self.limits.retain(|name, _| !remove.limits.contains(name));

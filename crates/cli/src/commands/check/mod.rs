@@ -53,7 +53,7 @@ pub struct Checking {
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
+pub enum Format {
     /// Text to read, in colour on a terminal
     #[default]
     Human,

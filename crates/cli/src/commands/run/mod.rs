@@ -1,5 +1,6 @@
 //! `glverdict run`.
 
+mod beside;
 mod human;
 
 use std::collections::HashMap;
@@ -7,6 +8,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use glverdict::{Options, Profile, Status, Verdict};
+use glverdict_driver::conform::{Comparison, Lockstep};
 use glverdict_script::{Replay, Statement};
 use serde::Serialize;
 
@@ -14,8 +16,8 @@ use crate::json::{Judged, error_name};
 use crate::options::Limits;
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, Format};
-use crate::pictures;
 use crate::script::Script;
+use crate::{driver, pictures};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,6 +25,7 @@ Examples:
   glverdict run --profile gles-3.0 --limit GL_MAX_TEXTURE_SIZE=4096 upload.gl
   apitrace dump game.trace | glverdict run --profile gl-4.5-compat --format json -
   glverdict run --dump images upload.gl
+  glverdict run --egl system upload.gl
 
 Exit status 1 means that a call missed its `=>`, or that a call without one was refused.";
 
@@ -47,6 +50,9 @@ pub struct Args {
     /// At the end of each script, write every texture image into this folder as a PNG
     #[arg(long, value_name = "DIR")]
     dump: Option<PathBuf>,
+    /// Also make the calls on the driver of this EGL library, or of `system`, and show its answers
+    #[arg(long, value_name = "LIB")]
+    egl: Option<PathBuf>,
 }
 
 /// A call of a script, and what became of it.
@@ -54,6 +60,7 @@ struct Step<'a> {
     file: &'a str,
     statement: &'a Statement,
     verdict: Option<Verdict>,
+    driver: Option<Comparison>,
 }
 
 impl Step<'_> {
@@ -83,6 +90,7 @@ impl Step<'_> {
             file: self.file,
             number: statement.number(),
             expected: statement.expected().map(|all| all.iter().copied().map(error_name).collect()),
+            driver: self.driver.as_ref().map(beside::Json::new),
         }
     }
 }
@@ -96,6 +104,8 @@ struct Line<'a> {
     number: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     expected: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    driver: Option<beside::Json>,
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
@@ -126,13 +136,20 @@ fn run_script(
     let profile = script.profile(chosen, &args.limits)?;
     let mut replay = Replay::new(&profile, &Options::new());
     let mut tally = human::Tally::default();
+    let device = args.egl.as_deref().map(|library| driver::open(Some(library), &profile));
+    let mut lockstep = device.transpose()?.map(Lockstep::new).transpose()?;
     while let Some(statement) = script.next()? {
         let verdict = replay.judge(&statement);
-        let step = Step { file: &script.name, statement: &statement, verdict };
+        let driver =
+            lockstep.as_mut().zip(statement.call()).map(|(it, call)| it.call(call)).transpose()?;
+        let step = Step { file: &script.name, statement: &statement, verdict, driver };
         tally.add(&step);
         match args.format {
             _ if args.quiet && !step.fails() => {}
-            Format::Human => human::write_step(out, &step)?,
+            Format::Human => {
+                human::write_step(out, &step)?;
+                beside::write_step(out, &step)?;
+            }
             Format::Json => output::json_line(out, &step.json())?,
         }
     }

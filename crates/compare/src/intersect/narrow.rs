@@ -1,0 +1,214 @@
+//! Takes from one profile's statements all that another profile refuses.
+
+use glverdict::{Profile, registry};
+use glverdict_profile::schema::{Layer, List, OnProxy, Pairs, Remove, RuleRow, Symbol};
+use glverdict_profile::tables::{ErrorCode, InternalFormat, Pair, RuleSpec, Tables};
+use glverdict_profile::vocabulary::{Function, Rule, Topic};
+use strum::IntoEnumIterator;
+
+/// The statements of `own`, which stay as they are if `other` accepts all that it does.
+pub(super) fn narrow(own: &Profile, other: &Profile) -> Layer {
+    let mut layer = own.statements().clone();
+    let (mine, theirs) = (own.tables(), other.tables());
+    layer.take_away(&missing(own, other));
+    layer.other_extensions.retain(|name| other.statements().other_extensions.contains(name));
+    for (limit, value) in &mut layer.limits {
+        *value = theirs.limit(limit.0).map_or(*value, |least| (*value).min(least.into()));
+    }
+    if theirs.max_border < mine.max_border {
+        layer.behaviour.max_border = Some(theirs.max_border);
+    }
+    narrow_targets(&mut layer, mine, theirs);
+    narrow_pixels(&mut layer, mine, theirs);
+    for format in mine.internal_formats.rows() {
+        narrow_internal_format(&mut layer, format, theirs);
+    }
+    narrow_parameters(&mut layer, theirs);
+    narrow_rules(&mut layer, own, other);
+    layer
+}
+
+/// Turns a flag off where it is on for one profile and not for the other.
+fn both(flag: &mut Option<bool>, mine: bool, theirs: bool) {
+    if mine && !theirs {
+        *flag = Some(false);
+    }
+}
+
+fn missing(own: &Profile, other: &Profile) -> Remove {
+    let (mine, theirs) = (own.statements(), other.statements());
+    macro_rules! lacking {
+        ($table:ident) => {
+            mine.$table.keys().filter(|name| !theirs.$table.contains_key(*name)).copied().collect()
+        };
+    }
+    let mut remove = Remove::default();
+    remove.buffer_targets = lacking!(buffer_targets);
+    remove.targets = lacking!(targets);
+    remove.formats = lacking!(formats);
+    remove.types = lacking!(types);
+    remove.texture_parameters = lacking!(texture_parameters);
+    remove.internal_formats = lacking!(internal_formats);
+    // What another format is stored as stays, though no call takes its name.
+    let stored = mine
+        .internal_formats
+        .values()
+        .flat_map(|row| row.stored_as.iter().chain(row.stored_by_type.values()));
+    stored.for_each(|stored| remove.internal_formats.retain(|name| name != stored));
+    // These two lists say what formats can do, which the formats' own rows are narrowed for.
+    for (list, names) in &mine.accepts {
+        let lacking = names.iter().filter(|name| !accepts(other.tables(), *list, name.0));
+        if !matches!(list, List::RenderableBases | List::OptionalRenderable) {
+            remove.accepts.insert(*list, lacking.copied().collect());
+        }
+    }
+    let is_shared = |name: &str| {
+        other.has_function(name)
+            || Function::of(name).is_some_and(|it| other.tables().functions.has(it))
+    };
+    let names = registry::commands().iter().map(|command| command.name);
+    remove.functions =
+        names.filter(|name| own.has_function(name) && !is_shared(name)).map(String::from).collect();
+    remove
+}
+
+/// A profile with several colour attachments counts them in place of listing them.
+fn accepts(tables: &Tables, list: List, name: u32) -> bool {
+    use glverdict::consts::{COLOR_ATTACHMENT0, MAX_COLOR_ATTACHMENTS};
+    tables.list(list).contains(&name)
+        || (list, name) == (List::Attachments, COLOR_ATTACHMENT0)
+            && tables.limit(MAX_COLOR_ATTACHMENTS).is_some()
+}
+
+fn narrow_targets(layer: &mut Layer, mine: &Tables, theirs: &Tables) {
+    for (name, row) in &mut layer.targets {
+        let Some((own, other)) = mine.targets.get(name.0).zip(theirs.targets.get(name.0)) else {
+            continue;
+        };
+        both(&mut row.depth, own.depth, other.depth);
+        both(&mut row.copy, own.copy, other.copy);
+    }
+}
+
+fn narrow_pixels(layer: &mut Layer, mine: &Tables, theirs: &Tables) {
+    for (name, row) in &mut layer.formats {
+        let Some((own, other)) = mine.formats.get(name.0).zip(theirs.formats.get(name.0)) else {
+            continue;
+        };
+        both(&mut row.image, own.image, other.image);
+        both(&mut row.get, own.get, other.get);
+        both(&mut row.read, own.read, other.read);
+    }
+    for (name, row) in &mut layer.types {
+        let Some((own, other)) = mine.types.get(name.0).zip(theirs.types.get(name.0)) else {
+            continue;
+        };
+        both(&mut row.image, own.image, other.image);
+        both(&mut row.read, own.read, other.read);
+        if theirs.rules.get(Topic::TexImage, Rule::PackedTypeMismatch).is_some()
+            && !other.formats.is_empty()
+        {
+            row.formats.retain(|format| other.formats.contains(&format.0));
+        }
+    }
+    for (kind, pairs) in &mut layer.readable {
+        let mut formats =
+            theirs.internal_formats.rows().iter().filter(|row| row.texel.kind == *kind);
+        let format = formats.find(|row| row.renderable);
+        retain_pairs(pairs, |pair| is_readable(theirs, format, pair));
+    }
+}
+
+fn retain_pairs(pairs: &mut Pairs, keep: impl Fn(Pair) -> bool) {
+    pairs.retain(|format, types| {
+        let before = types.len();
+        types.retain(|kind| keep((format.0, kind.0)));
+        before == 0 || !types.is_empty()
+    });
+}
+
+fn is_readable(tables: &Tables, format: Option<&InternalFormat>, pair: Pair) -> bool {
+    let is_open = tables.rules.get(Topic::ReadPixels, Rule::ReadCombination).is_none();
+    let exists = tables.formats.get(pair.0).is_some() && tables.types.get(pair.1).is_some();
+    exists
+        && (is_open || format.is_some_and(|format| tables.readable(format).any(|own| own == pair)))
+}
+
+fn narrow_internal_format(layer: &mut Layer, own: &InternalFormat, theirs: &Tables) {
+    let (name, other) = (Symbol(own.name), theirs.internal_formats.get(own.name));
+    let Some(row) = layer.internal_formats.get_mut(&name) else { return };
+    let is = |flag: fn(&InternalFormat) -> bool| other.is_some_and(flag);
+    both(&mut row.image, own.image, is(|other| other.image));
+    both(&mut row.copy, own.copy, is(|other| other.copy));
+    both(&mut row.storage, own.storage, is(|other| other.storage));
+    both(&mut row.renderbuffer, own.renderbuffer, is(|other| other.renderbuffer));
+    retain_pairs(&mut row.read, |pair| is_readable(theirs, other, pair));
+    let Some(other) = other else { return };
+    both(&mut row.renderable, own.renderable, other.renderable);
+    both(&mut row.filterable, own.filterable, other.filterable);
+    both(&mut row.copyable, own.copyable, other.copyable);
+    both(&mut row.sub_image, own.sub_image, other.sub_image);
+    both(&mut row.mipmaps, own.mipmaps != Some(false), other.mipmaps != Some(false));
+    if other.whole_blocks {
+        row.whole_blocks = Some(true);
+    }
+    let has_shape =
+        |shape: &_| other.shapes.contains(shape) || other.unsettled_shapes.contains(shape);
+    row.shapes.retain(has_shape);
+    row.unsettled_shapes.retain(has_shape);
+    // Flags that follow from those just turned off must not follow them.
+    if row.image == Some(false) && own.image {
+        (row.copy, row.storage) =
+            (Some(own.copy && other.copy), Some(own.storage && other.storage));
+    }
+    if theirs.rules.get(Topic::TexImage, Rule::FormatCombination).is_some()
+        && let Some(pairs) = layer.combinations.get_mut(&name)
+    {
+        retain_pairs(pairs, |pair| other.uploads.contains(&pair));
+    }
+}
+
+fn narrow_parameters(layer: &mut Layer, theirs: &Tables) {
+    for (name, row) in &mut layer.texture_parameters {
+        let Some(other) = theirs.parameters.get(name.0) else { continue };
+        row.values.retain(|value| other.values.is_empty() || other.values.contains(&value.0));
+        if other.least > row.least {
+            row.least = other.least;
+        }
+        if other.read_only {
+            row.read_only = Some(true);
+        }
+    }
+}
+
+/// How surely a rule refuses a call: always, on all but proxies, or not at all.
+fn strictness(spec: Option<&RuleSpec>) -> u8 {
+    match spec {
+        None => 0,
+        Some(spec) if spec.error == ErrorCode::None => 1,
+        Some(spec) if matches!(spec.on_proxy, OnProxy::Error | OnProxy::ErrorOrUnsupported) => 3,
+        Some(_) => 2,
+    }
+}
+
+/// Adds each rule that is stricter on `other`, where both have functions that it can concern.
+fn narrow_rules(layer: &mut Layer, own: &Profile, other: &Profile) {
+    let (mine, theirs) = (&own.tables().rules, &other.tables().rules);
+    let shared = Function::iter()
+        .filter(|it| own.tables().functions.has(*it) && other.tables().functions.has(*it));
+    let topics: Vec<_> = shared.map(Function::topic).chain([Topic::TextureCompleteness]).collect();
+    for rule in Rule::iter() {
+        for topic in Topic::iter().filter(|topic| topics.contains(topic)) {
+            let stricter = theirs
+                .get(topic, rule)
+                .filter(|spec| strictness(Some(spec)) > strictness(mine.get(topic, rule)));
+            let Some(spec) = stricter else { continue };
+            let mut row = RuleRow::default();
+            row.error = Some(spec.error);
+            row.also = Some(spec.allowed.without(spec.error).iter().collect());
+            row.on_proxy = Some(spec.on_proxy);
+            row.cite = Some(theirs.citation(topic, rule));
+            layer.rules_in.entry(topic).or_default().insert(rule, row);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The departures that a driver is known to have.
+
+use std::fmt;
+
+use glverdict::text;
+
+use super::cause::Cause;
+use super::{Kind, Report};
+
+const FIRST_LINE: &str = "glverdict baseline 1";
+
+/// Known departures, one cause a line, so that a driver's CI fails only on new ones.
+///
+/// ```
+/// use glverdict_driver::conform::Baseline;
+///
+/// let text = "glverdict baseline 1\ncrash read-buffer-none in:copy-tex-image\n";
+/// assert_eq!(Baseline::parse(text.as_bytes())?.to_string(), text);
+/// # Ok::<(), glverdict_driver::conform::BaselineError>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Baseline {
+    lines: Vec<Line>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Line {
+    kind: Kind,
+    words: Vec<String>,
+}
+
+/// Why a text is no [`Baseline`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {message}")]
+pub struct BaselineError {
+    line: usize,
+    message: String,
+}
+
+impl Line {
+    fn parse(text: &str) -> Result<Self, String> {
+        let mut words = text.split_whitespace();
+        let first = words.next().unwrap_or_default();
+        let kind = Kind::ALL.into_iter().find(|kind| kind.id() == first).ok_or_else(|| {
+            let kinds = Kind::ALL.map(Kind::id).join(", ");
+            format!("a cause starts with one of {kinds}, not with {first:.40}")
+        })?;
+        Ok(Self { kind, words: words.map(String::from).collect() })
+    }
+
+    fn covers<'a>(&self, kind: Kind, words: impl Iterator<Item = &'a str> + Clone) -> bool {
+        self.kind.explains(kind)
+            && self.words.iter().all(|own| words.clone().any(|word| word == own))
+    }
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.kind.id())?;
+        self.words.iter().try_for_each(|word| write!(out, " {word}"))
+    }
+}
+
+impl Baseline {
+    /// Reads a baseline file in any of the usual encodings. `#` starts a comment.
+    pub fn parse(bytes: &[u8]) -> Result<Self, BaselineError> {
+        let text = text::decode(bytes);
+        let lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+        let mut lines = (1..).zip(lines).filter(|(_, line)| !line.is_empty());
+        let (line, first) = lines.next().unwrap_or((1, ""));
+        if !first.split_whitespace().eq(FIRST_LINE.split(' ')) {
+            let message = format!("this version reads baselines that start with `{FIRST_LINE}`");
+            return Err(BaselineError { line, message });
+        }
+        let parse =
+            |(line, text)| Line::parse(text).map_err(|message| BaselineError { line, message });
+        Ok(Self { lines: lines.map(parse).collect::<Result<_, _>>()? })
+    }
+
+    /// The baseline that lists all of a report's departures.
+    pub fn of(report: &Report) -> Self {
+        let causes = report.departures.iter().map(|departure| Line::parse(&departure.cause));
+        Self { lines: causes.flatten().collect() }
+    }
+
+    /// The lines that stand for none of a report's departures: those that may have been fixed.
+    pub fn unseen(&self, report: &Report) -> Vec<String> {
+        let seen = Self::of(report).lines;
+        let covers = |wide: &Line, narrow: &Line| {
+            wide.covers(narrow.kind, narrow.words.iter().map(String::as_str))
+        };
+        let is_seen =
+            |line: &&Line| seen.iter().any(|other| covers(line, other) || covers(other, line));
+        self.lines.iter().filter(|line| !is_seen(line)).map(Line::to_string).collect()
+    }
+
+    pub(super) fn covers(&self, cause: &Cause) -> bool {
+        self.lines
+            .iter()
+            .any(|line| line.covers(cause.kind, cause.marks.iter().map(|mark| mark.word())))
+    }
+}
+
+impl fmt::Display for Baseline {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{FIRST_LINE}")?;
+        self.lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+    }
+}

@@ -1,0 +1,70 @@
+//! Gives uploads real pixels, so that what a driver stores can be seen.
+
+use glverdict::consts::PIXEL_UNPACK_BUFFER;
+use glverdict::{Call, Context, Value};
+use glverdict_pixels::Encoding;
+
+use crate::calls::bytes_position;
+use crate::conform::room;
+use crate::conform::shrink::Script;
+
+const MOST_BYTES: u64 = 1 << 14;
+
+/// Bytes with no pattern, that hold no infinity or NaN in either byte order. Without an
+/// `encoding`, that is so however they are read.
+fn bytes(length: u64, encoding: Option<Encoding>) -> Value<'static> {
+    // The highest bytes of numbers from -1 to 2.
+    const FLOAT_ENDS: [u8; 5] = [0x3E, 0x3F, 0x3D, 0x3E, 0xBE];
+    const HALF_ENDS: [u8; 7] = [0x34, 0x3A, 0x31, 0x38, 0x3D, 0x36, 0xB7];
+    let byte = |index: u64| {
+        let noise = ((index + 1).pow(3).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8;
+        let pick = |choices: &[u8]| choices[usize::from(noise) % choices.len()];
+        match encoding {
+            Some(Encoding::F32 | Encoding::Depth32fStencil8) if matches!(index % 4, 0 | 3) => {
+                pick(&FLOAT_ENDS)
+            }
+            Some(Encoding::F16) => pick(&HALF_ENDS),
+            None | Some(Encoding::PackedFloat) => (noise & 0x80) | ((noise & 0x3F) % 0x3C),
+            _ => noise,
+        }
+    };
+    Value::Bytes((0..length).map(byte).collect())
+}
+
+/// Replaces the zeros that a call uploads in the state of `gl`, and with `even_null` a null pointer.
+pub(super) fn fill(gl: &mut Context, call: &mut Call<'static>, even_null: bool) {
+    let Some(position) = bytes_position(call) else { return };
+    let is_blank = match call.arguments()[position] {
+        Value::Zeroed(_) => true,
+        Value::Null => {
+            even_null
+                && (gl.bound_buffer(PIXEL_UNPACK_BUFFER) == 0 || call.argument("usage").is_some())
+        }
+        _ => false,
+    };
+    if is_blank && !call.command().parameters[position].is_output() {
+        let encoding =
+            room::client_format(gl.profile().tables(), call).map(|format| format.encoding);
+        if let need @ 1..=MOST_BYTES = gl.client_bytes(call) {
+            call.arguments_mut()[position] = bytes(need, encoding);
+        }
+    }
+}
+
+/// Fills each call in the state that those before it leave.
+pub(super) fn filled_in_turn(mut gl: Context, calls: &[Call<'static>]) -> Script {
+    calls.iter().map(|call| apply(&mut gl, call.clone()).0).collect()
+}
+
+/// Fills a call and makes it. Also tells whether it passed.
+fn apply(gl: &mut Context, mut call: Call<'static>) -> (Call<'static>, bool) {
+    fill(gl, &mut call, true);
+    let passed = !gl.call(&call).is_refused();
+    (call, passed)
+}
+
+/// Fills and makes each of some set-up calls. `None` if one is refused.
+pub(super) fn set_up(gl: &mut Context, calls: &[Call<'static>]) -> Option<Script> {
+    let each = calls.iter().map(|call| apply(gl, call.clone()));
+    each.map(|(call, passed)| passed.then_some(call)).collect()
+}

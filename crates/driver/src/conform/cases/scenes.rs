@@ -1,0 +1,129 @@
+//! The walk's scenes, made fit for a driver: with texels, and without most of what is alike.
+
+use std::ops::Range;
+
+use glverdict::consts::*;
+use glverdict::{Call, Context, Value, Verdict};
+use glverdict_compare::walk::Scene;
+use glverdict_profile::tables::Tables;
+use glverdict_profile::vocabulary::{Rule, Topic};
+
+use super::{Batch, data};
+use crate::calls::{gl, is_other_form};
+use crate::conform::shrink::Script;
+
+/// A scene with no more calls than this is tried whole, and keeps its null pointers.
+const SMALL: usize = 64;
+
+// Of each of these, one in so many is tried.
+/// The scenes for each format, of a function that is only another form of a more usual one.
+const OTHER_FORM: u64 = 16;
+/// The calls that break several rules.
+const SEVERAL_RULES: u64 = 64;
+/// The calls with an unknown enum, outside the scene that has every format with every type.
+const UNKNOWN_ENUM: u64 = 16;
+/// The conversions that drivers compile a shader for, in a large scene and in a small one.
+const CONVERSION: [u64; 2] = [256, 12];
+
+/// Picks by what a call is, not by where it stands, so that a change elsewhere changes no choice.
+fn is_picked(scene: &Scene, call: &Call, one_in: u64) -> bool {
+    let calls = scene.set_up().iter().chain([call]);
+    let numbers = calls.flat_map(|call| call.arguments()).filter_map(Value::as_int);
+    let mix = |sum: u64, number: i64| {
+        (sum.rotate_left(23) ^ number as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    };
+    (numbers.fold(0, mix) >> 32).is_multiple_of(one_in)
+}
+
+/// How rarely calls like this one are tried.
+fn rarity(scene: &Scene, call: &Call, verdict: &Verdict) -> u64 {
+    use Rule::*;
+    let mut broken = verdict.breaches().filter(|breach| breach.stops()).map(|breach| breach.rule());
+    let is_small = scene.count() <= SMALL;
+    let is_whole_space =
+        call.name() == "glTexImage2D" || scene.image().is_none() && scene.count() < 8 * SMALL;
+    match (broken.next(), broken.next()) {
+        (None, _) if converts(scene, verdict.profile().tables()) => {
+            CONVERSION[usize::from(is_small)]
+        }
+        _ if is_small => 1,
+        (None, _) if is_other_form(call) => OTHER_FORM / 2,
+        (Some(_), Some(_)) => SEVERAL_RULES,
+        (Some(InternalFormatInvalid | FormatInvalid | TypeInvalid), _) if !is_whole_space => {
+            UNKNOWN_ENUM
+        }
+        _ => 1,
+    }
+}
+
+/// Whether a scene decodes blocks, or copies or filters on a profile that does so for any format.
+fn converts(scene: &Scene, tables: &Tables) -> bool {
+    let image = scene.image().and_then(|name| tables.internal_formats.get(name));
+    let is_open = tables.rules.get(Topic::CopyTexImage, Rule::CopyAddsComponent).is_none();
+    let is_large = scene.count() > SMALL;
+    match scene.function().topic() {
+        Topic::CopyTexImage | Topic::CopyTexSubImage => is_open && (image.is_some() || is_large),
+        Topic::GenerateMipmap => is_open && image.is_some(),
+        Topic::GetTexImage => is_large && image.is_some_and(|image| image.compressed.is_some()),
+        _ => false,
+    }
+}
+
+pub(super) fn batch(
+    mut gl: Context,
+    scene: &Scene,
+    calls: Range<usize>,
+    is_exhaustive: bool,
+) -> Option<Batch> {
+    let first = scene.call(0);
+    if !is_exhaustive
+        && scene.image().is_some()
+        && is_other_form(&first)
+        && !is_picked(scene, &first, OTHER_FORM)
+    {
+        return None;
+    }
+    let mut set_up = data::set_up(&mut gl, scene.set_up())?;
+    let reads = matches!(
+        scene.function().topic(),
+        Topic::ReadPixels | Topic::CopyTexImage | Topic::CopyTexSubImage
+    );
+    if reads && !scene.has_texels() {
+        set_up.extend(paint(&mut gl));
+    }
+    let mut working = gl.clone();
+    let chosen = calls.map(|index| scene.call(index)).filter_map(|mut call| {
+        let verdict = working.call(&call);
+        let is_tried = is_exhaustive || is_picked(scene, &call, rarity(scene, &call, &verdict));
+        if !verdict.is_refused() {
+            working = gl.clone();
+        }
+        if is_tried && !verdict.is_refused() {
+            data::fill(&mut working, &mut call, scene.count() > SMALL);
+        }
+        is_tried.then_some(call)
+    });
+    Some(Batch::sweep(set_up, chosen))
+}
+
+/// Clears the framebuffer to a colour, as far as it can be cleared.
+fn paint(gl: &mut Context) -> Script {
+    let list = |values: [i32; 4]| Value::List(values.map(Value::from).into());
+    let all = [
+        gl!(glClearBufferuiv(COLOR, 0, list([25, 51, 77, 1]))),
+        gl!(glClearBufferiv(COLOR, 0, list([25, -51, 77, 1]))),
+        gl!(glClearColor(0.2, 0.4, 0.6, 0.8)),
+        gl!(glClearDepthf(0.25)),
+        gl!(glClearStencil(51)),
+        gl!(glClear(COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT)),
+    ];
+    let is_clean = |call: &Call| {
+        let mut tried = gl.clone();
+        let is_clean = tried.call(call).breaches().next().is_none();
+        if is_clean {
+            *gl = tried;
+        }
+        is_clean
+    };
+    all.into_iter().filter(is_clean).collect()
+}

@@ -1,0 +1,99 @@
+//! Gathers departures by their cause.
+
+use std::collections::BTreeSet;
+
+use super::Kind;
+use super::assess::Symptom;
+use super::cause::{Cause, Mark, default_state};
+use super::shrink::Script;
+
+pub(super) struct Group {
+    pub cause: Cause,
+    /// The shrunk script, and what its last call shows.
+    pub script: Script,
+    pub symptom: Symptom,
+    pub count: u64,
+    /// Whether the baseline covers each of its cases.
+    pub is_known: bool,
+    /// The targets, formats and functions of the groups that it has absorbed.
+    pub values: BTreeSet<String>,
+    /// The causes of those groups, which spare the cases that they explain the shrinking.
+    members: Vec<Cause>,
+}
+
+impl Group {
+    pub fn new(cause: Cause, script: Script, symptom: Symptom) -> Self {
+        let mut member = cause.clone();
+        member.marks.remove(&default_state());
+        let (values, members) = (BTreeSet::new(), vec![member]);
+        Self { cause, script, symptom, count: 1, is_known: false, values, members }
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.count += other.count;
+        self.is_known &= other.is_known;
+        self.members.extend(other.members);
+        let marks =
+            self.members.iter().flat_map(|member| member.marks.difference(&self.cause.marks));
+        let values = marks
+            .filter(|mark| !matches!(mark, Mark::Why(_)) && !mark.word().starts_with("after:"));
+        self.values = values.map(|mark| mark.word().to_owned()).collect();
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Groups(pub Vec<Group>);
+
+impl Groups {
+    pub fn explaining(&mut self, suspects: &Cause) -> Option<&mut Group> {
+        let explains = |group: &&mut Group| {
+            group.members.iter().chain([&group.cause]).any(|cause| cause.explains(suspects))
+        };
+        self.0.iter_mut().find(explains)
+    }
+
+    /// No group's cause ever explains another's, whatever the order in which they come.
+    pub fn add(&mut self, mut new: Group) {
+        if let Some(group) = self.explaining(&new.cause) {
+            return group.absorb(new);
+        }
+        if let Some((wider, first)) = self.widened(&new.cause) {
+            (new.cause, new.script, new.symptom) =
+                (wider, first.script.clone(), first.symptom.clone());
+        }
+        let cause = new.cause.clone();
+        self.0
+            .extract_if(.., |group| cause.explains(&group.cause))
+            .for_each(|other| new.absorb(other));
+        self.0.push(new);
+    }
+
+    /// What `cause` has in common with its kin, if they are too many for their differences to
+    /// matter; and the first of them.
+    fn widened(&self, cause: &Cause) -> Option<(Cause, &Group)> {
+        // Each enum that a driver wrongly takes is worth a report of its own.
+        let enough = if cause.kind == Kind::InvalidAccepted { 6 } else { 2 };
+        let common = |enough: usize, is_kin: &dyn Fn(&Cause) -> bool| {
+            let kin: Vec<_> = self.0.iter().filter(|group| is_kin(&group.cause)).collect();
+            let mut wider = cause.clone();
+            wider.marks.retain(|mark| kin.iter().all(|group| group.cause.marks.contains(mark)));
+            (kin.len() >= enough).then(|| (wider, kin[0]))
+        };
+        let sharing = |mark: &Mark| match mark {
+            Mark::What(_) => {
+                common(enough, &|other| other.is_akin_to(cause) && other.marks.contains(mark))
+            }
+            // A function that lacks several checks which its usual form has is one fault.
+            Mark::Via(_) if cause.kind == Kind::InvalidAccepted => {
+                common(2, &|other| other.kind == cause.kind && other.marks.contains(mark))
+            }
+            _ => None,
+        };
+        cause
+            .marks
+            .iter()
+            .find_map(sharing)
+            .or_else(|| common(2, &|other| other.is_twin_of(cause)))
+            .or_else(|| common(enough.max(3), &|other| other.is_akin_to(cause)))
+    }
+}

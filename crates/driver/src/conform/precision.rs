@@ -1,0 +1,168 @@
+//! How far a driver's texels may lie from the engine's.
+//!
+//! GL lets a driver round either way, and store a format with other bits than its name says. So
+//! the tolerance is that of the coarsest format that the calls so far have passed texels through.
+
+use glverdict::consts::*;
+use glverdict::{Call, Value};
+use glverdict_pixels::{Channel, Encoding, Kind, TexelFormat};
+use glverdict_profile::schema::{Compression, List};
+use glverdict_profile::tables::{InternalFormat, Tables};
+use glverdict_profile::vocabulary::Topic;
+
+use super::room::client_format;
+use crate::calls::{bytes_position, enums, topic, uint};
+
+/// Any normalised format may be stored with as few bits as these.
+const COLOR_BITS: u8 = 8;
+const DEPTH_BITS: u8 = 16;
+/// Decoders of block formats interpolate as they see fit.
+const DECODED_BITS: u8 = 5;
+/// One step for rounding into a format, and one for rounding out of it.
+const STEPS: f32 = 2.0;
+/// Drivers convert through 32-bit floats, and may flush what is too small for a half.
+const FLOAT_NOISE: f32 = 1.0 / 16384.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Precision {
+    /// The largest step of red, green, blue, alpha and depth.
+    steps: [f32; 5],
+    /// The largest step of a floating-point format, as a part of the value.
+    relative: f32,
+    /// The high bits of a stencil index that some format lacks, though a driver may keep them.
+    pub stencil_slack: u32,
+    /// Why no texel has a value that the specification fixes.
+    pub open: Option<&'static str>,
+    has_blocks: bool,
+    has_transfer: bool,
+}
+
+const ENCODED: &str = "how texels are compressed is up to the driver";
+const FILTERED: &str = "how mipmaps are filtered is up to the driver";
+const TRANSFERRED: &str = "pixel transfer magnifies the driver's rounding";
+pub(super) const WINDOW: &str =
+    "which colour buffers an off-screen surface has is up to the driver";
+const REUSED: &str = "a buffer holds pixels that the driver has rounded";
+
+impl Precision {
+    /// Takes in a call that the engine has accepted.
+    pub fn note(&mut self, tables: &Tables, call: &Call) {
+        let Some(topic) = topic(call) else { return };
+        let format =
+            uint(call, "internalformat").and_then(|name| tables.internal_formats.get(name));
+        format.inspect(|format| self.note_storage(tables, format, call));
+        if let Some(client) = client_format(tables, call).filter(|client| !client.integer) {
+            self.note_encoding(&client.channels, client.encoding);
+        }
+        let copies = matches!(topic, Topic::CopyTexImage | Topic::CopyTexSubImage);
+        let reads_framebuffer = copies || topic == Topic::ReadPixels;
+        if reads_framebuffer {
+            self.coarsen(Channel::Intensity, COLOR_BITS);
+            self.coarsen(Channel::Depth, DEPTH_BITS);
+        }
+        let compresses = format.is_some_and(|format| format.compressed.is_some());
+        let packs_into_buffer = bytes_position(call).is_some_and(|position| {
+            call.command().parameters[position].is_output()
+                && matches!(call.arguments()[position], Value::Int(_) | Value::Null)
+        });
+        self.has_blocks |= compresses;
+        self.has_transfer |= topic == Topic::PixelTransfer;
+        self.open = self.open.or(match topic {
+            Topic::TexImage | Topic::CopyTexImage if compresses => Some(ENCODED),
+            Topic::TexSubImage | Topic::CopyTexSubImage if self.has_blocks => Some(ENCODED),
+            Topic::GenerateMipmap => Some(FILTERED),
+            Topic::TexParameter if uint(call, "pname") == Some(GENERATE_MIPMAP) => Some(FILTERED),
+            _ if reads_framebuffer && self.has_transfer => Some(TRANSFERRED),
+            Topic::ReadBuffer | Topic::DrawBuffer if names_window_buffer(tables, call) => {
+                Some(WINDOW)
+            }
+            _ if packs_into_buffer => Some(REUSED),
+            _ => None,
+        });
+    }
+
+    fn note_storage(&mut self, tables: &Tables, format: &InternalFormat, call: &Call) {
+        let by_type = format.stored_by_type.iter().filter(|by| Some(by.0) == uint(call, "type"));
+        let by_type = by_type.filter_map(|&(_, stored)| tables.internal_formats.get(stored));
+        by_type.chain([format]).for_each(|format| self.note_texel(&format.texel));
+        if format.compressed == Some(Compression::Specific) {
+            self.coarsen(Channel::Intensity, DECODED_BITS);
+            self.relative = self.relative.max(step(DECODED_BITS));
+        }
+    }
+
+    fn note_texel(&mut self, texel: &TexelFormat) {
+        use Channel::*;
+        if texel.has(Stencil) {
+            self.stencil_slack |= u32::MAX << texel.bits_of(Stencil).min(COLOR_BITS);
+        }
+        let channels = [Red, Green, Blue, Alpha, Luminance, Intensity, Depth];
+        for channel in channels.into_iter().filter(|channel| texel.has(*channel)) {
+            let bits = texel.bits_of(channel);
+            match texel.kind {
+                _ if channel == Depth => self.coarsen(channel, bits.min(DEPTH_BITS)),
+                Kind::Unorm => self.coarsen(channel, bits.min(COLOR_BITS)),
+                Kind::Snorm => self.coarsen(channel, bits.min(COLOR_BITS) - 1),
+                Kind::Float if texel.shared > 0 => {
+                    self.note_encoding(&[], Encoding::SharedExponent)
+                }
+                Kind::Float if bits < 16 => self.note_encoding(&[], Encoding::PackedFloat),
+                Kind::Float if bits < 32 => self.note_encoding(&[], Encoding::F16),
+                _ => {}
+            }
+        }
+    }
+
+    fn note_encoding(&mut self, channels: &[Channel], encoding: Encoding) {
+        let (bits, mantissa) = match encoding {
+            Encoding::U8 => ([8; 4], 0),
+            Encoding::I8 => ([7; 4], 0),
+            Encoding::U16 | Encoding::I16 => ([15; 4], 0),
+            Encoding::Packed { bits, .. } => (bits, 0),
+            Encoding::F16 => ([0; 4], 10),
+            Encoding::PackedFloat => ([0; 4], 5),
+            Encoding::SharedExponent => ([0; 4], 8),
+            _ => return,
+        };
+        channels.iter().zip(bits).for_each(|(channel, bits)| self.coarsen(*channel, bits));
+        self.relative = self.relative.max(step(mantissa));
+    }
+
+    fn coarsen(&mut self, channel: Channel, bits: u8) {
+        let slots = match channel {
+            Channel::Red => 0..1,
+            Channel::Green => 1..2,
+            Channel::Blue => 2..3,
+            Channel::Alpha => 3..4,
+            Channel::Luminance => 0..3,
+            Channel::Intensity => 0..4,
+            Channel::Depth => 4..5,
+            Channel::Stencil | Channel::Index => 0..0,
+        };
+        self.steps[slots].iter_mut().for_each(|largest| *largest = largest.max(step(bits)));
+    }
+
+    /// The tolerance of each component of a pixel that is read with `channels`.
+    pub fn tolerance(&self, channels: &[Channel], pixel: [f32; 4]) -> [f32; 4] {
+        let [red, green, blue, alpha, depth] = self.steps;
+        let steps = match channels[0] {
+            Channel::Depth => [depth; 4],
+            // glReadPixels adds the three up.
+            Channel::Luminance => [red + green + blue; 4].map(|sum| sum.max(alpha)),
+            _ => [red, green, blue, alpha],
+        };
+        let largest = pixel.into_iter().map(f32::abs).fold(0.0, f32::max);
+        steps.map(|step| STEPS * (step + self.relative * largest) + FLOAT_NOISE * largest.max(1.0))
+    }
+}
+
+/// Whether a call chooses among the default framebuffer's buffers, on a profile that has several.
+pub(super) fn names_window_buffer(tables: &Tables, call: &Call) -> bool {
+    let buffers = tables.list(List::WindowBuffers);
+    buffers.len() > 1 && enums(call).any(|(_, value)| buffers.contains(&value))
+}
+
+/// The distance between neighbouring values of so many bits. With no bits there are no values.
+fn step(bits: u8) -> f32 {
+    if bits == 0 { 0.0 } else { 1.0 / (2_f32.powi(bits.into()) - 1.0) }
+}

@@ -1,0 +1,365 @@
+//! Takes cases through the engine and the driver, and follows up each departure.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::time::Duration;
+
+use glverdict::{Call, Verdict};
+use glverdict_profile::vocabulary::{Rule, Topic};
+use strum::IntoEnumIterator;
+
+use super::assess::{Assessment, HANG, Symptom, Trial};
+use super::cases::Batch;
+use super::cause::Cause;
+use super::excuse::Excuses;
+use super::groups::{Group, Groups};
+use super::plan::{Plan, Role};
+use super::shrink::{Script, shrink};
+use super::{Baseline, Kind, Report};
+use crate::calls::uint;
+use crate::{Error, Outcome};
+
+/// Bounds what is sent again after a driver has gone its own way.
+const MOST_STEPS: usize = 600;
+/// Each crash costs a new process, and each hang its whole time-out.
+const MOST_CRASHES: u64 = 3;
+const MOST_HANGS_IN_SHRINKING: u32 = 5;
+/// How long a call may take before it is looked into, and before it is reported as a hang.
+const SUSPICIOUS: Duration = Duration::from_millis(700);
+const HUNG: Duration = Duration::from_secs(5);
+
+/// Makes calls in a new context, with a time-out for each. Tests put a driver with known faults here.
+pub(super) type Driver<'a> =
+    dyn FnMut(&[Call<'static>], Duration) -> Result<Vec<Outcome>, Error> + 'a;
+
+pub(super) struct Runner<'a> {
+    driver: &'a mut Driver<'a>,
+    timeout: Duration,
+    pub empty: Plan,
+    excuses: Excuses,
+    baseline: &'a Baseline,
+    pub groups: Groups,
+    pub report: Report,
+}
+
+/// How far a batch has come.
+#[derive(Default)]
+struct Progress {
+    /// The first call that has not been judged.
+    next: usize,
+    /// The calls that are left out, since the driver and the engine part ways there.
+    dropped: HashSet<usize>,
+}
+
+/// The rules that a verdict holds against a call.
+fn rules(verdict: &Verdict) -> Vec<&'static str> {
+    verdict.violations().iter().map(|violation| violation.rule()).collect()
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(
+        driver: &'a mut Driver<'a>,
+        empty: Plan,
+        excuses: Excuses,
+        baseline: &'a Baseline,
+    ) -> Self {
+        let stated = &empty.gl.profile().tables().rules;
+        let is_on = |rule: &Rule| Topic::iter().any(|topic| stated.get(topic, *rule).is_some());
+        let rules = Rule::iter().filter(is_on).map(|rule| (rule.id(), 0)).collect();
+        let report = Report { rules, ..Report::default() };
+        Self {
+            driver,
+            timeout: SUSPICIOUS,
+            empty,
+            excuses,
+            baseline,
+            groups: Groups::default(),
+            report,
+        }
+    }
+
+    pub fn run(&mut self, batch: &Batch) -> Result<(), Error> {
+        let mut progress = Progress::default();
+        while progress.next < batch.calls.len() {
+            let (plan, end) = self.plan(batch, &mut progress);
+            let trial = self.try_out(plan)?;
+            progress.next = self.review(batch, &trial, &mut progress)?.unwrap_or(end);
+        }
+        Ok(())
+    }
+
+    fn try_out(&mut self, plan: Plan) -> Result<Trial, Error> {
+        let outcomes = (self.driver)(&plan.calls, self.timeout)?;
+        Ok(Trial::new(plan, outcomes))
+    }
+
+    fn not_judged(&mut self, reason: &str) {
+        *self.report.not_judged.entry(reason.into()).or_default() += 1;
+    }
+
+    /// Plans as many of the calls that are left as fit in one context, and says where they end.
+    fn plan(&mut self, batch: &Batch, progress: &mut Progress) -> (Plan, usize) {
+        let mut plan = self.empty.clone();
+        for owner in 0..batch.shared {
+            self.plan_call(&mut plan, batch, owner, progress);
+        }
+        let (scene, precision) = (plan.gl.clone(), plan.precision);
+        let (first, mut alone) = (progress.next.max(batch.shared), scene.clone());
+        for owner in first..batch.calls.len() {
+            let length = plan.steps.len();
+            plan.precision = precision;
+            let Some(position) = self.plan_call(&mut plan, batch, owner, progress) else {
+                continue;
+            };
+            // Calls share a context for as long as that does not change their verdicts.
+            let (own, shared) = (alone.call(&plan.calls[position]), &plan.steps[position].verdict);
+            let is_changed =
+                own.is_refused() != shared.is_refused() || rules(&own) != rules(shared);
+            if owner > first && (is_changed || length > MOST_STEPS) {
+                plan.steps.truncate(length);
+                plan.calls.truncate(length);
+                return (plan, owner);
+            }
+            if !own.is_refused() {
+                alone = scene.clone();
+            }
+        }
+        plan.close_primitive();
+        (plan, batch.calls.len())
+    }
+
+    fn plan_call(
+        &mut self,
+        plan: &mut Plan,
+        batch: &Batch,
+        owner: usize,
+        progress: &mut Progress,
+    ) -> Option<usize> {
+        if progress.dropped.contains(&owner) {
+            return None;
+        }
+        let call = &batch.calls[owner];
+        let is_tested = owner >= batch.first_tested;
+        let position = match self.would_crash(plan, call) {
+            true => Err(Some("it would crash the driver again")),
+            false => plan.add(owner, call).map_err(|withheld| withheld.reason()),
+        };
+        let position = position.inspect_err(|reason| {
+            progress.dropped.insert(owner);
+            reason.filter(|_| is_tested).into_iter().for_each(|reason| self.not_judged(reason));
+        });
+        let position = position.ok()?;
+        let is_refused = plan.steps[position].verdict.is_refused();
+        if is_tested {
+            plan.close_primitive();
+            // That a refused call changes nothing is seen in sequences, which have far fewer.
+            if owner >= progress.next && (!is_refused || owner < batch.shared) {
+                plan.observe(position);
+            }
+        }
+        Some(position)
+    }
+
+    fn would_crash(&self, plan: &Plan, call: &Call<'static>) -> bool {
+        let pixels = |call: &Call| uint(call, "format").zip(uint(call, "type"));
+        let is_like = |last: &Call| {
+            last.name() == call.name() || pixels(last).is_some() && pixels(last) == pixels(call)
+        };
+        let is_repeated = |group: &&Group| {
+            group.cause.kind == Kind::Crash
+                && group.script.last().is_some_and(is_like)
+                && (group.count >= MOST_CRASHES || group.symptom.got == HANG)
+        };
+        self.groups.0.iter().filter(is_repeated).any(|group| {
+            let verdict = plan.gl.clone().call(call);
+            group.cause.explains(&Cause::of(&group.symptom, plan.calls.iter(), (call, &verdict)))
+        })
+    }
+
+    /// Judges a trial's calls in order. If the rest cannot be trusted, says where to go on.
+    fn review(
+        &mut self,
+        batch: &Batch,
+        trial: &Trial,
+        progress: &mut Progress,
+    ) -> Result<Option<usize>, Error> {
+        let (mut start, mut is_tainted) = (0, false);
+        for steps in trial.plan.steps.chunk_by(|one, other| one.owner == other.owner) {
+            let (owner, range) = (steps[0].owner, start..start + steps.len());
+            start = range.end;
+            let is_fatal = trial.outcomes[range.clone()].iter().any(Outcome::is_fatal);
+            let finding = self.first_finding(trial, range.clone());
+            let diverges = is_fatal
+                || range.clone().any(|at| trial.diverges(at))
+                || matches!(&finding, Some((_, Assessment::Departs(it))) if it.kind <= Kind::WrongState);
+            if owner >= progress.next {
+                match finding {
+                    _ if is_tainted && is_fatal => return Ok(Some(owner)),
+                    Some((at, Assessment::Departs(symptom))) => {
+                        let is_settled =
+                            self.follow_up(trial, (at, batch.shared), &symptom, is_tainted)?;
+                        if !is_settled {
+                            return Ok(Some(owner));
+                        }
+                    }
+                    Some((_, Assessment::NotJudged(reason))) => self.not_judged(&reason),
+                    _ => {}
+                }
+                if owner >= batch.first_tested {
+                    self.count(trial, range);
+                }
+            }
+            if is_fatal || diverges && owner < batch.shared {
+                progress.dropped.insert(owner);
+                return Ok(Some(progress.next.max(owner + 1)));
+            }
+            is_tainted |= diverges;
+        }
+        Ok(None)
+    }
+
+    /// The first of a case's steps that does not agree. A step that diverges ends the case.
+    fn first_finding(&self, trial: &Trial, steps: Range<usize>) -> Option<(usize, Assessment)> {
+        for at in steps {
+            match trial.assess(at, &self.excuses) {
+                Assessment::Agrees if trial.diverges(at) => return None,
+                Assessment::Agrees => {}
+                other => return Some((at, other)),
+            }
+        }
+        None
+    }
+
+    fn count(&mut self, trial: &Trial, range: Range<usize>) {
+        let steps = &trial.plan.steps[range];
+        let subject = steps.iter().find(|step| step.role == Role::Subject);
+        self.report.cases += 1;
+        self.report.valid_cases +=
+            u64::from(subject.is_some_and(|step| !step.verdict.is_refused()));
+        self.report.reads += steps.iter().filter(|step| step.reading.is_some()).count() as u64;
+        let findings =
+            steps.iter().flat_map(|step| [step.verdict.violations(), step.verdict.warnings()]);
+        let mut broken: Vec<_> = findings.flatten().map(|finding| finding.rule()).collect();
+        broken.sort_unstable();
+        broken.dedup();
+        broken.into_iter().for_each(|rule| *self.report.rules.entry(rule).or_default() += 1);
+    }
+
+    /// Adds a departure to its group. False if it is of a new sort but comes from a context that
+    /// cannot be trusted, so that it must be tried again.
+    fn follow_up(
+        &mut self,
+        trial: &Trial,
+        (at, shared): (usize, usize),
+        symptom: &Symptom,
+        is_tainted: bool,
+    ) -> Result<bool, Error> {
+        let (calls, steps) = (&trial.plan.calls, &trial.plan.steps);
+        let own = calls.iter().zip(steps).take(at).filter(|(_, step)| match step.role {
+            Role::Guard => false,
+            Role::Subject => step.owner < shared || step.owner == steps[at].owner,
+            Role::Observation => {
+                step.owner == steps[at].owner && !step.verdict.function().starts_with("glGet")
+            }
+        });
+        let own = own.map(|(call, _)| call);
+        let suspects = Cause::of(symptom, own.clone(), (&calls[at], &steps[at].verdict));
+        let is_known = self.baseline.covers(&suspects);
+        if let Some(group) = self.groups.explaining(&suspects) {
+            group.count += 1;
+            group.is_known &= is_known || self.baseline.covers(&group.cause);
+            return Ok(true);
+        }
+        if is_tainted {
+            return Ok(false);
+        }
+        let alone = own.chain([&calls[at]]).cloned().collect();
+        for script in [alone, calls[..=at].to_vec()] {
+            if let Some(mut group) = self.isolate(script, symptom, &steps[at].verdict)? {
+                group.is_known = is_known || self.baseline.covers(&group.cause);
+                self.groups.add(group);
+                return Ok(true);
+            }
+        }
+        self.not_judged("it did not happen again in a new context");
+        Ok(true)
+    }
+
+    /// Shrinks a script that shows `symptom`. `None` if it does not show it.
+    fn isolate(
+        &mut self,
+        script: Script,
+        symptom: &Symptom,
+        verdict: &Verdict,
+    ) -> Result<Option<Group>, Error> {
+        let Some(mut best) = self.reproduce(&script, symptom, verdict)? else { return Ok(None) };
+        let (mut failure, mut hangs) = (None, 0);
+        shrink(script, symptom.kind == Kind::WrongTexels, |script| {
+            if failure.is_some() || hangs >= MOST_HANGS_IN_SHRINKING {
+                return false;
+            }
+            let again = self.reproduce(script, symptom, verdict);
+            let Some(group) = again.unwrap_or_else(|error| failure.replace(error).and(None)) else {
+                return false;
+            };
+            hangs += u32::from(group.symptom.got == HANG);
+            best = group;
+            true
+        });
+        failure.map_or(Ok(()), Err)?;
+        if symptom.got != HANG {
+            return Ok(Some(best));
+        }
+        self.timeout = HUNG;
+        let confirmed = self.reproduce(&best.script, symptom, verdict);
+        self.timeout = SUSPICIOUS;
+        confirmed
+    }
+
+    /// Runs a script in a new context. Its last call must be the first to go wrong, in the way of
+    /// `symptom`, and break no rule that `verdict` does not.
+    fn reproduce(
+        &mut self,
+        script: &[Call<'static>],
+        symptom: &Symptom,
+        verdict: &Verdict,
+    ) -> Result<Option<Group>, Error> {
+        let mut plan = self.empty.clone();
+        let positions = script.iter().enumerate().map(|(owner, call)| plan.add(owner, call).ok());
+        let Some(&last) = positions.collect::<Option<Vec<_>>>().as_ref().and_then(|all| all.last())
+        else {
+            return Ok(None);
+        };
+        plan.close_primitive();
+        let (now, before) = (rules(&plan.steps[last].verdict), rules(verdict));
+        let is_moot = now.is_empty() && !before.is_empty() && symptom.kind != Kind::Crash;
+        if is_moot || now.iter().any(|rule| !before.contains(rule)) {
+            return Ok(None);
+        }
+        let trial = self.try_out(plan)?;
+        let is_sound = |at: usize| {
+            let is_guard = trial.plan.steps[at].role == Role::Guard;
+            !trial.diverges(at)
+                && (!is_guard || matches!(trial.assess(at, &self.excuses), Assessment::Agrees))
+        };
+        let Assessment::Departs(shown) = trial.assess(last, &self.excuses) else { return Ok(None) };
+        let is_same = shown.kind == symptom.kind
+            && (shown.got == symptom.got
+                || matches!(shown.kind, Kind::WrongTexels | Kind::WrongState));
+        Ok((is_same && (0..last).all(is_sound)).then(|| group_of(&trial.plan, last, shown)))
+    }
+}
+
+fn group_of(plan: &Plan, last: usize, symptom: Symptom) -> Group {
+    let steps = plan.calls.iter().zip(&plan.steps).filter(|(_, step)| step.role == Role::Subject);
+    let roomy = |(call, step): (&Call<'static>, &super::plan::Step)| match step.verdict.is_refused()
+    {
+        true => plan.roomy(call),
+        false => call.clone(),
+    };
+    let script: Script = steps.map(roomy).collect();
+    let (call, verdict) = (&plan.calls[last], &plan.steps[last].verdict);
+    let cause = Cause::of(&symptom, script[..script.len() - 1].iter(), (call, verdict));
+    let cause = cause.essence(call, verdict);
+    Group::new(cause, script, symptom)
+}

@@ -1,0 +1,189 @@
+//! Turns a group into a departure that is ready for a bug report.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use glverdict::registry::Named;
+use glverdict::{Call, Context, ErrorName, Profile, Value, Verdict};
+use glverdict_profile::vocabulary::{Rule, Topic};
+
+use super::cause::{Cause, Mark, findings, is_plumbing};
+use super::groups::Group;
+use super::room;
+use super::shrink::{Script, fewest};
+use super::{Baseline, Departure, Kind};
+use crate::calls::{gl, topic};
+
+/// Something that a device has beyond the profile that it was opened for.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Addition {
+    Extension(String),
+    Limit(String, i64),
+}
+
+pub(super) struct Writer<'a> {
+    /// What scripts call the profile that the device was opened for.
+    name: &'a str,
+    asked: &'a Profile,
+    device: &'a Profile,
+    additions: Vec<Addition>,
+    profiles: HashMap<Vec<Addition>, Option<Profile>>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(name: &'a str, asked: &'a Profile, device: &'a Profile) -> Self {
+        let extensions =
+            device.extensions().filter(|name| asked.extensions().all(|own| own != *name));
+        let limits = device.tables().limits.rows().iter();
+        let limits = limits.filter(|(name, value)| asked.tables().limit(*name) != Some(*value));
+        let limits =
+            limits.map(|&(name, value)| Addition::Limit(Named(name).to_string(), value.into()));
+        let additions =
+            extensions.map(|name| Addition::Extension(name.into())).chain(limits).collect();
+        Self { name, asked, device, additions, profiles: HashMap::new() }
+    }
+
+    /// A departure for each limit that is lower than the profile guarantees.
+    pub fn low_limits(&self, baseline: &Baseline) -> Vec<Departure> {
+        let low = self.asked.tables().limits.rows().iter().filter_map(|&(limit, least)| {
+            let value = self.device.tables().limit(limit).filter(|value| *value < least)?;
+            let (query, limit) = (gl!(glGetIntegerv(limit, Value::Output)), Named(limit));
+            let cause =
+                Cause { kind: Kind::WrongState, marks: [Mark::Why(limit.to_string())].into() };
+            Some(Departure {
+                kind: cause.kind,
+                cause: cause.to_string(),
+                rule: "limit",
+                function: query.name(),
+                got: value.to_string(),
+                allowed: vec![least.to_string()],
+                message: format!("{limit} is {value}, but must be at least {least}"),
+                spec: self.device.statements().spec.clone().unwrap_or_default(),
+                script: format!("@profile {}\n{query}\n", self.name),
+                values: Vec::new(),
+                count: 1,
+                is_known: baseline.covers(&cause),
+            })
+        });
+        low.collect()
+    }
+
+    pub fn departure(&mut self, group: Group) -> Departure {
+        let Group { cause, mut script, symptom, count, is_known, values, .. } = group;
+        let verdicts = self.trim(&mut script);
+        let verdict = &verdicts[verdicts.len() - 1];
+        let findings = findings(symptom.kind, verdict);
+        let (rule, spec) = match (findings.first(), symptom.kind) {
+            (Some(finding), _) => (finding.rule(), finding.spec()),
+            (_, Kind::WrongTexels) => ("texels", self.sections(&script)),
+            (_, Kind::WrongState) => ("state", self.sections(&script)),
+            _ => ("valid-call", self.sections(&script[script.len() - 1..])),
+        };
+        let (function, got) = (verdict.function(), &symptom.got);
+        let mut message = match (&symptom.detail, symptom.kind) {
+            (Some(detail), _) => format!("{function}: {detail}"),
+            (_, Kind::ValidRefused) => format!("{function} is valid, but gives {got}"),
+            _ => format!("{function} gives {got}, not {}", symptom.allowed.join(" or ")),
+        };
+        message.extend(findings.first().map(|finding| format!(": {}", finding.message())));
+        let mut text = self.header(&script, &verdicts);
+        for (index, (call, verdict)) in script.iter().zip(&verdicts).enumerate() {
+            let is_last = index + 1 == script.len();
+            let allowed: Vec<_> =
+                verdict.allowed().into_iter().map(|code| ErrorName(code).to_string()).collect();
+            let is_about_error =
+                is_last && !matches!(symptom.kind, Kind::WrongTexels | Kind::WrongState);
+            _ = match (verdict.is_refused() || is_about_error) && !allowed.is_empty() {
+                true => writeln!(text, "{call} => {}", allowed.join(" | ")),
+                false => writeln!(text, "{call}"),
+            };
+        }
+        Departure {
+            kind: symptom.kind,
+            cause: cause.to_string(),
+            rule,
+            function,
+            got: symptom.got,
+            allowed: symptom.allowed,
+            message,
+            spec,
+            script: text,
+            values: values.into_iter().collect(),
+            count,
+            is_known,
+        }
+    }
+
+    /// Cuts each upload down to the bytes that it reads, and gives the verdicts.
+    fn trim(&self, script: &mut Script) -> Vec<Verdict> {
+        let mut gl = Context::new(self.device);
+        let judge = |call: &mut Call<'static>| {
+            let need = gl.client_bytes(call);
+            if need > 0
+                && room::length(call).is_some()
+                && !call.name().contains("Get")
+                && !call.name().contains("Read")
+            {
+                room::resize(call, need);
+            }
+            gl.call(call)
+        };
+        script.iter_mut().map(judge).collect()
+    }
+
+    /// The sections that describe what the calls do.
+    fn sections(&self, calls: &[Call]) -> String {
+        let rules = &self.device.tables().rules;
+        let last = calls.last().and_then(topic);
+        let matters = |topic: &Topic| {
+            !is_plumbing(*topic) || *topic == Topic::PixelStore || Some(*topic) == last
+        };
+        let topics = calls.iter().filter_map(topic).filter(matters);
+        let mut sections = Vec::new();
+        for section in topics.map(|topic| rules.citation(topic, Rule::FunctionUnavailable)) {
+            if !sections.contains(&section) {
+                sections.push(section);
+            }
+        }
+        let title = format!("; {} §", self.device.statements().spec.as_deref().unwrap_or_default());
+        sections.join("; ").replace(&title, ", §")
+    }
+
+    /// The directives for the fewest additions with which the calls get the same verdicts.
+    fn header(&mut self, script: &Script, verdicts: &[Verdict]) -> String {
+        let needed = fewest(self.additions.clone(), |additions| {
+            let Some(profile) = self.profile(additions) else { return false };
+            let mut gl = Context::new(&profile);
+            script.iter().zip(verdicts).all(|(call, verdict)| {
+                let other = gl.call(call);
+                let gist = |it: &Verdict| (it.allowed(), it.answer(), it.violations().len());
+                profile.has_function(call.name()) && gist(&other) == gist(verdict)
+            })
+        });
+        let limits = needed.iter().filter_map(|addition| match addition {
+            Addition::Limit(name, value) => Some(format!("@limit {name} {value}\n")),
+            Addition::Extension(_) => None,
+        });
+        format!("@profile {}\n{}", self.extended_name(&needed), limits.collect::<String>())
+    }
+
+    fn extended_name(&self, additions: &[Addition]) -> String {
+        additions.iter().fold(self.name.into(), |name, addition| match addition {
+            Addition::Extension(extension) => format!("{name}+{extension}"),
+            Addition::Limit(..) => name,
+        })
+    }
+
+    fn profile(&mut self, additions: &[Addition]) -> Option<Profile> {
+        let name = self.extended_name(additions);
+        let load = || {
+            additions.iter().try_fold(Profile::named(&name).ok()?, |profile, addition| {
+                match addition {
+                    Addition::Limit(name, value) => profile.with_limit(name, *value).ok(),
+                    Addition::Extension(_) => Some(profile),
+                }
+            })
+        };
+        self.profiles.entry(additions.to_vec()).or_insert_with(load).clone()
+    }
+}
