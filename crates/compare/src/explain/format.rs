@@ -201,11 +201,8 @@ impl FormatExplanation {
     pub fn new(format: u32, profiles: &[Profile]) -> Option<Self> {
         let has = |profile: &Profile| profile.tables().internal_formats.get(format).is_some();
         let is_for_pixels = profiles.iter().any(|own| own.tables().formats.get(format).is_some());
-        let extended = profiles
-            .iter()
-            .filter(|_| !is_for_pixels)
-            .flat_map(Profile::extended)
-            .map(|(_, with)| with);
+        let extended =
+            profiles.iter().flat_map(|own| own.extended(|_| !is_for_pixels)).map(|(_, with)| with);
         let built_in = [()].into_iter().flat_map(|()| Profile::built_in());
         profiles.iter().chain(built_in).chain(extended).any(has).then(|| {
             let each = profiles.iter().map(|own| (own.clone(), FormatSupport::of(format, own)));
@@ -226,21 +223,17 @@ impl FormatExplanation {
     /// What extensions would add on a profile: the format itself, or rendering or filtering.
     fn extensions(&self, profile: &Profile, own: Option<&FormatSupport>) -> Vec<String> {
         let lacks = own.is_none_or(|own| !own.renderable || !own.filterable);
-        let gains = [profile].into_iter().filter(|_| lacks).flat_map(Profile::extended).filter_map(
-            |(name, with)| {
-                with.tables().internal_formats.get(self.format)?;
-                let better = FormatSupport::of(self.format, with)?;
-                match own {
-                    None => Some(("available", *name)),
-                    Some(own) if better.renderable && !own.renderable => {
-                        Some(("renderable", *name))
-                    }
-                    Some(own) => {
-                        (better.filterable && !own.filterable).then_some(("filterable", *name))
-                    }
+        let gains = profile.extended(|_| lacks).filter_map(|(name, with)| {
+            with.tables().internal_formats.get(self.format)?;
+            let better = FormatSupport::of(self.format, with)?;
+            match own {
+                None => Some(("available", *name)),
+                Some(own) if better.renderable && !own.renderable => Some(("renderable", *name)),
+                Some(own) => {
+                    (better.filterable && !own.filterable).then_some(("filterable", *name))
                 }
-            },
-        );
+            }
+        });
         grouped(gains)
             .into_iter()
             .map(|(gain, names)| format!("{gain} with {}", names.join(" or ")))
