@@ -227,11 +227,9 @@ impl FormatExplanation {
             with.tables().internal_formats.get(self.format)?;
             let better = FormatSupport::of(self.format, with)?;
             match own {
-                None => Some(("available", *name)),
-                Some(own) if better.renderable && !own.renderable => Some(("renderable", *name)),
-                Some(own) => {
-                    (better.filterable && !own.filterable).then_some(("filterable", *name))
-                }
+                None => Some(("available", name)),
+                Some(own) if better.renderable && !own.renderable => Some(("renderable", name)),
+                Some(own) => (better.filterable && !own.filterable).then_some(("filterable", name)),
             }
         });
         grouped(gains)
