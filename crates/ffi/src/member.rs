@@ -172,7 +172,7 @@ impl Turn<'_> {
 
 #[cfg(test)]
 mod tests {
-    use glverdict::registry::command;
+    use glverdict::registry::{command, commands};
 
     use super::*;
 
@@ -184,5 +184,23 @@ mod tests {
         assert_eq!(member.serve_with(&get_error, |_| panic!("on purpose")), 0);
         assert_eq!(member.local().log.errors.kept[0].rule(), "internal-fault");
         assert_eq!(member.serve(&get_error), OUT_OF_MEMORY.into());
+    }
+
+    #[test]
+    fn no_function_fails_on_null_pointers_and_wild_numbers() {
+        for (profile, number) in [("gl-4.6-compat", 1), ("gl-4.6", -1), ("gles-3.2", 0)] {
+            let member = Member::new(&Profile::named(profile).unwrap(), &Options::new());
+            for command in commands() {
+                let word = |own: &glverdict::registry::Parameter| {
+                    if own.is_pointer() || own.name == "callback" { 0 } else { number }
+                };
+                let words: Vec<_> = command.parameters.iter().map(word).collect();
+                // SAFETY: every pointer is null.
+                member.serve(&unsafe { RawCall::new(command, &words) });
+            }
+            let errors = &member.local().log.errors.kept;
+            assert!(errors.len() > commands().len() / 2);
+            assert!(errors.iter().all(|error| error.rule() != "internal-fault"), "{profile}");
+        }
     }
 }
