@@ -50,8 +50,7 @@ impl Profile {
 
     /// Reads a profile from TOML text. Paths in it start from the working directory.
     pub fn from_toml(text: &str) -> Result<Self, ProfileError> {
-        let text = crate::text::decode(text.as_bytes());
-        Self::from_source(Source::parse("<text>".into(), None, text.into())?, [])
+        Self::from_source(Source::typed("<text>".into(), None, text.as_bytes())?, [])
     }
 
     fn from_source<'a>(

@@ -59,10 +59,27 @@ impl Source {
             return Err(unreadable(format!("a profile may have at most {LARGEST_FILE} bytes")));
         }
         let real = path.canonicalize().unwrap_or_else(|_| path.into());
-        Self::parse(label, Some(real), crate::text::decode(&bytes).into())
+        Self::typed(label, Some(real), &bytes)
     }
 
-    pub fn parse(
+    /// Parses what a person saved, perhaps with the odd blanks of a web page.
+    pub fn typed(
+        label: String,
+        path: Option<PathBuf>,
+        bytes: &[u8],
+    ) -> Result<Arc<Self>, ProfileError> {
+        let text = crate::text::decode(bytes).replace('\u{a0}', " ").replace('\u{200b}', "");
+        let is_garbled = |line: &str| {
+            line.chars().take_while(|c| *c != '#').any(|c| c == char::REPLACEMENT_CHARACTER)
+        };
+        if let Some(index) = text.lines().position(is_garbled) {
+            let message = "this line is not UTF-8 or UTF-16; save the file as UTF-8".into();
+            return Err(ProfileError::Invalid { file: label, line: index + 1, message });
+        }
+        Self::parse(label, path, text.into())
+    }
+
+    fn parse(
         label: String,
         path: Option<PathBuf>,
         text: Cow<'static, str>,

@@ -131,3 +131,8 @@ fn a_binary_recording_without_apitrace_says_what_to_install() {
         finish(command.args(["check", "-p", "gl-4.6"]).arg(file.path()).env("PATH", ""), 2);
     assert!(errors.contains("install apitrace"), "{errors}");
 }
+
+#[test]
+fn a_recording_without_gl_calls_is_not_called_valid() {
+    assert!(check(&[], "1 eglGetError() = EGL_SUCCESS", 2).1.contains("holds no GL calls"));
+}

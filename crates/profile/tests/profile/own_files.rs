@@ -26,11 +26,23 @@ fn a_file_loads_however_it_was_saved() {
     let marked = format!("\u{feff}{windows}");
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("c++ phone.toml");
-    for bytes in [PHONE.into(), marked.clone().into(), utf16(&marked), utf16(&windows)] {
+    let pasted = [b"# caf\xe9\n", PHONE.replace(" =", "\u{a0}=").as_bytes()].concat();
+    for bytes in [PHONE.into(), pasted, marked.clone().into(), utf16(&marked), utf16(&windows)] {
         fs::write(&path, bytes).unwrap();
         let phone = Profile::named(path.to_str().unwrap()).unwrap();
         assert_eq!((phone.name(), phone.limit("GL_MAX_TEXTURE_SIZE")), ("my-phone", Some(4096)));
     }
+}
+
+#[test]
+fn a_name_in_a_legacy_code_page_is_refused_rather_than_garbled() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, b"extends = 'gles-3.0'\nname = 'caf\xe9'").unwrap();
+    let error = Profile::from_file(&file).unwrap_err().to_string();
+    assert!(
+        error.ends_with(":2: this line is not UTF-8 or UTF-16; save the file as UTF-8"),
+        "{error}"
+    );
 }
 
 #[test]

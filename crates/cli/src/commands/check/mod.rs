@@ -74,6 +74,12 @@ pub struct Checked {
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
     let checked = args.checking.check(&args.trace, &args.checking.profiles()?)?;
+    // An empty recording would be valid everywhere, which would hide that recording failed.
+    if checked.reports.iter().all(|report| report.judged() + report.not_modelled() == 0) {
+        checked.cut_short.into_iter().for_each(output::warning);
+        let advice = "for a program that uses EGL, record with `apitrace trace --api egl`";
+        return Err(Failure::input(format!("{} holds no GL calls; {advice}", checked.name)));
+    }
     let mut out = output::stdout();
     let outcome = args.checking.write(&mut out, &checked)?;
     out.flush()?;
