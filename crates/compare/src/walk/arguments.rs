@@ -149,6 +149,7 @@ fn enums(space: &Space, function: Function, parameter: &Parameter) -> Option<Vec
         ("map", _) => (PIXEL_MAP_I_TO_I..=PIXEL_MAP_A_TO_A).collect(),
         ("buffer", _) => vec![COLOR, DEPTH, STENCIL, DEPTH_STENCIL],
         ("face", _) => vec![BACK, FRONT_AND_BACK],
+        ("cap", _) => vec![TEXTURE_2D],
         _ => Vec::new(),
     });
     Some(if parameter.c_type == "GLbitfield" { masks(&all) } else { all })

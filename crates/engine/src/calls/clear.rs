@@ -32,6 +32,8 @@ fn set(judge: &mut Judge, state: &mut State) -> Option<()> {
         Function::Enable | Function::Disable
             if !judge.tables.list(List::Capabilities).contains(&name) =>
         {
+            let is_target = judge.tables.targets.get(name).is_some();
+            judge.fail_if(is_target, Rule::TextureEnable, Param::Name, &[]);
             judge.skip()
         }
         _ => {}

@@ -16,10 +16,10 @@ use crate::state::{Definition, State};
 pub(super) fn image(judge: &mut Judge, state: &mut State, memory: Memory) -> Option<()> {
     let subject = subject::find(judge, state);
     let internal = formats::internal(judge, Param::InternalFormat);
+    let extent = Extent::read(judge, subject.map(|subject| subject.target));
     if let Some((subject, internal)) = subject.zip(internal) {
         formats::check_target(judge, internal, subject.target, Param::InternalFormat);
     }
-    let extent = Extent::read(judge, subject.map(|subject| subject.target));
     let transfer = blocks(judge, state, internal, extent.size);
     let location = match memory.is_null() && state.local.buffers.get(PIXEL_UNPACK_BUFFER).is_none()
     {

@@ -149,6 +149,7 @@ pub(super) fn tex_sub_image(judge: &mut Judge, state: &mut State, memory: Memory
     let existing = existing(judge, state);
     let size = sizes::naturals(judge);
     let mut client = Client::read(judge);
+    let region = existing.and_then(|existing| existing.region(judge, size));
     existing.inspect(|existing| check_pixels(judge, existing, &mut client));
     let three_dimensional = judge.signature.dimensions == 3;
     let transfer = client.pixel().zip(size).map(|(pixel, size)| {
@@ -157,7 +158,6 @@ pub(super) fn tex_sub_image(judge: &mut Judge, state: &mut State, memory: Memory
     let location =
         memory::locate_pixels(judge, state, &memory, PIXEL_UNPACK_BUFFER, transfer.as_ref());
     let existing = existing?;
-    let region = existing.region(judge, size);
     existing.check_blocks(judge, size);
     judge.passed()?;
     apply(judge, state, (existing, region?), (&transfer?, location?, &memory))

@@ -39,6 +39,9 @@ fn check<'a>(judge: &mut Judge<'a>, state: &State, memory: &Memory) -> Option<Up
         let has_pixels = internal.aspects != Aspects::COLOR && !memory.is_null();
         judge.fail_if(has_pixels, Rule::DepthUpload, Param::Data, &[]);
     }
+    if judge.tables.formats_must_match {
+        formats::allow_mismatch(judge);
+    }
     let three_dimensional = judge.signature.dimensions == 3;
     let size = extent.size.filter(|_| memory::layout_matters(judge, state));
     let transfer = client.pixel().zip(size).map(|(pixel, size)| {

@@ -284,6 +284,8 @@ row! {
         pub unsized_renderbuffers: Option<bool>,
         /// Whether `glReadPixels` clamps colours from fixed-point buffers until told otherwise.
         pub clamps_reads: Option<bool>,
+        /// Whether an unknown internal format or format may be refused for differing from the other.
+        pub formats_must_match: Option<bool>,
         /// Whether clears encode sRGB without `GL_FRAMEBUFFER_SRGB`.
         pub always_encodes_srgb: Option<bool>,
         /// The internal format of a level that has no image.

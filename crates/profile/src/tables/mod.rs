@@ -37,6 +37,7 @@ pub struct Tables {
     pub max_border: u8,
     pub signed_rule: SignedRule,
     pub clamps_reads: bool,
+    pub formats_must_match: bool,
     pub always_encodes_srgb: bool,
     pub empty_format: u32,
     lists: [Vec<u32>; List::COUNT],

@@ -53,6 +53,7 @@ impl Tables {
             version: layer.version.unwrap_or_default(),
             max_border: behaviour.max_border.unwrap_or(0),
             signed_rule: behaviour.signed_rule.unwrap_or_default(),
+            formats_must_match: behaviour.formats_must_match.unwrap_or(false),
             clamps_reads: behaviour.clamps_reads.unwrap_or(false),
             always_encodes_srgb: behaviour.always_encodes_srgb.unwrap_or(false),
             empty_format: behaviour.empty_format.map_or(consts::RGBA, |format| format.0),

@@ -39,6 +39,7 @@ pub enum Rule {
     ObjectMissing,
     NothingBound,
     TextureUnbound,
+    TextureEnable,
     TextureUnitInvalid,
     UnitOutOfRange,
     UnitRangeExceeded,
