@@ -15,7 +15,7 @@ pub(super) fn run(judge: &mut Judge, state: &mut State) -> Option<()> {
     if !judge.signature.has(Param::Bits) {
         judge.fail_if(buffer?.mapping.is_none(), Rule::BufferNotMapped, Param::State, &[]);
         judge.passed()?;
-        state.buffers[id?].mapping = None;
+        state.buffers[id?].unmap();
         return judge.answer(TRUE);
     }
     let (range, access) = match judge.signature.has(Param::Offset) {

@@ -127,7 +127,7 @@ fn delete_one(topic: Topic, state: &mut State, name: u32) -> Option<()> {
         }
         Topic::BufferObject => {
             let id = state.buffers.delete(name)?;
-            state.buffers[id].mapping = None;
+            state.buffers[id].unmap();
             local.buffers.unbind(id);
         }
         _ => {

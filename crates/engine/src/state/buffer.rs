@@ -49,7 +49,20 @@ impl Buffer {
     }
 
     pub fn worth(&self) -> Contents {
-        if self.opaque || self.shader_writes { Contents::Unknown } else { self.contents }
+        if self.opaque || self.shader_writes { Contents::Unknown } else { self.after_mapping() }
+    }
+
+    /// What a program writes through a mapping is not seen in its calls.
+    fn after_mapping(&self) -> Contents {
+        let is_writable = self.mapping.as_ref().is_some_and(|one| one.access & MAP_WRITE_BIT != 0);
+        match self.contents {
+            Contents::Undefined if is_writable => Contents::Unknown,
+            contents => contents,
+        }
+    }
+
+    pub fn unmap(&mut self) {
+        (self.contents, self.mapping) = (self.after_mapping(), None);
     }
 
     /// The bytes of a range, allocated if need be. `None` if there is no memory for them.
