@@ -215,6 +215,14 @@ impl<'a> Judge<'a> {
         broken && self.fail(rule, param, detail)
     }
 
+    /// Lets the faults so far under `rules` get the errors of `other` too, where one mistake breaks
+    /// both and is not worth reporting twice.
+    pub fn may_count_as(&mut self, rules: &[Rule], other: Rule) {
+        let Some(other) = self.tables.rules.get(self.record.topic, other) else { return };
+        let faults = self.record.faults.iter_mut().filter(|fault| rules.contains(&fault.rule));
+        faults.for_each(|fault| fault.allowed = fault.allowed.union(other.allowed));
+    }
+
     /// Reports `rule`, which `cause` explains.
     pub fn fail_because(&mut self, rule: Rule, cause: Rule, detail: &[i64]) {
         let position = self.record.faults.len();

@@ -25,8 +25,8 @@ fn upload([internal, format, kind]: Triple) -> Call<'static> {
     Call::new("glTexImage2D", numbers.into_iter().chain([Value::Null]).collect()).unwrap()
 }
 
-/// Checks that the driver accepts and refuses as the engine does. Gives how many both accept.
-fn compare(mut pair: Pair, departures: &[Departure]) -> usize {
+/// Checks that each of the driver's answers `agrees` with an allowed one. Gives how many it accepts.
+fn compare(mut pair: Pair, agrees: fn(u32, u32) -> bool, departures: &[Departure]) -> usize {
     let profiles = [&pair.profile, &Profile::named("gl-4.6-compat").unwrap()];
     let internals =
         constants(profiles, |t| t.internal_formats.rows().iter().map(|r| r.name).collect());
@@ -41,9 +41,9 @@ fn compare(mut pair: Pair, departures: &[Departure]) -> usize {
     let mut gl = Context::new(&pair.profile);
     let (mut accepted, mut unexplained, mut seen) = (0, Vec::new(), BTreeSet::new());
     for ((triple, call), outcome) in triples.into_iter().zip(&uploads).zip(outcomes) {
-        let (allowed, accepts) = (gl.call(call).allowed(), outcome.error() == Some(NO_ERROR));
-        if allowed.iter().any(|error| (*error == NO_ERROR) == accepts) && !outcome.is_fatal() {
-            accepted += usize::from(accepts);
+        let (allowed, answer) = (gl.call(call).allowed(), outcome.error().unwrap());
+        if allowed.into_iter().any(|error| agrees(error, answer)) {
+            accepted += usize::from(answer == NO_ERROR);
         } else if let Some((reason, _)) = departures.iter().find(|(_, covers)| covers(triple)) {
             seen.insert(reason);
         } else {
@@ -63,7 +63,13 @@ fn angle_takes_the_same_triples_on_gles_3_0() {
             triple == [DEPTH_COMPONENT32, DEPTH_COMPONENT, UNSIGNED_INT_24_8]
         })];
     // Tables 3.2 and 3.3 hold 75, and the extensions that ANGLE cannot turn off add the rest.
-    assert!(compare(Pair::open(testing::child(), "gles-3.0"), &departures) >= 75);
+    assert!(
+        compare(
+            Pair::open(testing::child(), "gles-3.0"),
+            |ours, theirs| ours == theirs,
+            &departures
+        ) >= 75
+    );
 }
 
 #[test]
@@ -73,5 +79,7 @@ fn mesa_takes_the_same_triples_on_gl_4_5_compat() {
         [("refuses ETC2 and EAC, which section 8.5 takes until 4.6", |[internal, ..]| {
             (COMPRESSED_R11_EAC..=COMPRESSED_SRGB8_ALPHA8_ETC2_EAC).contains(&internal)
         })];
-    assert!(compare(Pair::open(testing::child(), "gl-4.5-compat"), &departures) > 10_000);
+    // Mesa gives the codes of older versions for some refusals, which `conform` lists.
+    let agrees = |ours, theirs| (ours == NO_ERROR) == (theirs == NO_ERROR);
+    assert!(compare(Pair::open(testing::child(), "gl-4.5-compat"), agrees, &departures) > 10_000);
 }

@@ -99,7 +99,9 @@ fn clear_buffer(judge: &mut Judge, state: &mut State, memory: &Memory) -> Option
         STENCIL => element == Element::Int,
         other => other == COLOR,
     };
-    judge.found(takes.then_some(()), Rule::ParameterInvalid, Param::Buffer)?;
+    if judge.fail_if(!takes, Rule::ParameterInvalid, Param::Buffer, &[]) {
+        return source::require_complete(judge, state, state.local.draw_framebuffer).map(drop);
+    }
     let count =
         if buffer == COLOR { judge.tables.limit(MAX_DRAW_BUFFERS).unwrap_or(1).into() } else { 1 };
     let index = judge.int(Param::DrawBuffer);

@@ -57,6 +57,9 @@ pub(super) fn check_target(judge: &mut Judge, internal: &InternalFormat) {
         Param::InternalFormat,
         &name,
     );
+    if !internal.sized && judge.signature.has(Param::InternalFormat) {
+        judge.may_count_as(&[Rule::CopyNotColor], Rule::InternalFormatInvalid);
+    }
     judge.fail_if(
         internal.texel.shared != 0,
         Rule::CopySharedExponent,

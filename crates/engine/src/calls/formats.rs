@@ -141,19 +141,6 @@ impl<'a> Client<'a> {
     }
 }
 
-/// An unknown internal format or format that differs from the other may be refused as a
-/// combination instead. That is the same mistake, so it is not reported twice.
-pub(super) fn allow_mismatch(judge: &mut Judge) {
-    let differs = judge.uint(Param::InternalFormat) != judge.uint(Param::Format);
-    let combination = judge.tables.rules.get(judge.topic(), Rule::FormatCombination);
-    let Some(combination) = combination.filter(|_| differs) else { return };
-    for fault in &mut judge.record.faults {
-        if matches!(fault.rule, Rule::InternalFormatInvalid | Rule::FormatInvalid) {
-            fault.allowed = fault.allowed.union(combination.allowed);
-        }
-    }
-}
-
 fn aspect_rule(data: Aspects, texture: Aspects) -> Rule {
     match (data.has(Aspects::DEPTH), texture.has(Aspects::DEPTH)) {
         (true, true) => Rule::DepthStencilMix,

@@ -26,7 +26,7 @@ fn holder(judge: &Judge) -> Param {
     if judge.signature.has(Param::Value) { Param::Value } else { Param::Data }
 }
 
-/// The values that a call gives, converted to what the parameter holds, if they are valid.
+/// The values that a call gives, converted to what the parameter holds, if they are of its kind.
 fn given(judge: &mut Judge, row: &Parameter, memory: &Memory) -> Option<[f64; 4]> {
     let mut values = [judge.float(Param::Value), 0.0, 0.0, 0.0];
     if holder(judge) == Param::Data {
@@ -52,8 +52,8 @@ fn given(judge: &mut Judge, row: &Parameter, memory: &Memory) -> Option<[f64; 4]
     }
     let too_low = row.least.filter(|least| values[0] < *least);
     let detail = [too_low.unwrap_or_default() as i64, i32::MAX.into()];
-    (!judge.fail_if(too_low.is_some(), Rule::ValueOutOfRange, holder(judge), &detail))
-        .then_some(values)
+    judge.fail_if(too_low.is_some(), Rule::ValueOutOfRange, holder(judge), &detail);
+    Some(values)
 }
 
 fn check_for_shape(judge: &mut Judge, subject: Subject, row: &Parameter, value: Option<u32>) {
@@ -87,7 +87,7 @@ pub(super) fn set_texture(judge: &mut Judge, state: &mut State, memory: Memory) 
     let subject = subject::find(judge, state);
     let row = parameter(judge, |row| !row.read_only)?;
     let values = given(judge, row, &memory);
-    check_for_shape(judge, subject?, row, values.map(|values| values[0] as u32));
+    check_for_shape(judge, subject?, row, values.map(|values| values[0] as i64 as u32));
     judge.passed()?;
     state.textures[subject?.id].parameters.set(row.name, values?);
     Some(())

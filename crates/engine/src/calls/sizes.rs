@@ -109,14 +109,18 @@ impl Extent {
             judge.fail(Rule::EmptyImageWithBorder, param, &[]);
         } else if interior < 0 {
             judge.fail(Rule::SizeBelowBorder, param, &[borders]);
-        } else if size == 0 && judge.topic() == Topic::TexImage {
-            judge.fail(Rule::SizeZero, param, &[]);
-        } else if interior > 0 {
-            let below = 1 << interior.ilog2();
+        } else {
+            judge.fail_if(
+                size == 0 && judge.topic() == Topic::TexImage,
+                Rule::SizeZero,
+                param,
+                &[],
+            );
+            let below = 1 << interior.max(1).ilog2();
             let nearest = [below + borders, 2 * below + borders];
-            judge.fail(Rule::SizeNotPowerOfTwo, param, &nearest);
+            judge.fail_if(interior > 0, Rule::SizeNotPowerOfTwo, param, &nearest);
             let in_mipmap = self.level.is_some_and(|level| level > 0)
-                || judge.topic() == Topic::TexStorage && judge.int(Param::Levels) > 1;
+                || judge.topic() == Topic::TexStorage && judge.int(Param::Levels) > 1 && size > 0;
             judge.fail_if(in_mipmap, Rule::MipmapNotPowerOfTwo, param, &nearest);
         }
     }

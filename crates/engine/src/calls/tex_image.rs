@@ -39,8 +39,13 @@ fn check<'a>(judge: &mut Judge<'a>, state: &State, memory: &Memory) -> Option<Up
         let has_pixels = internal.aspects != Aspects::COLOR && !memory.is_null();
         judge.fail_if(has_pixels, Rule::DepthUpload, Param::Data, &[]);
     }
-    if judge.tables.formats_must_match {
-        formats::allow_mismatch(judge);
+    if judge.tables.formats_must_match
+        && judge.uint(Param::InternalFormat) != judge.uint(Param::Format)
+    {
+        judge.may_count_as(
+            &[Rule::InternalFormatInvalid, Rule::FormatInvalid],
+            Rule::FormatCombination,
+        );
     }
     let three_dimensional = judge.signature.dimensions == 3;
     let size = extent.size.filter(|_| memory::layout_matters(judge, state));
