@@ -31,12 +31,14 @@ pub fn set_up(profile: &Profile, call: &Call) -> Vec<Call<'static>> {
     else {
         return Vec::new();
     };
-    let mut stage = Stage { tables, call, signature: Signature::of(function), steps: Vec::new() };
+    let mut stage =
+        Stage { profile, tables, call, signature: Signature::of(function), steps: Vec::new() };
     stage.prepare();
     stage.steps
 }
 
 struct Stage<'a> {
+    profile: &'a Profile,
     tables: &'a Tables,
     call: &'a Call<'a>,
     signature: &'static Signature,
@@ -224,7 +226,7 @@ impl<'a> Stage<'a> {
         }
         let pair = self.uint(Param::Format).zip(self.uint(Param::Type));
         let natural = pair.and_then(|(format, kind)| {
-            Some([natural_format(self.tables, format, kind)?, format, kind])
+            Some([natural_format(self.profile, format, kind)?, format, kind])
         });
         let [internal, format, kind] =
             natural.unwrap_or([RGBA, RGBA, UNSIGNED_BYTE]).map(i64::from);

@@ -215,11 +215,12 @@ impl Violation<'_> {
     /// The nearest call that passes on this profile, and any extension that would allow this one.
     pub fn help(&self) -> String {
         let wording = self.wording();
-        let extension = self
-            .elsewhere()
-            .and_then(Elsewhere::extension_help)
-            .or_else(|| advice::table_extension(&wording));
-        let fix = advice::fix(&wording, &self.advice.nearest).unwrap_or_else(|| wording.help());
+        let nearest = &self.advice.nearest;
+        let fix = advice::fix(&wording, nearest).or_else(|| advice::enum_stand_in(&wording));
+        let extension = (self.elsewhere().and_then(Elsewhere::extension_help))
+            .or_else(|| advice::table_extension(&wording))
+            .or_else(|| advice::renaming_extension(&wording, nearest));
+        let fix = fix.unwrap_or_else(|| wording.help());
         extension.map_or_else(|| fix.clone(), |extension| format!("{fix}; {extension}"))
     }
 

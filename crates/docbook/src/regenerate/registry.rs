@@ -66,7 +66,11 @@ impl Registry {
                 // Bits, small numbers and huge ones mean different things in different places.
                 let unique =
                     given(block, "type") != Some("bitmask") && (0x100..=0xF_FFFF).contains(&value);
-                let better = |usual: &String| core.contains(name) && !core.contains(usual.as_str());
+                let is_shared = |name: &str| {
+                    ["_ARB", "_KHR", "_OES", "_EXT"].iter().any(|end| name.ends_with(end))
+                };
+                let rank = |name: &str| (core.contains(name), is_shared(name));
+                let better = |usual: &String| rank(name) > rank(usual);
                 if unique && self.usual.get(&value).is_none_or(better) {
                     self.usual.insert(value, name.to_owned());
                 }

@@ -86,10 +86,7 @@ fn allowing_extensions(profile: &Profile, trial: &mut Trial, rules: &[Rule]) -> 
     let outcomes =
         profile.extended(|_| true).map(|(name, with)| (name, with, broken(&trial.on(with))));
     let mut helpful: Vec<_> = outcomes.filter(|(.., left)| left != rules).collect();
-    // Khronos's own extensions are the most widely offered.
-    helpful.sort_by_key(|(name, ..)| {
-        !["GL_OES", "GL_ARB", "GL_KHR", "GL_EXT"].iter().any(|start| name.starts_with(start))
-    });
+    helpful.sort_by_key(|(name, ..)| !super::is_widely_offered(name));
     let enough: Vec<_> = helpful.iter().filter(|(.., left)| left.is_empty()).collect();
     let brings_another = |name: &str, extended: &Profile| {
         extended.extensions().any(|other| other != name && enough.iter().any(|one| one.0 == other))

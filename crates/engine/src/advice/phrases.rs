@@ -3,11 +3,11 @@
 use glverdict_profile::consts::*;
 use glverdict_profile::registry;
 use glverdict_profile::schema::List;
-use glverdict_profile::tables::{InternalFormat, Shape};
-use glverdict_profile::vocabulary::{Rule, Topic};
+use glverdict_profile::tables::{InternalFormat, Shape, Target};
+use glverdict_profile::vocabulary::{Function, Rule, Topic};
 use strum::IntoEnumIterator;
 
-use crate::args::Param;
+use crate::args::{Param, Signature};
 use crate::calls::{doubt_text, formats, subject};
 use crate::wording::{Wording, join, name_of};
 
@@ -18,7 +18,7 @@ pub(crate) fn phrase(wording: &Wording, name: &str) -> String {
     let tables = wording.tables();
     match name {
         "targets" => either(targets(wording)),
-        "nearest-targets" => nearest_targets(wording),
+        "target-fix" => target_fix(wording),
         "borders" => join((0..=wording.detail(0).min(8)).map(|width| width.to_string()), "or"),
         "stand-in" => super::stand_ins::stand_in(wording),
         "sub-image-call" => sub_image_call(wording),
@@ -95,21 +95,46 @@ fn targets(wording: &Wording) -> Vec<u32> {
     }
 }
 
-/// People mix up a cube map with its faces, so that case gets only the one that was meant.
-fn nearest_targets(wording: &Wording) -> String {
-    let is_cube = |name: &u32| {
-        wording.tables().targets.get(*name).is_some_and(|row| row.shape == Shape::Cube)
-    };
-    let all = targets(wording);
-    let cubes: Vec<u32> = all.iter().copied().filter(is_cube).collect();
-    match cubes[..] {
-        _ if !is_cube(&wording.uint(Param::Target)) => either(all),
-        [whole] => format!("{}, which stands for all six faces", name_of(whole)),
-        [first, .., last] => {
-            format!("one call for each face, {} to {}", name_of(first), name_of(last))
+/// The target that was probably meant, or else the function that takes this one, or else all.
+fn target_fix(wording: &Wording) -> String {
+    let row = |name: u32| wording.tables().targets.get(name);
+    let given = row(wording.uint(Param::Target));
+    let (faces, mut others): (Vec<u32>, Vec<u32>) = targets(wording)
+        .into_iter()
+        .partition(|name| row(*name).is_some_and(|row| row.face.is_some()));
+    let faces = faces
+        .first()
+        .zip(faces.last())
+        .map(|(first, last)| format!("{} to {}", name_of(*first), name_of(*last)));
+    let is_cube = given.is_some_and(|row| row.shape == Shape::Cube);
+    match (faces, given.and_then(|row| function_for(wording, row))) {
+        (Some(faces), _) if is_cube => format!("use one call for each face, {faces}"),
+        _ if is_cube && others.contains(&TEXTURE_CUBE_MAP) => {
+            "use GL_TEXTURE_CUBE_MAP, which stands for all six faces".into()
         }
-        [] => either(all),
+        (_, Some(function)) => format!("for this target call {}", function.name()),
+        (Some(faces), None) => {
+            format!("use {}", join(others.drain(..).map(name_of).chain([faces]), "or"))
+        }
+        (None, None) => format!("use {}", either(others)),
     }
+}
+
+/// Another form of the function, for other dimensions or for samples, that takes a target.
+fn function_for(wording: &Wording, target: &Target) -> Option<Function> {
+    let own = wording.record.signature.filter(|own| own.dimensions > 0)?;
+    let multisample = match own.topic {
+        Topic::TexImage => Topic::TexImageMultisample,
+        Topic::TexStorage => Topic::TexStorageMultisample,
+        other => other,
+    };
+    let forms =
+        Function::iter().filter(|function| [own.topic, multisample].contains(&function.topic()));
+    let mut forms = forms.filter(|function| wording.tables().functions.has(*function));
+    forms.find(|function| {
+        let signature = Signature::of(*function);
+        !signature.direct && subject::takes(signature, target)
+    })
 }
 
 /// For an internal format that has no near neighbour on this profile.
@@ -181,7 +206,7 @@ fn nearest_renderable(wording: &Wording) -> String {
         .rows()
         .iter()
         .filter(|row| formats::takes_internal(topic, row));
-    either(super::nearest::closest(wording.detail(1), candidates))
+    either(super::likeness::closest(wording.profile, wording.detail(1), candidates))
 }
 
 fn direction(wording: &Wording) -> &'static str {
@@ -228,6 +253,9 @@ fn memory_fix(wording: &Wording) -> String {
         (_, i64::MAX) => "check the sizes and the pixel-store state".into(),
         (Rule::PixelBufferTooSmall, _) => {
             format!("{reset}give the buffer {needed} bytes past the offset")
+        }
+        _ if reset.is_empty() && row > 0 => {
+            format!("pass {needed} bytes, or the size, format and type that the data really has")
         }
         _ => format!("{reset}pass {needed} bytes"),
     }

@@ -1,7 +1,9 @@
-//! What to call in place of a function that a profile lacks.
+//! What to use in place of a function or a parameter that a profile lacks.
 
-use glverdict_profile::vocabulary::Function;
+use glverdict_profile::consts::*;
+use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
+use crate::args::Param;
 use crate::wording::Wording;
 
 /// The start of a missing function's name, the function that stands in for it, and how.
@@ -57,4 +59,39 @@ pub(super) fn stand_in(wording: &Wording) -> String {
     };
     let row = STAND_INS.iter().find(suits);
     row.map_or("do without it, or ask for a version that has it", |row| row.2).into()
+}
+
+/// What to do without a pixel-store or texture parameter that other versions have.
+pub(crate) fn enum_stand_in(wording: &Wording) -> Option<String> {
+    let is_unknown = matches!(wording.fault.rule, Rule::EnumInvalid | Rule::ParameterInvalid);
+    let name = Some(wording.uint(Param::Name)).filter(|_| is_unknown)?;
+    let has = |function| wording.tables().functions.has(function);
+    let advice = match (wording.record.topic, name) {
+        (Topic::PixelStore, UNPACK_ROW_LENGTH | UNPACK_SKIP_ROWS | UNPACK_SKIP_PIXELS) => {
+            "copy the rows into memory of their own first, or upload them one at a time"
+        }
+        (Topic::PixelStore, PACK_ROW_LENGTH | PACK_SKIP_ROWS | PACK_SKIP_PIXELS) => {
+            "read into memory of its own, and copy the rows from there"
+        }
+        (Topic::PixelStore, UNPACK_SWAP_BYTES | PACK_SWAP_BYTES) => "swap the bytes yourself",
+        (Topic::TexParameter, GENERATE_MIPMAP) if has(Function::GenerateMipmap) => {
+            "call glGenerateMipmap after each change to the base level"
+        }
+        (Topic::TexParameter, TEXTURE_BASE_LEVEL | TEXTURE_MAX_LEVEL) => {
+            "define every level down to one texel, or use a filter without mipmaps"
+        }
+        (Topic::TexParameter, TEXTURE_BORDER_COLOR) => {
+            "put a border of that colour into the image, or test the coordinates in the shader"
+        }
+        (Topic::TexParameter, TEXTURE_SWIZZLE_RGBA)
+            if wording.tables().parameters.get(TEXTURE_SWIZZLE_R).is_some() =>
+        {
+            "set GL_TEXTURE_SWIZZLE_R, _G, _B and _A one at a time"
+        }
+        (Topic::TexParameter, TEXTURE_SWIZZLE_R..=TEXTURE_SWIZZLE_RGBA | DEPTH_TEXTURE_MODE) => {
+            "choose the channels in the shader"
+        }
+        _ => return None,
+    };
+    Some(advice.into())
 }
