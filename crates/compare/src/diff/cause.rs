@@ -100,7 +100,7 @@ pub(crate) fn noun(rule: Rule, topic: Topic) -> Option<&'static str> {
 }
 
 /// What a call returned, unless that came from texels which have no sure value.
-pub(super) fn sure_answer(verdict: &Verdict) -> Option<Answer> {
+pub(crate) fn sure_answer(verdict: &Verdict) -> Option<Answer> {
     let doubts = [Rule::TexelsUndefined, Rule::TexelsUnknown];
     verdict.breaches().all(|breach| !doubts.contains(&breach.rule())).then(|| verdict.answer())?
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use glverdict::registry::Named;
 use glverdict::{Profile, Violation};
-use glverdict_profile::vocabulary::{Function, Rule};
+use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
 use super::cause::{self, Cause, Grade, Phase, Trial, What};
 use super::grouping::{Group, Heading};
@@ -64,6 +64,21 @@ impl Entry {
     pub(super) fn has(&self, cause: &Cause) -> bool {
         let is_like = |own: &Cause| own.what == cause.what && !cause.is_name();
         self.causes.contains(cause) || self.causes.iter().any(is_like)
+    }
+
+    /// How many enums and functions it is about.
+    pub(super) fn weight(&self) -> usize {
+        self.causes.len() + self.functions.len()
+    }
+
+    /// Whether it says little that the others do not, so that a short report needs no example of it.
+    pub(super) fn is_minor(&self) -> bool {
+        let only_asks = self.functions.iter().all(|function| function.topic() == Topic::Query);
+        match self.heading {
+            Heading::Consequence | Heading::Unknown(..) => true,
+            Heading::Cause(What::Name(..) | What::Answer(_)) => only_asks,
+            _ => false,
+        }
     }
 
     /// The less, the more important.
@@ -223,8 +238,7 @@ fn summary(profiles: [&Profile; 2], heading: Heading, title: &str, scopes: &[Sco
             format!("only {} has the {title} {}", name(1 - side), values.join(", "))
         }
         Heading::Cause(What::Name(side, _)) => {
-            let places: Vec<String> =
-                scopes.iter().map(|scope| scope.in_words(usize::MAX)).collect();
+            let places: Vec<String> = scopes.iter().map(|scope| scope.in_words(false)).collect();
             format!("only {} accepts the {title} {}", name(1 - side), places.join("; "))
         }
         _ => {

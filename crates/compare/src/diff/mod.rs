@@ -26,7 +26,7 @@ mod survey;
 use glverdict::Profile;
 use glverdict_profile::vocabulary::Function;
 
-pub(crate) use cause::{argument, noun};
+pub(crate) use cause::{argument, noun, sure_answer};
 pub use entry::Entry;
 pub use filter::{FunctionFilter, UnknownFunction};
 pub use outcome::{Kind, Outcome};
@@ -54,6 +54,13 @@ impl Diff {
         let mut entries: Vec<_> =
             groups.iter().filter_map(|group| Entry::new(profiles, group)).collect();
         entries.sort_by_key(Entry::order);
+        // The profile that has more to itself comes first.
+        let weight = |kind| {
+            entries.iter().filter(|entry| entry.kind() == kind).map(Entry::weight).sum::<usize>()
+        };
+        if weight(Kind::OnlyB) > weight(Kind::OnlyA) {
+            entries.sort_by_key(|entry| entry.kind() != Kind::OnlyB);
+        }
         Self { profiles: profiles.map(Profile::clone), entries }
     }
 

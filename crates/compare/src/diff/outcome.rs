@@ -5,7 +5,7 @@ use glverdict_profile::vocabulary::{Function, Rule};
 
 use crate::words;
 
-/// How two profiles differ on a call. The order is that of importance.
+/// How two profiles differ on a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::IntoStaticStr)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]

@@ -5,9 +5,6 @@ use std::fmt::{self, Write};
 use super::{Diff, Entry, Kind};
 use crate::words::{markdown, wrapped};
 
-/// How many names a list has before the rest are only counted.
-const SHORT_LIST: usize = 8;
-
 impl Diff {
     /// The heading over the entries of one kind.
     pub fn heading(&self, kind: Kind) -> String {
@@ -50,7 +47,7 @@ impl Diff {
                 let rule = entry.titled_rule().map(|id| format!(" (`{id}`)")).unwrap_or_default();
                 writeln!(out, "\n### {}{rule}\n", markdown(&entry.title))?;
                 for scope in &entry.scopes {
-                    writeln!(out, "- {}", markdown(&scope.in_words(usize::MAX)))?;
+                    writeln!(out, "- {}", markdown(&scope.in_words(false)))?;
                 }
                 let gap = if entry.scopes.is_empty() { "" } else { "\n" };
                 writeln!(out, "{gap}```c\n{}```\n", entry.script())?;
@@ -76,18 +73,22 @@ impl Diff {
     }
 
     fn write_entry(&self, out: &mut fmt::Formatter, entry: &Entry) -> fmt::Result {
-        let most = if out.alternate() { usize::MAX } else { SHORT_LIST };
+        let short = !out.alternate();
         let rule = entry.titled_rule().map(|id| format!(" [{id}]")).unwrap_or_default();
         let mut scopes: Vec<String> =
-            entry.scopes.iter().map(|scope| scope.in_words(most)).collect();
+            entry.scopes.iter().map(|scope| scope.in_words(short)).collect();
         let colon = if entry.scopes.iter().all(|scope| scope.values.is_empty()) { "" } else { ":" };
         let only = scopes.pop_if(|_| entry.scopes.len() == 1).map(|only| format!("{colon} {only}"));
         let line = format!("{}{rule}{}", entry.title, only.unwrap_or_default());
         out.write_str(&wrapped("* ", "  ", &line))?;
         scopes.iter().try_for_each(|scope| out.write_str(&wrapped("  - ", "    ", scope)))?;
+        // The only entry is worth its example, however little it says.
+        if short && entry.is_minor() && self.entries.len() > 1 {
+            return Ok(());
+        }
         let script = entry.script();
         match script.lines().collect::<Vec<_>>()[..] {
-            [ref set_up @ .., last] if set_up.len() > 1 && !out.alternate() => {
+            [ref set_up @ .., last] if set_up.len() > 1 && short => {
                 writeln!(out, "    {last}  # after {} calls", set_up.len())?
             }
             ref lines => lines.iter().try_for_each(|line| writeln!(out, "    {line}"))?,

@@ -21,10 +21,10 @@ impl Scope {
         Self { values, functions: words::folded(&without_variants(functions)) }
     }
 
-    /// With at most about `most` of its enums, and as many functions.
-    pub fn in_words(&self, most: usize) -> String {
-        let [values, functions] =
-            [&self.values, &self.functions].map(|all| words::abridged(all, most));
+    /// If `short`, with only the first few of its enums and functions.
+    pub fn in_words(&self, short: bool) -> String {
+        let [values, functions] = [(&self.values, 8), (&self.functions, 3)]
+            .map(|(all, most)| words::abridged(all, if short { most } else { usize::MAX }));
         match functions.is_empty() {
             true => values,
             false => format!("{values} in {functions}").trim_start().into(),

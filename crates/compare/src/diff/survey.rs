@@ -141,7 +141,10 @@ impl Best {
             let violations = (rules.count() - repeats.count()).max(1);
             let names =
                 stopping.filter(|breach| noun(breach.rule(), function.topic()).is_some()).count();
-            let faults = violations.saturating_sub(names.saturating_sub(1)).max(1);
+            let faults = match finding.grade {
+                Grade::Decisive => violations.saturating_sub(names.saturating_sub(1)).max(1),
+                _ => violations,
+            };
             for &cause in &finding.causes {
                 self.place += 1;
                 let (grade, steps) = (finding.grade, scene.set_up().len() / 3);

@@ -5,6 +5,7 @@ use std::fmt;
 use glverdict::{Call, Context, Options, Profile, Status, Verdict, Violation};
 
 use super::{folded, write_table};
+use crate::diff::sure_answer;
 use crate::words::{self, grouped};
 
 /// The verdicts on one call, each on a new context that has been given the objects that it needs.
@@ -34,7 +35,7 @@ impl CallExplanation {
 
     fn headline(&self, verdict: &Verdict) -> String {
         let has = verdict.profile().has_function(self.call.name());
-        match (verdict.status(), verdict.answer()) {
+        match (verdict.status(), sure_answer(verdict)) {
             (Status::Skipped, _) if has || self.call.is_modelled() => "not modelled".into(),
             (Status::Skipped, _) => "unavailable".into(),
             (_, Some(answer)) => format!(

@@ -2,12 +2,12 @@
 
 use glverdict::Value;
 use glverdict::consts::*;
-use glverdict_profile::tables::{Shape, Target};
+use glverdict_profile::tables::Target;
 use glverdict_profile::vocabulary::{Function, Topic};
 
 use super::arguments::{around, choices, each_alone, usual_shape};
 use super::space::{JUNK, Space, distinct};
-use super::steps::{self, Image, Steps, object, step};
+use super::steps::{self, Steps, object, step};
 use super::{Scene, framebuffers, memory};
 
 pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
@@ -124,7 +124,7 @@ fn attachments(space: &Space, bare: &Scene) -> Vec<Scene> {
         let texture = steps::texture(space.binding(target.shape)?.name, 1);
         Some(bound.after(&texture).with("textarget", target.name))
     });
-    let texture = Image::default().in_texture(space, Shape::Plane, 1);
+    let texture = steps::texture(TEXTURE_2D, 1);
     let usual = space.binding(usual_shape(bare.function()));
     let immutable = usual.and_then(|usual| {
         Some([steps::texture(usual.name, 1), steps::storage(space, usual)?].concat())

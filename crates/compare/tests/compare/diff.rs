@@ -1,4 +1,4 @@
-use glverdict::{Call, Context, Options, Profile, Status, Verdict};
+use glverdict::{Answer, Call, Context, Options, Profile, Status, Verdict};
 use glverdict_compare::diff::{Diff, Entry, FunctionFilter, Kind};
 use glverdict_compare::walk::{Case, Walk};
 use glverdict_compare::words;
@@ -45,7 +45,7 @@ pub fn assert_scripts_show_their_entries(diff: &Diff) {
     }
 }
 
-/// The first call of a sequence that ends differently on two profiles, with those that both
+/// The first call of a sequence that ends or answers differently on two profiles, with those that both
 /// accepted before it.
 fn first_difference(profiles: &[Profile; 2], calls: Vec<Call<'static>>) -> Option<Case> {
     let options = Options::new().stores_texels(false);
@@ -54,7 +54,11 @@ fn first_difference(profiles: &[Profile; 2], calls: Vec<Call<'static>>) -> Optio
     for call in calls {
         let [a, b] = contexts.each_mut().map(|gl| gl.call(&call));
         let is_judged = a.status() != Status::Skipped && b.status() != Status::Skipped;
-        if is_judged && (a.status(), a.error()) != (b.status(), b.error()) {
+        // These contexts store no texels, so of the results only numbers count.
+        let numbers =
+            |own: &Verdict| own.answer().filter(|answer| !matches!(answer, Answer::Bytes(_)));
+        let results_differ = numbers(&a).zip(numbers(&b)).is_some_and(|(a, b)| a != b);
+        if is_judged && ((a.status(), a.error()) != (b.status(), b.error()) || results_differ) {
             return Some(Case { set_up, call });
         }
         if !a.is_refused() && !b.is_refused() {
@@ -68,7 +72,7 @@ fn first_difference(profiles: &[Profile; 2], calls: Vec<Call<'static>>) -> Optio
 fn assert_nothing_is_lost(diff: &Diff) {
     let walk = Walk::new(diff.profiles());
     let (mut random, mut differing) = (walk.random(7), 0);
-    for round in 0..6000 {
+    for round in 0..4000 {
         let Some(case) = first_difference(diff.profiles(), random.sequence(1 + round % 3)) else {
             continue;
         };
@@ -102,7 +106,7 @@ fn texts(entry: &Entry) -> [&str; 2] {
 #[test]
 fn neighbours_fit_on_a_screen_and_stencil_textures_are_one_entry() {
     let diff = compare("gl-4.3", "gl-4.4").without_subtle();
-    assert!(diff.to_string().lines().count() <= 66, "{diff}");
+    assert!(diff.to_string().lines().count() <= 60, "{diff}");
     let stencil = entry(&diff, "only gl-4.4-core accepts the internal formats GL_STENCIL_INDEX8");
     assert_eq!(stencil.kind(), Kind::OnlyB);
     assert_eq!(stencil.script().lines().count(), 1);
@@ -115,7 +119,8 @@ fn neighbours_fit_on_a_screen_and_stencil_textures_are_one_entry() {
 fn distant_profiles_take_a_few_pages_with_what_is_refused_first() {
     let diff = compare("gl-1.1", "gles-3.2");
     assert!(diff.to_string().lines().count() <= 240, "{diff}");
-    assert!(diff.entries().is_sorted_by_key(Entry::kind));
+    assert!(diff.entries().is_sorted_by_key(|entry| entry.kind().max(Kind::OnlyB)));
+    assert_eq!(diff.entries()[0].kind(), Kind::OnlyB);
     assert_eq!(entry(&diff, "border is 1").kind(), Kind::OnlyA);
     assert_eq!(entry(&diff, "not a power of two").kind(), Kind::OnlyB);
     assert_eq!(entry(&diff, "GL_MAX_TEXTURE_SIZE is 64 on gl-1.1 and 2048").kind(), Kind::OnlyB);

@@ -95,6 +95,13 @@ fn a_format_of_the_users_own_is_tried() {
 }
 
 #[test]
+fn a_profile_without_the_usual_target_and_functions_can_be_walked() {
+    let changes = "[remove]\ntargets = [\"GL_TEXTURE_2D\"]\nfunctions = [\"glBindTexture\"]";
+    let (rules, _) = reach(&crate::own("gles-3.0", changes));
+    assert!(rules.contains("target-invalid") && rules.contains("attachments-none"));
+}
+
+#[test]
 fn random_sequences_depend_on_the_seed_alone() {
     let walk = Walk::new(&[profile("gles-2.0")]);
     let sequence = |seed| walk.random(seed).sequence(20);
