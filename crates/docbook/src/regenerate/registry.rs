@@ -69,8 +69,11 @@ impl Registry {
                 let is_shared = |name: &str| {
                     ["_ARB", "_KHR", "_OES", "_EXT"].iter().any(|end| name.ends_with(end))
                 };
-                let rank = |name: &str| (core.contains(name), is_shared(name));
-                let better = |usual: &String| rank(name) > rank(usual);
+                let better = |usual: &String| {
+                    !core.contains(usual.as_str())
+                        && (core.contains(name)
+                            || is_shared(name) && !is_shared(usual) && !name.starts_with(usual))
+                };
                 if unique && self.usual.get(&value).is_none_or(better) {
                     self.usual.insert(value, name.to_owned());
                 }
