@@ -4,12 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use glverdict_profile::Profile;
-use glverdict_profile::tables::ErrorCode;
+use glverdict_profile::tables::{ErrorCode, Tables};
 use glverdict_profile::vocabulary::{Function, Topic};
 
 use crate::args::{Memory, Signature};
 use crate::judge::{Judge, Record};
-use crate::state::{Local, Place, State, Window};
+use crate::state::{Local, Place, State};
 use crate::verdict::Ruling;
 use crate::{Call, Options, Verdict, calls, marshal};
 
@@ -96,20 +96,6 @@ impl Context {
         self.line = Some(line);
     }
 
-    /// The width and height of the default framebuffer.
-    pub fn size(&self) -> [u32; 2] {
-        let [width, height, _] = self.state.local.window.pictures[0].definition.size;
-        [width, height]
-    }
-
-    /// Gives the default framebuffer another size, which clears it.
-    pub fn resize(&mut self, width: u32, height: u32) {
-        if self.size() != [width, height] {
-            let options = self.state.options.clone().size(width, height);
-            self.state.local.window = Window::new(self.profile.tables(), &options).0;
-        }
-    }
-
     /// Adds a context that shares this one's textures, buffers, renderbuffers and samplers.
     pub fn share(&mut self) -> ContextId {
         let state = &mut self.state;
@@ -188,16 +174,13 @@ impl Context {
 
     /// The verdict that another profile would give in this state. Nothing changes.
     pub(crate) fn try_on(&mut self, profile: &Profile, call: &Call) -> Verdict {
-        let mut record = Record::new();
-        if let Some(mut arguments) = marshal::read(call) {
-            let signature = Signature::of(arguments.function);
-            record.start(call.name(), Some(signature), signature.topic);
-            record.numbers[..arguments.numbers.len()].copy_from_slice(&arguments.numbers);
-            let mut judge =
-                Judge { dry: true, ..Judge::new(profile.tables(), signature, &mut record) };
-            calls::run(&mut judge, &mut self.state, arguments.memory());
+        let record = marshal::read(call).map_or_else(Record::new, |mut arguments| {
+            let (signature, numbers) = (Signature::of(arguments.function), arguments.numbers);
+            let mut record =
+                dry_run(profile.tables(), &mut self.state, signature, &numbers, arguments.memory());
             record.finish();
-        }
+            record
+        });
         Verdict(Ruling::new(profile, record, None))
     }
 
@@ -215,6 +198,25 @@ impl Context {
         }
         Verdict(self.spare.clone())
     }
+}
+
+/// Checks a call without applying it.
+pub(crate) fn dry_run(
+    tables: &Tables,
+    state: &mut State,
+    signature: &'static Signature,
+    numbers: &[i64],
+    memory: Memory,
+) -> Record {
+    let mut record = Record::new();
+    record.start(signature.command.name, Some(signature), signature.topic);
+    record.numbers[..numbers.len()].copy_from_slice(numbers);
+    calls::run(
+        &mut Judge { dry: true, ..Judge::new(tables, signature, &mut record) },
+        state,
+        memory,
+    );
+    record
 }
 
 impl fmt::Debug for Context {

@@ -1,15 +1,15 @@
-//! Looking at a context's textures, and reaching what GL reaches through pointers and windows.
+//! Looking at a context's textures.
 
-use glverdict_pixels::{Channel, Channels, ClientFormat, Color, Encoding, Layout, Rules, Store};
+use glverdict_pixels::Color;
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Aspects, Tables};
 use glverdict_profile::vocabulary::{Rule, Topic};
 
-use crate::args::{Memory, Param};
+use crate::args::Param;
 use crate::judge::{Judge, Record};
-use crate::state::{Doubt, Picture, Region, SWIZZLES, Texture};
+use crate::state::{Doubt, Picture, SWIZZLES, Texture};
 use crate::verdict::Ruling;
-use crate::{Call, Context, Value, Verdict, calls};
+use crate::{Context, Verdict, calls};
 
 /// A texel as a shader sees it: red, green, blue and alpha.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -224,127 +224,5 @@ impl Context {
         } else {
             Err(Verdict(Ruling::new(&self.profile, record, None)))
         }
-    }
-
-    /// Fills the default framebuffer's colour buffers with `color(x, y)`, as drawing would. The
-    /// lower left pixel is (0, 0). `false` if there is no memory for them.
-    pub fn fill_color(&mut self, color: impl Fn(u32, u32) -> [f32; 4]) -> bool {
-        let channels = [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha];
-        self.fill_window(Aspects::COLOR, &channels, Encoding::F32, |x, y, row| {
-            row.extend(color(x, y).map(f32::to_ne_bytes).as_flattened())
-        })
-    }
-
-    /// Like [`Context::fill_color`], for the depth buffer.
-    pub fn fill_depth(&mut self, depth: impl Fn(u32, u32) -> f32) -> bool {
-        self.fill_window(Aspects::DEPTH, &[Channel::Depth], Encoding::F32, |x, y, row| {
-            row.extend(depth(x, y).to_ne_bytes())
-        })
-    }
-
-    /// Like [`Context::fill_color`], for the stencil buffer.
-    pub fn fill_stencil(&mut self, stencil: impl Fn(u32, u32) -> u32) -> bool {
-        self.fill_window(Aspects::STENCIL, &[Channel::Stencil], Encoding::U32, |x, y, row| {
-            row.extend(stencil(x, y).to_ne_bytes())
-        })
-    }
-
-    fn fill_window(
-        &mut self,
-        aspects: Aspects,
-        channels: &[Channel],
-        encoding: Encoding,
-        push: impl Fn(u32, u32, &mut Vec<u8>),
-    ) -> bool {
-        let mut pictures = self
-            .state
-            .local
-            .window
-            .pictures
-            .iter_mut()
-            .filter(|picture| picture.definition.aspects().has(aspects));
-        let fill = |picture: &mut Picture| {
-            let [width, height, _] =
-                Some(picture.definition).filter(|definition| definition.fits_in_memory())?.size;
-            let format =
-                ClientFormat { channels: Channels::new(channels)?, integer: false, encoding };
-            let (layout, mut row) =
-                (Layout::new(format, &Store::default(), [width, 1, 1], false)?, Vec::new());
-            for y in 0..height {
-                row.clear();
-                (0..width).for_each(|x| push(x, y, &mut row));
-                picture.texels.unpack([0, y, 0], &layout, &row, &Rules::default()).ok()?;
-            }
-            picture.doubts.write(Region::whole([width, height, 1]), aspects, None);
-            Some(())
-        };
-        pictures.try_for_each(fill).is_some()
-    }
-
-    /// The memory of a mapped buffer, which stays where it is until the buffer is unmapped,
-    /// redefined or deleted. `None` if the buffer is not mapped, or there is no memory for it.
-    #[doc(hidden)]
-    pub fn mapped_buffer(&mut self, name: u32) -> Option<&mut [u8]> {
-        let id = self.state.buffers.find(name)?;
-        calls::mapped_bytes(&mut self.state, id)
-    }
-
-    /// The name of the buffer that is bound to `target`, or zero.
-    #[doc(hidden)]
-    pub fn bound_buffer(&self, target: u32) -> u32 {
-        self.state.local.buffers.get(target).map_or(0, |id| self.state.buffers.name_of(id))
-    }
-
-    /// Like [`Context::call`], for a call that writes pixels or bytes straight into `output`.
-    #[doc(hidden)]
-    pub fn call_into(&mut self, call: &Call, output: &mut [u8]) -> Verdict {
-        let Some(arguments) = crate::marshal::read(call) else { return self.call(call) };
-        self.execute(arguments.function, &arguments.numbers, Memory::Target(output));
-        self.hand_out()
-    }
-
-    /// Sets the error flag, if it is clear, for a call that was refused outside the engine.
-    #[doc(hidden)]
-    pub fn raise(&mut self, error: u32) {
-        if self.state.local.error == NO_ERROR {
-            self.state.local.error = error;
-        }
-    }
-
-    /// How many bytes of client memory a call would read or write through its pointer, whatever
-    /// that argument is now. Zero if it would touch none: if it would be refused, say. For a
-    /// query or for new names, whose answer is in the verdict, it is zero too.
-    #[doc(hidden)]
-    pub fn client_bytes(&mut self, call: &Call) -> u64 {
-        let mut starved = call.clone();
-        let pointers = call
-            .command()
-            .parameters
-            .iter()
-            .zip(starved.arguments_mut())
-            .filter(|(parameter, _)| parameter.is_pointer());
-        pointers.for_each(|(_, value)| *value = Value::Null);
-        let Some(arguments) = crate::marshal::read(&starved) else { return 0 };
-        let signature = crate::args::Signature::of(arguments.function);
-        let Some(pointer) = signature.parameter(Param::Data) else { return 0 };
-        let is_list = !pointer.c_type.contains("void");
-        if is_list && pointer.is_output() {
-            return 0;
-        }
-        let mut record = Record::new();
-        record.start(call.name(), Some(signature), signature.topic);
-        record.numbers[..arguments.numbers.len()].copy_from_slice(&arguments.numbers);
-        let mut judge = Judge::new(self.profile.tables(), signature, &mut record);
-        judge.dry = true;
-        calls::run(
-            &mut judge,
-            &mut self.state,
-            if is_list { Memory::Numbers(&[]) } else { Memory::Unrecorded(0) },
-        );
-        let (short, others): (Vec<_>, Vec<_>) =
-            record.faults.iter().partition(|fault| fault.rule == Rule::ClientMemoryTooShort);
-        // A list is read even if the call is refused, since its values can break rules too.
-        let is_read = is_list || !others.iter().any(|fault: &&crate::judge::Fault| fault.stops());
-        short.first().filter(|_| is_read).map_or(0, |fault| fault.detail[0] as u64)
     }
 }

@@ -27,6 +27,7 @@ mod inspect;
 mod judge;
 mod marshal;
 mod options;
+mod pointers;
 mod rules;
 mod staging;
 mod state;

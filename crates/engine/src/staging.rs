@@ -161,17 +161,7 @@ impl<'a> Stage<'a> {
             Param::Texture,
             self.tables.binding_target(target.shape).map(|binding| binding.name),
         );
-        use Topic::*;
-        let reads_image = matches!(
-            self.signature.topic,
-            TexSubImage
-                | CopyTexSubImage
-                | CompressedTexSubImage
-                | GetTexImage
-                | GetCompressedTexImage
-                | GenerateMipmap
-        );
-        if reads_image && target.shape.has_pixels() {
+        if self.signature.topic.needs_image() && target.shape.has_pixels() {
             let images =
                 self.tables.targets.rows().iter().filter(|image| {
                     image.shape == target.shape && image.is_image() && !image.proxy

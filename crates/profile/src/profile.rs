@@ -29,9 +29,12 @@ struct Resolved {
     overrides: Vec<(Symbol, i64)>,
     merged: Layer,
     tables: Tables,
-    extended: OnceLock<Vec<(&'static str, OnceLock<Option<Profile>>)>>,
-    by_the_pages: OnceLock<Option<Profile>>,
+    extended: OnceLock<Vec<(&'static str, Variant)>>,
+    by_the_pages: Variant,
 }
+
+/// A profile with one addition, made when it is first asked for, if it can be.
+type Variant = OnceLock<Option<Profile>>;
 
 impl Profile {
     /// Loads a built-in profile such as `gles-3.0`, in any case, or a file whose path ends in

@@ -58,7 +58,10 @@ impl Recording {
             Some(reason) if self.is_empty => {
                 Err(io::Error::other(format!("apitrace cannot read it as a recording: {reason}")))
             }
-            Some(reason) => Ok(drop(self.damage.0.set(reason))),
+            Some(reason) => {
+                self.damage.0.get_or_init(|| reason);
+                Ok(())
+            }
             None => Ok(()),
         }
     }

@@ -32,17 +32,7 @@ fn defines_image(topic: Topic) -> bool {
 }
 
 fn needs_image(topic: Topic) -> bool {
-    use Topic::*;
-    matches!(
-        topic,
-        TexSubImage
-            | CopyTexSubImage
-            | CompressedTexSubImage
-            | GetTexImage
-            | GetCompressedTexImage
-            | GenerateMipmap
-            | GetTexLevelParameter
-    )
+    topic.needs_image() || topic == Topic::GetTexLevelParameter
 }
 
 /// One function on one target.

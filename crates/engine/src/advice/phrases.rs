@@ -20,6 +20,14 @@ pub(crate) fn phrase(wording: &Wording, name: &str) -> String {
         "targets" => either(targets(wording)),
         "target-fix" => target_fix(wording),
         "borders" => join((0..=wording.detail(0).min(8)).map(|width| width.to_string()), "or"),
+        "texture-unit" => match wording.uint(wording.fault.param) {
+            name @ TEXTURE0.. => format!("GL_TEXTURE0 + {}", name - TEXTURE0),
+            number => number.to_string(),
+        },
+        "sample-limit" => match wording.fault.detail[1] {
+            0 => "this format cannot be multisampled on this version".into(),
+            most => format!("{} is {most}", name_of(wording.detail(0))),
+        },
         "stand-in" => super::stand_ins::stand_in(wording),
         "sub-image-call" => sub_image_call(wording),
         "listed" => either(listed(wording).iter().copied()),

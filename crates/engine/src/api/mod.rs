@@ -6,6 +6,9 @@
 mod framebuffers;
 mod images;
 mod objects;
+mod parameters;
+mod storage;
+mod window;
 
 use glverdict_profile::vocabulary::Function;
 

@@ -69,3 +69,19 @@ pub enum Topic {
     InsideBeginEnd,
     TextureCompleteness,
 }
+
+impl Topic {
+    /// Whether its functions work on an image that must exist already.
+    pub fn needs_image(self) -> bool {
+        use Topic::*;
+        matches!(
+            self,
+            TexSubImage
+                | CopyTexSubImage
+                | CompressedTexSubImage
+                | GetTexImage
+                | GetCompressedTexImage
+                | GenerateMipmap
+        )
+    }
+}
