@@ -73,7 +73,7 @@ fn storage() {
     twins.both(&format!("glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 1, {rgtc}, 8, 4, 3, 0, 48, blob(48))"), |gl| gl.compressed_tex_image_3d(TEXTURE_2D_ARRAY, 1, rgtc, 8, 4, 3, 0, 48, BYTES));
     twins.both(&format!("glCompressedTexSubImage3D(GL_TEXTURE_2D_ARRAY, 1, 4, 0, 2, 4, 4, 1, {rgtc}, {sevens}"), |gl| gl.compressed_tex_sub_image_3d(TEXTURE_2D_ARRAY, 1, 4, 0, 2, 4, 4, 1, rgtc, 8, block));
     let mut read = [1; 16];
-    twins.0.get_compressed_tex_image(TEXTURE_2D, 1, PixelsMut::Bytes(&mut read)).unwrap();
+    twins.both("glGetCompressedTexImage(GL_TEXTURE_2D, 1, blob(16))", |gl| gl.get_compressed_tex_image(TEXTURE_2D, 1, PixelsMut::Bytes(&mut read)));
     assert_eq!(read, [[0; 8], [7; 8]].as_flattened());
     for (target, name) in [TEXTURE_1D, TEXTURE_2D, TEXTURE_3D, TEXTURE_2D_MULTISAMPLE].into_iter().zip(1..) {
         assert_eq!(twins.both(&format!("glGenTextures(1, &{name})"), Context::gen_texture).0, name);

@@ -94,6 +94,13 @@ fn context(profile: &Profile) -> Context {
     Context::with_options(profile, &Options::new().size(8, 8).memory_budget(1 << 22))
 }
 
+/// Help loads a profile once with each extension, which is too slow to do for all of them.
+fn one_of_each_family() -> Vec<Profile> {
+    ["gl-1.1", "gl-4.6-compat", "gles-3.1", "webgl-1"]
+        .map(|name| Profile::named(name).unwrap())
+        .into()
+}
+
 /// `PROPTEST_CASES` asks for a longer run.
 fn config(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |text| text.parse().unwrap());
@@ -145,7 +152,7 @@ proptest! {
     #![proptest_config(config(40))]
 
     #[test]
-    fn every_verdict_can_be_put_into_words(profile in select(Profile::built_in()), calls in sequences()) {
+    fn every_verdict_can_be_put_into_words(profile in select(one_of_each_family()), calls in sequences()) {
         let mut gl = context(&profile);
         for call in &calls {
             let text = gl.call(call).to_string();
