@@ -10,6 +10,7 @@ pub mod import;
 pub mod probe;
 pub mod profiles;
 pub mod regenerate;
+pub mod report;
 pub mod run;
 pub mod snapshot;
 pub mod watch;

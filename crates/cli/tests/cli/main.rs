@@ -10,6 +10,7 @@ mod import;
 mod profiles;
 mod recordings;
 mod regenerate;
+mod report;
 mod run;
 mod snapshot;
 #[cfg(target_os = "linux")]

@@ -1,0 +1,112 @@
+//! A static site that shows what each profile does with texture calls: a matrix of formats, a page
+//! for each format and rule, the differences between any two profiles, and the errata.
+//!
+//! It works from `file://`, with no network.
+//!
+//! ```no_run
+//! use glverdict::Profile;
+//! use glverdict_site::Site;
+//!
+//! let profiles = [Profile::named("gles-3.0")?, Profile::named("phone.toml")?];
+//! Site::new(&profiles)?.write("site")?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod differences;
+mod examples;
+mod formats;
+mod html;
+mod pages;
+mod parallel;
+mod publish;
+
+use std::path::{Path, PathBuf};
+
+use glverdict::{Profile, RuleDoc};
+
+/// The most profiles in a site. The matrix has a column for each.
+const MOST_PROFILES: usize = 64;
+
+const ASSETS: [(&str, &str); 4] = [
+    ("site.css", include_str!("../assets/site.css")),
+    ("site.js", include_str!("../assets/site.js")),
+    ("matrix.js", include_str!("../assets/matrix.js")),
+    ("diff.js", include_str!("../assets/diff.js")),
+];
+
+/// Why a site cannot be made or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SiteError {
+    /// There are no profiles, or too many.
+    #[error("a site needs from 1 to {MOST_PROFILES} profiles, not {0}")]
+    ProfileCount(usize),
+    /// Links could not tell two profiles apart.
+    #[error("two profiles are called {0}; give yours a `name` of its own")]
+    SameName(String),
+    /// Writing would replace a file that is no part of an earlier site.
+    #[error("{}: a file of your own is in the way; move it, or choose another folder", .0.display())]
+    InTheWay(PathBuf),
+    /// A file or folder cannot be written.
+    #[error("{}: {source}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// The cause.
+        source: std::io::Error,
+    },
+}
+
+/// A site's contents, before it is written.
+#[derive(Clone, Debug)]
+pub struct Site {
+    profiles: Vec<Profile>,
+    walks_all_pairs: bool,
+}
+
+impl Site {
+    /// A site about these profiles, in this order.
+    pub fn new(profiles: &[Profile]) -> Result<Self, SiteError> {
+        if !(1..=MOST_PROFILES).contains(&profiles.len()) {
+            return Err(SiteError::ProfileCount(profiles.len()));
+        }
+        for (index, profile) in profiles.iter().enumerate() {
+            if profiles[..index].iter().any(|earlier| earlier.name() == profile.name()) {
+                return Err(SiteError::SameName(profile.name().to_owned()));
+            }
+        }
+        Ok(Self { profiles: profiles.to_vec(), walks_all_pairs: false })
+    }
+
+    /// Whether every pair of profiles gets the full walk of `glverdict diff`, which is slow. By
+    /// default only neighbours and the usual ports do, and the rest are compared on example calls.
+    #[must_use]
+    pub fn all_pairs(self, walks_all_pairs: bool) -> Self {
+        Self { walks_all_pairs, ..self }
+    }
+
+    /// Each file's path within the site, and its text. `index.html` is the last.
+    pub fn files(&self) -> Vec<(String, String)> {
+        let profiles = &self.profiles[..];
+        let formats = formats::all(profiles);
+        let rules: Vec<_> = RuleDoc::all().collect();
+        let mut files: Vec<_> = ASSETS.map(|(path, text)| (path.into(), text.into())).into();
+        files.extend(differences::files(profiles, &formats, self.walks_all_pairs));
+        files.extend(parallel::map(&formats, |format| pages::format(format, profiles)));
+        files.extend(parallel::map(&rules, |rule| pages::rule(*rule, profiles)));
+        files.extend([pages::rules(&rules), pages::errata(), pages::diff(profiles)]);
+        files.push(pages::matrix(&formats, profiles));
+        files
+    }
+
+    /// Writes the site into a folder, and gives the path of its `index.html`.
+    ///
+    /// An earlier site there is replaced, and other files are left alone. No file is put in place
+    /// until all have been written.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<PathBuf, SiteError> {
+        let destination = publish::Destination::open(folder.as_ref())?;
+        destination.publish(&self.files())?;
+        Ok(folder.as_ref().join("index.html"))
+    }
+}
