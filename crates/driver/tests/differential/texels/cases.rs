@@ -41,6 +41,19 @@ fn attach(texture: u32, level: u32) -> String {
     )
 }
 
+/// Packs a target's level into a buffer, and unpacks that into a flat image of this format and size.
+fn through_buffer(level: &str, image: &str, pixels: &str) -> String {
+    format!(
+        "glBindBuffer(GL_PIXEL_PACK_BUFFER, 1)
+        glBufferData(GL_PIXEL_PACK_BUFFER, {IMAGE_BYTES}, blob({IMAGE_BYTES}), GL_STREAM_COPY)
+        glGetTexImage({level}, {pixels}, 0)
+        glBindBuffer(GL_PIXEL_PACK_BUFFER, 0)
+        glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 1)
+        glTexImage2D(GL_TEXTURE_2D, 0, {image}, 0, {pixels}, 0)
+        glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0)\n"
+    )
+}
+
 /// What Mesa 22.3 crashes on, or converts against section 8.4.4.
 fn is_mishandled(format: &Format, kind: &Type) -> bool {
     match format.name {
@@ -198,6 +211,26 @@ impl<'a> Cases<'a> {
         }
     }
 
+    /// From the depth of a framebuffer object into each depth format.
+    pub fn depth_copies(&mut self) {
+        let formats: Vec<_> =
+            self.formats().into_iter().filter(|row| row.aspects == Aspects::DEPTH).collect();
+        for (source, internal) in
+            formats.iter().flat_map(|from| formats.iter().map(move |to| (from, to)))
+        {
+            let client = self.any_client(source);
+            let script = format!(
+                "glBindTexture(GL_TEXTURE_2D, 2)
+                {}glBindTexture(GL_TEXTURE_2D, 1)
+                glFramebufferTexture2D(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_TEXTURE_2D, 2, 0)
+                glCopyTexImage2D(GL_TEXTURE_2D, 0, {}, 1, 1, 4, 2, 0)\n",
+                self.upload(source, "5, 3", client),
+                Named(internal.name),
+            );
+            self.finish(script, internal, 0, Step::of(&source.texel));
+        }
+    }
+
     /// The text only recommends a box filter, and leaves open whether it decodes sRGB first.
     pub fn mipmaps(&mut self) {
         let filtered = |row: &&InternalFormat| {
@@ -211,6 +244,39 @@ impl<'a> Cases<'a> {
         }
     }
 
+    /// Three-dimensional uploads, edits and mipmaps, read back as the rows of a flat image.
+    pub fn layers(&mut self) {
+        let internal = self.row(RGBA8);
+        for round in 0..24 {
+            let target = ["GL_TEXTURE_3D", "GL_TEXTURE_2D_ARRAY"][round % 2];
+            let (height, skip, level) =
+                (self.random.below(2) * 3, self.random.below(2), round / 2 % 2);
+            let client = (
+                self.tables.formats.get(RGB).unwrap(),
+                self.tables.types.get(UNSIGNED_BYTE).unwrap(),
+            );
+            let whole = self
+                .with_pixels(&format!("glTexImage3D({target}, 0, GL_RGBA8, 4, 2, 2, 0"), client);
+            let part =
+                self.with_pixels(&format!("glTexSubImage3D({target}, 0, 1, 0, 1, 2, 2, 1"), client);
+            let script = format!(
+                "glPixelStorei(GL_UNPACK_IMAGE_HEIGHT, {height})
+                glPixelStorei(GL_UNPACK_SKIP_IMAGES, {skip})
+                {whole}{part}glGenerateMipmap({target})
+                {}{}",
+                data::plain_store(self.tables),
+                through_buffer(
+                    &format!("{target}, {level}"),
+                    "GL_RGBA8, 4, 4",
+                    "GL_RGBA, GL_UNSIGNED_BYTE"
+                ),
+            );
+            // Mesa rounds once for each axis that it halves.
+            let slack = if level > 0 { Step::of(&internal.texel) } else { Default::default() };
+            self.finish(script, internal, 0, slack);
+        }
+    }
+
     /// Into a buffer as each format and type, and from there into a texture again.
     pub fn packing(&mut self) {
         for internal in [RGBA16, RGBA32I, DEPTH_COMPONENT32F].map(|name| self.row(name)) {
@@ -220,15 +286,14 @@ impl<'a> Cases<'a> {
                 let store =
                     data::store(&mut self.random, self.tables, &["UNPACK", "PACK"], kind.encoding);
                 let [name, format, kind_name] = [internal.name, format.name, kind.name].map(Named);
-                let script = format!(
-                    "{upload}{store}glBindBuffer(GL_PIXEL_PACK_BUFFER, 1)
-                    glBufferData(GL_PIXEL_PACK_BUFFER, {IMAGE_BYTES}, blob({IMAGE_BYTES}), GL_STREAM_COPY)
-                    glGetTexImage(GL_TEXTURE_2D, 0, {format}, {kind_name}, 0)
-                    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0)
-                    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 1)
-                    glTexImage2D(GL_TEXTURE_2D, 0, {name}, 5, 3, 0, {format}, {kind_name}, 0)
-                    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0)\n"
-                );
+                let image = format!("{name}, 5, 3");
+                let script = upload
+                    + &store
+                    + &through_buffer(
+                        "GL_TEXTURE_2D, 0",
+                        &image,
+                        &format!("{format}, {kind_name}"),
+                    );
                 let slack =
                     if internal.integer { Step::default() } else { coarsest(kind.encoding) };
                 self.finish(script, internal, 0, [slack; 4]);

@@ -119,6 +119,8 @@ fn mesa_stores_the_same_texels() {
         Cases::color_transfer,
         Cases::index_transfer,
         Cases::blocks,
+        Cases::layers,
+        Cases::depth_copies,
     ];
     check(&mut Pair::open(testing::child(), "gl-4.5-compat"), &groups);
 }
