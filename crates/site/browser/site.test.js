@@ -85,6 +85,8 @@ onPage("any other pair shows tables and example calls", "diff.html#a=gl-1.1&b=gl
 
 onPage("a user's text stays text", "diff.html#a=gles-3.0", async (page) => {
   await page.getByLabel("To").selectOption(HOSTILE);
+  // A reload would cut off the pair's file, which counts as a failed request.
+  await page.getByRole("heading", { name: "Refused with different codes" }).waitFor();
   await page.reload();
   assert.equal(await page.getByLabel("To").inputValue(), HOSTILE);
   assert.match(await section(page, "Refused with different codes").textContent(), /<img src=x onerror=alert\(4\)>/);

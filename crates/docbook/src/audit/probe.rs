@@ -65,6 +65,7 @@ impl Trial {
                 Ok(EnumInvalid
                     | BitsInvalid
                     | TargetInvalid
+                    | TextureEnable
                     | FormatInvalid
                     | TypeInvalid
                     | InternalFormatInvalid
