@@ -57,6 +57,11 @@ pub(crate) fn bytes_position(call: &Call) -> Option<usize> {
     parameters.position(|parameter| parameter.is_pointer() && parameter.c_type.contains("void"))
 }
 
+/// Whether the call writes through its pointer to plain bytes.
+pub(crate) fn is_output(call: &Call) -> bool {
+    bytes_position(call).is_some_and(|position| call.command().parameters[position].is_output())
+}
+
 /// The positions and values of the arguments that are enums.
 pub(crate) fn enums<'a>(call: &'a Call) -> impl Iterator<Item = (usize, u32)> + 'a {
     const FIRST_PARAMETER_ENUM: i64 = 0x200;

@@ -100,6 +100,11 @@ impl Excuses {
     /// ANGLE's WebGL mode leaves some of WebGL to the browser, and there answers as OpenGL ES.
     fn browser(&self, trial: &Trial, at: usize) -> Option<String> {
         let mut native = Context::new(self.native.as_ref()?);
+        let is_browsers =
+            |(_, value)| registry::enum_name(value).is_some_and(|name| name.ends_with("_WEBGL"));
+        if enums(&trial.plan.calls[at]).any(is_browsers) {
+            return Some(BROWSER.into());
+        }
         let earlier = trial.plan.calls.iter().zip(&trial.plan.steps).take(at);
         earlier
             .filter(|(_, step)| !step.verdict.is_refused())

@@ -18,7 +18,7 @@ pub(super) struct Group {
     /// The targets, formats and functions of the groups that it has absorbed.
     pub values: BTreeSet<String>,
     /// The causes of those groups, which spare the cases that they explain the shrinking.
-    members: Vec<Cause>,
+    pub members: Vec<Cause>,
 }
 
 impl Group {
@@ -35,8 +35,9 @@ impl Group {
         self.members.extend(other.members);
         let marks =
             self.members.iter().flat_map(|member| member.marks.difference(&self.cause.marks));
-        let values = marks
-            .filter(|mark| !matches!(mark, Mark::Why(_)) && !mark.word().starts_with("after:"));
+        let values = marks.filter(|mark| {
+            matches!(mark, Mark::What(_) | Mark::Via(_)) || mark.word().starts_with("in:")
+        });
         self.values = values.map(|mark| mark.word().to_owned()).collect();
     }
 }

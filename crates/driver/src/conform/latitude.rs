@@ -1,6 +1,7 @@
 //! What GL leaves to the driver, and the engine therefore cannot know.
 
 use glverdict::consts::*;
+
 use glverdict::{Answer, Call, Value, Verdict};
 use glverdict_profile::schema::{Compression, List};
 use glverdict_profile::tables::Tables;
@@ -26,7 +27,7 @@ struct Doubt<'a> {
 /// A reason not to judge, and when it holds.
 type Reason = (&'static str, fn(&Doubt) -> bool);
 
-const REASONS: [Reason; 11] = [
+const REASONS: [Reason; 12] = [
     ("the driver ran out of memory", |it| it.error == OUT_OF_MEMORY),
     ("the state that the call reads is not modelled", |it| {
         breaks(it.verdict, &[Rule::StateUnknown])
@@ -39,6 +40,7 @@ const REASONS: [Reason; 11] = [
     ("the driver chooses which framebuffers it supports", |it| it.is_optional_framebuffer()),
     ("the driver chooses which proxy images it supports", |it| it.queries_proxy()),
     ("the driver chooses how an unsized format is stored", |it| it.depends_on_storage()),
+    ("a compressed image has no component types", |it| it.queries_compressed_type()),
     (WINDOW, |it| it.depends_on_window()),
     ("a parameter may read back clamped to its useful range", |it| it.is_clamped()),
     ("an unsigned value is beyond the range of a signed parameter", |it| it.overflows()),
@@ -107,10 +109,6 @@ impl Doubt<'_> {
         let reports_unsized = self.expected().is_some_and(|(name, format)| {
             name == TEXTURE_INTERNAL_FORMAT && row(format).is_some_and(|row| !row.sized)
         });
-        let is_generic = |call: &Call| {
-            let format = uint(call, "internalformat").and_then(row);
-            format.is_some_and(|row| row.compressed == Some(Compression::Generic))
-        };
         let needs_image = matches!(
             topic(self.call),
             Some(
@@ -122,7 +120,22 @@ impl Doubt<'_> {
                     | FramebufferStatus
             )
         );
-        reports_unsized || needs_image && self.earlier().iter().any(is_generic)
+        reports_unsized || needs_image && self.follows(Compression::Generic)
+    }
+
+    fn queries_compressed_type(&self) -> bool {
+        let asks_type = self
+            .expected()
+            .is_some_and(|(name, _)| (TEXTURE_RED_TYPE..=TEXTURE_DEPTH_TYPE).contains(&name));
+        asks_type && self.kind == Kind::WrongState && self.follows(Compression::Specific)
+    }
+
+    /// Whether an earlier call has asked for a compressed format of this sort.
+    fn follows(&self, sort: Compression) -> bool {
+        let formats = self.earlier().iter().filter_map(|call| uint(call, "internalformat"));
+        formats
+            .filter_map(|name| self.tables.internal_formats.get(name))
+            .any(|row| row.compressed == Some(sort))
     }
 
     fn depends_on_window(&self) -> bool {

@@ -30,6 +30,7 @@ mod precision;
 mod report;
 mod room;
 mod runner;
+mod second_fault;
 mod shrink;
 mod texels;
 mod write_up;
@@ -167,7 +168,22 @@ impl Suite {
         let parts: Vec<_> = parts.iter().skip(self.shard.index).step_by(self.shard.count).collect();
         for (done, part) in (0..).zip(&parts) {
             progress(done, parts.len() as u64);
+            let (t0, c0) = (std::time::Instant::now(), runner.report.cases); // TMP
             part.batch(&new_context).iter().try_for_each(|batch| runner.run(batch))?;
+            if std::env::var("T").is_ok() {
+                eprintln!(
+                    "{} 0 {} {} {} {}",
+                    match part {
+                        cases::Part::Scene { scene, .. } => scene.function().name(),
+                        cases::Part::Transfer(_) => "transfer",
+                        _ => "seq",
+                    },
+                    t0.elapsed().as_micros(),
+                    runner.report.cases - c0,
+                    runner.groups.0.len(),
+                    done
+                );
+            } // TMP
         }
         let name = self.profile_name.as_deref().unwrap_or(asked.name());
         let mut writer = Writer::new(name, asked, new_context.profile());

@@ -156,7 +156,8 @@ impl Plan {
         self.in_primitive = call.name() == "glBegin" || self.in_primitive && call.name() != "glEnd";
         let mut reading = None;
         if !verdict.is_refused() {
-            for name in names(&call) {
+            let count = int(&call, "n").map_or(usize::MAX, |count| count as usize);
+            for name in names(&call).take(count) {
                 _ = if call.name().starts_with("glDelete") {
                     self.names.remove(&name)
                 } else {

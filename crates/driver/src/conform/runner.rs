@@ -15,7 +15,7 @@ use super::excuse::Excuses;
 use super::groups::{Group, Groups};
 use super::plan::{Plan, Role};
 use super::shrink::{Script, shrink};
-use super::{Baseline, Kind, Report};
+use super::{Baseline, Kind, Report, second_fault};
 use crate::calls::uint;
 use crate::{Error, Outcome};
 
@@ -270,13 +270,20 @@ impl<'a> Runner<'a> {
             group.is_known &= is_known || self.baseline.covers(&group.cause);
             return Ok(true);
         }
+        let alone: Script = own.chain([&calls[at]]).cloned().collect();
+        if second_fault::explains(&self.empty.gl, &alone, symptom) {
+            self.not_judged(second_fault::REASON);
+            return Ok(true);
+        }
         if is_tainted {
             return Ok(false);
         }
-        let alone = own.chain([&calls[at]]).cloned().collect();
         for script in [alone, calls[..=at].to_vec()] {
             if let Some(mut group) = self.isolate(script, symptom, &steps[at].verdict)? {
                 group.is_known = is_known || self.baseline.covers(&group.cause);
+                if symptom.kind == Kind::Crash && steps[at].verdict.is_refused() {
+                    group.members.push(suspects);
+                }
                 self.groups.add(group);
                 return Ok(true);
             }
@@ -317,7 +324,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs a script in a new context. Its last call must be the first to go wrong, in the way of
-    /// `symptom`, and break no rule that `verdict` does not.
+    /// `symptom`, and unless it crashes break no rule that `verdict` does not.
     fn reproduce(
         &mut self,
         script: &[Call<'static>],
@@ -332,8 +339,11 @@ impl<'a> Runner<'a> {
         };
         plan.close_primitive();
         let (now, before) = (rules(&plan.steps[last].verdict), rules(verdict));
-        let is_moot = now.is_empty() && !before.is_empty() && symptom.kind != Kind::Crash;
-        if is_moot || now.iter().any(|rule| !before.contains(rule)) {
+        let is_other_fault =
+            now.is_empty() != before.is_empty() || now.iter().any(|rule| !before.contains(rule));
+        if is_other_fault && symptom.kind != Kind::Crash
+            || second_fault::explains(&self.empty.gl, script, symptom)
+        {
             return Ok(None);
         }
         let trial = self.try_out(plan)?;

@@ -4,7 +4,7 @@ use glverdict::consts::*;
 use glverdict::{Call, Value};
 
 use super::room;
-use crate::calls::{bytes_position, enums, int, set, uint};
+use crate::calls::{bytes_position, enums, int, is_output, set, uint};
 
 pub(super) type Script = Vec<Call<'static>>;
 
@@ -61,7 +61,7 @@ pub(super) fn shrink(
 type Change = fn(&mut Call<'static>);
 
 /// Each moves one way only, so that shrinking ends.
-const CHANGES: [Change; 16] = [
+const CHANGES: [Change; 17] = [
     plain_target,
     |call| plain_formats(call, &["internalformat", "format", "type"]),
     |call| plain_formats(call, &["format", "type"]),
@@ -80,6 +80,7 @@ const CHANGES: [Change; 16] = [
     |call| resize(call, &["height"], 1),
     |call| resize(call, &["depth", "levels"], 1),
     no_pixels,
+    least_room,
 ];
 
 fn plain_target(call: &mut Call<'static>) {
@@ -119,6 +120,12 @@ fn no_pixels(call: &mut Call<'static>) {
         .filter(|_| call.argument("internalformat").or(call.argument("usage")).is_some())
     {
         call.arguments_mut()[position] = Value::Null;
+    }
+}
+
+fn least_room(call: &mut Call<'static>) {
+    if is_output(call) {
+        zero_pixels(call);
     }
 }
 

@@ -12,7 +12,7 @@ use super::groups::Group;
 use super::room;
 use super::shrink::{Script, fewest};
 use super::{Baseline, Departure, Kind};
-use crate::calls::{gl, topic};
+use crate::calls::{gl, is_output, topic};
 
 /// Something that a device has beyond the profile that it was opened for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -119,11 +119,7 @@ impl<'a> Writer<'a> {
         let mut gl = Context::new(self.device);
         let judge = |call: &mut Call<'static>| {
             let need = gl.client_bytes(call);
-            if need > 0
-                && room::length(call).is_some()
-                && !call.name().contains("Get")
-                && !call.name().contains("Read")
-            {
+            if need > 0 && room::length(call).is_some() && !is_output(call) {
                 room::resize(call, need);
             }
             gl.call(call)

@@ -4,7 +4,7 @@ use glverdict::consts::PIXEL_UNPACK_BUFFER;
 use glverdict::{Call, Context, Value};
 use glverdict_pixels::Encoding;
 
-use crate::calls::bytes_position;
+use crate::calls::{bytes_position, is_output};
 use crate::conform::room;
 use crate::conform::shrink::Script;
 
@@ -42,7 +42,7 @@ pub(super) fn fill(gl: &mut Context, call: &mut Call<'static>, even_null: bool) 
         }
         _ => false,
     };
-    if is_blank && !call.command().parameters[position].is_output() {
+    if is_blank && !is_output(call) {
         let encoding =
             room::client_format(gl.profile().tables(), call).map(|format| format.encoding);
         if let need @ 1..=MOST_BYTES = gl.client_bytes(call) {
