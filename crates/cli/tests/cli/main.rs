@@ -5,6 +5,7 @@ mod check;
 mod completions;
 mod diff;
 mod docs;
+mod drivers;
 mod explain;
 mod import;
 mod profiles;

@@ -7,7 +7,7 @@ use glverdict_profile::schema::Layer;
 use glverdict_profile::vocabulary::Function;
 use strum::IntoEnumIterator;
 
-use self::narrow::narrow;
+use self::narrow::{missing, narrow};
 
 /// A profile file called `name` that accepts a call only if `first` and all `others` do.
 ///
@@ -66,23 +66,45 @@ fn is_within(one: &Profile, other: &Profile) -> bool {
         && Function::iter().all(|function| !has.has(function) || also_has.has(function))
 }
 
-/// The same as `full`, as a standard profile with extensions and limits, if it is one.
+/// The same as `full`, as a standard profile with extensions, limits and a few removals.
 fn short_form(full: &Profile, base: &Profile, all: &[&Profile]) -> Option<String> {
-    let standard = Profile::named(&base.standard_name()).ok()?;
-    // An extension may be part of another profile's version.
-    let is_common = |name: &&str| {
-        all.iter().all(|profile| profile.extensions().any(|own| own == *name))
-            || standard.with_extension(name).is_ok_and(|extended| is_within(&extended, full))
-    };
     let mut layer = titled(Layer::default(), full.name(), full.about());
-    layer.extends = Some(standard.name().into());
-    layer.extensions = base.extensions().filter(is_common).map(String::from).collect();
+    layer.extends = Some(base.standard_name());
+    layer.extensions = base.extensions().map(String::from).collect();
     layer.extensions.sort();
-    layer.other_extensions.clone_from(&full.statements().other_extensions);
-    layer.limits = load(&layer).ok()?.statements().limits.clone();
-    for (limit, value) in &mut layer.limits {
-        *value = full.statements().limits.get(limit).copied().unwrap_or(*value);
+    // An extension that another profile lacks may still be part of that one's version.
+    let is_common = |name: &str| all.iter().all(|it| it.extensions().any(|own| own == name));
+    for name in base.extensions().filter(|name| !is_common(name)) {
+        let mut fewer = layer.clone();
+        fewer.extensions.retain(|own| own != name);
+        if load(&fewer).is_ok_and(|without| is_within(full, &without)) {
+            layer = fewer;
+        }
     }
+    let wide = load(&layer).ok()?;
+    state_changes(&mut layer, &wide, full);
+    layer.other_extensions.clone_from(&full.statements().other_extensions);
     let short = load(&layer).ok()?;
     (is_within(&short, full) && is_within(full, &short)).then(|| layer.to_toml())
+}
+
+/// Adds to `layer`, which makes `wide`, what narrows it to `full`, as far as a file can say that.
+fn state_changes(layer: &mut Layer, wide: &Profile, full: &Profile) {
+    let (before, after) = (wide.statements(), narrow(wide, full));
+    macro_rules! changed {
+        ($($table:ident),*) => {$(
+            layer.$table = after.$table.clone();
+            layer.$table.retain(|name, row| before.$table.get(name) != Some(row));
+        )*};
+    }
+    changed!(targets, formats, types, internal_formats, texture_parameters, rules_in);
+    layer.limits = after.limits;
+    layer.remove = missing(wide, full);
+    for (internal, pairs) in &after.combinations {
+        let mut gone = before.combinations[internal].clone();
+        for (format, types) in &mut gone {
+            types.retain(|kind| pairs.get(format).is_none_or(|kept| !kept.contains(kind)));
+        }
+        layer.remove.combinations.insert(*internal, gone);
+    }
 }

@@ -35,7 +35,8 @@ fn both(flag: &mut Option<bool>, mine: bool, theirs: bool) {
     }
 }
 
-fn missing(own: &Profile, other: &Profile) -> Remove {
+/// What `own` has and `other` lacks altogether.
+pub(super) fn missing(own: &Profile, other: &Profile) -> Remove {
     let (mine, theirs) = (own.statements(), other.statements());
     macro_rules! lacking {
         ($table:ident) => {

@@ -2,6 +2,7 @@
 
 mod diff;
 mod explain;
+mod intersect;
 mod portable;
 mod script_diff;
 mod snapshots;

@@ -9,8 +9,8 @@ use glverdict::{Call, Verdict, Violation};
 use glverdict_profile::vocabulary::Topic;
 
 use super::Kind;
-use super::assess::Symptom;
-use crate::calls::{enums, int, is_other_form, topic};
+use super::assess::{HANG, Symptom};
+use crate::calls::{enums, int, is_other_form, topic, uint};
 
 /// One thing that a departure needs.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,6 +71,10 @@ fn what(value: u32) -> Option<Mark> {
     (!PLAIN.contains(&value)).then(|| Mark::What(word(value)))
 }
 
+fn unusual_type(call: &Call) -> Option<Mark> {
+    what(uint(call, "type")?)
+}
+
 fn place(prefix: &str, topic: Topic) -> Mark {
     Mark::Where(format!("{prefix}:{}", <&str>::from(topic)))
 }
@@ -107,6 +111,7 @@ impl Cause {
             }
             cause.mark_arguments(last);
         }
+        cause.marks.extend(unusual_type(last).filter(|_| symptom.got == HANG));
         if !cause.marks.iter().any(|mark| matches!(mark, Mark::Why(_))) {
             cause.marks.insert(default_state());
         }
@@ -141,7 +146,11 @@ impl Cause {
     }
 
     /// Drops what a shrunk script still has, but that is no part of the cause.
-    pub fn essence(mut self, last: &Call, verdict: &Verdict) -> Self {
+    pub fn essence(mut self, symptom: &Symptom, last: &Call, verdict: &Verdict) -> Self {
+        // A hang takes too long to shrink well, or to meet twice: its cause is cast wide.
+        if let Some(kind) = unusual_type(last).filter(|_| symptom.got == HANG) {
+            return Self { marks: [kind].into(), ..self };
+        }
         // Drivers check a format and type in one place, for every function that takes them.
         let is_about_pixels = |finding: &Violation| {
             let blamed = finding.arguments().first().map(|at| last.command().parameters[*at].name);

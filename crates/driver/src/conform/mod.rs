@@ -32,6 +32,8 @@ mod room;
 mod runner;
 mod second_fault;
 mod shrink;
+#[cfg(test)]
+mod tests;
 mod texels;
 mod write_up;
 

@@ -23,10 +23,10 @@ use crate::{Error, Outcome};
 const MOST_STEPS: usize = 600;
 /// Each crash costs a new process, and each hang its whole time-out.
 const MOST_CRASHES: u64 = 3;
-const MOST_HANGS_IN_SHRINKING: u32 = 5;
+const MOST_HANGS_IN_SHRINKING: u32 = 3;
 /// How long a call may take before it is looked into, and before it is reported as a hang.
 const SUSPICIOUS: Duration = Duration::from_millis(700);
-const HUNG: Duration = Duration::from_secs(5);
+const HUNG: Duration = Duration::from_secs(4);
 
 /// Makes calls in a new context, with a time-out for each. Tests put a driver with known faults here.
 pub(super) type Driver<'a> =
@@ -160,10 +160,11 @@ impl<'a> Runner<'a> {
         Some(position)
     }
 
+    /// Whether a call is like one that has hung, or has crashed several times.
     fn would_crash(&self, plan: &Plan, call: &Call<'static>) -> bool {
-        let pixels = |call: &Call| uint(call, "format").zip(uint(call, "type"));
         let is_like = |last: &Call| {
-            last.name() == call.name() || pixels(last).is_some() && pixels(last) == pixels(call)
+            last.name() == call.name()
+                || uint(last, "type").is_some_and(|kind| uint(call, "type") == Some(kind))
         };
         let is_repeated = |group: &&Group| {
             group.cause.kind == Kind::Crash
@@ -370,6 +371,6 @@ fn group_of(plan: &Plan, last: usize, symptom: Symptom) -> Group {
     let script: Script = steps.map(roomy).collect();
     let (call, verdict) = (&plan.calls[last], &plan.steps[last].verdict);
     let cause = Cause::of(&symptom, script[..script.len() - 1].iter(), (call, verdict));
-    let cause = cause.essence(call, verdict);
+    let cause = cause.essence(&symptom, call, verdict);
     Group::new(cause, script, symptom)
 }

@@ -1,5 +1,7 @@
 //! Real drivers, through the public interface.
 
+mod conform;
+
 use std::path::Path;
 
 use glverdict::{Call, consts};

@@ -22,8 +22,6 @@ const OTHER_FORM: u64 = 16;
 const SEVERAL_RULES: u64 = 64;
 /// The calls with an unknown enum, outside the scene that has every format with every type.
 const UNKNOWN_ENUM: u64 = 16;
-/// The conversions that drivers compile a shader for, in a large scene and in a small one.
-const CONVERSION: [u64; 2] = [256, 12];
 
 /// Picks by what a call is, not by where it stands, so that a change elsewhere changes no choice.
 fn is_picked(scene: &Scene, call: &Call, one_in: u64) -> bool {
@@ -43,8 +41,8 @@ fn rarity(scene: &Scene, call: &Call, verdict: &Verdict) -> u64 {
     let is_whole_space =
         call.name() == "glTexImage2D" || scene.image().is_none() && scene.count() < 8 * SMALL;
     match (broken.next(), broken.next()) {
-        (None, _) if converts(scene, verdict.profile().tables()) => {
-            CONVERSION[usize::from(is_small)]
+        (None, _) if let Some(rarity) = conversion_rarity(scene, verdict.profile().tables()) => {
+            rarity
         }
         _ if is_small => 1,
         (None, _) if is_other_form(call) => OTHER_FORM / 2,
@@ -56,16 +54,19 @@ fn rarity(scene: &Scene, call: &Call, verdict: &Verdict) -> u64 {
     }
 }
 
-/// Whether a scene decodes blocks, or copies or filters on a profile that does so for any format.
-fn converts(scene: &Scene, tables: &Tables) -> bool {
+/// How rarely a scene's valid calls are tried, if they convert in a way that drivers compile a
+/// shader for. A profile that copies between few formats has fewer such calls to begin with.
+fn conversion_rarity(scene: &Scene, tables: &Tables) -> Option<u64> {
     let image = scene.image().and_then(|name| tables.internal_formats.get(name));
-    let is_open = tables.rules.get(Topic::CopyTexImage, Rule::CopyAddsComponent).is_none();
+    let copies_any = tables.rules.get(Topic::CopyTexImage, Rule::CopyAddsComponent).is_none();
     let is_large = scene.count() > SMALL;
+    let (large, small) = if copies_any { (256, 16) } else { (8, 4) };
     match scene.function().topic() {
-        Topic::CopyTexImage | Topic::CopyTexSubImage => is_open && (image.is_some() || is_large),
-        Topic::GenerateMipmap => is_open && image.is_some(),
-        Topic::GetTexImage => is_large && image.is_some_and(|image| image.compressed.is_some()),
-        _ => false,
+        Topic::CopyTexImage | Topic::CopyTexSubImage if is_large => Some(large),
+        Topic::CopyTexImage | Topic::CopyTexSubImage => image.map(|_| small),
+        Topic::GenerateMipmap if copies_any => image.map(|_| small),
+        Topic::GetTexImage if is_large => image?.compressed.map(|_| large),
+        _ => None,
     }
 }
 

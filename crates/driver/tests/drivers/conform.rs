@@ -1,0 +1,102 @@
+//! Mesa and ANGLE against their baselines, and against the page of their faults.
+//!
+//! With `UPDATE_BASELINES=1`, each baseline is written anew from a whole run.
+
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+use std::{env, fs};
+
+use glverdict::Profile;
+use glverdict_driver::conform::{Baseline, Kind, Lockstep, Report, Suite};
+use glverdict_driver::{Device, testing};
+
+use crate::calls;
+
+fn in_crate(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+fn open(driver: &str, profile: &str) -> Device {
+    let mut child = testing::child();
+    // Most of llvmpipe's time here goes into optimising shaders that run once.
+    child.stderr(Stdio::null()).env("GALLIVM_PERF", "nopt");
+    let library = (driver == "angle").then(testing::angle);
+    Device::open(child, library.as_deref(), &Profile::named(profile).unwrap()).unwrap()
+}
+
+fn held(driver: &str, profile: &str, shard: &str) -> Report {
+    let mut device = open(driver, profile);
+    let path = in_crate(&format!("baselines/{driver}-{profile}.txt"));
+    if env::var_os("UPDATE_BASELINES").is_some() {
+        let report = Suite::new().run(&mut device, |_, _| {}).unwrap();
+        fs::write(path, format!("# {}\n{}", device.info().version, Baseline::of(&report))).unwrap();
+        return report;
+    }
+    let baseline = Baseline::parse(&fs::read(path).unwrap()).unwrap();
+    let suite = Suite::new().baseline(baseline).shard(shard.parse().unwrap());
+    let report = suite.run(&mut device, |_, _| {}).unwrap();
+    let new =
+        report.new_departures().map(|it| format!("{}\n{}\n{}", it.cause, it.message, it.script));
+    let new: Vec<_> = new.collect();
+    assert!(new.is_empty(), "read these against the specification:\n\n{}", new.join("\n"));
+    assert!(report.cases > 10_000 && !report.departures.is_empty());
+    report
+}
+
+#[track_caller]
+fn assert_found(report: &Report, kind: Kind, parts: &[&str]) {
+    let mut departures = report.departures.iter().filter(|departure| departure.kind == kind);
+    assert!(departures.any(|it| parts.iter().all(|part| it.script.contains(part))), "{parts:?}");
+}
+
+#[test]
+#[ignore = "needs Mesa 22.3"]
+fn baseline_of_mesa_core_with_its_three_known_faults() {
+    let report = held("mesa", "gl-4.5-core", "1/1");
+    assert_found(&report, Kind::Crash, &["glReadBuffer(GL_NONE)", "glCopyTexImage2D"]);
+    assert_found(&report, Kind::WrongTexels, &["GL_UNPACK_SWAP_BYTES", "GL_UNPACK_SKIP_ROWS"]);
+    assert_found(&report, Kind::InvalidAccepted, &["0, GL_LUMINANCE, GL_UNSIGNED_BYTE"]);
+}
+
+#[test]
+#[ignore = "needs Mesa 22.3"]
+fn baselines_of_mesa() {
+    held("mesa", "gl-4.5-compat", "1/5");
+    held("mesa", "gles-3.2", "1/3");
+}
+
+#[test]
+#[ignore = "needs ANGLE"]
+fn baseline_of_angle_with_its_known_fault() {
+    let report = held("angle", "gles-3.0", "1/1");
+    assert_found(&report, Kind::InvalidAccepted, &["GL_DEPTH_COMPONENT32", "GL_UNSIGNED_INT_24_8"]);
+}
+
+#[test]
+#[ignore = "needs ANGLE"]
+fn baselines_of_angle() {
+    held("angle", "gles-3.1", "1/3");
+    held("angle", "webgl-1", "1/1");
+    held("angle", "webgl-2", "1/3");
+}
+
+#[test]
+#[ignore = "needs Mesa 22.3 and ANGLE"]
+fn each_documented_fault_shows_in_its_last_call() {
+    testing::child();
+    let page = fs::read_to_string(in_crate("../../docs/driver-faults.md")).unwrap();
+    let (mesa, angle) = page.split_once("\n## ANGLE").unwrap();
+    for (driver, part) in [("mesa", mesa), ("angle", angle)] {
+        let blocks = part.split("```gl\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+        // Waiting for a hang would take longer than all the rest.
+        let scripts: Vec<_> = blocks.filter(|script| !script.contains("never returns")).collect();
+        assert!(scripts.len() > 5);
+        for script in scripts {
+            let profile = script.lines().next().unwrap().strip_prefix("@profile ").unwrap();
+            let mut lockstep = Lockstep::new(open(driver, profile)).unwrap();
+            let each = calls(script).into_iter().map(|call| lockstep.call(&call).unwrap());
+            let departs: Vec<_> = each.map(|comparison| comparison.departure.is_some()).collect();
+            assert_eq!(departs.iter().position(|it| *it), Some(departs.len() - 1), "{script}");
+        }
+    }
+}
