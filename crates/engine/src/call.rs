@@ -74,6 +74,12 @@ impl Value<'_> {
                 {
                     write!(out, "GL_TEXTURE0 + {}", unit - TEXTURE0)
                 }
+                Ok(0)
+                    if matches!(parameter.name, "src" | "buf" | "bufs")
+                        && holds_enums(parameter, 0) =>
+                {
+                    out.write_str("GL_NONE")
+                }
                 Ok(value) if holds_enums(parameter, value) => write!(out, "{}", Named(value)),
                 _ => write!(out, "{number}"),
             },

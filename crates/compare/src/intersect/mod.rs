@@ -97,8 +97,12 @@ fn state_changes(layer: &mut Layer, wide: &Profile, full: &Profile) {
             layer.$table.retain(|name, row| before.$table.get(name) != Some(row));
         )*};
     }
-    changed!(targets, formats, types, internal_formats, texture_parameters, rules_in);
-    layer.limits = after.limits;
+    changed!(targets, formats, types, internal_formats, texture_parameters, rules, rules_in);
+    let limits = after
+        .limits
+        .iter()
+        .map(|(name, value)| (*name, *full.statements().limits.get(name).unwrap_or(value)));
+    layer.limits = limits.collect();
     layer.remove = missing(wide, full);
     for (internal, pairs) in &after.combinations {
         let mut gone = before.combinations[internal].clone();

@@ -182,34 +182,42 @@ fn narrow_parameters(layer: &mut Layer, theirs: &Tables) {
     }
 }
 
-/// How surely a rule refuses a call: always, on all but proxies, or not at all.
+/// How surely a rule refuses a call: never, on all but proxies, or always.
 fn strictness(spec: Option<&RuleSpec>) -> u8 {
-    match spec {
+    match spec.filter(|spec| spec.error != ErrorCode::None) {
         None => 0,
-        Some(spec) if spec.error == ErrorCode::None => 1,
-        Some(spec) if matches!(spec.on_proxy, OnProxy::Error | OnProxy::ErrorOrUnsupported) => 3,
-        Some(_) => 2,
+        Some(spec) if matches!(spec.on_proxy, OnProxy::Error | OnProxy::ErrorOrUnsupported) => 2,
+        Some(_) => 1,
     }
 }
 
 /// Adds each rule that is stricter on `other`, where both have functions that it can concern.
 fn narrow_rules(layer: &mut Layer, own: &Profile, other: &Profile) {
     let (mine, theirs) = (&own.tables().rules, &other.tables().rules);
-    let shared = Function::iter()
-        .filter(|it| own.tables().functions.has(*it) && other.tables().functions.has(*it));
-    let topics: Vec<_> = shared.map(Function::topic).chain([Topic::TextureCompleteness]).collect();
+    let is_shared =
+        |it: &Function| own.tables().functions.has(*it) && other.tables().functions.has(*it);
+    let shared: Vec<_> = Function::iter().filter(is_shared).map(Function::topic).collect();
+    let topics: Vec<_> = Topic::iter().filter(|topic| shared.contains(topic)).collect();
     for rule in Rule::iter() {
-        for topic in Topic::iter().filter(|topic| topics.contains(topic)) {
-            let stricter = theirs
-                .get(topic, rule)
-                .filter(|spec| strictness(Some(spec)) > strictness(mine.get(topic, rule)));
-            let Some(spec) = stricter else { continue };
+        let stricter = |topic: &Topic| {
+            let spec = theirs.get(*topic, rule)?;
             let mut row = RuleRow::default();
-            row.error = Some(spec.error);
+            (row.error, row.on_proxy) = (Some(spec.error), Some(spec.on_proxy));
             row.also = Some(spec.allowed.without(spec.error).iter().collect());
-            row.on_proxy = Some(spec.on_proxy);
-            row.cite = Some(theirs.citation(topic, rule));
-            layer.rules_in.entry(topic).or_default().insert(rule, row);
+            (strictness(Some(spec)) > strictness(mine.get(*topic, rule))).then_some((*topic, row))
+        };
+        let rows: Vec<_> = topics.iter().filter_map(stricter).collect();
+        let is_varied = [own, other]
+            .iter()
+            .any(|it| it.statements().rules_in.values().any(|rows| rows.contains_key(&rule)));
+        for (topic, mut row) in rows {
+            if is_varied {
+                row.cite = Some(theirs.citation(topic, rule));
+                layer.rules_in.entry(topic).or_default().insert(rule, row);
+            } else {
+                row.cite = Some(format!("{}, rule {}", other.name(), rule.id()));
+                layer.rules.insert(rule, row);
+            }
         }
     }
 }

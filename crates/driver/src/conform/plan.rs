@@ -74,7 +74,7 @@ pub(super) struct Plan {
 /// The most memory that is added to a call, for generated calls and for others.
 const MOST_PADDING: [u64; 2] = [4 << 20, 1 << 30];
 /// The most texels or bytes that a generated call may make a driver allocate.
-const MOST_ELEMENTS: u64 = 1 << 20;
+const MOST_ELEMENTS: u64 = 1 << 18;
 
 pub(super) fn breaks(verdict: &Verdict, rules: &[Rule]) -> bool {
     verdict.breaches().any(|breach| rules.contains(&breach.rule()))

@@ -97,7 +97,18 @@ const FAULTS: Fault = |gl, call| {
 #[test]
 fn faults_are_found_ranked_shrunk_and_then_known() {
     let report = test(&quick(), ("gles-2.0", CHANGES), FAULTS, &[]);
-    assert_eq!(causes(&report), [""]);
+    let expected = [
+        "crash default-state in:errors",
+        "crash target-invalid in:generate-mipmap 0x1234",
+        "wrong-texels GL_UNPACK_ALIGNMENT after:framebuffer-attach after:tex-image after:tex-sub-image in:read-pixels",
+        "wrong-state default-state after:active-texture in:query GL_ACTIVE_TEXTURE GL_TEXTURE1",
+        "valid-refused default-state got:GL_INVALID_ENUM in:tex-parameter GL_MIRRORED_REPEAT GL_TEXTURE_WRAP_S",
+        "valid-refused default-state got:GL_INVALID_ENUM in:tex-parameter GL_MIRRORED_REPEAT GL_TEXTURE_WRAP_T",
+        "invalid-accepted cube-face-not-square in:copy-tex-image",
+        "invalid-accepted cube-face-not-square in:tex-image",
+        "other-error level-negative got:GL_INVALID_ENUM",
+    ];
+    assert_eq!(causes(&report), expected);
     assert!(report.not_judged["the driver ran out of memory"] > 0);
     for departure in &report.departures {
         let mut statements = Reader::new(departure.script.as_bytes()).map(Result::unwrap);

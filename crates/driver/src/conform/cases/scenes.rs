@@ -20,8 +20,8 @@ const SMALL: usize = 64;
 const OTHER_FORM: u64 = 16;
 /// The calls that break several rules.
 const SEVERAL_RULES: u64 = 64;
-/// The calls with an unknown enum, outside the scene that has every format with every type.
-const UNKNOWN_ENUM: u64 = 16;
+/// The calls that break one rule as many others do, such as those with an unknown enum.
+const ALIKE: u64 = 16;
 
 /// Picks by what a call is, not by where it stands, so that a change elsewhere changes no choice.
 fn is_picked(scene: &Scene, call: &Call, one_in: u64) -> bool {
@@ -47,9 +47,9 @@ fn rarity(scene: &Scene, call: &Call, verdict: &Verdict) -> u64 {
         _ if is_small => 1,
         (None, _) if is_other_form(call) => OTHER_FORM / 2,
         (Some(_), Some(_)) => SEVERAL_RULES,
-        (Some(InternalFormatInvalid | FormatInvalid | TypeInvalid), _) if !is_whole_space => {
-            UNKNOWN_ENUM
-        }
+        (Some(InternalFormatInvalid | FormatInvalid | TypeInvalid), _) if !is_whole_space => ALIKE,
+        // Drivers are known to convert these, each with a shader of its own.
+        (Some(CopyEncodingMismatch), _) => ALIKE,
         _ => 1,
     }
 }
@@ -65,7 +65,7 @@ fn conversion_rarity(scene: &Scene, tables: &Tables) -> Option<u64> {
         Topic::CopyTexImage | Topic::CopyTexSubImage if is_large => Some(large),
         Topic::CopyTexImage | Topic::CopyTexSubImage => image.map(|_| small),
         Topic::GenerateMipmap if copies_any => image.map(|_| small),
-        Topic::GetTexImage if is_large => image?.compressed.map(|_| large),
+        Topic::GetTexImage => image?.compressed.map(|_| if is_large { 2 * large } else { 4 }),
         _ => None,
     }
 }
