@@ -33,10 +33,14 @@ impl Device {
     /// Opens a context for `profile` as [`Isolated::open`] does. The driver must have the
     /// profile's extensions; ANGLE turns them on.
     pub fn open(
-        command: Command,
+        mut command: Command,
         library: Option<&Path>,
         profile: &Profile,
     ) -> Result<Self, Error> {
+        // llvmpipe would spend most of its time on optimising shaders that copy a few texels once.
+        if std::env::var_os("GALLIVM_PERF").is_none() {
+            command.env("GALLIVM_PERF", "nopt");
+        }
         let driver = Isolated::open(command, library, &Request::for_profile(profile))?;
         let mut device = Self { driver, asked: profile.clone(), profile: profile.clone() };
         device.profile = device.describe(profile)?;

@@ -2,6 +2,8 @@ use glverdict::Profile;
 use glverdict_compare::intersect;
 use glverdict_compare::walk::{Stage, Walk};
 
+use glverdict_profile::vocabulary::Topic;
+
 use crate::{own, profile};
 
 fn both(profiles: &[Profile]) -> (String, Profile) {
@@ -49,7 +51,9 @@ fn it_accepts_what_all_accept_and_no_more() {
     let mut faults = Vec::new();
     for pair in pairs.chain([[profile("gles-3.0"), picky]]) {
         let (walk, common) = (Walk::new(&pair), both(&pair).1);
-        let (mut random, mut accepted, mut lost) = (walk.random(1), 0, Vec::new());
+        // The names that glGet* takes come from the registry, and a profile cannot narrow them.
+        let mut random = walk.random(1).only(|function| function.topic() != Topic::Query);
+        let (mut accepted, mut lost) = (0, Vec::new());
         for case in (0..4000).map(|_| random.case()) {
             let passes = |profile: &Profile| {
                 let stage = Stage::after(profile, &case.set_up, false);

@@ -27,7 +27,7 @@ struct Doubt<'a> {
 /// A reason not to judge, and when it holds.
 type Reason = (&'static str, fn(&Doubt) -> bool);
 
-const REASONS: [Reason; 12] = [
+const REASONS: [Reason; 13] = [
     ("the driver ran out of memory", |it| it.error == OUT_OF_MEMORY),
     ("the state that the call reads is not modelled", |it| {
         breaks(it.verdict, &[Rule::StateUnknown])
@@ -41,6 +41,7 @@ const REASONS: [Reason; 12] = [
     ("the driver chooses which proxy images it supports", |it| it.queries_proxy()),
     ("the driver chooses how an unsized format is stored", |it| it.depends_on_storage()),
     ("a compressed image has no component types", |it| it.queries_compressed_type()),
+    ("drawing is not modelled", |it| it.kind == Kind::ValidRefused && it.call.name() == "glEnd"),
     (WINDOW, |it| it.depends_on_window()),
     ("a parameter may read back clamped to its useful range", |it| it.is_clamped()),
     ("an unsigned value is beyond the range of a signed parameter", |it| it.overflows()),
@@ -154,6 +155,9 @@ impl Doubt<'_> {
         match self.expected().filter(|_| self.kind == Kind::WrongState) {
             Some((TEXTURE_BASE_LEVEL | TEXTURE_MAX_LEVEL, _)) => {
                 self.earlier().iter().any(makes_immutable)
+            }
+            Some((TEXTURE_BORDER_COLOR | COLOR_CLEAR_VALUE, _)) => {
+                self.tables.list(List::ClampTargets).contains(&CLAMP_FRAGMENT_COLOR)
             }
             Some((TEXTURE_MAX_ANISOTROPY, value)) => {
                 self.tables.limit(MAX_TEXTURE_MAX_ANISOTROPY) < Some(value)

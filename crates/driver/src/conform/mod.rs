@@ -37,16 +37,20 @@ mod tests;
 mod texels;
 mod write_up;
 
+use std::panic::resume_unwind;
 use std::str::FromStr;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread;
 
 pub use baseline::{Baseline, BaselineError};
-use glverdict::{Call, Profile};
+use glverdict::Profile;
 pub use lockstep::{Comparison, Lockstep};
 pub use report::{Departure, Kind, Report};
 
 use self::excuse::Excuses;
+use self::groups::Groups;
 use self::plan::Plan;
-use self::runner::Runner;
+use self::runner::{Driver, Runner};
 use self::write_up::Writer;
 use crate::{Device, Error};
 
@@ -78,6 +82,7 @@ pub struct Suite {
     seed: u64,
     sequences: usize,
     is_exhaustive: bool,
+    jobs: usize,
     shard: Shard,
     baseline: Baseline,
     profile_name: Option<String>,
@@ -93,12 +98,17 @@ impl Suite {
     /// How many random sequences of calls a suite has, unless it is told otherwise.
     pub const SEQUENCES: usize = 200;
 
+    /// How many processes of the driver a suite runs at once, unless it is told otherwise. It is
+    /// the same on every machine, since it decides which case becomes a departure's script.
+    pub const JOBS: usize = 2;
+
     /// The whole default suite, with no baseline.
     pub fn new() -> Self {
         Self {
             seed: 0,
             sequences: Self::SEQUENCES,
             is_exhaustive: false,
+            jobs: Self::JOBS,
             shard: Shard { index: 0, count: 1 },
             baseline: Baseline::default(),
             profile_name: None,
@@ -121,6 +131,12 @@ impl Suite {
     #[must_use]
     pub fn exhaustive(self, is_exhaustive: bool) -> Self {
         Self { is_exhaustive, ..self }
+    }
+
+    /// How many processes of the driver it runs at once.
+    #[must_use]
+    pub fn jobs(self, jobs: usize) -> Self {
+        Self { jobs: jobs.max(1), ..self }
     }
 
     /// Keeps to a part of its cases.
@@ -148,50 +164,55 @@ impl Suite {
     pub fn run(
         &self,
         device: &mut Device,
-        progress: impl FnMut(u64, u64),
+        progress: impl Fn(u64, u64) + Sync,
     ) -> Result<Report, Error> {
         let excuses = Excuses::new(device)?;
-        let (empty, asked) = (Plan::new(device.profile()), device.asked.clone());
-        let mut driver = |calls: &[Call<'static>], timeout| {
-            device.driver.set_timeout(timeout);
-            device.driver.run_fresh(calls)
+        let new_driver = || -> Box<Driver> {
+            let mut driver = device.driver.twin();
+            Box::new(move |calls, timeout| {
+                driver.set_timeout(timeout);
+                driver.run_fresh(calls)
+            })
         };
-        self.run_with(Runner::new(&mut driver, empty, excuses, &self.baseline), &asked, progress)
+        self.run_with(new_driver, &excuses, [&device.asked, device.profile()], progress)
     }
 
-    fn run_with(
-        &self,
-        mut runner: Runner,
-        asked: &Profile,
-        mut progress: impl FnMut(u64, u64),
+    fn run_with<'a>(
+        &'a self,
+        new_driver: impl Fn() -> Box<Driver<'a>>,
+        excuses: &'a Excuses,
+        [asked, device]: [&Profile; 2],
+        progress: impl Fn(u64, u64) + Sync,
     ) -> Result<Report, Error> {
-        let new_context = runner.empty.gl.clone();
-        let parts = cases::parts(new_context.profile(), self);
+        let parts = cases::parts(device, self);
         let parts: Vec<_> = parts.iter().skip(self.shard.index).step_by(self.shard.count).collect();
-        for (done, part) in (0..).zip(&parts) {
-            progress(done, parts.len() as u64);
-            let (t0, c0) = (std::time::Instant::now(), runner.report.cases); // TMP
-            part.batch(&new_context).iter().try_for_each(|batch| runner.run(batch))?;
-            if std::env::var("T").is_ok() {
-                eprintln!(
-                    "{} 0 {} {} {} {}",
-                    match part {
-                        cases::Part::Scene { scene, .. } => scene.function().name(),
-                        cases::Part::Transfer(_) => "transfer",
-                        _ => "seq",
-                    },
-                    t0.elapsed().as_micros(),
-                    runner.report.cases - c0,
-                    runner.groups.0.len(),
-                    done
-                );
-            } // TMP
+        let (new_context, done) = (Plan::new(device).gl, AtomicU64::new(0));
+        // Each job has its own share of the parts, so that no result depends on timing.
+        let work = |job: usize, driver| {
+            let mut runner = Runner::new(driver, Plan::new(device), excuses, &self.baseline);
+            for part in parts.iter().skip(job).step_by(self.jobs) {
+                part.batch(&new_context).iter().try_for_each(|batch| runner.run(batch))?;
+                progress(done.fetch_add(1, Ordering::Relaxed) + 1, parts.len() as u64);
+            }
+            Ok((runner.report, runner.groups))
+        };
+        let results: Vec<Result<_, Error>> = thread::scope(|scope| {
+            let (work, drivers) = (&work, (0..self.jobs).map(|job| (job, new_driver())));
+            let jobs: Vec<_> =
+                drivers.map(|(job, driver)| scope.spawn(move || work(job, driver))).collect();
+            jobs.into_iter()
+                .map(|job| job.join().unwrap_or_else(|panic| resume_unwind(panic)))
+                .collect()
+        });
+        let (mut report, mut groups) = (Report::default(), Groups::default());
+        for (counts, found) in results.into_iter().collect::<Result<Vec<_>, _>>()? {
+            report.add_counts(counts);
+            found.0.into_iter().for_each(|group| groups.add(group));
         }
-        let name = self.profile_name.as_deref().unwrap_or(asked.name());
-        let mut writer = Writer::new(name, asked, new_context.profile());
-        let mut report = std::mem::take(&mut runner.report);
+        let mut writer =
+            Writer::new(self.profile_name.as_deref().unwrap_or(asked.name()), asked, device);
         report.departures = writer.low_limits(&self.baseline);
-        report.departures.extend(runner.groups.0.drain(..).map(|group| writer.departure(group)));
+        report.departures.extend(groups.0.into_iter().map(|group| writer.departure(group)));
         report
             .departures
             .sort_by(|one, other| (one.kind, &one.cause).cmp(&(other.kind, &other.cause)));

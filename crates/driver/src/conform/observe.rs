@@ -14,6 +14,8 @@ use crate::calls::{gl, one_name, state, topic, uint};
 const OWN_FRAMEBUFFER: u32 = 99;
 const OWN_PAIR: [u32; 2] = [IMPLEMENTATION_COLOR_READ_FORMAT, IMPLEMENTATION_COLOR_READ_TYPE];
 const MOST_TEXELS: u64 = 4096;
+/// More than so many texels take, however they are packed.
+const BUF_SIZE: i32 = 1 << 19;
 
 /// What must be asked before a call, since the driver's own choices decide what it may answer.
 pub(super) fn before(gl: &mut Context, call: &Call) -> Vec<Call<'static>> {
@@ -149,9 +151,9 @@ const ROOM: Value = Value::Zeroed(0);
 fn get_image(call: &Call, image: &TextureImage, format: &InternalFormat) -> Call<'static> {
     let ((pixels, kind), level, target) = (widest_pair(format), image.level(), image.target());
     match (uint(call, "texture"), format.is_specific_compressed()) {
-        (Some(texture), true) => gl!(glGetCompressedTextureImage(texture, level, i32::MAX, ROOM)),
+        (Some(texture), true) => gl!(glGetCompressedTextureImage(texture, level, BUF_SIZE, ROOM)),
         (Some(texture), false) => {
-            gl!(glGetTextureImage(texture, level, pixels, kind, i32::MAX, ROOM))
+            gl!(glGetTextureImage(texture, level, pixels, kind, BUF_SIZE, ROOM))
         }
         (None, true) => gl!(glGetCompressedTexImage(target, level, ROOM)),
         (None, false) => gl!(glGetTexImage(target, level, pixels, kind, ROOM)),

@@ -35,6 +35,7 @@ pub(super) struct Precision {
     pub open: Option<&'static str>,
     has_blocks: bool,
     has_transfer: bool,
+    has_grey: bool,
 }
 
 const ENCODED: &str = "how texels are compressed is up to the driver";
@@ -42,12 +43,14 @@ const FILTERED: &str = "how mipmaps are filtered is up to the driver";
 const TRANSFERRED: &str = "pixel transfer magnifies the driver's rounding";
 pub(super) const WINDOW: &str =
     "which colour buffers an off-screen surface has is up to the driver";
+const GREY: &str = "how a luminance buffer is copied is not settled";
 const REUSED: &str = "a buffer holds pixels that the driver has rounded";
 
 impl Precision {
     /// Takes in a call that the engine has accepted.
     pub fn note(&mut self, tables: &Tables, call: &Call) {
         let Some(topic) = topic(call) else { return };
+        let had_grey = self.has_grey;
         let format =
             uint(call, "internalformat").and_then(|name| tables.internal_formats.get(name));
         format.inspect(|format| self.note_storage(tables, format, call));
@@ -76,6 +79,7 @@ impl Precision {
             Topic::ReadBuffer | Topic::DrawBuffer if names_window_buffer(tables, call) => {
                 Some(WINDOW)
             }
+            _ if copies && had_grey => Some(GREY),
             _ if packs_into_buffer => Some(REUSED),
             _ => None,
         });
@@ -93,6 +97,7 @@ impl Precision {
 
     fn note_texel(&mut self, texel: &TexelFormat) {
         use Channel::*;
+        self.has_grey |= texel.has(Luminance) || texel.has(Intensity);
         if texel.has(Stencil) {
             self.stencil_slack |= u32::MAX << texel.bits_of(Stencil).min(COLOR_BITS);
         }

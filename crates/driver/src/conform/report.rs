@@ -105,6 +105,18 @@ pub struct Report {
 }
 
 impl Report {
+    pub(super) fn add_counts(&mut self, other: Self) {
+        self.cases += other.cases;
+        self.valid_cases += other.valid_cases;
+        self.reads += other.reads;
+        other
+            .rules
+            .into_iter()
+            .for_each(|(rule, count)| *self.rules.entry(rule).or_default() += count);
+        for (reason, count) in other.not_judged {
+            *self.not_judged.entry(reason).or_default() += count;
+        }
+    }
     /// The departures that the baseline does not list.
     pub fn new_departures(&self) -> impl Iterator<Item = &Departure> {
         self.departures.iter().filter(|departure| !departure.is_known)

@@ -23,20 +23,20 @@ use crate::{Error, Outcome};
 const MOST_STEPS: usize = 600;
 /// Each crash costs a new process, and each hang its whole time-out.
 const MOST_CRASHES: u64 = 3;
-const MOST_HANGS_IN_SHRINKING: u32 = 3;
+const MOST_HANGS_IN_SHRINKING: u32 = 2;
 /// How long a call may take before it is looked into, and before it is reported as a hang.
 const SUSPICIOUS: Duration = Duration::from_millis(700);
-const HUNG: Duration = Duration::from_secs(4);
+const HUNG: Duration = Duration::from_secs(3);
 
 /// Makes calls in a new context, with a time-out for each. Tests put a driver with known faults here.
 pub(super) type Driver<'a> =
-    dyn FnMut(&[Call<'static>], Duration) -> Result<Vec<Outcome>, Error> + 'a;
+    dyn FnMut(&[Call<'static>], Duration) -> Result<Vec<Outcome>, Error> + Send + 'a;
 
 pub(super) struct Runner<'a> {
-    driver: &'a mut Driver<'a>,
+    driver: Box<Driver<'a>>,
     timeout: Duration,
-    pub empty: Plan,
-    excuses: Excuses,
+    empty: Plan,
+    excuses: &'a Excuses,
     baseline: &'a Baseline,
     pub groups: Groups,
     pub report: Report,
@@ -58,9 +58,9 @@ fn rules(verdict: &Verdict) -> Vec<&'static str> {
 
 impl<'a> Runner<'a> {
     pub fn new(
-        driver: &'a mut Driver<'a>,
+        driver: Box<Driver<'a>>,
         empty: Plan,
-        excuses: Excuses,
+        excuses: &'a Excuses,
         baseline: &'a Baseline,
     ) -> Self {
         let stated = &empty.gl.profile().tables().rules;
@@ -222,7 +222,7 @@ impl<'a> Runner<'a> {
     /// The first of a case's steps that does not agree. A step that diverges ends the case.
     fn first_finding(&self, trial: &Trial, steps: Range<usize>) -> Option<(usize, Assessment)> {
         for at in steps {
-            match trial.assess(at, &self.excuses) {
+            match trial.assess(at, self.excuses) {
                 Assessment::Agrees if trial.diverges(at) => return None,
                 Assessment::Agrees => {}
                 other => return Some((at, other)),
@@ -351,9 +351,9 @@ impl<'a> Runner<'a> {
         let is_sound = |at: usize| {
             let is_guard = trial.plan.steps[at].role == Role::Guard;
             !trial.diverges(at)
-                && (!is_guard || matches!(trial.assess(at, &self.excuses), Assessment::Agrees))
+                && (!is_guard || matches!(trial.assess(at, self.excuses), Assessment::Agrees))
         };
-        let Assessment::Departs(shown) = trial.assess(last, &self.excuses) else { return Ok(None) };
+        let Assessment::Departs(shown) = trial.assess(last, self.excuses) else { return Ok(None) };
         let is_same = shown.kind == symptom.kind
             && (shown.got == symptom.got
                 || matches!(shown.kind, Kind::WrongTexels | Kind::WrongState));

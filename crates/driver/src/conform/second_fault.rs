@@ -4,10 +4,12 @@
 
 use glverdict::consts::*;
 use glverdict::registry::Parameter;
-use glverdict::{Call, Context, ErrorName, Value, Violation};
+use glverdict::{Call, Context, ErrorName, Value, Verdict, Violation};
+use glverdict_profile::vocabulary::Rule;
 
 use super::Kind;
 use super::assess::Symptom;
+use super::plan::breaks;
 use crate::calls::enums;
 
 pub(super) const REASON: &str = "the call may have a second fault, which its first one hides";
@@ -27,12 +29,18 @@ pub(super) fn explains(new_context: &Context, script: &[Call], symptom: &Symptom
     let violations = verdict.violations();
     let blamed: Vec<_> = violations.iter().flat_map(Violation::arguments).collect();
     let is_got = |code: u32| ErrorName(code).to_string() == symptom.got;
+    // With no image, nothing is known about what suits its format.
+    let hides_enums =
+        |verdict: &Verdict| is_got(INVALID_ENUM) && breaks(verdict, &[Rule::ImageMissing]);
     let gives_it = |repaired: Call| {
         let other = gl.clone().call(&repaired);
         let is_new = |now: &Violation| violations.iter().all(|before| before.rule() != now.rule());
-        other.violations().iter().all(is_new) && other.allowed().into_iter().any(is_got)
+        other.violations().iter().all(is_new)
+            && (other.allowed().into_iter().any(is_got) || hides_enums(&other))
     };
-    is_got(INVALID_VALUE) && has_doubtful_number(last, &blamed)
+    violations.len() > 1
+        || hides_enums(&verdict)
+        || is_got(INVALID_VALUE) && has_doubtful_number(last, &blamed)
         || blamed.iter().take(1).flat_map(|position| repairs(last, *position)).any(gives_it)
 }
 

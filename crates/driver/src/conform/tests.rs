@@ -1,7 +1,7 @@
 //! The suite against stand-in drivers: the engine itself, with faults put in.
 
 use glverdict::consts::*;
-use glverdict::{Context, Status, Value};
+use glverdict::{Call, Context, Status, Value};
 use glverdict_script::{Action, Reader};
 
 use super::*;
@@ -37,7 +37,7 @@ fn answer(gl: &mut Context, call: &Call) -> Outcome {
 fn test(suite: &Suite, (name, changes): (&str, &str), fault: Fault, extensions: &[&str]) -> Report {
     let profile = Profile::named(name).unwrap();
     let own = Profile::from_toml(&format!("extends = {name:?}\n{changes}")).unwrap();
-    let mut driver = |calls: &[Call<'static>], _| {
+    let driver = |calls: &[Call<'static>], _| {
         let (mut gl, mut outcomes) = (Context::new(&own), Vec::<Outcome>::new());
         for mut call in calls.iter().cloned() {
             if !outcomes.last().is_some_and(Outcome::is_fatal) {
@@ -48,12 +48,11 @@ fn test(suite: &Suite, (name, changes): (&str, &str), fault: Fault, extensions: 
         Ok(outcomes)
     };
     let excuses = Excuses::for_extensions(&profile, extensions);
-    let runner = Runner::new(&mut driver, Plan::new(&profile), excuses, &suite.baseline);
-    suite.run_with(runner, &profile, |_, _| {}).unwrap()
+    suite.run_with(|| Box::new(driver), &excuses, [&profile; 2], |_, _| {}).unwrap()
 }
 
 fn quick() -> Suite {
-    Suite::new().sequences(20)
+    Suite::new().sequences(20).jobs(1)
 }
 
 fn causes(report: &Report) -> Vec<&str> {
@@ -128,7 +127,7 @@ fn faults_are_found_ranked_shrunk_and_then_known() {
     let baseline = Baseline::parse(most.as_bytes()).unwrap();
     let (mut cases, mut new) = (0, Vec::new());
     for shard in ["1/2", "2/2"] {
-        let suite = quick().shard(shard.parse().unwrap()).baseline(baseline.clone());
+        let suite = quick().jobs(2).shard(shard.parse().unwrap()).baseline(baseline.clone());
         let part = test(&suite, ("gles-2.0", CHANGES), FAULTS, &[]);
         cases += part.cases;
         new.extend(part.new_departures().map(|departure| departure.kind));

@@ -8,7 +8,7 @@ mod tests;
 mod wire;
 
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 pub use child::serve;
@@ -63,6 +63,25 @@ impl Isolated {
             process: Some(process),
             used: false,
         })
+    }
+
+    /// The same driver in another child, which starts with its first call. That child's standard
+    /// error is discarded.
+    pub(crate) fn twin(&self) -> Self {
+        let mut command = Command::new(self.command.get_program());
+        command.args(self.command.get_args()).stderr(Stdio::null());
+        for (name, value) in self.command.get_envs() {
+            match value {
+                Some(value) => command.env(name, value),
+                None => command.env_remove(name),
+            };
+        }
+        self.command
+            .get_current_dir()
+            .into_iter()
+            .for_each(|folder| _ = command.current_dir(folder));
+        let (opening, info) = (self.opening.clone(), self.info.clone());
+        Self { command, opening, info, timeout: self.timeout, process: None, used: false }
     }
 
     /// What the driver says of itself.

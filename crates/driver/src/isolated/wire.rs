@@ -125,6 +125,7 @@ records! {
 }
 
 /// The parent's first message.
+#[derive(Clone)]
 pub(super) struct Opening {
     pub library: Option<PathBuf>,
     pub request: Request,

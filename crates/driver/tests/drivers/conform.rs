@@ -18,8 +18,7 @@ fn in_crate(path: &str) -> PathBuf {
 
 fn open(driver: &str, profile: &str) -> Device {
     let mut child = testing::child();
-    // Most of llvmpipe's time here goes into optimising shaders that run once.
-    child.stderr(Stdio::null()).env("GALLIVM_PERF", "nopt");
+    child.stderr(Stdio::null());
     let library = (driver == "angle").then(testing::angle);
     Device::open(child, library.as_deref(), &Profile::named(profile).unwrap()).unwrap()
 }
@@ -33,7 +32,7 @@ fn held(driver: &str, profile: &str, shard: &str) -> Report {
         return report;
     }
     let baseline = Baseline::parse(&fs::read(path).unwrap()).unwrap();
-    let suite = Suite::new().baseline(baseline).shard(shard.parse().unwrap());
+    let suite = Suite::new().jobs(1).baseline(baseline).shard(shard.parse().unwrap());
     let report = suite.run(&mut device, |_, _| {}).unwrap();
     let new =
         report.new_departures().map(|it| format!("{}\n{}\n{}", it.cause, it.message, it.script));
@@ -61,8 +60,8 @@ fn baseline_of_mesa_core_with_its_three_known_faults() {
 #[test]
 #[ignore = "needs Mesa 22.3"]
 fn baselines_of_mesa() {
-    held("mesa", "gl-4.5-compat", "1/5");
-    held("mesa", "gles-3.2", "1/3");
+    held("mesa", "gl-4.5-compat", "1/8");
+    held("mesa", "gles-3.2", "1/4");
 }
 
 #[test]

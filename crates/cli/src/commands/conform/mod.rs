@@ -47,6 +47,9 @@ pub struct Args {
     #[arg(long, value_name = "COUNT", default_value_t = Suite::SEQUENCES as u32,
         value_parser = clap::value_parser!(u32).range(..=100_000))]
     sequences: u32,
+    /// How many processes of the driver to run at once
+    #[arg(long, short, default_value_t = Suite::JOBS as u8, value_parser = clap::value_parser!(u8).range(1..))]
+    jobs: u8,
     /// Try every generated call, rather than a sample of those that are alike
     #[arg(long)]
     exhaustive: bool,
@@ -97,7 +100,8 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
 
 fn test(args: &Args, baseline: &Baseline) -> Result<Tested, Failure> {
     let (mut device, profile) = args.driver.open()?;
-    let suite = Suite::new().seed(args.seed).sequences(args.sequences as usize);
+    let suite =
+        Suite::new().jobs(args.jobs.into()).seed(args.seed).sequences(args.sequences as usize);
     let suite = suite.exhaustive(args.exhaustive).baseline(baseline.clone()).profile_name(&profile);
     let suite = args.shard.into_iter().fold(suite, Suite::shard);
     let style = ProgressStyle::with_template("testing {wide_bar} {percent}%, {elapsed}");

@@ -6,7 +6,7 @@ mod scenes;
 mod transfers;
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use glverdict::{Call, Context, Profile};
 use glverdict_compare::walk::{Scene, Walk};
@@ -42,7 +42,7 @@ impl Batch {
 
 /// The unit of sharding and of progress. Its calls are made when it is run.
 pub(super) enum Part {
-    Scene { scene: Rc<Scene>, calls: Range<usize>, is_exhaustive: bool },
+    Scene { scene: Arc<Scene>, calls: Range<usize>, is_exhaustive: bool },
     Transfer(transfers::Transfer),
     Example(Script),
     Sequence(Script),
@@ -70,7 +70,7 @@ pub(super) fn parts(profile: &Profile, suite: &Suite) -> Vec<Part> {
     let walk = Walk::with_names_from(own, Profile::built_in());
     let scenes = walk.functions().filter(|function| function.name() != "glGetError");
     let mut scenes: Vec<_> =
-        scenes.flat_map(|function| walk.scenes(function)).map(Rc::new).collect();
+        scenes.flat_map(|function| walk.scenes(function)).map(Arc::new).collect();
     scenes.retain(|scene| scene.count() > 0);
     scenes.sort_by_cached_key(|scene| is_other_form(&scene.call(0)));
     let mut parts = Vec::new();

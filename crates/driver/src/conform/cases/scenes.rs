@@ -16,8 +16,11 @@ use crate::conform::shrink::Script;
 const SMALL: usize = 64;
 
 // Of each of these, one in so many is tried.
-/// The scenes for each format, of a function that is only another form of a more usual one.
-const OTHER_FORM: u64 = 16;
+/// The scenes for each format, of a function that is only another form of a more usual one; and
+/// its other scenes that need more than an object.
+const OTHER_FORM: [u64; 2] = [32, 2];
+/// The valid calls of such a function.
+const OTHER_FORM_CALLS: u64 = 8;
 /// The calls that break several rules.
 const SEVERAL_RULES: u64 = 64;
 /// The calls that break one rule as many others do, such as those with an unknown enum.
@@ -45,7 +48,7 @@ fn rarity(scene: &Scene, call: &Call, verdict: &Verdict) -> u64 {
             rarity
         }
         _ if is_small => 1,
-        (None, _) if is_other_form(call) => OTHER_FORM / 2,
+        (None, _) if is_other_form(call) => OTHER_FORM_CALLS,
         (Some(_), Some(_)) => SEVERAL_RULES,
         (Some(InternalFormatInvalid | FormatInvalid | TypeInvalid), _) if !is_whole_space => ALIKE,
         // Drivers are known to convert these, each with a shader of its own.
@@ -60,11 +63,11 @@ fn conversion_rarity(scene: &Scene, tables: &Tables) -> Option<u64> {
     let image = scene.image().and_then(|name| tables.internal_formats.get(name));
     let copies_any = tables.rules.get(Topic::CopyTexImage, Rule::CopyAddsComponent).is_none();
     let is_large = scene.count() > SMALL;
-    let (large, small) = if copies_any { (256, 16) } else { (8, 4) };
+    let (large, small) = if copies_any { (512, 24) } else { (8, 4) };
     match scene.function().topic() {
         Topic::CopyTexImage | Topic::CopyTexSubImage if is_large => Some(large),
-        Topic::CopyTexImage | Topic::CopyTexSubImage => image.map(|_| small),
-        Topic::GenerateMipmap if copies_any => image.map(|_| small),
+        Topic::CopyTexImage | Topic::CopyTexSubImage => Some(image.map_or(small / 4, |_| small)),
+        Topic::GenerateMipmap if copies_any => Some(image.map_or(small / 4, |_| small)),
         Topic::GetTexImage => image?.compressed.map(|_| if is_large { 2 * large } else { 4 }),
         _ => None,
     }
@@ -77,10 +80,11 @@ pub(super) fn batch(
     is_exhaustive: bool,
 ) -> Option<Batch> {
     let first = scene.call(0);
+    let rarity_of_scene = OTHER_FORM[usize::from(scene.image().is_none())];
     if !is_exhaustive
-        && scene.image().is_some()
         && is_other_form(&first)
-        && !is_picked(scene, &first, OTHER_FORM)
+        && scene.set_up().len() > 2
+        && !is_picked(scene, &first, rarity_of_scene)
     {
         return None;
     }
