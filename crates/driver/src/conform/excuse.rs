@@ -1,45 +1,59 @@
 //! Why an answer that the profile does not allow may still be no fault of the driver's.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use glverdict::{Api, Call, Context, Profile, registry};
-use glverdict_profile::vocabulary::Rule;
+use glverdict_profile::schema::Symbol;
+use glverdict_profile::vocabulary::{Rule, Topic};
 use serde::Deserialize;
 
 use super::assess::Trial;
 use super::plan::breaks;
 use super::{Kind, latitude};
-use crate::calls::enums;
+use crate::calls::{enums, topic};
 use crate::device::undescribable;
 use crate::{Device, Error};
 
 const BROWSER: &str = "a browser does this, not ANGLE";
 
-/// An entry of `loosening.toml`.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Loosening {
+/// An entry of `extensions.toml`.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Entry {
+    extension: String,
     rules: Vec<Rule>,
-    /// If there are any, the call must have one of them.
-    #[serde(default)]
-    enums: Vec<glverdict_profile::schema::Symbol>,
+    topics: Vec<Topic>,
+    enums: Vec<Symbol>,
+    after: Vec<Symbol>,
 }
 
-impl Loosening {
-    fn all() -> BTreeMap<String, Self> {
-        toml::from_str(include_str!("loosening.toml")).expect("a test reads it")
+impl Entry {
+    fn all() -> Vec<Self> {
+        let file = toml::from_str::<HashMap<String, _>>(include_str!("extensions.toml"));
+        file.expect("a test reads it")
+            .into_values()
+            .flat_map(|entries: Vec<Self>| entries)
+            .collect()
     }
 
-    fn concerns(&self, call: &Call) -> bool {
-        let is_listed = |(_, value)| self.enums.iter().any(|listed| listed.0 == value);
-        self.enums.is_empty() || enums(call).any(is_listed)
+    fn holds(&self, trial: &Trial, at: usize) -> bool {
+        let (call, verdict) = (&trial.plan.calls[at], &trial.plan.steps[at].verdict);
+        let has = |call: &Call, listed: &[Symbol]| {
+            enums(call).any(|(_, value)| listed.contains(&Symbol(value)))
+        };
+        (self.rules.is_empty() || breaks(verdict, &self.rules))
+            && (self.topics.is_empty()
+                || topic(call).is_some_and(|topic| self.topics.contains(&topic)))
+            && (self.enums.is_empty() || has(call, &self.enums))
+            && (self.after.is_empty()
+                || trial.plan.calls[..at].iter().any(|call| has(call, &self.after)))
     }
 }
 
 pub(super) struct Excuses {
     /// The enums that only an extension brings which is advertised but not modelled.
     brought: HashMap<u32, String>,
-    loosenings: BTreeMap<String, Loosening>,
+    entries: Vec<Entry>,
     /// For WebGL, the OpenGL ES that it is built on.
     native: Option<Profile>,
 }
@@ -53,7 +67,13 @@ impl Excuses {
             }
             _ => None,
         };
-        Ok(Self { native, ..Self::for_extensions(&device.asked, &device.other_extensions()) })
+        let mut entries = Entry::all();
+        entries.retain(|entry| device.info().extensions.contains(&entry.extension));
+        Ok(Self {
+            native,
+            entries,
+            ..Self::for_extensions(&device.asked, &device.other_extensions())
+        })
     }
 
     pub fn for_extensions(profile: &Profile, unmodelled: &[&str]) -> Self {
@@ -74,27 +94,24 @@ impl Excuses {
                 }
             }
         }
-        let mut loosenings = Loosening::all();
-        loosenings.retain(|name, _| unmodelled.contains(&name.as_str()));
-        Self { brought, loosenings, native: None }
+        Self { brought, entries: Vec::new(), native: None }
     }
 
     /// The reason why a departure of this kind at step `at` is not judged, if there is one.
     pub fn find(&self, trial: &Trial, at: usize, kind: Kind) -> Option<String> {
-        let unmodelled = || self.extension(trial, at).map(|name| format!("{name} is not modelled"));
-        latitude::find(trial, at, kind)
-            .map(String::from)
-            .or_else(unmodelled)
-            .or_else(|| self.browser(trial, at))
+        let latitude = latitude::find(trial, at, kind).map(String::from);
+        latitude.or_else(|| self.extension(trial, at)).or_else(|| self.browser(trial, at))
     }
 
-    fn extension(&self, trial: &Trial, at: usize) -> Option<&String> {
+    fn extension(&self, trial: &Trial, at: usize) -> Option<String> {
         let (call, verdict) = (&trial.plan.calls[at], &trial.plan.steps[at].verdict);
-        let by_enum = enums(call).find_map(|(_, value)| self.brought.get(&value));
-        let mut loosenings = self.loosenings.iter();
-        let mut by_rule =
-            || loosenings.find(|(_, it)| it.concerns(call) && breaks(verdict, &it.rules));
-        by_enum.filter(|_| verdict.is_refused()).or_else(|| Some(by_rule()?.0))
+        match enums(call).find_map(|(_, value)| self.brought.get(&value)) {
+            Some(name) if verdict.is_refused() => Some(format!("{name} is not modelled")),
+            _ => {
+                let entry = self.entries.iter().find(|entry| entry.holds(trial, at))?;
+                Some(format!("{} may allow it", entry.extension))
+            }
+        }
     }
 
     /// ANGLE's WebGL mode leaves some of WebGL to the browser, and there answers as OpenGL ES.
@@ -116,5 +133,22 @@ impl Excuses {
             false => verdict.allowed().contains(&error) || verdict.allowed().is_empty(),
         };
         is_native.then(|| BROWSER.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_entry_names_a_real_extension_and_a_condition() {
+        for entry in Entry::all() {
+            assert!(
+                registry::requirements(&entry.extension).next().is_some(),
+                "{}",
+                entry.extension
+            );
+            assert!(entry.rules.len() + entry.enums.len() + entry.after.len() > 0);
+        }
     }
 }

@@ -27,7 +27,7 @@ struct Doubt<'a> {
 /// A reason not to judge, and when it holds.
 type Reason = (&'static str, fn(&Doubt) -> bool);
 
-const REASONS: [Reason; 13] = [
+const REASONS: [Reason; 15] = [
     ("the driver ran out of memory", |it| it.error == OUT_OF_MEMORY),
     ("the state that the call reads is not modelled", |it| {
         breaks(it.verdict, &[Rule::StateUnknown])
@@ -42,6 +42,12 @@ const REASONS: [Reason; 13] = [
     ("the driver chooses how an unsized format is stored", |it| it.depends_on_storage()),
     ("a compressed image has no component types", |it| it.queries_compressed_type()),
     ("drawing is not modelled", |it| it.kind == Kind::ValidRefused && it.call.name() == "glEnd"),
+    ("whether an attached cube map must be cube complete is not settled", |it| it.attaches_face()),
+    ("whether an empty box of a missing image can be read is not settled", |it| {
+        it.kind == Kind::ValidRefused
+            && topic(it.call) == Some(Topic::GetTexImage)
+            && int(it.call, "width") == Some(0)
+    }),
     (WINDOW, |it| it.depends_on_window()),
     ("a parameter may read back clamped to its useful range", |it| it.is_clamped()),
     ("an unsigned value is beyond the range of a signed parameter", |it| it.overflows()),
@@ -95,6 +101,24 @@ impl Doubt<'_> {
         topic(self.call) == Some(Topic::FramebufferStatus)
             && (self.trial.first_integer(self.at) == Some(FRAMEBUFFER_UNSUPPORTED)
                 || breaks(self.verdict, &[Rule::FramebufferSupportOptional]))
+    }
+
+    /// The clause that asks for it can be read as holding for every level, or for all but the base.
+    fn attaches_face(&self) -> bool {
+        let target = |call: &Call| self.tables.targets.get(uint(call, "textarget")?);
+        topic(self.call) == Some(Topic::FramebufferStatus)
+            && self.verdict.warnings().is_empty()
+            && self
+                .tables
+                .rules
+                .get(Topic::FramebufferStatus, Rule::AttachmentLevelUnusable)
+                .is_some()
+            && self
+                .earlier()
+                .iter()
+                .rev()
+                .find_map(target)
+                .is_some_and(|target| target.face.is_some())
     }
 
     fn queries_proxy(&self) -> bool {

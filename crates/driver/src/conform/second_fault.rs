@@ -14,6 +14,8 @@ use crate::calls::enums;
 
 pub(super) const REASON: &str = "the call may have a second fault, which its first one hides";
 
+/// The larger ones are sizes of compressed images.
+const USUAL_NUMBERS: [u32; 6] = [0, 1, 8, 16, 32, 64];
 const USUAL_ENUMS: [u32; 7] =
     [TEXTURE_2D, TEXTURE_2D_ARRAY, RGBA, RGBA8, UNSIGNED_BYTE, COLOR, FRAMEBUFFER];
 
@@ -55,7 +57,7 @@ fn repairs<'a>(call: &Call<'a>, position: usize) -> Vec<Call<'a>> {
         }
         call
     };
-    if is_enum { &USUAL_ENUMS[..] } else { &[0, 1] }.iter().map(repair).collect()
+    if is_enum { &USUAL_ENUMS[..] } else { &USUAL_NUMBERS[..] }.iter().map(repair).collect()
 }
 
 /// Whether a number that is not blamed would be out of range for some value of those that are.

@@ -28,8 +28,8 @@ fn held(driver: &str, profile: &str, shard: &str) -> Report {
     let path = in_crate(&format!("baselines/{driver}-{profile}.txt"));
     if env::var_os("UPDATE_BASELINES").is_some() {
         let report = Suite::new().run(&mut device, |_, _| {}).unwrap();
-        fs::write(path, format!("# {}\n{}", device.info().version, Baseline::of(&report))).unwrap();
-        return report;
+        fs::write(&path, format!("# {}\n{}", device.info().version, Baseline::of(&report)))
+            .unwrap();
     }
     let baseline = Baseline::parse(&fs::read(path).unwrap()).unwrap();
     let suite = Suite::new().jobs(1).baseline(baseline).shard(shard.parse().unwrap());

@@ -24,6 +24,7 @@ pub(super) fn get_image(judge: &mut Judge, state: &mut State, memory: Memory) ->
     };
     let region = size
         .map_or(Some(Region::whole(existing.definition.size)), |size| existing.region(judge, size));
+    size.flatten().inspect(|size| check_absent_axes(judge, &existing, size));
     let (form, aspects) = match client {
         Some(client) => {
             client.format.inspect(|format| check_format(judge, &existing, format));
@@ -66,6 +67,15 @@ pub(super) fn get_image(judge: &mut Judge, state: &mut State, memory: Memory) ->
     })
 }
 
+/// Along an axis that the image lacks, a box has a size of one even if it is empty.
+fn check_absent_axes(judge: &mut Judge, existing: &Existing, size: &[u32; 3]) {
+    let subject = existing.subject;
+    let axes = if subject.is_whole_cube() { 3 } else { subject.target.shape.dimensions() };
+    for (length, param) in size.iter().zip(Param::SIZES).skip(axes) {
+        judge.fail_if(*length == 0, Rule::ValueOutOfRange, param, &[1, 1]);
+    }
+}
+
 /// A level that was never defined is an uncompressed image of no size.
 fn check_null_image(judge: &mut Judge, wants_blocks: bool, size: Option<[u32; 3]>) -> Option<()> {
     judge.natural(Param::BufSize);
@@ -75,12 +85,7 @@ fn check_null_image(judge: &mut Judge, wants_blocks: bool, size: Option<[u32; 3]
         Param::Level,
         &[judge.tables.empty_format.into()],
     );
-    judge.fail_if(
-        size.is_some_and(|size| !size.contains(&0)),
-        Rule::ImageMissing,
-        Param::Level,
-        &[],
-    );
+    judge.fail_if(size.is_some_and(|[width, ..]| width > 0), Rule::ImageMissing, Param::Level, &[]);
     Some(())
 }
 

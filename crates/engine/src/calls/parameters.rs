@@ -26,6 +26,16 @@ fn holder(judge: &Judge) -> Param {
     if judge.signature.has(Param::Value) { Param::Value } else { Param::Data }
 }
 
+/// The `Iiv` and `Iuiv` forms leave only a border colour as it is, and normalise a priority.
+fn element(judge: &Judge, row: &Parameter) -> Element {
+    match judge.signature.element {
+        Element::PureInt | Element::PureUint if row.kind == ValueKind::Color && row.count == 1 => {
+            Element::Int
+        }
+        element => element,
+    }
+}
+
 /// The values that a call gives, converted to what the parameter holds, if they are of its kind.
 fn given(judge: &mut Judge, row: &Parameter, memory: &Memory) -> Option<[f64; 4]> {
     let mut values = [judge.float(Param::Value), 0.0, 0.0, 0.0];
@@ -35,7 +45,7 @@ fn given(judge: &mut Judge, row: &Parameter, memory: &Memory) -> Option<[f64; 4]
         return None;
     }
     judge.record.values = values;
-    let values = values.map(|value| match (row.kind, judge.signature.element) {
+    let values = values.map(|value| match (row.kind, element(judge, row)) {
         (ValueKind::Integer, _) => value.round().clamp(i32::MIN.into(), u32::MAX.into()),
         (ValueKind::Boolean, _) => f64::from(value != 0.0),
         (ValueKind::Color, Element::Int) if holder(judge) == Param::Data => {
@@ -127,7 +137,7 @@ fn derived(texture: &Texture, subject: Subject, name: u32) -> Option<u32> {
 fn answer(judge: &mut Judge, row: &Parameter, parameters: &Parameters) {
     let values = parameters.get(judge.tables, row.name).unwrap_or_default();
     for value in &values[..row.count] {
-        judge.answer(match (row.kind, judge.signature.element) {
+        judge.answer(match (row.kind, element(judge, row)) {
             (_, Element::Float) => *value,
             (ValueKind::Color, Element::Int) => (value.clamp(-1.0, 1.0) * INT_RANGE).round(),
             (_, Element::PureUint) => (value.round() as i64 as u32).into(),
