@@ -41,6 +41,7 @@ pub(super) fn explains(new_context: &Context, script: &[Call], symptom: &Symptom
             && (other.allowed().into_iter().any(is_got) || hides_enums(&other))
     };
     violations.len() > 1
+        || is_got(INVALID_OPERATION) && breaks(&verdict, &[Rule::FramebufferIncomplete])
         || hides_enums(&verdict)
         || is_got(INVALID_VALUE) && has_doubtful_number(last, &blamed)
         || blamed.iter().take(1).flat_map(|position| repairs(last, *position)).any(gives_it)

@@ -2,7 +2,7 @@
 
 use glverdict_pixels::{Channel, Kind, TexelFormat};
 use glverdict_profile::tables::{Aspects, InternalFormat, Tables};
-use glverdict_profile::vocabulary::Rule;
+use glverdict_profile::vocabulary::{Rule, Topic};
 
 use crate::args::Param;
 use crate::judge::Judge;
@@ -76,6 +76,8 @@ pub(super) fn check_source(
     source: &Definition,
 ) {
     let from = &source.texel;
+    // An image that exists has its sizes, whatever format it was asked for with.
+    let is_edit = judge.topic() == Topic::CopyTexSubImage;
     let mut fail_if = |broken: bool, rule| {
         judge.fail_if(
             broken,
@@ -91,14 +93,16 @@ pub(super) fn check_source(
     fail_if(target.srgb != from.srgb, Rule::CopyEncodingMismatch);
     let pairs = || components(target).into_iter().zip(components(from));
     let adds = fail_if(pairs().any(|(to, from)| to != 0 && from == 0), Rule::CopyAddsComponent);
+    let loses_precision = shared(target, from).any(|(to, from)| to < from);
     fail_if(
         internal.sized && !adds && pairs().any(|(to, from)| to == 0 && from != 0),
         Rule::CopyDropsComponent,
     );
     fail_if(
-        internal.sized && shared(target, from).any(|(to, from)| to != from),
+        (internal.sized || is_edit && loses_precision)
+            && shared(target, from).any(|(to, from)| to != from),
         Rule::CopyComponentSizes,
     );
-    let loses_precision = shared(target, from).any(|(to, from)| to < from);
+
     fail_if(!internal.sized && !other_kind && loses_precision, Rule::CopyNoEffectiveFormat);
 }

@@ -107,8 +107,18 @@ impl Review<'_> {
             ),
             (!renderable, Rule::AttachmentNotRenderable, [point, format, 0, 0]),
             (layer_missing, Rule::AttachmentLayerMissing, [point, attachment.layer, 0, 0]),
+            (self.is_half_attached(&definition), Rule::AttachmentDepthStencilSplit, [0; 4]),
         ]);
         own.or_else(|| self.texture_level(point, attachment))
+    }
+
+    /// Where no renderbuffer takes its sized format, a depth-stencil image serves only as a whole.
+    fn is_half_attached(&self, definition: &Definition) -> bool {
+        let stored = self.tables.internal_formats.get(definition.stored_format);
+        let lacks = |point| self.framebuffer.attachment(point).is_none();
+        definition.aspects() == Aspects::DEPTH_STENCIL
+            && stored.is_some_and(|row| !row.renderbuffer)
+            && (lacks(DEPTH_ATTACHMENT) || lacks(STENCIL_ATTACHMENT))
     }
 
     fn texture_level(&self, point: u32, attachment: Attachment) -> Option<Cause> {
