@@ -183,8 +183,11 @@ fn narrow_parameters(layer: &mut Layer, theirs: &Tables) {
 }
 
 /// How surely a rule refuses a call: never, on all but proxies, or always.
-fn strictness(spec: Option<&RuleSpec>) -> u8 {
-    match spec.filter(|spec| spec.error != ErrorCode::None) {
+fn strictness(rule: Rule, spec: Option<&RuleSpec>) -> u8 {
+    // These give no error of their own, but make a framebuffer or a texture incomplete.
+    let is_cause =
+        ["attachment", "unattached", "incomplete-"].iter().any(|part| rule.id().contains(part));
+    match spec.filter(|spec| spec.error != ErrorCode::None || is_cause) {
         None => 0,
         Some(spec) if matches!(spec.on_proxy, OnProxy::Error | OnProxy::ErrorOrUnsupported) => 2,
         Some(_) => 1,
@@ -204,7 +207,8 @@ fn narrow_rules(layer: &mut Layer, own: &Profile, other: &Profile) {
             let mut row = RuleRow::default();
             (row.error, row.on_proxy) = (Some(spec.error), Some(spec.on_proxy));
             row.also = Some(spec.allowed.without(spec.error).iter().collect());
-            (strictness(Some(spec)) > strictness(mine.get(*topic, rule))).then_some((*topic, row))
+            (strictness(rule, Some(spec)) > strictness(rule, mine.get(*topic, rule)))
+                .then_some((*topic, row))
         };
         let rows: Vec<_> = topics.iter().filter_map(stricter).collect();
         let is_varied = [own, other]
