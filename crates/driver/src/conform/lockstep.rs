@@ -1,11 +1,11 @@
 //! A script's calls on a driver, one at a time.
 
-use glverdict::{Call, Value};
+use glverdict::{Call, Status, Value};
 
 use super::Kind;
 use super::assess::{Assessment, Trial};
 use super::excuse::Excuses;
-use super::plan::{Plan, Withheld};
+use super::plan::Plan;
 use super::room;
 use crate::{Device, Error, NotRun, Outcome, Output};
 
@@ -55,7 +55,7 @@ impl Lockstep {
         let position = match self.trial.plan.add(0, call) {
             _ if self.is_lost => return Ok(not_run(NotRun::ContextLost)),
             Ok(position) => position,
-            Err(Withheld::Unavailable) => return Ok(not_run(NotRun::NoFunction)),
+
             Err(_) => return Ok(not_run(NotRun::Memory)),
         };
         let Trial { plan, outcomes } = &mut self.trial;
@@ -78,10 +78,11 @@ impl Lockstep {
         let is_sound = !self.has_diverged && (start..position).all(agrees);
         // From glBegin to glEnd, a driver's errors cannot be told apart.
         let is_primitive = plan.calls[position].name() == "glEnd" || plan.in_primitive;
-        let judged = plan.calls[position].is_modelled() && !is_primitive;
+        let judged = plan.steps[position].verdict.status() == Status::Checked && !is_primitive;
         self.has_diverged |= judged && trial.diverges(position);
         match trial.assess(position, &self.excuses) {
-            Assessment::Departs(symptom) if symptom.kind == Kind::Crash => {
+            // What a call that is not modelled needs of its arguments is not known.
+            Assessment::Departs(symptom) if symptom.kind == Kind::Crash && judged => {
                 (Some(Kind::Crash), None)
             }
             _ if !judged || plan.calls[position].name() == "glGetError" => (None, None),

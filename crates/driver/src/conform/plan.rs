@@ -63,7 +63,8 @@ pub(super) struct Plan {
     pub precision: Precision,
     pub gl: Context,
 
-    /// Whether the calls are generated: they get the memory that they need, and must be small.
+    /// Whether the calls are generated: they get the function's name on this profile and the memory
+    /// that they need, and must be small.
     pub is_generated: bool,
     worst: Worst,
     names: HashSet<(&'static str, i64)>,
@@ -181,7 +182,12 @@ impl Plan {
 
     /// The call as the driver may be sent it.
     fn prepared(&mut self, call: &Call<'static>) -> Result<Call<'static>, Withheld> {
-        let mut call = spelled_for(self.gl.profile(), call).ok_or(Withheld::Unavailable)?;
+        let spelled = if self.is_generated {
+            spelled_for(self.gl.profile(), call)
+        } else {
+            Some(call.clone())
+        };
+        let mut call = spelled.ok_or(Withheld::Unavailable)?;
         if self.is_generated && self.is_large(&call) {
             return Err(Withheld::Large);
         }
@@ -273,7 +279,7 @@ impl Plan {
         let mut call = call.clone();
         if room::length(&call).is_some() {
             let worst = self.worst.bytes(self.gl.profile().tables(), &call);
-            room::resize(&mut call, worst);
+            room::resize(&mut call, worst.min(2 * MOST_PADDING[0]));
         }
         call
     }
