@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::iter::Peekable;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::thread;
 
 use glverdict::Profile;
 use glverdict_script::{Action, Damage, Error, ErrorKind, Reader, Recording, Source, Statement};
@@ -131,6 +133,34 @@ impl Script {
             }
             Err(error) => Err(self.unusable(&error)),
         }
+    }
+
+    /// Gives each statement to `visit`, while another thread reads those after it.
+    pub fn for_each(&mut self, mut visit: impl FnMut(&Statement)) -> Result<(), Failure> {
+        let (sender, batches) = mpsc::sync_channel(2);
+        thread::scope(|scope| {
+            scope.spawn(move || while sender.send(self.batch()).is_ok() {});
+            for batch in batches {
+                match &batch?[..] {
+                    [] => break,
+                    statements => statements.iter().for_each(&mut visit),
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The next statements, up to so much text that memory stays small. None at the end.
+    fn batch(&mut self) -> Result<Vec<Statement>, Failure> {
+        const BATCH_BYTES: usize = 64 << 10;
+        let (mut batch, mut bytes) = (Vec::new(), 0);
+        while bytes < BATCH_BYTES
+            && let Some(statement) = self.next()?
+        {
+            bytes += statement.source().text().len();
+            batch.push(statement);
+        }
+        Ok(batch)
     }
 
     /// Once it has ended: the sentence to show if it is a recording that was cut short.

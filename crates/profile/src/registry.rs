@@ -181,8 +181,9 @@ pub fn commands() -> &'static [Command] {
 
 /// The function called `name`.
 pub fn command(name: &str) -> Option<&'static Command> {
-    let all = commands();
-    all.binary_search_by(|command| command.name.cmp(name)).ok().map(|index| &all[index])
+    static BY_NAME: LazyLock<HashMap<&str, &Command>> =
+        LazyLock::new(|| commands().iter().map(|command| (command.name, command)).collect());
+    BY_NAME.get(name).copied()
 }
 
 /// Names that a version or an extension brings or takes away.

@@ -40,8 +40,8 @@ fn the_errata_page_lists_the_errata_file_and_each_erratum_can_go_stale() {
 /// An id such as `E1`, and its rules.
 type Entry = (String, BTreeSet<String>);
 
-/// Each table of docs/seed-pages.md: its script, and its entries.
-fn seed_tables() -> Vec<(String, Vec<Entry>)> {
+/// Each table of docs/reference-pages.md: its script, and its entries.
+fn entry_tables() -> Vec<(String, Vec<Entry>)> {
     let entry = |line: &str| {
         let cells: Vec<_> = line.strip_prefix("| ")?.split('|').map(str::trim).collect();
         let rules = cells[2].split(['`', ',', ' ']).filter(|rule| !rule.is_empty());
@@ -51,13 +51,13 @@ fn seed_tables() -> Vec<(String, Vec<Entry>)> {
         let script = section.split("](../").nth(1).unwrap().split(')').next().unwrap();
         (script.to_owned(), section.lines().filter_map(entry).collect())
     };
-    text("docs/seed-pages.md").split("\n### ").skip(1).map(table).collect()
+    text("docs/reference-pages.md").split("\n### ").skip(1).map(table).collect()
 }
 
 #[test]
-fn each_entry_of_the_seed_pages_has_the_rules_that_its_test_finds() {
+fn each_entry_of_the_pages_has_the_rules_that_its_test_finds() {
     let mut untested = Vec::new();
-    for (script, entries) in seed_tables() {
+    for (script, entries) in entry_tables() {
         let lines = text(&script);
         for (entry, rules) in entries {
             let tagged: Vec<_> =
@@ -79,7 +79,7 @@ fn each_entry_of_the_seed_pages_has_the_rules_that_its_test_finds() {
 
 #[test]
 #[ignore = "needs ../shared/reference"]
-fn the_tables_have_the_error_codes_of_the_seed_pages_in_order() {
+fn the_tables_have_the_error_codes_of_the_pages_in_order() {
     let seeds = [
         "000_e09e5955d49e6490",
         "004_aac022772a953339",
@@ -92,7 +92,7 @@ fn the_tables_have_the_error_codes_of_the_seed_pages_in_order() {
             .map(Into::into)
             .collect()
     };
-    let page = text("docs/seed-pages.md");
+    let page = text("docs/reference-pages.md");
     let sections: Vec<_> = page.split("\n### ").skip(1).collect();
     assert_eq!(sections.len(), seeds.len());
     for (seed, section) in seeds.iter().zip(sections) {

@@ -1,6 +1,6 @@
 //! The GL functions that the engine models.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
 use strum::{EnumCount, EnumIter, IntoEnumIterator, IntoStaticStr};
@@ -85,9 +85,16 @@ impl Function {
         static BY_NAME: LazyLock<HashMap<&str, Function>> = LazyLock::new(|| {
             Function::iter().map(|function| (function.name(), function)).collect()
         });
+        static ALIASES: LazyLock<HashSet<String>> = LazyLock::new(|| {
+            let names = |function: Function| {
+                VENDORS.map(|vendor| (function, format!("{}{vendor}", function.name())))
+            };
+            let all = Function::iter().flat_map(names);
+            all.filter(|(function, name)| function.has_alias(name)).map(|(_, name)| name).collect()
+        });
         BY_NAME.get(name).copied().or_else(|| {
             let core = VENDORS.iter().find_map(|vendor| name.strip_suffix(vendor))?;
-            BY_NAME.get(core).copied().filter(|function| function.has_alias(name))
+            BY_NAME.get(core).copied().filter(|_| ALIASES.contains(name))
         })
     }
 
@@ -95,7 +102,7 @@ impl Function {
     /// its objects on first use.
     fn has_alias(self, name: &str) -> bool {
         let count = |name| Command::read(name).map(|command| command.parameters.len());
-        !name.contains("Named") && count(name) == count(self.name())
+        !name.contains("Named") && count(name).is_some_and(|own| Some(own) == count(self.name()))
     }
 
     /// The section of a specification that describes it.

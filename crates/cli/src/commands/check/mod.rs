@@ -144,9 +144,8 @@ impl Checking {
         let mut cut_short = None;
         for script in [Ok(script)].into_iter().chain(more.iter().copied().map(open)) {
             let mut script = script?;
-            while let Some(statement) = script.next()? {
-                checks.iter_mut().for_each(|check| check.add(&statement));
-            }
+            script
+                .for_each(|statement| checks.iter_mut().for_each(|check| check.add(statement)))?;
             cut_short = cut_short.or(script.cut_short());
         }
         progress.finish_and_clear();
