@@ -39,9 +39,11 @@ impl Runner<'_> {
         let own = own.map(|(call, _)| call);
         let suspects = Cause::of(symptom, own.clone(), (&calls[at], &steps[at].verdict));
         let is_known = self.baseline.covers(&suspects);
-        if let Some(group) = self.groups.explaining(&suspects) {
+        // A case that would make a known group new is looked into by itself first.
+        let keeps_standing =
+            |group: &&mut Group| is_known || !group.is_known || self.baseline.covers(&group.cause);
+        if let Some(group) = self.groups.explaining(&suspects).filter(keeps_standing) {
             group.count += 1;
-            group.is_known &= is_known || self.baseline.covers(&group.cause);
             return Ok(true);
         }
         let alone: Script = own.chain([&calls[at]]).cloned().collect();
