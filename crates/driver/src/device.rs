@@ -123,7 +123,7 @@ fn offered(profile: &Profile, names: &[String]) -> Vec<&'static str> {
     available
 }
 
-pub(crate) fn undescribable(cause: ProfileError) -> Error {
+fn undescribable(cause: ProfileError) -> Error {
     Error::new(ErrorKind::Description, format!("no profile describes this driver: {cause}"))
 }
 

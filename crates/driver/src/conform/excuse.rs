@@ -11,9 +11,10 @@ use super::assess::Trial;
 use super::plan::breaks;
 use super::{Kind, latitude};
 use crate::calls::{enums, topic};
-use crate::device::undescribable;
+
 use crate::{Device, Error};
 
+const LATER: &str = "the driver's own, later version allows it";
 const BROWSER: &str = "a browser does this, not ANGLE";
 
 /// An entry of `extensions.toml`.
@@ -54,18 +55,15 @@ pub(super) struct Excuses {
     /// The enums that only an extension brings which is advertised but not modelled.
     brought: HashMap<u32, String>,
     entries: Vec<Entry>,
-    /// For WebGL, the OpenGL ES that it is built on.
-    native: Option<Profile>,
+    /// The version that the driver really implements, and why what that allows is not judged.
+    native: Option<(Profile, &'static str)>,
 }
 
 impl Excuses {
     pub fn new(device: &mut Device) -> Result<Self, Error> {
-        let native = match (device.asked.api(), device.asked.version()) {
-            (Api::WebGl, (major, _)) => {
-                let standard = Profile::named(&format!("gles-{}.0", major + 1));
-                Some(device.describe(&standard.map_err(undescribable)?)?)
-            }
-            _ => None,
+        let native = match Self::underlying(device) {
+            Some((profile, reason)) => Some((device.describe(&profile)?, reason)),
+            None => None,
         };
         let mut entries = Entry::all();
         entries.retain(|entry| device.info().extensions.contains(&entry.extension));
@@ -74,6 +72,17 @@ impl Excuses {
             entries,
             ..Self::for_extensions(&device.asked, &device.other_extensions())
         })
+    }
+
+    /// The standard profile that the driver implements, where it only stands in for the one asked.
+    fn underlying(device: &Device) -> Option<(Profile, &'static str)> {
+        let flavour = if device.asked.is_core() { "core" } else { "compat" };
+        let (name, reason) = match (device.asked.api(), device.driver.held_from) {
+            (Api::WebGl, _) => (format!("gles-{}.0", device.asked.version().0 + 1), BROWSER),
+            (Api::Gl, Some((major, minor))) => (format!("gl-{major}.{minor}-{flavour}"), LATER),
+            (_, own) => (format!("gles-{}.{}", own?.0, own?.1), LATER),
+        };
+        Some((Profile::named(&name).ok()?, reason))
     }
 
     pub fn for_extensions(profile: &Profile, unmodelled: &[&str]) -> Self {
@@ -100,7 +109,7 @@ impl Excuses {
     /// The reason why a departure of this kind at step `at` is not judged, if there is one.
     pub fn find(&self, trial: &Trial, at: usize, kind: Kind) -> Option<String> {
         let latitude = latitude::find(trial, at, kind).map(String::from);
-        latitude.or_else(|| self.extension(trial, at)).or_else(|| self.browser(trial, at))
+        latitude.or_else(|| self.extension(trial, at)).or_else(|| self.native(trial, at))
     }
 
     fn extension(&self, trial: &Trial, at: usize) -> Option<String> {
@@ -114,9 +123,11 @@ impl Excuses {
         }
     }
 
-    /// ANGLE's WebGL mode leaves some of WebGL to the browser, and there answers as OpenGL ES.
-    fn browser(&self, trial: &Trial, at: usize) -> Option<String> {
-        let mut native = Context::new(self.native.as_ref()?);
+    /// ANGLE's WebGL mode leaves some of WebGL to the browser, and there answers as OpenGL ES. Mesa
+    /// keeps much of its own version when it is held down to an earlier one.
+    fn native(&self, trial: &Trial, at: usize) -> Option<String> {
+        let (profile, reason) = self.native.as_ref()?;
+        let mut native = Context::new(profile);
         let is_browsers =
             |(_, value)| registry::enum_name(value).is_some_and(|name| name.ends_with("_WEBGL"));
         if enums(&trial.plan.calls[at]).any(is_browsers) {
@@ -132,7 +143,7 @@ impl Excuses {
             true => verdict.answer() != own.answer(),
             false => verdict.allowed().contains(&error) || verdict.allowed().is_empty(),
         };
-        is_native.then(|| BROWSER.into())
+        is_native.then(|| reason.to_string())
     }
 }
 

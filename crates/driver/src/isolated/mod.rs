@@ -29,6 +29,8 @@ pub struct Isolated {
     command: Command,
     opening: Opening,
     info: Info,
+    /// The driver's own version, if it is held down to an earlier one.
+    pub(crate) held_from: Option<(u8, u8)>,
     timeout: Duration,
     process: Option<Process>,
     /// Whether the child's context has had calls.
@@ -47,10 +49,9 @@ impl Isolated {
     ) -> Result<Self, Error> {
         let opening = Opening { library: library.map(Path::to_owned), request: request.clone() };
         let (mut process, mut info) = Process::start(&mut command, &opening)?;
-        if !info.is_angle
-            && info.version.contains("Mesa")
-            && info.version_number() > Some(request.version())
-        {
+        let is_mesa = !info.is_angle && info.version.contains("Mesa");
+        let held_from = info.version_number().filter(|own| is_mesa && *own > request.version());
+        if held_from.is_some() {
             drop(process);
             let (variable, version) = request.mesa_override();
             (process, info) = Process::start(command.env(variable, version), &opening)?;
@@ -59,6 +60,7 @@ impl Isolated {
             command,
             opening,
             info,
+            held_from,
             timeout: DEFAULT_TIMEOUT,
             process: Some(process),
             used: false,
@@ -81,7 +83,7 @@ impl Isolated {
             .into_iter()
             .for_each(|folder| _ = command.current_dir(folder));
         let (opening, info) = (self.opening.clone(), self.info.clone());
-        Self { command, opening, info, timeout: self.timeout, process: None, used: false }
+        Self { command, opening, info, process: None, used: false, ..*self }
     }
 
     /// What the driver says of itself.

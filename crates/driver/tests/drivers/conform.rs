@@ -80,6 +80,17 @@ fn baselines_of_angle() {
 }
 
 #[test]
+#[ignore = "needs Mesa"]
+fn mesa_is_not_accused_of_what_its_own_version_allows() {
+    let mut lockstep = Lockstep::new(open("mesa", "gl-2.1")).unwrap();
+    let depth_in_a_cube = "glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X, 0, GL_DEPTH_COMPONENT,
+        1, 1, 0, GL_DEPTH_COMPONENT, GL_FLOAT, NULL)";
+    let comparison = lockstep.call(&calls(depth_in_a_cube)[0]).unwrap();
+    assert_eq!((comparison.outcome.error(), comparison.departure), (Some(0), None));
+    assert!(comparison.note.unwrap().contains("later version"));
+}
+
+#[test]
 #[ignore = "needs Mesa 22.3 and ANGLE"]
 fn each_documented_fault_shows_in_its_last_call() {
     testing::child();
