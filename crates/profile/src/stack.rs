@@ -281,9 +281,9 @@ fn check_include(include: &Include, found: &Source, source: &Source) -> Result<(
 }
 
 fn audience(extension: &Layer) -> String {
-    let mut text = format!("{} and what extends them", extension.on.join(", "));
+    let mut text = format!("the profiles that are built on {}", extension.on.join(" or "));
     if !extension.not_on.is_empty() {
-        text += &format!(", but not {}", extension.not_on.join(", "));
+        text += &format!(", other than {}", extension.not_on.join(" and "));
     }
     text
 }

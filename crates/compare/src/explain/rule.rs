@@ -9,7 +9,7 @@ use strum::IntoEnumIterator;
 
 use super::write_table;
 use crate::diff::noun;
-use crate::walk::Stage;
+use crate::walk::{Scene, Stage, Walk};
 use crate::words::{self, grouped, wrapped};
 
 /// A rule, its example, and what breaking it gives on each of some profiles.
@@ -62,6 +62,24 @@ fn can_follow(profile: &Profile, calls: &[Call], rule: Rule) -> bool {
     })
 }
 
+/// Whether some call of a function breaks the rule, on a profile that lacks what its example uses.
+fn can_break(profile: &Profile, function: Function, rule: Rule) -> bool {
+    let breaks = |scene: Scene| {
+        let Some(mut stage) = Stage::new(profile, &scene) else { return false };
+        let mut found = false;
+        scene.for_each_call(|call| {
+            found = found
+                || stage
+                    .judge(call)
+                    .breaches()
+                    .any(|breach| [breach.rule(), breach.cause()].contains(&rule));
+        });
+        found
+    };
+    profile.tables().functions.has(function)
+        && Walk::new(std::slice::from_ref(profile)).scenes(function).into_iter().any(breaks)
+}
+
 impl RuleExplanation {
     /// Looks the rule up in each profile.
     pub fn new(doc: RuleDoc, profiles: &[Profile]) -> Self {
@@ -80,7 +98,9 @@ impl RuleExplanation {
                 .into_iter()
                 .chain(Topic::iter().filter(|_| function.is_none()));
             let (topic, spec) = topics.find_map(|topic| Some((topic, rules.get(topic, rule)?)))?;
-            can_follow(profile, &calls, rule).then(|| RuleStatus {
+            let arises = can_follow(profile, &calls, rule)
+                || function.is_some_and(|function| can_break(profile, function, rule));
+            arises.then(|| RuleStatus {
                 error: spec.error as u32,
                 allowed: spec.allowed.iter().map(|error| error as u32).collect(),
                 spec: rules.citation(topic, rule),

@@ -85,3 +85,11 @@ fn a_misspelt_name_gets_a_suggestion() {
     let error = Explanation::of("cube-face-not-sqare", &[]).unwrap_err().to_string();
     assert!(error.ends_with("did you mean cube-face-not-square?"), "{error}");
 }
+
+#[test]
+fn a_rule_applies_even_where_its_example_has_formats_that_a_profile_lacks() {
+    for id in ["format-combination", "region-out-of-bounds", "incomplete-default-filter"] {
+        let explanation = RuleExplanation::new(RuleDoc::named(id).unwrap(), &[profile("gles-2.0")]);
+        assert!(explanation.profiles()[0].1.is_some(), "{explanation}");
+    }
+}
