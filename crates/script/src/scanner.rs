@@ -33,10 +33,12 @@ impl<'t> Scanner<'t> {
         byte
     }
 
+    #[inline(always)]
     pub fn sees(&self, token: &str) -> bool {
         self.text.as_bytes()[self.at..].starts_with(token.as_bytes())
     }
 
+    #[inline(always)]
     pub fn eat(&mut self, token: &str) -> bool {
         let found = self.sees(token);
         self.at += if found { token.len() } else { 0 };
@@ -50,6 +52,7 @@ impl<'t> Scanner<'t> {
     }
 
     /// Takes the bytes that `accept` likes. It must treat all bytes beyond ASCII alike.
+    #[inline]
     pub fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'t str {
         let start = self.at;
         self.at += self.text.as_bytes()[start..].iter().take_while(|&&byte| accept(byte)).count();
@@ -99,7 +102,19 @@ impl<'t> Scanner<'t> {
     }
 
     /// Skips blanks, line breaks and comments.
+    #[inline]
     pub fn skip_space(&mut self) -> Parsed<()> {
+        // A dump has at most one space between tokens, and this is called between all of them.
+        let starts_token = |byte: &u8| matches!(byte, b'$'..=b'.' | b'0'..=b'[' | b']'..=b'~');
+        match &self.text.as_bytes()[self.at..] {
+            [next, ..] if starts_token(next) => {}
+            [b' ', next, ..] if starts_token(next) => self.at += 1,
+            _ => return self.skip_any_space(),
+        }
+        Ok(())
+    }
+
+    fn skip_any_space(&mut self) -> Parsed<()> {
         self.skip_blanks();
         while self.skip_break_or_comment()? {
             self.skip_blanks();

@@ -22,7 +22,9 @@ pub(crate) fn line_start(text: &str, at: usize) -> usize {
 }
 
 pub(crate) fn count_lines(text: &str) -> usize {
-    text.bytes().filter(|&byte| byte == b'\n').count()
+    // Sums that fit a byte let the compiler compare a whole vector at a time.
+    let count = |chunk: &[u8]| chunk.iter().fold(0u8, |sum, byte| sum + u8::from(*byte == b'\n'));
+    text.as_bytes().chunks(255).map(count).map(usize::from).sum()
 }
 
 impl Source {

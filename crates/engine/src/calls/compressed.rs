@@ -45,7 +45,7 @@ pub(super) fn image(judge: &mut Judge, state: &mut State, memory: Memory) -> Opt
         subject,
         level: extent.level?,
         definition,
-        transfer: transfer?,
+        transfer: transfer.as_ref()?,
         location: location?,
     };
     tex_image::apply(judge, state, &upload, &memory)

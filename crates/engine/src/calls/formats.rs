@@ -82,7 +82,7 @@ pub(crate) struct Client<'a> {
 }
 
 impl<'a> Client<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn read(judge: &mut Judge<'a>) -> Self {
         let (tables, topic) = (judge.tables, judge.topic());
         let format =
@@ -115,7 +115,7 @@ impl<'a> Client<'a> {
     }
 
     /// The rules between the pixels and the internal format that they go into.
-    #[inline]
+    #[inline(always)]
     pub fn check_upload(&mut self, judge: &mut Judge, internal: &InternalFormat) {
         let name = [internal.name.into()];
         if judge.is_on(Rule::FormatCombination) && !self.is_listed_for(internal) {
@@ -150,7 +150,7 @@ fn aspect_rule(data: Aspects, texture: Aspects) -> Rule {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn pair_refused(judge: &mut Judge, format: &Format, kind: &Type) -> bool {
     let packed = !kind.formats.is_empty();
     let mismatched = packed && !kind.formats.contains(&format.name);

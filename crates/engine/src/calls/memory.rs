@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use glverdict_profile::consts::*;
-use glverdict_profile::tables::ErrorCode;
 use glverdict_profile::vocabulary::{Function, Rule};
 use strum::IntoEnumIterator;
 
@@ -116,23 +115,10 @@ fn in_buffer(
     Some(range)
 }
 
-/// Whether an upload's layout can still change its verdict. A call that has an error never reaches
-/// the client's memory, so it cannot, unless the profile has errors for that memory too.
+/// Whether what an upload reads can give it a GL error, rather than only make it undefined.
 #[inline]
-pub(super) fn layout_matters(judge: &Judge, state: &State) -> bool {
-    use Rule::*;
-    let is_error = |rule| {
-        judge
-            .tables
-            .rules
-            .get(judge.topic(), rule)
-            .is_some_and(|spec| spec.error != ErrorCode::None)
-    };
-    judge.record.error == ErrorCode::None
-        || state.local.buffers.get(PIXEL_UNPACK_BUFFER).is_some()
-        || [ClientMemoryTooShort, ClientPointerInvalid, PixelStoreOverlap, PixelStoreUnsupported]
-            .into_iter()
-            .any(is_error)
+pub(super) fn can_give_error(judge: &Judge, state: &State) -> bool {
+    state.local.buffers.get(PIXEL_UNPACK_BUFFER).is_some() || judge.tables.rules.guard_client_memory
 }
 
 /// Like [`locate`] for an upload that defines an image, where a null pointer gives no pixels.

@@ -47,7 +47,7 @@ use crate::judge::Judge;
 use crate::state::State;
 
 /// Judges a call and, if it passes, applies it.
-#[inline]
+#[inline(always)]
 pub(crate) fn run(judge: &mut Judge, state: &mut State, memory: Memory) {
     let function = judge.signature.function;
     if !judge.tables.functions.has(function) {

@@ -7,7 +7,7 @@ use crate::args::Param;
 use crate::judge::Judge;
 
 /// The level, unless it is negative or past the last one that the target is sure to have.
-#[inline]
+#[inline(always)]
 pub(super) fn level(judge: &mut Judge, target: Option<&Target>) -> Option<u32> {
     let level = judge.int(Param::Level);
     let level = judge.found(u32::try_from(level).ok(), Rule::LevelNegative, Param::Level)?;
@@ -22,7 +22,7 @@ pub(super) fn level(judge: &mut Judge, target: Option<&Target>) -> Option<u32> {
 }
 
 /// The width, height and depth, unless one is negative.
-#[inline]
+#[inline(always)]
 pub(super) fn naturals(judge: &mut Judge) -> Option<[u32; 3]> {
     let sizes = judge.sizes();
     if sizes.iter().all(|size| *size >= 0) {
@@ -34,7 +34,7 @@ pub(super) fn naturals(judge: &mut Judge) -> Option<[u32; 3]> {
     None
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn border(judge: &mut Judge, target: Option<&Target>) -> Option<u32> {
     let (border, widest) = (judge.int(Param::Border), i64::from(judge.tables.max_border));
     if border == 0 {
@@ -59,13 +59,13 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    #[inline]
+    #[inline(always)]
     pub fn read(judge: &mut Judge, target: Option<&Target>) -> Self {
         Self { level: level(judge, target), border: border(judge, target), size: naturals(judge) }
     }
 
     /// The rules that hold the arguments against each other and the target's limits.
-    #[inline]
+    #[inline(always)]
     pub fn check(&self, judge: &mut Judge, target: &Target) {
         let sizes = judge.sizes();
         let axes = target.shape.filtered_axes();

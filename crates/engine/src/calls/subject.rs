@@ -26,7 +26,7 @@ impl Subject<'_> {
 }
 
 /// Whether a function takes a target, or a texture that was created with it.
-#[inline]
+#[inline(always)]
 pub(crate) fn takes(signature: &Signature, target: &Target) -> bool {
     let shape = target.shape;
     let fits = shape.dimensions() == signature.dimensions;
@@ -53,7 +53,7 @@ pub(crate) fn takes(signature: &Signature, target: &Target) -> bool {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn target<'a>(judge: &mut Judge<'a>) -> Option<&'a Target> {
     let target = judge.tables.targets.get(judge.uint(Param::Target));
     let taken = target.filter(|target| takes(judge.signature, target));

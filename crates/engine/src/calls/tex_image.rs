@@ -18,17 +18,13 @@ pub(super) struct Upload<'a> {
     pub subject: Subject<'a>,
     pub level: u32,
     pub definition: Definition,
-    pub transfer: Transfer,
+    pub transfer: &'a Transfer,
     pub location: Location,
 }
 
+#[inline(never)]
 pub(super) fn tex_image(judge: &mut Judge, state: &mut State, memory: Memory) -> Option<()> {
-    let upload = check(judge, state, &memory)?;
-    apply(judge, state, &upload, &memory)
-}
-
-#[inline]
-fn check<'a>(judge: &mut Judge<'a>, state: &State, memory: &Memory) -> Option<Upload<'a>> {
+    let memory = &memory;
     let subject = subject::find(judge, state);
     let extent = Extent::read(judge, subject.map(|subject| subject.target));
     let mut client = Client::read(judge);
@@ -47,12 +43,16 @@ fn check<'a>(judge: &mut Judge<'a>, state: &State, memory: &Memory) -> Option<Up
             Rule::FormatCombination,
         );
     }
-    let three_dimensional = judge.signature.dimensions == 3;
-    let size = extent.size.filter(|_| memory::layout_matters(judge, state));
-    let transfer = client.pixel().zip(size).map(|(pixel, size)| {
-        Transfer::new(Form::Pixels(pixel), &state.local.unpack, size, three_dimensional)
-    });
-    let location = memory::locate_image(judge, state, memory, transfer.as_ref());
+    // Where memory can give no error, a call that has one never reaches it, so it is checked last.
+    let mut transfer = None;
+    let mut locate = |judge: &mut Judge| {
+        let three_dimensional = judge.signature.dimensions == 3;
+        transfer = client.pixel().zip(extent.size).map(|(pixel, size)| {
+            Transfer::new(Form::Pixels(pixel), &state.local.unpack, size, three_dimensional)
+        });
+        memory::locate_image(judge, state, memory, transfer.as_ref())
+    };
+    let located = memory::can_give_error(judge, state).then(|| locate(judge));
     let subject = subject?;
     internal.inspect(|internal| {
         formats::check_target(judge, internal, subject.target, Param::InternalFormat)
@@ -60,18 +60,21 @@ fn check<'a>(judge: &mut Judge<'a>, state: &State, memory: &Memory) -> Option<Up
     subject::check_mutable(judge, state, subject);
     extent.check(judge, subject.target);
     judge.passed()?;
+    let location = located.unwrap_or_else(|| locate(judge))?;
+    judge.passed()?;
 
     let pixel_type = judge.uint(Param::Type);
     let definition =
         formats::define(judge.tables, internal?, subject.target.shape, extent.border?, pixel_type);
     let definition = Definition { size: extent.size?, ..definition };
-    Some(Upload {
+    let upload = Upload {
         subject,
         level: extent.level?,
         definition,
-        transfer: transfer?,
-        location: location?,
-    })
+        transfer: transfer.as_ref()?,
+        location,
+    };
+    apply(judge, state, &upload, memory)
 }
 
 /// Whether the memory budget has room for an image in place of the one that is there.
@@ -121,7 +124,7 @@ pub(super) fn apply(
 /// `None`, with nothing changed, if there is no memory.
 #[inline]
 fn store(judge: &Judge, state: &mut State, upload: &Upload, memory: &Memory) -> Option<()> {
-    let Upload { subject, level, definition, ref transfer, .. } = *upload;
+    let Upload { subject, level, definition, transfer, .. } = *upload;
     let undefined = memory::undefined(judge, state.place);
     let rules = transfer::rules(judge.tables, &state.local, state.threads());
     let data = memory::data(upload.location.clone(), memory, &mut state.buffers, undefined)?;

@@ -24,6 +24,8 @@ pub struct Rules {
     specs: Vec<RuleSpec>,
     /// Positions in `specs`, by topic and rule.
     index: Vec<[u16; Rule::COUNT]>,
+    /// Whether an upload from client memory can be refused for that memory or its layout.
+    pub guard_client_memory: bool,
     title: String,
     sections: IndexMap<Topic, String>,
 }
@@ -35,6 +37,7 @@ impl Rules {
         let mut rules = Self {
             specs: Vec::new(),
             index: Vec::new(),
+            guard_client_memory: false,
             title: layer.spec.clone().unwrap_or_default(),
             sections: layer.sections.clone(),
         };
@@ -51,7 +54,13 @@ impl Rules {
                 rules.index[*topic as usize][*rule as usize] = rules.add(&row, &path)?;
             }
         }
-        Ok(rules)
+        use Rule::*;
+        let is_error = |rule| {
+            rules.get(Topic::TexImage, rule).is_some_and(|spec| spec.error != ErrorCode::None)
+        };
+        let guards =
+            [ClientMemoryTooShort, ClientPointerInvalid, PixelStoreOverlap, PixelStoreUnsupported];
+        Ok(Self { guard_client_memory: guards.into_iter().any(is_error), ..rules })
     }
 
     fn add(&mut self, row: &RuleRow, path: &[&str]) -> Result<u16, Flaw> {
