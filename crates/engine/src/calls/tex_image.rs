@@ -59,8 +59,7 @@ pub(super) fn tex_image(judge: &mut Judge, state: &mut State, memory: Memory) ->
     });
     subject::check_mutable(judge, state, subject);
     extent.check(judge, subject.target);
-    judge.passed()?;
-    let location = located.unwrap_or_else(|| locate(judge))?;
+    let location = located.or_else(|| (!judge.record.is_refused()).then(|| locate(judge)))??;
     judge.passed()?;
 
     let pixel_type = judge.uint(Param::Type);
