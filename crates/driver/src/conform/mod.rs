@@ -100,7 +100,7 @@ impl Suite {
 
     /// How many processes of the driver a suite runs at once, unless it is told otherwise. It is
     /// the same on every machine, since it decides which case becomes a departure's script.
-    pub const JOBS: usize = 2;
+    pub const JOBS: usize = 3;
 
     /// The whole default suite, with no baseline.
     pub fn new() -> Self {

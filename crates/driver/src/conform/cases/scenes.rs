@@ -63,7 +63,7 @@ fn conversion_rarity(scene: &Scene, tables: &Tables) -> Option<u64> {
     let image = scene.image().and_then(|name| tables.internal_formats.get(name));
     let copies_any = tables.rules.get(Topic::CopyTexImage, Rule::CopyAddsComponent).is_none();
     let is_large = scene.count() > SMALL;
-    let (large, small) = if copies_any { (512, 24) } else { (8, 4) };
+    let (large, small) = if copies_any { (2048, 48) } else { (8, 4) };
     match scene.function().topic() {
         Topic::CopyTexImage | Topic::CopyTexSubImage if is_large => Some(large),
         Topic::CopyTexImage | Topic::CopyTexSubImage => Some(image.map_or(small / 4, |_| small)),
