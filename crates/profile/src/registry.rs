@@ -7,9 +7,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::LazyLock;
 
-static ENUMS: &str = include_str!("../specs/registry/enums.tsv");
-static COMMANDS: &str = include_str!("../specs/registry/commands.tsv");
-static FEATURES: &str = include_str!("../specs/registry/features.tsv");
+use glverdict_data::{COMMANDS, ENUMS, FEATURES};
 
 /// WebGL's own enums, for which the registry only reserves a range.
 static WEBGL_ENUMS: &str = "\

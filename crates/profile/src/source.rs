@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use glverdict_data::FILES as BUILT_IN;
 use toml::de::{DeTable, DeValue};
 
 use crate::ProfileError;
@@ -12,8 +13,6 @@ use crate::schema::{Layer, Symbol};
 
 const FORMAT_VERSION: u32 = 1;
 const LARGEST_FILE: u64 = 4 << 20;
-
-const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
 
 /// A parsed file.
 #[derive(Debug)]

@@ -36,8 +36,7 @@ fn row(erratum: &Erratum) -> Html {
 }
 
 pub(crate) fn errata() -> (String, String) {
-    let errata: Errata =
-        toml::from_str(include_str!("../../errata.toml")).expect("a test reads the file");
+    let errata: Errata = toml::from_str(glverdict_data::ERRATA).expect("a test reads the file");
     let mut pages: IndexMap<&str, Vec<&Erratum>> = IndexMap::new();
     errata.erratum.iter().for_each(|own| pages.entry(&own.page).or_default().push(own));
     let groups = pages.iter().map(|(page, errata)| {
