@@ -4,9 +4,9 @@
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Output {
-    /// A returned number, or the integers written to `_`. Objects go by the script's names.
+    /// A returned integer, or those written to `_`. Objects go by the script's names.
     Ints(Vec<i64>),
-    /// The floating-point numbers written to `_`.
+    /// A returned floating-point number, or those written to `_`.
     Floats(Vec<f64>),
     /// A `blob` or `hex` output after the call.
     Bytes(Vec<u8>),
@@ -43,7 +43,8 @@ pub enum NotRun {
     /// Client memory is over 2 GiB, cannot be had, or is far shorter than its stated count.
     #[error("the client memory that the call needs cannot be provided")]
     Memory,
-    /// The signature cannot be called on this platform.
+    /// No call gets this, since every signature can be called on every platform. It is kept for
+    /// code that names it.
     #[error("the function cannot be called on this platform")]
     Signature,
     /// An earlier call crashed or hung, and took the context with it.

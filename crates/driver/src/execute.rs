@@ -1,14 +1,14 @@
 //! Makes one call from its registry signature.
 
 use std::collections::HashMap;
-use std::ffi::c_void;
-use std::ptr::{self, NonNull};
+use std::ptr;
 
 use glverdict::registry::Parameter;
 use glverdict::{Call, Value, consts};
+use glverdict_data::CType;
 
 use crate::egl::{Egl, copy_text};
-use crate::foreign::{Frame, Scalar};
+use crate::foreign::{Function, Scalar};
 use crate::memory::{Memory, SLACK};
 use crate::names::{Kind, Names, kind_of_argument, kind_of_binding};
 use crate::{Answer, NotRun, Output};
@@ -17,13 +17,13 @@ use crate::{Answer, NotRun, Output};
 #[derive(Clone, Copy)]
 enum Awaited {
     Bytes,
-    Query(Scalar),
+    Query(CType),
     NewNames(Kind),
 }
 
 #[derive(Default)]
 pub(crate) struct Executor {
-    functions: HashMap<&'static str, Option<NonNull<c_void>>>,
+    functions: HashMap<&'static str, Option<Function>>,
     /// By the position of the parameter.
     memories: Vec<Memory>,
     names: Names,
@@ -64,8 +64,8 @@ impl Executor {
         (self.names, self.in_primitive, self.unreported) = Default::default();
     }
 
-    fn function(&mut self, egl: &Egl, name: &'static str) -> Result<NonNull<c_void>, NotRun> {
-        let find = || NonNull::new(egl.proc_address(name).cast_mut());
+    fn function(&mut self, egl: &Egl, name: &'static str) -> Result<Function, NotRun> {
+        let find = || Function::new(name, egl.proc_address(name));
         self.functions.entry(name).or_insert_with(find).ok_or(NotRun::NoFunction)
     }
 
@@ -92,7 +92,7 @@ impl Executor {
         Ok(Answer { error, result })
     }
 
-    /// Gives the result register, and the position and sort of the last output.
+    /// Gives the function's result, and the position and sort of the last output.
     ///
     /// # Safety
     /// As for `execute`.
@@ -100,36 +100,34 @@ impl Executor {
         &mut self,
         egl: &Egl,
         call: &Call,
-    ) -> Result<(u64, Option<(usize, Awaited)>), NotRun> {
+    ) -> Result<(Scalar, Option<(usize, Awaited)>), NotRun> {
         let function = self.function(egl, call.name())?;
         let parameters = &call.command().parameters;
         self.memories.resize_with(self.memories.len().max(parameters.len()), Memory::default);
-        let (mut frame, mut last_output) = (Frame::default(), None);
+        let (mut arguments, mut last_output) = (Vec::with_capacity(parameters.len()), None);
         for (index, (parameter, value)) in parameters.iter().zip(call.arguments()).enumerate() {
-            match (Scalar::of(parameter.c_type), value) {
-                (None, Value::Null | Value::Int(0)) => frame.push_integer(0)?,
-                (None, _) => return Err(NotRun::Argument),
-                (Some(scalar), _) if scalar.is_float() && !parameter.is_pointer() => {
-                    frame.push_float(scalar.bits(value)?)?;
-                }
-                (Some(scalar), _) if !parameter.is_pointer() => {
+            let c_type = function.parameters[index];
+            arguments.push(match (value, CType::behind(parameter.c_type)) {
+                _ if c_type != CType::Pointer => {
                     let name = self.driver_name(call, index, value);
-                    frame.push_integer(scalar.bits(name.as_ref().unwrap_or(value))?)?;
+                    Scalar::number(c_type, name.as_ref().unwrap_or(value))?
                 }
-                (_, Value::Null | Value::Int(0)) => frame.push_integer(0)?,
-                (_, Value::Int(offset)) => {
+                (Value::Null | Value::Int(0), _) => Scalar::Pointer(ptr::null_mut()),
+                // A script cannot supply a handle, a callback or an array of pointers.
+                (_, None | Some(CType::Pointer)) => return Err(NotRun::Argument),
+                (Value::Int(offset), _) => {
                     self.require_pixel_buffer(egl, call, parameter)?;
-                    frame.push_integer(offset.cast_unsigned())?;
+                    Scalar::Integer(*offset)
                 }
-                (Some(element), _) => {
+                (_, Some(element)) => {
                     let awaited = self.provide(call, index, element)?;
                     last_output = awaited.map(|awaited| (index, awaited)).or(last_output);
-                    frame.push_integer(self.memories[index].address())?;
+                    Scalar::Pointer(self.memories[index].pointer())
                 }
-            }
+            });
         }
-        // SAFETY: the frame follows the function's signature; the caller vouches for the rest.
-        Ok((unsafe { frame.call(function) }?, last_output))
+        // SAFETY: the address is the driver's for this name, and the caller vouches for the rest.
+        Ok((unsafe { function.call(&arguments) }, last_output))
     }
 
     fn driver_name(&mut self, call: &Call, index: usize, value: &Value) -> Option<Value<'static>> {
@@ -142,7 +140,7 @@ impl Executor {
         &mut self,
         call: &Call,
         index: usize,
-        element: Scalar,
+        element: CType,
     ) -> Result<Option<Awaited>, NotRun> {
         let (parameter, value) = (&call.command().parameters[index], &call.arguments()[index]);
         let count = stated_count(call, parameter).unwrap_or(0);
@@ -164,7 +162,7 @@ impl Executor {
                     self.driver_name(call, index, item).unwrap_or_else(|| item.clone().into_owned())
                 };
                 let items: Vec<_> = items.iter().map(translate).collect();
-                let element = if element == Scalar::Void { Scalar::Signed(4) } else { element };
+                let element = if element == CType::Void { CType::I32 } else { element };
                 self.memories[index].store(element, &items)?;
                 Awaited::Bytes
             }
@@ -194,11 +192,10 @@ impl Executor {
         let binding = pixel_buffer_binding(call, parameter).filter(|_| !self.in_primitive);
         let binding = binding.ok_or(NotRun::OffsetWithoutBuffer)?;
         let mut buffer = 0_i32;
-        let mut frame = Frame::default();
-        frame.push_integer(binding.into())?;
-        frame.push_integer(ptr::from_mut(&mut buffer).expose_provenance() as u64)?;
+        let arguments =
+            [Scalar::Integer(binding.into()), Scalar::Pointer((&raw mut buffer).cast())];
         // SAFETY: the query writes one integer, or nothing where there are no pixel buffers.
-        unsafe { frame.call(self.function(egl, "glGetIntegerv")?) }?;
+        unsafe { self.function(egl, "glGetIntegerv")?.call(&arguments) };
         self.take_error(egl)?;
         if buffer == 0 { Err(NotRun::OffsetWithoutBuffer) } else { Ok(()) }
     }
@@ -208,10 +205,10 @@ impl Executor {
         const MOST_FLAGS: usize = 8;
         let function = self.function(egl, "glGetError")?;
         // SAFETY: glGetError takes no arguments.
-        let next = || unsafe { Frame::default().call(function) }.map(|code| code as u32);
-        let first = next()?;
+        let next = || unsafe { function.call(&[]) }.integer() as u32;
+        let first = next();
         if first != 0 {
-            (0..MOST_FLAGS).find(|_| next() == Ok(0));
+            (0..MOST_FLAGS).find(|_| next() == 0);
         }
         Ok(first)
     }
@@ -225,12 +222,10 @@ impl Executor {
                     Value::List(items) => &items[..],
                     _ => &[],
                 };
-                let names =
-                    memory.elements(Scalar::Unsigned(4)).enumerate().map(|(nth, driver)| {
-                        let chosen =
-                            chosen.get(nth).and_then(Value::as_int).map(|name| name as u32);
-                        self.names.generated(kind, chosen, driver as u32).into()
-                    });
+                let names = memory.integers(CType::U32).enumerate().map(|(nth, driver)| {
+                    let chosen = chosen.get(nth).and_then(Value::as_int).map(|name| name as u32);
+                    self.names.generated(kind, chosen, driver as u32).into()
+                });
                 let names = names.collect();
                 chosen.is_empty().then_some(Output::Ints(names))
             }
@@ -269,17 +264,16 @@ impl Executor {
 }
 
 /// # Safety
-/// `bits` is what a GL function with a result of `c_type` has just returned.
-unsafe fn return_value(c_type: &str, bits: u64) -> Option<Output> {
-    match Scalar::of(c_type) {
-        _ if c_type == "const GLubyte *" => {
+/// `result` is what a GL function with a result of `c_type` has just returned.
+unsafe fn return_value(c_type: &str, result: Scalar) -> Option<Output> {
+    Some(match result {
+        _ if c_type == "void" => return None,
+        Scalar::Pointer(text) if c_type == "const GLubyte *" => {
             // SAFETY: functions of this type return null or a C string.
-            Some(Output::Text(unsafe { copy_text(ptr::with_exposed_provenance(bits as usize)) }))
+            Output::Text(unsafe { copy_text(text.cast()) })
         }
-        _ if c_type.contains('*') || c_type == "GLsync" => Some(Output::Pointer(bits != 0)),
-        Some(integer @ (Scalar::Signed(_) | Scalar::Unsigned(_))) => {
-            Some(Output::Ints(vec![integer.integer(bits)]))
-        }
-        _ => None,
-    }
+        Scalar::Pointer(pointer) => Output::Pointer(!pointer.is_null()),
+        Scalar::Integer(number) => Output::Ints(vec![number]),
+        Scalar::Float(number) => Output::Floats(vec![number]),
+    })
 }

@@ -1,137 +1,146 @@
-//! Calls a C function whose signature is known only at run time.
-//!
-//! The calling conventions of x86-64 Unix and of AArch64 Linux fill integer and floating-point
-//! registers independently, give each further integer a 64-bit stack slot, and let the caller
-//! clean up. So one wide signature reaches every function that has only scalars and pointers, and
-//! no more than eight floating-point parameters.
+//! Calls a driver's function through the C signature that the registry gives it.
 
 use std::ffi::c_void;
-use std::ptr::NonNull;
+use std::ptr::{self, NonNull};
+
+use glverdict::Value;
+use glverdict_data::CType;
 
 use crate::NotRun;
 
-const SUPPORTED: bool =
-    cfg!(any(all(target_arch = "x86_64", unix), all(target_arch = "aarch64", target_os = "linux")));
-
-/// The type of a parameter, of a result, or of what a pointer points to.
-#[derive(Clone, Copy, PartialEq)]
+/// An argument or a result. A caller narrows it to the C type of its parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scalar {
-    Signed(usize),
-    Unsigned(usize),
-    Float,
-    Double,
-    Void,
+    Integer(i64),
+    Float(f64),
+    Pointer(*mut c_void),
 }
 
 impl Scalar {
-    /// `None` for handles, callbacks and pointers to pointers.
-    pub fn of(c_type: &str) -> Option<Self> {
-        let name = c_type.strip_prefix("const ").unwrap_or(c_type);
-        let name = name.strip_suffix('*').unwrap_or(name).trim_end();
-        Some(match name.strip_suffix("ARB").or(name.strip_suffix("EXT")).unwrap_or(name) {
-            "GLenum" | "GLuint" | "GLbitfield" | "GLhandle" => Scalar::Unsigned(4),
-            "GLint" | "GLsizei" | "GLfixed" | "GLclampx" => Scalar::Signed(4),
-            "void" | "GLvoid" => Scalar::Void,
-            "GLfloat" | "GLclampf" => Scalar::Float,
-            "GLdouble" | "GLclampd" => Scalar::Double,
-            "GLboolean" | "GLubyte" => Scalar::Unsigned(1),
-            "GLbyte" | "GLchar" => Scalar::Signed(1),
-            "GLushort" | "GLhalfNV" => Scalar::Unsigned(2),
-            "GLshort" => Scalar::Signed(2),
-            "GLintptr" | "GLsizeiptr" | "GLint64" => Scalar::Signed(8),
-            "GLuint64" => Scalar::Unsigned(8),
-            _ => return None,
-        })
+    /// The number that `value` gives to a parameter or an element of this type.
+    pub fn number(c_type: CType, value: &Value) -> Result<Self, NotRun> {
+        let number = if c_type.is_float() {
+            value.as_float().map(Self::Float)
+        } else {
+            value.as_int().map(Self::Integer)
+        };
+        number.ok_or(NotRun::Argument)
     }
 
-    pub fn size(self) -> usize {
+    pub fn integer(self) -> i64 {
         match self {
-            Scalar::Signed(size) | Scalar::Unsigned(size) => size,
-            Scalar::Float => 4,
-            Scalar::Double => 8,
-            Scalar::Void => 1,
+            Self::Integer(number) => number,
+            Self::Float(number) => number as i64,
+            Self::Pointer(pointer) => pointer.addr() as i64,
         }
     }
 
-    pub fn is_float(self) -> bool {
-        matches!(self, Scalar::Float | Scalar::Double)
-    }
-
-    /// The integer of this type that the low end of `bits` holds.
-    pub fn integer(self, bits: u64) -> i64 {
-        let spare = 64 - 8 * self.size();
+    pub fn float(self) -> f64 {
         match self {
-            Scalar::Signed(_) => (bits << spare).cast_signed() >> spare,
-            _ => (bits << spare >> spare).cast_signed(),
+            Self::Float(number) => number,
+            _ => self.integer() as f64,
         }
     }
 
-    /// The floating-point number of this type that the low end of `bits` holds.
-    pub fn float(self, bits: u64) -> f64 {
+    /// A number in a pointer's place is null or an offset into a buffer, and is never followed.
+    fn pointer(self) -> *mut c_void {
         match self {
-            Scalar::Float => f32::from_bits(bits as u32).into(),
-            _ => f64::from_bits(bits),
+            Self::Pointer(pointer) => pointer,
+            _ => ptr::without_provenance_mut(self.integer() as usize),
         }
-    }
-
-    /// The bits of a number as this type.
-    pub fn bits(self, value: &glverdict::Value) -> Result<u64, NotRun> {
-        match self {
-            Scalar::Float => value.as_float().map(|number| (number as f32).to_bits().into()),
-            Scalar::Double => value.as_float().map(f64::to_bits),
-            _ => value.as_int().map(|number| self.integer(number.cast_unsigned()).cast_unsigned()),
-        }
-        .ok_or(NotRun::Argument)
     }
 }
 
-/// The arguments of one call, sorted by the registers that they go in.
-#[derive(Clone, Default)]
-pub(crate) struct Frame {
-    integers: [u64; 24],
-    floats: [f64; 8],
-    integer_count: usize,
-    float_count: usize,
+type Caller = unsafe fn(NonNull<c_void>, &[Scalar]) -> Scalar;
+
+/// The result type, the parameter types and the caller of each distinct signature.
+static CALLERS: &[(CType, &[CType], Caller)] = include!(concat!(env!("OUT_DIR"), "/callers.rs"));
+
+/// A function of a driver, with the caller that fits its signature.
+#[derive(Clone, Copy)]
+pub(crate) struct Function {
+    address: NonNull<c_void>,
+    caller: Caller,
+    pub parameters: &'static [CType],
 }
 
-impl Frame {
-    pub fn push_integer(&mut self, bits: u64) -> Result<(), NotRun> {
-        *self.integers.get_mut(self.integer_count).ok_or(NotRun::Signature)? = bits;
-        self.integer_count += 1;
-        Ok(())
+impl Function {
+    /// `None` if the address is null, or if the registry has no function of that name.
+    pub fn new(name: &str, address: *const c_void) -> Option<Self> {
+        let address = NonNull::new(address.cast_mut())?;
+        let signature = glverdict_data::signatures().find(|signature| signature.name == name)?;
+        let types: Vec<_> = signature.parameters().map(|parameter| parameter.c_type()).collect();
+        let wanted = (signature.result_type(), &types[..]);
+        let &(_, parameters, caller) = CALLERS.iter().find(|row| (row.0, row.1) == wanted)?;
+        Some(Self { address, caller, parameters })
     }
 
-    /// A `float` goes in the low half of its register.
-    pub fn push_float(&mut self, bits: u64) -> Result<(), NotRun> {
-        *self.floats.get_mut(self.float_count).ok_or(NotRun::Signature)? = f64::from_bits(bits);
-        self.float_count += 1;
-        Ok(())
-    }
-
-    /// Gives the integer result register, which means nothing for a function without a result.
+    /// Makes the call. A function without a result gives zero.
     ///
     /// # Safety
-    /// `function` is a C function that may be called with the arguments pushed.
-    pub unsafe fn call(&self, function: NonNull<c_void>) -> Result<u64, NotRun> {
-        macro_rules! call {
-            ($($float:literal)*; $($integer:literal)*) => {{
-                type Wide = unsafe extern "C" fn($(each!($float f64),)* $(each!($integer u64),)*) -> u64;
-                let function = std::mem::transmute::<NonNull<c_void>, Wide>(function);
-                function($(self.floats[$float],)* $(self.integers[$integer],)*)
-            }};
+    /// The address is that of the named function, which may be called with these arguments.
+    pub unsafe fn call(self, arguments: &[Scalar]) -> Scalar {
+        // SAFETY: `new` chose the row by the function's signature, and the rest is promised above.
+        unsafe { (self.caller)(self.address, arguments) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Scalar::{Float, Integer, Pointer};
+    use super::*;
+
+    #[test]
+    fn every_function_of_the_registry_has_a_caller() {
+        for signature in glverdict_data::signatures() {
+            let function = Function::new(signature.name, ptr::dangling()).expect(signature.name);
+            assert_eq!(function.parameters.len(), signature.parameters().count());
         }
-        macro_rules! each {
-            ($index:literal $parameter:ty) => {
-                $parameter
-            };
+        assert!(Function::new("glFinish", ptr::null()).is_none());
+    }
+
+    /// Nine floats are more than x86-64 and AArch64 pass in registers.
+    #[test]
+    fn arguments_beyond_the_registers_arrive_in_order() {
+        #[rustfmt::skip]
+        extern "system" fn draw_texture(
+            texture: u32, sampler: u32, x0: f32, y0: f32, x1: f32, y1: f32, z: f32,
+            s0: f32, t0: f32, s1: f32, t1: f32,
+        ) {
+            RECEIVED.set(Some(([texture, sampler], [x0, y0, x1, y1, z, s0, t0, s1, t1])));
         }
-        if !SUPPORTED {
-            return Err(NotRun::Signature);
+        thread_local!(static RECEIVED: std::cell::Cell<Option<([u32; 2], [f32; 9])>> = None.into());
+
+        let floats: [f32; 9] = std::array::from_fn(|index| index as f32 + 0.5);
+        let mut arguments = vec![Integer(7), Integer(-1)];
+        arguments.extend(floats.map(|number| Float(number.into())));
+        let function = Function::new("glDrawTextureNV", draw_texture as _).unwrap();
+        // SAFETY: the stand-in has the signature of glDrawTextureNV.
+        unsafe { function.call(&arguments) };
+        assert_eq!(RECEIVED.get(), Some(([7, u32::MAX], floats)));
+    }
+
+    #[test]
+    fn results_keep_their_types() {
+        extern "system" fn path_length(_path: u32, start: i32, count: i32) -> f32 {
+            start as f32 / count as f32
         }
-        // SAFETY: the callee finds its arguments where the convention puts them, as the module's
-        // comment explains, and never looks at the others.
-        Ok(unsafe {
-            call!(0 1 2 3 4 5 6 7; 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23)
-        })
+        extern "system" fn location(_program: u32, name: *mut c_void) -> i32 {
+            -(name.addr() as i32)
+        }
+        extern "system" fn map_buffer(_target: u32, access: u32) -> *mut c_void {
+            ptr::without_provenance_mut(access as usize)
+        }
+        let mapping = Pointer(ptr::without_provenance_mut(3));
+        for (name, address, expected) in [
+            ("glGetPathLengthNV", path_length as *const c_void, Float(0.75)),
+            ("glGetUniformLocation", location as _, Integer(-3)),
+            ("glMapBuffer", map_buffer as _, mapping),
+        ] {
+            let function = Function::new(name, address).unwrap();
+            let arguments = &[0, 3, 4].map(Integer)[..function.parameters.len()];
+            // SAFETY: each stand-in has the signature of its name, and follows no pointer.
+            assert_eq!(unsafe { function.call(arguments) }, expected, "{name}");
+        }
     }
 }

@@ -1,6 +1,9 @@
 //! Client memory for a call's pointers.
 
+use std::ffi::c_void;
+
 use glverdict::Value;
+use glverdict_data::CType;
 
 use crate::foreign::Scalar;
 use crate::{NotRun, Output};
@@ -23,8 +26,8 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    pub fn address(&mut self) -> u64 {
-        self.bytes.as_mut_ptr().expose_provenance() as u64
+    pub fn pointer(&mut self) -> *mut c_void {
+        self.bytes.as_mut_ptr().cast()
     }
 
     pub fn contents(&self) -> &[u8] {
@@ -50,37 +53,56 @@ impl Memory {
         Ok(&mut self.bytes[..length])
     }
 
-    /// Stores numbers in the byte order of every platform that `foreign` serves.
-    pub fn store(&mut self, element: Scalar, items: &[Value]) -> Result<(), NotRun> {
+    /// Makes the contents an array of these numbers.
+    pub fn store(&mut self, element: CType, items: &[Value]) -> Result<(), NotRun> {
         let size = element.size();
         let places = self.zeroed((items.len() * size) as u64)?.chunks_exact_mut(size);
         for (place, item) in places.zip(items) {
-            place.copy_from_slice(&element.bits(item)?.to_le_bytes()[..size]);
+            let number = Scalar::number(element, item)?;
+            element.write(number.integer(), number.float(), place);
         }
         Ok(())
     }
 
-    pub fn await_query(&mut self, element: Scalar) -> Result<(), NotRun> {
+    pub fn await_query(&mut self, element: CType) -> Result<(), NotRun> {
         self.zeroed((QUERY_VALUES * element.size()) as u64)?.fill(UNWRITTEN);
         Ok(())
     }
 
-    /// The bits of each element.
-    pub fn elements(&self, element: Scalar) -> impl Iterator<Item = u64> {
-        let bits = |bytes: &[u8]| bytes.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte));
-        self.contents().chunks_exact(element.size()).map(bits)
+    /// The contents as an array of integers.
+    pub fn integers(&self, element: CType) -> impl Iterator<Item = i64> {
+        // `CType::read` gives a float, which would round an integer of 64 bits.
+        let read = move |bytes: &[u8]| {
+            bytes.try_into().map_or_else(|_| element.read(bytes) as i64, i64::from_ne_bytes)
+        };
+        self.contents().chunks_exact(element.size()).map(read)
     }
 
     /// What the driver wrote since [`await_query`](Self::await_query).
-    pub fn query_result(&self, element: Scalar) -> Option<Output> {
+    pub fn query_result(&self, element: CType) -> Option<Output> {
         let last = self.contents().iter().rposition(|&byte| byte != UNWRITTEN)?;
-        let written = self.elements(element).take(last / element.size() + 1);
+        let count = last / element.size() + 1;
         match element {
-            Scalar::Void => None,
+            CType::Void => None,
             _ if element.is_float() => {
-                Some(Output::Floats(written.map(|bits| element.float(bits)).collect()))
+                let written = self.contents().chunks_exact(element.size()).take(count);
+                Some(Output::Floats(written.map(|bytes| element.read(bytes)).collect()))
             }
-            _ => Some(Output::Ints(written.map(|bits| element.integer(bits)).collect())),
+            _ => Some(Output::Ints(self.integers(element).take(count).collect())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_are_read_back_exactly() {
+        let mut memory = Memory::default();
+        for (element, number) in [(CType::I64, i64::MAX - 1), (CType::I16, -2), (CType::U8, 200)] {
+            memory.store(element, &[Value::Int(number)]).unwrap();
+            assert_eq!(memory.query_result(element), Some(Output::Ints(vec![number])));
         }
     }
 }
