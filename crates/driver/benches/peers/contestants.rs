@@ -1,117 +1,88 @@
-//! The engine and the real drivers, behind one interface.
+//! The implementations that are timed, and where their libraries are.
 
-#![allow(unsafe_code, reason = "the drivers are timed through their own C entry points")]
+use std::env;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
 
-use std::ffi::c_void;
-use std::path::Path;
+use serde::{Deserialize, Serialize};
 
-use glverdict::{Context, Options, Pixels, Profile};
-use glverdict_driver::{Api, Driver, Error, Request};
-
-use crate::cases::{Arguments, Upload};
-
-pub trait Gl {
-    /// Makes it the one that calls go to.
-    fn enter(&self) {}
-    fn tex_image(&mut self, arguments: &Arguments, data: &[u8]);
-    fn finish(&mut self) {}
-    fn error(&mut self) -> u32;
+/// One column of the tables.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Implementation {
+    Engine,
+    SystemMesa,
+    Mesa26,
+    Angle,
 }
 
-/// Desktop GL, which converts between any formats.
-pub fn engine(threads: usize) -> Context {
-    context("gl-4.6-compat", threads)
-}
-
-pub fn context(profile: &str, threads: usize) -> Context {
-    let profile = Profile::named(profile).expect("it is built in");
-    Context::with_options(&profile, &Options::new().threads(threads))
-}
-
-/// Its conversion is finished when the call returns, so it needs no `finish`.
-impl Gl for Context {
-    #[inline]
-    fn tex_image(&mut self, arguments: &Arguments, data: &[u8]) {
-        let Arguments { target, level, size: [width, height], upload } = *arguments;
-        let (Upload { internal, format, kind, .. }, pixels) = (upload, Pixels::Bytes(data));
-        let _ = self.tex_image_2d(target, level, internal, width, height, 0, format, kind, pixels);
-    }
-
-    #[inline]
-    fn error(&mut self) -> u32 {
-        self.get_error()
-    }
-}
-
-type TexImage = unsafe extern "system" fn(u32, i32, u32, i32, i32, i32, u32, u32, *const u8);
-
-pub struct Peer {
-    driver: Driver,
-    tex_image: TexImage,
-    finish: unsafe extern "system" fn(),
-    get_error: unsafe extern "system" fn() -> u32,
-}
-
-impl Peer {
-    pub fn mesa() -> Result<Self, Error> {
-        Driver::open(None, &Request::new(Api::GlCompat, 4, 5)).map(Self::new)
-    }
-
-    pub fn mesa_gles() -> Result<Self, Error> {
-        Driver::open(None, &Request::new(Api::Gles, 3, 0)).map(Self::new)
-    }
-
-    pub fn angle(library: &Path) -> Result<Self, Error> {
-        Driver::open(Some(library), &Request::new(Api::Gles, 3, 0)).map(Self::new)
-    }
-
-    fn new(driver: Driver) -> Self {
-        // SAFETY: each field's type is the C signature of the function of that name.
-        let (tex_image, finish, get_error) = unsafe {
-            (
-                function(&driver, "glTexImage2D"),
-                function(&driver, "glFinish"),
-                function(&driver, "glGetError"),
-            )
-        };
-        Self { driver, tex_image, finish, get_error }
-    }
-}
-
-/// # Safety
-///
-/// `F` is the function's pointer type.
-unsafe fn function<F>(driver: &Driver, name: &str) -> F {
-    let address: *const c_void = driver.proc_address(name);
-    assert!(!address.is_null(), "the driver has no {name}");
-    // SAFETY: the caller vouches for the type, and the address is not null.
-    unsafe { std::mem::transmute_copy(&address) }
-}
-
-impl Gl for Peer {
-    fn enter(&self) {
-        assert!(self.driver.make_current(), "the driver's context cannot be made current");
-    }
-
-    #[inline]
-    fn tex_image(&mut self, arguments: &Arguments, data: &[u8]) {
-        let Arguments { target, level, size: [width, height], upload } = *arguments;
-        let Upload { internal, format, kind, pixel_bytes } = upload;
-        assert!(width % 4 == 0 && data.len() >= (width * height) as usize * pixel_bytes);
-        // SAFETY: the context is current, and the data holds every row, none of which is padded.
-        unsafe {
-            (self.tex_image)(target, level, internal, width, height, 0, format, kind, data.as_ptr())
+impl Implementation {
+    /// The heading of its column.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Engine => "ours",
+            Self::SystemMesa => "system Mesa",
+            Self::Mesa26 => "Mesa 26.2",
+            Self::Angle => "ANGLE",
         }
     }
 
-    fn finish(&mut self) {
-        // SAFETY: the context is current.
-        unsafe { (self.finish)() }
+    /// What it is called in JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Engine => "ours",
+            Self::SystemMesa => "mesa",
+            Self::Mesa26 => "mesa_26",
+            Self::Angle => "angle",
+        }
     }
 
-    #[inline]
-    fn error(&mut self) -> u32 {
-        // SAFETY: the context is current.
-        unsafe { (self.get_error)() }
+    /// What its `GL_VERSION` must contain. An EGL library may load another driver than the one
+    /// beside it, so its path proves nothing.
+    pub fn version_mark(self) -> &'static str {
+        match self {
+            Self::Engine => "glverdict",
+            Self::SystemMesa => "Mesa ",
+            Self::Mesa26 => "Mesa 26.2",
+            Self::Angle => "ANGLE",
+        }
     }
+
+    pub fn is_mesa(self) -> bool {
+        matches!(self, Self::SystemMesa | Self::Mesa26)
+    }
+}
+
+/// An implementation, and the library to load it from.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Contestant {
+    pub implementation: Implementation,
+    /// `None` is the system's EGL library.
+    pub library: Option<PathBuf>,
+}
+
+/// A library in `$GL_PEERS`, or else in `~/.cache/gl-peers`.
+pub fn installed_peer(library: &str) -> PathBuf {
+    let default = || env::home_dir().unwrap_or_default().join(".cache/gl-peers");
+    env::var_os("GL_PEERS").map_or_else(default, PathBuf::from).join(library)
+}
+
+/// Builds the engine's shared library in release mode, and gives its path. Cargo has no stable way
+/// for a benchmark to depend on a shared library.
+pub fn build_engine() -> Result<PathBuf, String> {
+    let output = Command::new(env!("CARGO"))
+        .args(["build", "--release", "--package", "glverdict-ffi"])
+        .arg("--message-format=json-render-diagnostics")
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .stderr(Stdio::inherit())
+        .output()
+        .map_err(|error| format!("cannot run cargo to build glverdict-ffi: {error}"))?;
+    let file_name = libloading::library_filename("glverdict_ffi");
+    let messages = serde_json::Deserializer::from_slice(&output.stdout);
+    messages
+        .into_iter::<serde_json::Value>()
+        .map_while(Result::ok)
+        .filter_map(|message| Vec::<PathBuf>::deserialize(&message["filenames"]).ok())
+        .flatten()
+        .find(|path| output.status.success() && path.ends_with(&file_name))
+        .ok_or_else(|| "cargo did not build glverdict-ffi; give its path with --library".into())
 }

@@ -1,17 +1,26 @@
-//! Times the engine beside Mesa and ANGLE, in one run. `docs/speed.md` has the method.
+//! Times the engine's shared library beside two versions of Mesa and ANGLE, in one run.
+//! `docs/speed.md` has the method.
 
 mod cases;
 mod contestants;
-mod fresh;
+mod gl;
+mod os;
+mod report;
+mod task;
 mod timing;
+mod worker;
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use clap::Parser;
 
-use cases::{CONVERSIONS, COPY, REFUSED, UNUSUAL};
-use contestants::{Peer, context, engine};
-use timing::{Task, Times};
+use cases::{CONVERSIONS, COPY, REFUSED, SCALED, UNUSUAL, Upload};
+use contestants::{Contestant, Implementation, build_engine, installed_peer};
+use report::{Table, duration, print_heading};
+use task::Task;
+use timing::Times;
+use worker::{Job, Round};
 
 const SIZE: [i32; 2] = [2048, 2048];
 
@@ -21,8 +30,14 @@ struct Args {
     #[arg(long, default_value = "human", value_parser = ["human", "json"])]
     format: String,
     /// ANGLE's libEGL
+    #[arg(long, value_name = "LIB", default_value_os_t = installed_peer("angle/libEGL.so"))]
+    angle: PathBuf,
+    /// The libEGL of Mesa 26.2
+    #[arg(long, value_name = "LIB", default_value_os_t = installed_peer("mesa-26/lib/libEGL.so.1"))]
+    mesa_26: PathBuf,
+    /// A libglverdict_ffi to time, instead of building one
     #[arg(long, value_name = "LIB")]
-    angle: Option<PathBuf>,
+    library: Option<PathBuf>,
     /// Only the cases with this in their name
     filter: Option<String>,
     /// What `cargo bench` passes
@@ -31,160 +46,144 @@ struct Args {
 }
 
 struct Bench {
-    args: Args,
-    mesa: Option<Peer>,
-    mesa_gles: Option<Peer>,
-    angle: Option<Peer>,
+    json: bool,
+    filter: Option<String>,
+    /// The engine is the first.
+    contestants: [Contestant; 4],
 }
 
 impl Bench {
-    /// Times and prints a case on one thread, and gives its ratio to the faster peer.
-    fn case(&mut self, kind: &str, name: &str, task: Task) -> Option<f64> {
-        self.args.filter.as_ref().is_none_or(|part| name.contains(part)).then_some(())?;
-        // Small calls are on GLES 3.0, which all three have.
-        let (mut ours, mesa) = match task {
-            Task::Large(..) => (engine(1), &mut self.mesa),
-            _ => (context("gles-3.0", 1), &mut self.mesa_gles),
-        };
-        let times = task.time(&mut ours, [mesa.as_mut(), self.angle.as_mut()]);
-        self.print(kind, name, &times);
-        times.ratio()
+    fn new(args: Args) -> Result<Self, String> {
+        let contestants = [
+            (Implementation::Engine, Some(args.library.map_or_else(build_engine, Ok)?)),
+            (Implementation::SystemMesa, None),
+            (Implementation::Mesa26, Some(args.mesa_26)),
+            (Implementation::Angle, Some(args.angle)),
+        ]
+        .map(|(implementation, library)| Contestant { implementation, library });
+        Ok(Self { json: args.format == "json", filter: args.filter, contestants })
     }
 
-    fn print(&self, kind: &str, name: &str, times: &Times) {
-        let Times { ours, mesa, angle, memcpy } = *times;
-        if self.args.format == "json" {
-            let line = serde_json::json!({
-                "kind": kind, "case": name,
-                "ours_ns": ours, "mesa_ns": mesa, "angle_ns": angle, "memcpy_ns": memcpy,
-            });
-            return println!("{line}");
+    fn run(&self) -> Result<(), String> {
+        self.large_uploads()?;
+        self.small_calls()?;
+        if self.json {
+            return Ok(());
         }
-        let cells = [Some(ours), mesa, angle, memcpy].map(|time| time.map_or("-".into(), duration));
-        let ratio = times.ratio().map_or("-".into(), |ratio| format!("{ratio:.1}x"));
-        println!("| {name} | {} | {ratio} |", cells.join(" | "));
-    }
-
-    fn heading(&self, title: &str) {
-        if self.args.format != "json" {
-            println!(
-                "\n| {title} | ours | Mesa | ANGLE | memcpy | ratio |\n|{}",
-                " --- |".repeat(6)
-            );
+        self.further_cases()?;
+        if self.filter.is_none() {
+            self.print_threads()?;
+            self.print_scaling()?;
         }
+        Ok(())
     }
 
-    /// The ratios of the conversions.
-    fn main_cases(&mut self) -> Vec<f64> {
-        self.heading("case");
-        self.case("copy", &COPY.name(), Task::Large(COPY, SIZE));
-        let ratios = CONVERSIONS
-            .map(|upload| self.case("convert", &upload.name(), Task::Large(upload, SIZE)));
-        self.case("call", "a refused call + glGetError", Task::Refused(&REFUSED));
-        self.case("call", "a valid 4x4 upload", Task::Small);
-        ratios.into_iter().flatten().collect()
+    /// Times and prints a case, unless the filter leaves it out.
+    fn case(
+        &self,
+        table: &mut Table,
+        kind: &str,
+        name: &str,
+        task: &Task,
+    ) -> Result<Option<Times>, String> {
+        if self.filter.as_ref().is_some_and(|part| !name.contains(part)) {
+            return Ok(None);
+        }
+        let times = timing::in_turns(&self.contestants, task);
+        if let Err(reason) = &times.entries[0].nanoseconds {
+            return Err(format!("the engine cannot run \"{name}\": {reason}"));
+        }
+        table.row(kind, name, &times);
+        Ok(Some(times))
     }
 
-    fn further_cases(&mut self) {
-        self.heading("further case");
+    fn large_uploads(&self) -> Result<(), String> {
+        let mut table = Table::new("case", &self.contestants, self.json, false);
+        self.case(&mut table, "copy", &COPY.name(), &large(COPY))?;
+        let mut ratios = Vec::new();
+        for upload in CONVERSIONS {
+            let times = self.case(&mut table, "convert", &upload.name(), &large(upload))?;
+            ratios.extend(times.and_then(|times| times.ratio()));
+        }
+        table.finish();
+        if !self.json && !ratios.is_empty() {
+            let (count, mean) = (ratios.len(), geometric_mean(&ratios));
+            println!("\nThe geometric mean of {count} conversions is {mean:.2}x.");
+        }
+        Ok(())
+    }
+
+    fn small_calls(&self) -> Result<(), String> {
+        let mut table = Table::new("small call", &self.contestants, self.json, true);
+        let refused = Task::Refused(REFUSED.map(|(_, arguments)| arguments).into());
+        self.case(&mut table, "call", "a refused call + glGetError", &refused)?;
+        self.case(&mut table, "call", "a valid 4x4 upload", &Task::Small)?;
+        self.case(&mut table, "call", "a call of glBindTexture", &Task::Bind)?;
+        table.finish();
+        Ok(())
+    }
+
+    fn further_cases(&self) -> Result<(), String> {
+        let mut table = Table::new("further case", &self.contestants, self.json, false);
         for upload in UNUSUAL {
-            self.case("convert", &upload.name(), Task::Large(upload, SIZE));
+            self.case(&mut table, "convert", &upload.name(), &large(upload))?;
         }
-        for (index, (mistake, _)) in REFUSED.iter().enumerate() {
-            self.case(
-                "call",
-                &format!("refused: {mistake}"),
-                Task::Refused(&REFUSED[index..=index]),
-            );
+        for (mistake, arguments) in REFUSED {
+            let task = Task::Refused(vec![arguments]);
+            self.case(&mut table, "call", &format!("refused: {mistake}"), &task)?;
         }
+        if self.filter.is_none() {
+            let times = timing::first_context(&self.contestants, &Task::Large(COPY, [4, 4]));
+            table.row("call", "the first context of a process", &times);
+        }
+        table.finish();
+        Ok(())
     }
 
-    fn first_context(&self) {
-        let library = self.args.angle.as_ref().and_then(|library| library.to_str());
-        let first = Times {
-            ours: fresh::least(&["ours"]).expect("the engine always starts"),
-            mesa: fresh::least(&["mesa"]),
-            angle: library.and_then(|library| fresh::least(&["angle", library])),
-            memcpy: None,
-        };
-        self.print("call", "the first context of a process", &first);
+    fn engine_alone(&self, task: Task, one_core: bool) -> Result<Round, String> {
+        timing::alone(&Job { contestant: self.contestants[0].clone(), task, one_core })
+    }
+
+    fn print_threads(&self) -> Result<(), String> {
+        let mut gains = Vec::new();
+        for upload in CONVERSIONS {
+            let on_one = self.engine_alone(large(upload), true)?.nanoseconds;
+            gains.push(on_one / self.engine_alone(large(upload), false)?.nanoseconds);
+        }
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let mean = geometric_mean(&gains);
+        println!("\nOn {threads} threads the conversions are {mean:.2}x faster than on one.");
+        Ok(())
+    }
+
+    fn print_scaling(&self) -> Result<(), String> {
+        let titles = [&SCALED.name(), "time", "growth of peak memory", "the image itself"];
+        print_heading(&titles.map(String::from));
+        for size @ [width, height] in [SIZE, [8192, 5120]] {
+            let round = self.engine_alone(Task::Large(SCALED, size), true)?;
+            let mebibytes = |bytes: f64| format!("{:.1} MiB", bytes / f64::from(1 << 20));
+            let growth = round.memory_growth.map_or("-".into(), mebibytes);
+            let image = mebibytes(f64::from(width * height) * 8.0);
+            println!("| {width}x{height} | {} | {growth} | {image} |", duration(round.nanoseconds));
+        }
+        Ok(())
     }
 }
 
-fn duration(nanoseconds: f64) -> String {
-    match nanoseconds {
-        ..1e4 => format!("{nanoseconds:.0} ns"),
-        ..1e7 => format!("{:.2} ms", nanoseconds / 1e6),
-        _ => format!("{:.1} ms", nanoseconds / 1e6),
-    }
-}
-
-fn alone(task: Task, threads: usize) -> f64 {
-    task.time(&mut engine(threads), [None, None]).ours
-}
-
-fn print_threads() {
-    let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let gains = CONVERSIONS
-        .map(|upload| Task::Large(upload, SIZE))
-        .map(|task| alone(task, 1) / alone(task, threads));
-    println!(
-        "\nOn {threads} threads the conversions are {:.2}x faster than on one.",
-        geometric_mean(&gains)
-    );
-}
-
-fn print_scaling() {
-    println!(
-        "\n| {} | time | growth of peak memory | the image itself |\n|{}",
-        fresh::SCALED.name(),
-        " --- |".repeat(4)
-    );
-    for size @ [width, height] in [[2048, 2048], [8192, 5120]] {
-        let time = duration(alone(Task::Large(fresh::SCALED, size), 1));
-        let growth = fresh::least(&["memory", &width.to_string(), &height.to_string()]);
-        let mebibytes = |bytes: f64| format!("{:.1} MiB", bytes / f64::from(1 << 20));
-        let image = mebibytes(f64::from(width * height) * 8.0);
-        println!(
-            "| {width}x{height} | {time} | {} | {image} |",
-            growth.map_or("-".into(), mebibytes)
-        );
-    }
+fn large(upload: Upload) -> Task {
+    Task::Large(upload, SIZE)
 }
 
 fn geometric_mean(ratios: &[f64]) -> f64 {
     (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
 
-fn opened(name: &str, peer: Result<Peer, glverdict_driver::Error>) -> Option<Peer> {
-    peer.inspect_err(|error| eprintln!("warning: {name} is left out: {error}")).ok()
-}
-
-fn main() {
-    let words: Vec<String> = std::env::args().collect();
-    if let [_, fresh::FLAG, job @ ..] = &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        return fresh::serve(job).into_iter().for_each(|number| println!("{number}"));
+fn main() -> ExitCode {
+    if let Some(job) = worker::own_job() {
+        worker::serve(&job);
+    } else if let Err(message) = Bench::new(Args::parse()).and_then(|bench| bench.run()) {
+        eprintln!("error: {message}");
+        return ExitCode::FAILURE;
     }
-    let args = Args::parse();
-    let angle = args.angle.as_ref().and_then(|library| opened("ANGLE", Peer::angle(library)));
-    let (mesa, mesa_gles) =
-        (opened("Mesa", Peer::mesa()), opened("Mesa's GLES", Peer::mesa_gles()));
-    let mut bench = Bench { args, mesa, mesa_gles, angle };
-    let ratios = bench.main_cases();
-    if bench.args.format == "json" {
-        return;
-    }
-    if !ratios.is_empty() {
-        println!(
-            "\nThe geometric mean of {} conversions is {:.2}x.",
-            ratios.len(),
-            geometric_mean(&ratios)
-        );
-    }
-    bench.further_cases();
-    if bench.args.filter.is_none() {
-        bench.first_context();
-        print_threads();
-        print_scaling();
-    }
+    ExitCode::SUCCESS
 }

@@ -1,103 +1,103 @@
 //! Times one case on every contestant, in turns, so that all meet the same noise.
 
 use std::hint::black_box;
-use std::time::Instant;
 
-use glverdict::Context;
-use glverdict::consts::NO_ERROR;
-
-use crate::cases::{Arguments, COPY, SMALL, Upload};
-use crate::contestants::{Gl, Peer};
+use crate::contestants::{Contestant, Implementation};
+use crate::task::{Task, time};
+use crate::worker::{Job, Opened, Round, Worker};
 
 const ROUNDS: usize = 11;
-const SMALL_CALLS: u32 = 14_000;
+const NEW_PROCESSES: usize = 5;
 
-/// What is timed.
-#[derive(Clone, Copy)]
-pub enum Task {
-    /// An upload of this size, and `glFinish`.
-    Large(Upload, [i32; 2]),
-    /// These refused uploads in turn, each with `glGetError`.
-    Refused(&'static [(&'static str, Arguments)]),
-    /// Uploads of 4×4 texels, with one `glFinish` after all of them.
-    Small,
+/// How one implementation did in one case.
+pub struct Entry {
+    pub implementation: Implementation,
+    /// `None` if it gave no context.
+    pub context: Option<Opened>,
+    /// Its best time, or why it has none.
+    pub nanoseconds: Result<f64, String>,
 }
 
-/// The best time of each, in nanoseconds. A peer that is missing or refuses the case has none.
+impl Entry {
+    fn start(contestant: &Contestant, task: &Task) -> (Self, Option<Worker>) {
+        let implementation = contestant.implementation;
+        // Drivers keep every core, since some do part of an upload on a thread of their own.
+        let one_core = implementation == Implementation::Engine && task.is_large();
+        let job = Job { contestant: contestant.clone(), task: task.clone(), one_core };
+        let (nanoseconds, worker, context) = match Worker::start(&job) {
+            Ok((worker, opened)) => (Ok(opened.nanoseconds), Some(worker), Some(opened)),
+            Err(reason) => (Err(reason), None, None),
+        };
+        (Self { implementation, context, nanoseconds }, worker)
+    }
+
+    /// Keeps the lesser time. One failure voids all of an implementation's rounds.
+    fn record(&mut self, nanoseconds: Result<f64, String>) {
+        if let Ok(best) = self.nanoseconds {
+            self.nanoseconds = nanoseconds.map(|new| new.min(best));
+        }
+    }
+}
+
+/// The results of one case.
 pub struct Times {
-    pub ours: f64,
-    pub mesa: Option<f64>,
-    pub angle: Option<f64>,
+    /// In the order of the contestants, of which the engine is the first.
+    pub entries: Vec<Entry>,
     /// Of the client's bytes, into memory that has been touched.
     pub memcpy: Option<f64>,
 }
 
 impl Times {
-    /// How many times faster the engine is than the faster peer.
+    /// How many times faster the engine is than one peer.
+    pub fn ratio_to(&self, peer: &Entry) -> Option<f64> {
+        Some(peer.nanoseconds.as_ref().ok()? / self.entries[0].nanoseconds.as_ref().ok()?)
+    }
+
+    /// How many times faster the engine is than the fastest peer.
     pub fn ratio(&self) -> Option<f64> {
-        Some(self.mesa.into_iter().chain(self.angle).reduce(f64::min)? / self.ours)
+        self.entries[1..].iter().filter_map(|peer| self.ratio_to(peer)).reduce(f64::min)
     }
 }
 
-fn each_ns(count: u32, work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
-    work();
-    start.elapsed().as_nanos() as f64 / f64::from(count)
-}
-
-impl Task {
-    fn data(self) -> Vec<u8> {
-        match self {
-            Task::Large(upload, size) => upload.data(size),
-            Task::Refused(_) | Task::Small => COPY.data([256, 256]),
-        }
+/// Only one worker runs at a time. The others wait for a line of input.
+pub fn in_turns(contestants: &[Contestant], task: &Task) -> Times {
+    let (mut entries, mut workers): (Vec<_>, Vec<_>) =
+        contestants.iter().map(|contestant| Entry::start(contestant, task)).unzip();
+    // The time to open a context is no part of a case.
+    for best in entries.iter_mut().filter_map(|entry| entry.nanoseconds.as_mut().ok()) {
+        *best = f64::INFINITY;
     }
-
-    /// `None` if the contestant does not answer as the case expects.
-    fn once(self, gl: &mut impl Gl, data: &[u8]) -> Option<f64> {
-        gl.enter();
-        let (arguments, count) = match self {
-            Task::Large(upload, size) => (Arguments::of(upload, size), 1),
-            Task::Small => (SMALL, SMALL_CALLS),
-            Task::Refused(calls) => return refused(gl, calls, data),
-        };
-        let time = each_ns(count, || {
-            (0..count).for_each(|_| gl.tex_image(black_box(&arguments), black_box(data)));
-            gl.finish();
-        });
-        (gl.error() == NO_ERROR).then_some(time)
-    }
-
-    pub fn time(self, ours: &mut Context, mut peers: [Option<&mut Peer>; 2]) -> Times {
-        let data = self.data();
-        let mut copy = data.clone();
-        let mut best = [None; 4];
-        for _ in 0..ROUNDS {
-            let [mesa, angle] = peers.each_mut().map(|peer| self.once(*peer.as_mut()?, &data));
-            let engine = self.once(ours, &data);
-            let memcpy = each_ns(1, || black_box(&mut copy).copy_from_slice(black_box(&data)));
-            let memcpy = matches!(self, Task::Large(..)).then_some(memcpy);
-            for (best, time) in best.iter_mut().zip([engine, mesa, angle, memcpy]) {
-                *best = best.iter().copied().chain(time).reduce(f64::min);
+    let data = task.data();
+    let (mut copy, mut memcpy) = (data.clone(), f64::INFINITY);
+    for _ in 0..ROUNDS {
+        for (entry, worker) in entries.iter_mut().zip(&mut workers) {
+            if let Some(worker) = worker.as_mut().filter(|_| entry.nanoseconds.is_ok()) {
+                entry.record(worker.round().map(|round| round.nanoseconds));
             }
         }
-        let [ours, mesa, angle, memcpy] = best;
-        Times {
-            ours: ours.expect("the engine answers every case as expected"),
-            mesa,
-            angle,
-            memcpy,
-        }
+        memcpy = memcpy.min(time(|| black_box(&mut copy).copy_from_slice(black_box(&data))));
     }
+    Times { entries, memcpy: task.is_large().then_some(memcpy) }
 }
 
-fn refused(gl: &mut impl Gl, calls: &[(&str, Arguments)], data: &[u8]) -> Option<f64> {
-    let mut all_refused = true;
-    let time = each_ns(SMALL_CALLS, || {
-        for (_, arguments) in calls.iter().cycle().take(SMALL_CALLS as usize) {
-            gl.tex_image(black_box(arguments), black_box(data));
-            all_refused &= gl.error() != NO_ERROR;
+/// The time that a new process takes to load a library and get the context that `task` needs.
+pub fn first_context(contestants: &[Contestant], task: &Task) -> Times {
+    let open = |contestant| Entry::start(contestant, task).0;
+    let mut entries: Vec<_> = contestants.iter().map(open).collect();
+    for _ in 1..NEW_PROCESSES {
+        for (entry, contestant) in entries.iter_mut().zip(contestants) {
+            entry.record(open(contestant).nanoseconds);
         }
-    });
-    all_refused.then_some(time)
+    }
+    Times { entries, memcpy: None }
+}
+
+/// The best time of one implementation by itself, and the memory that its first round took.
+pub fn alone(job: &Job) -> Result<Round, String> {
+    let (mut worker, _) = Worker::start(job)?;
+    let mut best = worker.round()?;
+    for _ in 1..ROUNDS {
+        best.nanoseconds = best.nanoseconds.min(worker.round()?.nanoseconds);
+    }
+    Ok(best)
 }
