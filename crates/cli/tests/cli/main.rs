@@ -11,6 +11,7 @@ mod import;
 mod profiles;
 mod recordings;
 mod regenerate;
+mod released;
 mod report;
 mod run;
 mod snapshot;
