@@ -43,6 +43,11 @@ pub fn warning(message: impl Display) {
     report(WARNING, "warning", message);
 }
 
+/// Writes `note: MESSAGE` to standard error.
+pub fn note(message: impl Display) {
+    report(STRONG, "note", message);
+}
+
 /// `1 call`, or `2 calls`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -39,8 +39,12 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome, Failure> {
     let profile = args.limits.load(&args.profile)?;
     let stored = args.check.as_deref().map(read).transpose()?;
-    let (snapshot, mut out) = (Snapshot::of(&profile), output::stdout());
-    let changes = stored.map(|stored| snapshot.changes_from(&stored));
+    let snapshot = match &stored {
+        Some(stored) => Snapshot::for_comparing(&profile, stored),
+        None => Snapshot::of(&profile),
+    };
+    let changes = stored.as_ref().map(|stored| snapshot.changes_from(stored));
+    let mut out = output::stdout();
     match (&changes, args.format) {
         (Some(changes), format) => write_changes(&mut out, profile.name(), changes, format)?,
         (None, Format::Human) => write!(out, "{snapshot}")?,
@@ -50,6 +54,14 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
         })?,
     }
     out.flush()?;
+    let newer = stored.map_or(0, |stored| stored.newer_functions(&profile).len());
+    if newer > 0 {
+        output::note(format!(
+            "the check leaves out {} that glverdict did not model when the snapshot was written; \
+             a new snapshot would cover every function",
+            counted(newer as u64, "function")
+        ));
+    }
     Ok(Outcome::found_if(changes.is_some_and(|changes| !changes.is_empty())))
 }
 

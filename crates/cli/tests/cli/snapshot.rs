@@ -1,3 +1,5 @@
+use glverdict_compare::snapshot::Snapshot;
+
 use crate::{finish, glverdict, json_lines, root};
 
 #[test]
@@ -22,4 +24,22 @@ fn a_change_is_status_1_and_another_file_status_2() {
     );
     let (_, errors) = finish(glverdict().args(check).write_stdin("name = \"x\""), 2);
     assert!(errors.contains("this is not a snapshot"), "{errors}");
+}
+
+#[test]
+fn a_note_counts_the_functions_that_are_newer_than_the_snapshot() {
+    let check = ["snapshot", "--profile", "gl-1.1", "--check", "-"];
+    let (printed, _) = finish(glverdict().args(&check[..3]), 0);
+    assert_eq!(finish(glverdict().args(check).write_stdin(printed.as_str()), 0).1, "");
+
+    // This is the snapshot of a writer that did not model glBegin and glEnd.
+    let mut sections: Vec<_> = printed.split("\n\n").collect();
+    sections.retain(|text| !text.starts_with("[begin-end]") && !text.starts_with("[modelled]"));
+    let snapshot = Snapshot::parse(sections.join("\n\n").as_bytes()).unwrap();
+    let rows = snapshot.rows().iter().filter(|row| row.key() == "functions");
+    let modelled = format!("[modelled]\ncount: {}", rows.flat_map(|row| row.values()).count());
+    sections.insert(1, &modelled);
+    let (output, note) = finish(glverdict().args(check).write_stdin(sections.join("\n\n")), 0);
+    assert_eq!(output, "gl-1.1 matches the snapshot\n");
+    assert!(note.starts_with("note: the check leaves out 2 functions"), "{note}");
 }

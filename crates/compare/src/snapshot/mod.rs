@@ -18,18 +18,22 @@
 mod accepted;
 mod errors;
 mod known;
+mod modelled;
 
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
 use glverdict::registry::Named;
 use glverdict::{Profile, text};
+use glverdict_profile::vocabulary::Function;
+use strum::IntoEnumIterator;
 
 use crate::walk::{Stage, Walk};
 use crate::words::{grouped, wrapped};
 use accepted::Accepted;
 use errors::Errors;
 use known::Known;
+use modelled::Modelled;
 
 /// Keys and their values.
 type Rows = Vec<(String, Vec<String>)>;
@@ -39,6 +43,9 @@ const MARK: &str = "glverdict snapshot, format";
 
 /// The version of the text. It changes when the same behaviour would be written differently.
 const VERSION: &str = "1";
+
+/// The key of the row that names a section's functions.
+const FUNCTIONS: &str = "functions";
 
 /// The most bytes that a stored snapshot may have.
 pub const MAX_BYTES: usize = 16 << 20;
@@ -60,11 +67,24 @@ pub enum ParseError {
 
 /// What the engine answers on one profile, over the whole space of calls. It displays as the
 /// text that [`Snapshot::parse`] reads.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Snapshot {
     profile: String,
     rows: Vec<Row>,
+    modelled: Modelled,
+    /// The profile, unless the snapshot was parsed. A row merges what several functions do, so
+    /// leaving some of them out of a comparison takes another walk.
+    walked: Option<Profile>,
 }
+
+/// A snapshot equals the one that is parsed from its text.
+impl PartialEq for Snapshot {
+    fn eq(&self, other: &Self) -> bool {
+        self.profile == other.profile && self.rows == other.rows && self.modelled == other.modelled
+    }
+}
+
+impl Eq for Snapshot {}
 
 /// One line of a snapshot: a rule with its errors, a limit, or a list of accepted values.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,15 +106,23 @@ pub struct Change {
 impl Snapshot {
     /// Walks the space of calls on a profile.
     pub fn of(profile: &Profile) -> Self {
+        Self::walk(profile, |_| true)
+    }
+
+    /// Like [`Snapshot::of`], but only over the functions that the writer of `stored` modelled.
+    pub fn for_comparing(profile: &Profile, stored: &Snapshot) -> Self {
+        Self::walk(profile, |function| stored.modelled.has(function))
+    }
+
+    fn walk(profile: &Profile, is_wanted: impl Fn(&str) -> bool) -> Self {
         let limits = profile.tables().limits.rows().iter();
         let limits: BTreeMap<_, _> = limits
             .map(|(name, value)| (Named(*name).to_string(), vec![value.to_string()]))
             .collect();
         let mut sections = vec![("limits".to_string(), limits.into_iter().collect())];
         let walk = Walk::new(std::slice::from_ref(profile));
-        for (topic, functions) in
-            grouped(walk.functions().map(|function| (function.topic(), function)))
-        {
+        let wanted = walk.functions().filter(|function| is_wanted(function.name()));
+        for (topic, functions) in grouped(wanted.map(|function| (function.topic(), function))) {
             let (mut errors, mut known, mut accepted) = <(Errors, Known, Accepted)>::default();
             for scene in functions.iter().flat_map(|function| walk.scenes(*function)) {
                 let Some(mut stage) = Stage::new(profile, &scene) else { continue };
@@ -107,7 +135,7 @@ impl Snapshot {
             }
             let names = functions.iter().map(|function| function.name().into()).collect();
             let rows = [
-                vec![("functions".into(), names)],
+                vec![(FUNCTIONS.into(), names)],
                 errors.rows(profile, topic),
                 known.rows(),
                 accepted.rows(),
@@ -117,7 +145,13 @@ impl Snapshot {
         let rows = sections.into_iter().flat_map(|(section, rows): (String, Vec<_>)| {
             rows.into_iter().map(move |(key, values)| Row { section: section.clone(), key, values })
         });
-        Self { profile: profile.name().into(), rows: rows.collect() }
+        let modelled = Function::iter().map(Function::name).filter(|name| is_wanted(name));
+        Self {
+            profile: profile.name().into(),
+            rows: rows.collect(),
+            modelled: Modelled::new(modelled),
+            walked: Some(profile.clone()),
+        }
     }
 
     /// Reads a stored snapshot, which may have insta's header and any usual encoding or line ending.
@@ -136,7 +170,9 @@ impl Snapshot {
             None => return Err(ParseError::NotASnapshot),
         }
         let profile = lines.next_if(|line| line.starts_with('#')).unwrap_or("#")[1..].trim().into();
-        Ok(Self { profile, rows: read_rows(lines.filter(|line| !line.starts_with('#'))) })
+        let mut rows = read_rows(lines.filter(|line| !line.starts_with('#')));
+        let modelled = Modelled::take_from(&mut rows);
+        Ok(Self { profile, rows, modelled, walked: None })
     }
 
     /// The name of its profile, which comparing leaves out.
@@ -149,8 +185,27 @@ impl Snapshot {
         &self.rows
     }
 
+    /// The functions of `profile` that are modelled now, but were not when this snapshot was
+    /// written. A comparison with it leaves them out.
+    pub fn newer_functions(&self, profile: &Profile) -> Vec<&'static str> {
+        let available =
+            Function::iter().filter(|function| profile.tables().functions.has(*function));
+        available.map(Function::name).filter(|name| !self.modelled.has(name)).collect()
+    }
+
     /// What it has that `stored` has not, and the other way round. Order does not count.
+    ///
+    /// Functions that are [newer](Snapshot::newer_functions) than `stored` are no change. Leaving
+    /// them out takes a second walk, which [`Snapshot::for_comparing`] saves. Two parsed snapshots
+    /// cannot be walked, so they are compared as they stand.
     pub fn changes_from(&self, stored: &Snapshot) -> Vec<Change> {
+        match self.walked.as_ref().filter(|_| !stored.modelled.covers(&self.rows)) {
+            Some(profile) => Self::for_comparing(profile, stored).changed_rows(stored),
+            None => self.changed_rows(stored),
+        }
+    }
+
+    fn changed_rows(&self, stored: &Snapshot) -> Vec<Change> {
         let sides = [stored, self].into_iter().enumerate().rev();
         let rows = sides.flat_map(|(side, own)| {
             own.rows.iter().map(move |row| ((&row.section, &row.key), (side, row)))
@@ -238,7 +293,8 @@ impl Change {
 impl fmt::Display for Snapshot {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{MARK} {VERSION}\n# {}", self.profile.replace(['\n', '\r'], " "))?;
-        for rows in self.rows.chunk_by(|one, next| one.section == next.section) {
+        let all = [self.modelled.section(&self.rows), self.rows.clone()].concat();
+        for rows in all.chunk_by(|one, next| one.section == next.section) {
             writeln!(out, "\n[{}]", rows[0].section)?;
             for Row { key, values, .. } in rows {
                 out.write_str(&wrapped(&format!("{key}: "), "    ", &values.join(", ")))?;

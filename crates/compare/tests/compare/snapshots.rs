@@ -79,6 +79,76 @@ fn a_change_shows_as_the_values_that_went_and_came() {
     );
 }
 
+/// The snapshot of gles-2.0 without glTexParameterf and glTexParameterfv, as release 0.1.0 wrote it.
+fn without_float_parameters() -> String {
+    let fewer =
+        own("gles-2.0", "[remove]\nfunctions = [\"glTexParameterf\", \"glTexParameterfv\"]");
+    let text = Snapshot::of(&fewer).to_string();
+    format!("glverdict snapshot, format 1\n{}", &text[text.find("[limits]").unwrap()..])
+}
+
+/// The same from a writer that modelled only the functions in its rows, and those of `unavailable`.
+fn also_modelling(unavailable: &[&str]) -> String {
+    let text = without_float_parameters();
+    let snapshot = Snapshot::parse(text.as_bytes()).unwrap();
+    let rows = snapshot.rows().iter().filter(|row| row.key() == "functions");
+    let count = rows.flat_map(|row| row.values()).count() + unavailable.len();
+    let section = format!("[modelled]\ncount: {count}\nunavailable: {}", unavailable.join(", "));
+    text.replace("[limits]", &format!("{section}\n[limits]"))
+}
+
+fn changes_since(stored: &str) -> String {
+    let (stored, profile) = (Snapshot::parse(stored.as_bytes()).unwrap(), profile("gles-2.0"));
+    let changes = Snapshot::for_comparing(&profile, &stored).changes_from(&stored);
+    assert_eq!(Snapshot::of(&profile).changes_from(&stored), changes);
+    changes.iter().map(ToString::to_string).collect()
+}
+
+#[test]
+fn newer_functions_are_no_change_but_a_corrected_verdict_is() {
+    let stored = also_modelling(&["glTexImage3D"]);
+    assert_eq!(changes_since(&stored), "");
+    assert_eq!(
+        Snapshot::parse(stored.as_bytes()).unwrap().newer_functions(&profile("gles-2.0")),
+        ["glTexParameterf", "glTexParameterfv"]
+    );
+    let wrong =
+        stored.replacen("border-invalid: GL_INVALID_VALUE", "border-invalid: GL_NO_ERROR", 1);
+    assert_eq!(
+        changes_since(&wrong),
+        "[tex-image] border-invalid\n  - GL_NO_ERROR\n  + GL_INVALID_VALUE\n"
+    );
+}
+
+#[test]
+fn a_function_that_the_writer_modelled_shows_when_the_profile_gains_or_loses_it() {
+    let stored = also_modelling(&["glTexParameterfv"]);
+    assert_eq!(changes_since(&stored), "[tex-parameter] functions\n  + glTexParameterfv\n");
+    assert_eq!(changes("[remove]\nfunctions = [\"glFlush\"]"), "[errors] functions\n  - glFlush\n");
+    // Without the section, the writer modelled the functions of release 0.1.0.
+    assert_eq!(
+        changes_since(&without_float_parameters()),
+        "[tex-parameter] functions\n  + glTexParameterf, glTexParameterfv\n"
+    );
+}
+
+#[test]
+fn a_lost_section_is_not_taken_for_newer_functions() {
+    let stored = also_modelling(&["glTexImage3D"]);
+    let changes = changes_since(&stored[..stored.find("[errors]").unwrap()]);
+    assert!(changes.contains("[errors] functions") && changes.contains("[modelled] count"));
+}
+
+#[test]
+fn a_snapshot_records_the_functions_that_its_writer_modelled() {
+    let stored = also_modelling(&["glTexImage3D", "glTexParameterf"]);
+    let stored = Snapshot::parse(stored.as_bytes()).unwrap();
+    let written = Snapshot::for_comparing(&profile("gles-2.0"), &stored);
+    let text = written.to_string();
+    assert!(text.contains("\nunavailable: glTexImage3D\n\n[limits]\n"), "{text}");
+    assert_eq!(Snapshot::parse(text.as_bytes()), Ok(written));
+}
+
 #[test]
 fn a_file_reads_the_same_however_it_was_saved() {
     let snapshot = Snapshot::of(&profile("gl-1.1"));
