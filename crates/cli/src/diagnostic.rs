@@ -81,7 +81,13 @@ fn valid_on(verdict: &Verdict) -> Option<String> {
     Some(format!("valid on {}", verdict.violations().first()?.valid_on()?))
 }
 
-/// Writes an error about a whole call that no rule of the profile stands behind.
+/// A violation's help and the profiles that accept the call, as one line.
+pub fn help_line(violation: &Violation) -> String {
+    let valid_on = violation.valid_on().map(|profiles| format!("; valid on {profiles}"));
+    violation.help() + &valid_on.unwrap_or_default()
+}
+
+/// Writes an error about a whole call, in words that are not those of its verdict.
 pub fn write_error(
     out: &mut impl Write,
     place: Place,

@@ -5,6 +5,8 @@ use glverdict_compare::words::hex;
 use serde::Serialize;
 use serde_json::Value;
 
+use crate::diagnostic;
+
 /// A command adds its own fields around it with `#[serde(flatten)]`.
 #[derive(Serialize)]
 pub struct Judged<'a> {
@@ -77,13 +79,12 @@ impl<'a> Judged<'a> {
 
 impl Finding {
     fn new(violation: &Violation) -> Self {
-        let valid_on = violation.valid_on().map(|profiles| format!("; valid on {profiles}"));
         Self {
             rule: violation.rule(),
             error: Some(violation.error().map(error_name)),
             message: violation.message(),
             spec: violation.spec(),
-            help: violation.help() + &valid_on.unwrap_or_default(),
+            help: diagnostic::help_line(violation),
             note: violation.page_note(),
         }
     }

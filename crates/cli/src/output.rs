@@ -53,6 +53,14 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// The end of a summary, which counts the calls to missing functions after the first of each.
+pub fn repeats_not_shown(count: u64) -> String {
+    match count {
+        0 => String::new(),
+        _ => format!("; {} to missing functions not shown", counted(count, "further call")),
+    }
+}
+
 fn report(style: Style, label: &str, message: impl Display) {
     // With standard error closed there is nowhere left to complain.
     let _ = writeln!(anstream::stderr(), "{style}{label}{style:#}: {message}");

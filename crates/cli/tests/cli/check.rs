@@ -136,3 +136,74 @@ fn a_binary_recording_without_apitrace_says_what_to_install() {
 fn a_recording_without_gl_calls_is_not_called_valid() {
     assert!(check(&[], "1 eglGetError() = EGL_SUCCESS", 2).1.contains("holds no GL calls"));
 }
+
+/// Three functions that OpenGL ES 3.0 lacks, around another mistake. The call on line 7 fails only
+/// because the one on line 6 does not exist.
+const WITH_MISSING_FUNCTIONS: [&str; 8] = [
+    "glClearDepth(1)",
+    "glPixelStorei(GL_UNPACK_ALIGNMENT, 3)",
+    "glDrawBuffer(GL_BACK)",
+    "glClearDepth(0.5)",
+    "glBindTexture(GL_TEXTURE_2D, 1)",
+    "glTextureStorage2D(1, 1, GL_RGBA8, 4, 4)",
+    UPDATE,
+    "glClearDepth(1)",
+];
+
+#[test]
+fn missing_functions_are_one_finding_that_lists_each() {
+    let lines = json_lines(&check(&["--format", "json"], &dump(&WITH_MISSING_FUNCTIONS), 1).0);
+    let [missing, update, other] = &lines[..] else { panic!("{lines:?}") };
+    let fields =
+        |object: &Value, keys: &[&str]| keys.iter().map(|key| object[key].clone()).collect();
+    let whole: Value = fields(missing, &["call", "count", "line", "status"]);
+    assert_eq!(whole, json!(["glClearDepth", 5, 1, "unavailable"]));
+    let functions = missing["functions"].as_array().unwrap();
+    assert_eq!(
+        functions.iter().map(|one| fields(one, &["call", "count", "number"])).collect::<Value>(),
+        json!([["glClearDepth", 3, 1], ["glDrawBuffer", 1, 3], ["glTextureStorage2D", 1, 6]])
+    );
+    assert!(functions[1]["help"].as_str().unwrap().contains("glDrawBuffers"));
+    assert_eq!(fields(update, &["follows", "follows_function"]), json!([1, "glTextureStorage2D"]));
+    assert_eq!(
+        fields(other, &["call", "follows", "functions"]),
+        json!(["glPixelStorei", null, null])
+    );
+}
+
+#[test]
+fn people_and_junit_get_each_missing_function_in_one_diagnostic() {
+    let calls = dump(&WITH_MISSING_FUNCTIONS);
+    let [human, junit] = ["human", "junit"].map(|format| check(&["--format", format], &calls, 1).0);
+    for output in [&human, &junit] {
+        assert_eq!(output.matches("error[function-unavailable]").count(), 1, "{output}");
+        for text in ["glClearDepth: 3 times, first at call 1", "call glDrawBuffers"] {
+            assert!(output.contains(text), "{output}");
+        }
+    }
+    assert!(human.contains("2 errors in 6 calls, 1 consequence"), "{human}");
+    let (before, after) = human.split_once("glTextureStorage2D: once, at call 6").unwrap();
+    assert!(!before.contains("leads to") && after.contains("leads to image-missing"), "{human}");
+    assert!(junit.contains(r#"tests="3" failures="2" errors="0" skipped="1""#), "{junit}");
+    assert!(junit.contains("follows from function-unavailable in glTextureStorage2D"), "{junit}");
+}
+
+#[test]
+fn allow_mutes_every_missing_function_and_what_follows_from_them() {
+    let (output, _) =
+        check(&["--allow", "function-unavailable"], &dump(&WITH_MISSING_FUNCTIONS), 1);
+    assert!(output.contains("1 error in 1 call, 6 calls muted"), "{output}");
+}
+
+#[test]
+fn each_missing_function_keeps_its_own_places() {
+    let from = |call, frame| format!("{call}\nBacktrace:\ngame: {frame}\ngame: main");
+    let (depth, buffer) = (from("glClearDepth(1)", "clear"), from("glDrawBuffer(GL_BACK)", "draw"));
+    let calls = dump(&[&depth, &buffer, &buffer]);
+    let (output, _) = check(&[], &calls, 1);
+    let (_, after) = output.split_once("glDrawBuffer: 2 times").unwrap();
+    assert!(after.contains("called from game: draw"), "{output}");
+    let finding = &json_lines(&check(&["--format", "json"], &calls, 1).0)[0];
+    let site = json!({ "count": 2, "backtrace": ["game: draw", "game: main"] });
+    assert_eq!((&finding["sites"][1], &finding["functions"][1]["sites"][0]), (&site, &site));
+}

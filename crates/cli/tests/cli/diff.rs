@@ -80,3 +80,17 @@ fn bad_input_is_status_2() {
         assert!(errors.contains(message), "{errors}");
     }
 }
+
+#[test]
+fn a_missing_function_is_shown_once_for_each_error_of_the_other_profile() {
+    let script = "glDrawBuffer(GL_BACK)\nglDrawBuffer(GL_NONE)\nglDrawBuffer(0x1234)\n".repeat(2);
+    let [human, json] = ["human", "json"].map(|format| {
+        let arguments = ["diff", "gl-4.6", "gles-3.0", "--format", format, "-"];
+        finish(glverdict().args(arguments).write_stdin(script.as_str()), 1).0
+    });
+    let shown: Vec<_> = human.lines().filter(|line| line.starts_with("<stdin>:")).collect();
+    assert_eq!(shown, ["<stdin>:1: glDrawBuffer(GL_BACK)", "<stdin>:3: glDrawBuffer(0x1234)"]);
+    let summary = "6 calls and 0 images; 4 further calls to missing functions not shown\n";
+    assert!(human.ends_with(summary), "{human}");
+    assert_eq!(json_lines(&json).len(), 6);
+}

@@ -174,3 +174,16 @@ fn an_image_of_four_gibibytes_is_judged_in_one() {
     command.args(["-c", capped, env!("CARGO_BIN_EXE_glverdict")]).write_stdin(script);
     assert!(finish(&mut command, 0).0.contains("2 calls, none refused"));
 }
+
+#[test]
+fn a_missing_function_is_shown_once_but_has_json_for_each_call() {
+    let script = "glClearDepth(1)\nglDrawBuffer(GL_BACK)\n".repeat(3);
+    let [human, json] = ["human", "json"].map(|format| {
+        let arguments = ["run", "--profile", "gles-3.0", "--format", format, "-"];
+        finish(glverdict().args(arguments).write_stdin(script.as_str()), 1).0
+    });
+    assert_eq!(human.matches("error[function-unavailable]").count(), 2, "{human}");
+    let summary = "6 calls, 6 refused; 4 further calls to missing functions not shown\n";
+    assert!(human.ends_with(summary), "{human}");
+    assert_eq!(json_lines(&json).len(), 6);
+}

@@ -42,10 +42,10 @@ impl ErrorFlag {
         }
         self.last_function = verdict.function();
         self.is_open |= verdict.status() != Status::Checked;
-        if !verdict.is_clean() {
+        if verdict.status() == Status::Checked && !verdict.is_clean() {
             self.is_open |= verdict.warnings().iter().any(Violation::is_about_model);
             let allowed = verdict.allowed();
-            let must_fail = verdict.status() == Status::Checked && !allowed.contains(&NO_ERROR);
+            let must_fail = !allowed.contains(&NO_ERROR);
             self.certain = self.certain.or(finding.filter(|_| must_fail));
             self.possible.retain(|error| !allowed.contains(error));
             self.possible.extend(allowed);

@@ -61,6 +61,8 @@ pub struct Check {
     muted: Vec<RuleDoc>,
     mutes_recorded_errors: bool,
     causes: HashMap<Cause, usize>,
+    /// The finding of each missing function. [`Check::finish`] gathers them into one.
+    missing: HashMap<&'static str, usize>,
     blame: Blame,
     flags: HashMap<Member, ErrorFlag>,
     report: Report,
@@ -74,6 +76,7 @@ impl Check {
             muted: Vec::new(),
             mutes_recorded_errors: false,
             causes: HashMap::new(),
+            missing: HashMap::new(),
             blame: Blame::default(),
             flags: HashMap::new(),
             report: Report::new(profile),
@@ -118,6 +121,9 @@ impl Check {
         verdict: &Verdict,
         member: Member,
     ) -> Option<usize> {
+        if verdict.status() == Status::Unavailable {
+            return Some(self.file_missing(statement, call, verdict));
+        }
         if verdict.is_clean() {
             return None;
         }
@@ -134,12 +140,19 @@ impl Check {
             values: if is_detailed { enums_at_fault(call, &faults) } else { Vec::new() },
             follows: self.replay.context(member).and_then(|gl| self.blame.root(member, gl)),
         };
-        let muted = &self.muted;
-        Some(count(&mut self.causes, &mut self.report, cause, statement, || {
-            let is_allowed = |fault: &Violation| muted.iter().any(|rule| rule.id() == fault.rule());
-            let verdict = verdict.muting(|fault| fault.is_about_model() || is_allowed(fault));
-            Finding::new(statement, shown_faults(&verdict).is_empty(), verdict.clone())
-        }))
+        let new = || new_finding(statement, verdict, &self.muted);
+        Some(count(&mut self.causes, &mut self.report, cause, statement, new))
+    }
+
+    /// Most calls of a recording may be to missing functions, so only the name is looked at.
+    fn file_missing(&mut self, statement: &Statement, call: &Call, verdict: &Verdict) -> usize {
+        let findings = &mut self.report.findings;
+        let index = *self.missing.entry(call.name()).or_insert_with(|| {
+            findings.push(new_finding(statement, verdict, &self.muted));
+            findings.len() - 1
+        });
+        findings[index].count_call(statement);
+        index
     }
 
     fn file_mismatch(&mut self, statement: &Statement, verdict: &Verdict, mismatch: Mismatch) {
@@ -158,6 +171,12 @@ impl Check {
         });
         self.report.findings[index].recorded.get_or_insert(recorded);
     }
+}
+
+fn new_finding(statement: &Statement, verdict: &Verdict, muted: &[RuleDoc]) -> Finding {
+    let is_allowed = |fault: &Violation| muted.iter().any(|rule| rule.id() == fault.rule());
+    let verdict = verdict.muting(|fault| fault.is_about_model() || is_allowed(fault));
+    Finding::new(statement, shown_faults(&verdict).is_empty(), verdict.clone())
 }
 
 fn count(

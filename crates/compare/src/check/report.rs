@@ -1,6 +1,6 @@
 //! The result of a check.
 
-use glverdict::{ErrorName, Profile, Verdict};
+use glverdict::{ErrorName, Profile, Status, Verdict};
 use glverdict_script::Statement;
 
 /// A finding keeps this many places apart, and only counts the calls from others.
@@ -33,9 +33,10 @@ impl Report {
 
     /// Without the muted findings, and in the order that [`Report::findings`] promises.
     pub(super) fn sorted(mut self) -> Self {
-        let all = std::mem::take(&mut self.findings);
+        let mut all = std::mem::take(&mut self.findings);
         self.muted = all.iter().filter(|finding| finding.is_muted).map(Finding::count).sum();
         let mut order: Vec<usize> = (0..all.len()).filter(|index| !all[*index].is_muted).collect();
+        gather_missing(&mut all, &mut order);
         order.sort_by_key(|&index| {
             let root = all[index].follows.unwrap_or(index);
             (!all[root].is_error(), root, index)
@@ -79,6 +80,26 @@ impl Report {
     }
 }
 
+/// Makes the first missing function's finding stand for all of them, and takes the others out of
+/// `shown`. What followed from any of them then follows from that one.
+fn gather_missing(all: &mut [Finding], shown: &mut Vec<usize>) {
+    let is_missing = |index: &usize| all[*index].verdict.status() == Status::Unavailable;
+    let missing: Vec<usize> = shown.iter().copied().filter(is_missing).collect();
+    let Some((&first, others)) = missing.split_first() else { return };
+    shown.retain(|index| !others.contains(index));
+    for finding in all.iter_mut() {
+        finding.follows_function = missing.iter().position(|index| finding.follows == Some(*index));
+        finding.follows = finding.follows_function.map(|_| first).or(finding.follows);
+    }
+    let functions: Vec<Finding> = missing.iter().map(|index| all[*index].clone()).collect();
+    let gathered = &mut all[first];
+    for function in &functions[1..] {
+        gathered.count += function.count;
+        function.sites.iter().for_each(|site| gathered.count_site(&site.backtrace, site.count));
+    }
+    gathered.missing_functions = functions;
+}
+
 /// The calls that go wrong for one cause.
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -88,6 +109,8 @@ pub struct Finding {
     sites: Vec<Site>,
     /// For an error that no call explains, the function that was called before it was fetched.
     unexplained_after: Option<&'static str>,
+    missing_functions: Vec<Finding>,
+    follows_function: Option<usize>,
     pub(super) follows: Option<usize>,
     pub(super) recorded: Option<RecordedError>,
     pub(super) is_muted: bool,
@@ -101,6 +124,8 @@ impl Finding {
             count: 0,
             sites: Vec::new(),
             unexplained_after: None,
+            missing_functions: Vec::new(),
+            follows_function: None,
             follows: None,
             recorded: None,
             is_muted,
@@ -118,11 +143,15 @@ impl Finding {
 
     pub(super) fn count_call(&mut self, statement: &Statement) {
         self.count += 1;
-        let (backtrace, has_room) = (statement.backtrace(), self.sites.len() < MOST_SITES);
+        self.count_site(statement.backtrace(), 1);
+    }
+
+    fn count_site(&mut self, backtrace: &[String], count: u64) {
+        let has_room = self.sites.len() < MOST_SITES;
         match self.sites.iter_mut().find(|site| site.backtrace == backtrace) {
-            Some(site) => site.count += 1,
+            Some(site) => site.count += count,
             None if has_room && !backtrace.is_empty() => {
-                self.sites.push(Site { backtrace: backtrace.into(), count: 1 });
+                self.sites.push(Site { backtrace: backtrace.into(), count });
             }
             None => {}
         }
@@ -151,6 +180,18 @@ impl Finding {
     /// The position in [`Report::findings`] of the finding that this one only follows from.
     pub fn follows(&self) -> Option<usize> {
         self.follows
+    }
+
+    /// If it follows from a call to a missing function: that function's position in the
+    /// [`missing_functions`](Finding::missing_functions) of the finding that it follows.
+    pub fn follows_function(&self) -> Option<usize> {
+        self.follows_function
+    }
+
+    /// All calls to functions that the profile lacks are one finding. For that finding, this is
+    /// the share of each function, in the order of their first calls. For any other it is empty.
+    pub fn missing_functions(&self) -> &[Finding] {
+        &self.missing_functions
     }
 
     /// The first places in the program that made the calls, if the recording has backtraces.

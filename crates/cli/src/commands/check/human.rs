@@ -43,26 +43,62 @@ pub(super) fn write_finding<'a>(
     finding: &Finding,
     effects: impl Iterator<Item = &'a Finding>,
 ) -> io::Result<()> {
-    let mut notes = vec![calls(finding)];
-    notes.extend(finding.sites().iter().map(|site| site_note(site, finding)));
     let place = Place { file, source: finding.first().source() };
+    if finding.missing_functions().len() > 1 {
+        return write_missing_functions(out, place, finding, &effects.collect::<Vec<_>>());
+    }
+    let mut notes = vec![calls(finding)];
+    notes.extend(finding.sites().iter().map(|site| site_note(site, finding, MOST_FRAMES)));
     if let Some(label) = finding.unexplained_error() {
         notes.push(UNEXPLAINED_HELP.into());
         let title = (RECORDED_ERROR, "glGetError returned an error that no call may give");
         return diagnostic::write_error(out, place, title, &label, &notes);
     }
     notes.extend(recorded_note(finding));
-    notes.extend(effects.map(|effect| format!("leads to {} ({})", title(effect), calls(effect))));
+    notes.extend(effects.map(effect_note));
     diagnostic::write_verdict(out, place, finding.verdict(), &notes)
+}
+
+/// One diagnostic, with a few lines for each function.
+fn write_missing_functions(
+    out: &mut impl Write,
+    place: Place,
+    finding: &Finding,
+    effects: &[&Finding],
+) -> io::Result<()> {
+    let functions = finding.missing_functions();
+    let note = |(position, function): (usize, &Finding)| {
+        let mut lines = vec![format!("{}: {}", function.first().name(), calls(function))];
+        lines.extend(function.verdict().violations().first().map(diagnostic::help_line));
+        lines.extend(function.sites().first().map(|site| site_note(site, function, 1)));
+        let own = effects.iter().filter(|effect| effect.follows_function() == Some(position));
+        lines.extend(own.copied().map(effect_note));
+        lines.join("\n    ")
+    };
+    let notes: Vec<_> = functions.iter().enumerate().map(note).collect();
+    let profile = finding.verdict().profile().name();
+    let headline = format!("{profile} lacks {} functions", functions.len());
+    let label = format!("the first of {} calls to them", finding.count());
+    diagnostic::write_error(out, place, (&rules(finding), &headline), &label, &notes)
+}
+
+fn effect_note(effect: &Finding) -> String {
+    format!("leads to {} ({})", title(effect), calls(effect))
 }
 
 /// Such as `image-missing in glTexSubImage2D`.
 pub(super) fn title(finding: &Finding) -> String {
+    match finding.missing_functions().len() {
+        0 | 1 => format!("{} in {}", rules(finding), finding.first().name()),
+        count => format!("{} in {count} functions", rules(finding)),
+    }
+}
+
+fn rules(finding: &Finding) -> String {
     let verdict = finding.verdict();
     let faults = if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
     let rules: Vec<_> = faults.iter().map(|fault| fault.rule()).collect();
-    let rules = if rules.is_empty() { RECORDED_ERROR.into() } else { rules.join(", ") };
-    format!("{rules} in {}", finding.first().name())
+    if rules.is_empty() { RECORDED_ERROR.into() } else { rules.join(", ") }
 }
 
 pub(super) fn calls(finding: &Finding) -> String {
@@ -76,8 +112,8 @@ pub(super) fn calls(finding: &Finding) -> String {
     }
 }
 
-fn site_note(site: &Site, finding: &Finding) -> String {
-    let frames: Vec<_> = site.backtrace().iter().take(MOST_FRAMES).map(String::as_str).collect();
+fn site_note(site: &Site, finding: &Finding, most_frames: usize) -> String {
+    let frames: Vec<_> = site.backtrace().iter().take(most_frames).map(String::as_str).collect();
     let times = match site.count() {
         count if count == finding.count() => String::new(),
         count => format!(" {}", counted(count, "time")),

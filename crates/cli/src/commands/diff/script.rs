@@ -1,10 +1,11 @@
 //! `glverdict diff` with a script.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::Path;
 
 use glverdict::registry::Named;
-use glverdict::{Profile, Verdict};
+use glverdict::{Profile, Status, Verdict};
 use glverdict_compare::diff::{CallDifference, FunctionFilter, ImageDifference, ScriptDiff};
 use glverdict_compare::words::markdown;
 use glverdict_script::Statement;
@@ -13,7 +14,7 @@ use serde_json::json;
 
 use super::{Args, Format, Sides};
 use crate::outcome::Failure;
-use crate::output::{self, STRONG, counted};
+use crate::output::{self, STRONG, counted, repeats_not_shown};
 use crate::script::Script;
 
 /// The most characters of a call that are shown, unless `--verbose`.
@@ -40,6 +41,10 @@ struct Printer<'a, W> {
     names: [&'a str; 2],
     /// The script so far, while it is short enough to repeat.
     so_far: Option<String>,
+    /// Each function that one profile lacks, with the errors that have been shown for it.
+    missing: HashSet<(&'static str, [u32; 2])>,
+    /// How many calls were not shown, because they repeat one of those.
+    missing_again: u64,
 }
 
 /// Tells whether there is any difference.
@@ -54,7 +59,8 @@ pub(super) fn compare(
     let [a, b] = profiles.map(|profile| script.profile(Some(profile), &args.limits));
     let mut diff = ScriptDiff::new(&a?, &b?);
     let (names, so_far) = (profiles.map(Profile::name), Some(script.limit_lines()));
-    let mut printer = Printer { out, args, file: script.name.clone(), names, so_far };
+    let (file, missing) = (script.name.clone(), HashSet::new());
+    let mut printer = Printer { out, args, file, names, so_far, missing, missing_again: 0 };
     let mut calls = 0;
     while let Some(statement) = script.next()? {
         printer.remember(&statement);
@@ -84,7 +90,19 @@ impl<W: Write> Printer<'_, W> {
         }
     }
 
+    /// Whether one profile lacks the function, and a call with the same errors came before.
+    fn is_missing_again(&mut self, verdicts: &[Verdict; 2]) -> bool {
+        verdicts.iter().any(|verdict| verdict.status() == Status::Unavailable)
+            && !self
+                .missing
+                .insert((verdicts[0].function(), verdicts.each_ref().map(Verdict::error)))
+    }
+
     fn call(&mut self, statement: &Statement, difference: &CallDifference) -> io::Result<()> {
+        if self.args.format != Format::Json && self.is_missing_again(difference.verdicts()) {
+            self.missing_again += 1;
+            return Ok(());
+        }
         let (line, outcomes) = (statement.source().line(), difference.outcomes());
         let reasons = difference.verdicts().each_ref().map(reason);
         if self.args.format == Format::Json {
@@ -147,9 +165,10 @@ impl<W: Write> Printer<'_, W> {
         let text = match calls + images {
             0 => format!("{file} runs the same on {a} and {b}"),
             _ => format!(
-                "{file} differs between {a} and {b} in {} and {}",
+                "{file} differs between {a} and {b} in {} and {}{}",
                 counted(calls, "call"),
-                counted(images, "image")
+                counted(images, "image"),
+                repeats_not_shown(self.missing_again)
             ),
         };
         match self.args.format {

@@ -60,13 +60,14 @@ fn answer(outcome: &Outcome) -> Option<Answer> {
     }
 }
 
-/// A line for each call. Of a recording, only for those where either side has an error.
+/// A line for each call. Of a recording, only for those where either side has an error, and only
+/// once for a missing function.
 pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
     let Some((call, comparison)) = step.statement.call().zip(step.driver.as_ref()) else {
         return Ok(());
     };
     let error = comparison.outcome.error();
-    let is_uneventful = !step.is_refused()
+    let is_uneventful = (!step.is_refused() || step.is_missing_again)
         && comparison.departure.is_none()
         && error.is_none_or(|error| error == consts::NO_ERROR);
     if step.statement.is_recorded() && is_uneventful {

@@ -9,7 +9,7 @@ use glverdict_compare::words;
 use super::Step;
 use crate::diagnostic::{self, Place};
 use crate::json::error_name;
-use crate::output::counted;
+use crate::output::{counted, repeats_not_shown};
 
 /// The counts for a script's last line.
 #[derive(Default)]
@@ -20,6 +20,7 @@ pub(super) struct Tally {
     missed: u64,
     warned: u64,
     skipped: u64,
+    missing_again: u64,
 }
 
 impl Tally {
@@ -32,6 +33,7 @@ impl Tally {
         }
         self.warned += u64::from(!step.is_refused() && worth_showing(step).is_some());
         self.skipped += u64::from(step.status() == Status::Skipped);
+        self.missing_again += u64::from(step.is_missing_again);
     }
 
     pub fn has_failures(&self) -> bool {
@@ -53,7 +55,8 @@ impl fmt::Display for Tally {
             (self.skipped, "not modelled"),
         ];
         let mut parts = parts.into_iter().filter(|(count, _)| *count > 0);
-        parts.try_for_each(|(count, what)| write!(out, ", {count} {what}"))
+        parts.try_for_each(|(count, what)| write!(out, ", {count} {what}"))?;
+        out.write_str(&repeats_not_shown(self.missing_again))
     }
 }
 
@@ -69,7 +72,7 @@ fn worth_showing<'a>(step: &'a Step) -> Option<&'a Verdict> {
 pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
     let place = Place { file: step.file, source: step.statement.source() };
     let expected = step.statement.expected();
-    if let Some(verdict) = worth_showing(step) {
+    if let Some(verdict) = worth_showing(step).filter(|_| !step.is_missing_again) {
         let is_meant = expected.is_some() && step.is_refused() && !step.fails();
         let note = is_meant.then(|| "the script expects this error".into());
         diagnostic::write_verdict(out, place, verdict, note.as_slice())?;

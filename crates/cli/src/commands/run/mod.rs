@@ -3,7 +3,7 @@
 mod beside;
 mod human;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -61,6 +61,8 @@ struct Step<'a> {
     statement: &'a Statement,
     verdict: Option<Verdict>,
     driver: Option<Comparison>,
+    /// Whether the profile lacks the function, and an earlier call has shown that.
+    is_missing_again: bool,
 }
 
 impl Step<'_> {
@@ -135,14 +137,17 @@ fn run_script(
     let mut script = Script::open(path)?;
     let profile = script.profile(chosen, &args.limits)?;
     let mut replay = Replay::new(&profile, &Options::new());
-    let mut tally = human::Tally::default();
+    let (mut tally, mut missing) = (human::Tally::default(), HashSet::new());
     let device = args.egl.as_deref().map(|library| driver::open(Some(library), &profile));
     let mut lockstep = device.transpose()?.map(Lockstep::new).transpose()?;
     while let Some(statement) = script.next()? {
         let verdict = replay.judge(&statement);
         let driver =
             lockstep.as_mut().zip(statement.call()).map(|(it, call)| it.call(call)).transpose()?;
-        let step = Step { file: &script.name, statement: &statement, verdict, driver };
+        let unavailable = verdict.as_ref().filter(|own| own.status() == Status::Unavailable);
+        let is_missing_again = unavailable.is_some_and(|own| !missing.insert(own.function()));
+        let step =
+            Step { file: &script.name, statement: &statement, verdict, driver, is_missing_again };
         tally.add(&step);
         match args.format {
             _ if args.quiet && !step.fails() => {}
