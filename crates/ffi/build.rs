@@ -35,6 +35,7 @@ fn entry_point(name: &str, returns: &str, types: &[&str]) -> String {
     let result = if returns == "()" { ";".into() } else { format!(" as {returns}") };
     format!(
         "#[unsafe(no_mangle)] unsafe extern \"system\" fn {name}({parameters}) -> {returns} {{ \
-         (unsafe {{ enter({name:?}, &[{words}]) }}){result} }}\n"
+         (unsafe {{ enter(Function::{}, &[{words}]) }}){result} }}\n",
+        &name[2..]
     )
 }

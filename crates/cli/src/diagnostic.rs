@@ -78,12 +78,12 @@ pub fn write_verdict(
 }
 
 fn valid_on(verdict: &Verdict) -> Option<String> {
-    Some(format!("valid on {}", verdict.violations().first()?.valid_on()?))
+    verdict.violations().first()?.profiles_note()
 }
 
 /// A violation's help and the profiles that accept the call, as one line.
 pub fn help_line(violation: &Violation) -> String {
-    let valid_on = violation.valid_on().map(|profiles| format!("; valid on {profiles}"));
+    let valid_on = violation.profiles_note().map(|note| format!("; {note}"));
     violation.help() + &valid_on.unwrap_or_default()
 }
 

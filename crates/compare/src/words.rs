@@ -3,9 +3,10 @@
 use std::collections::{BTreeSet, HashMap};
 use std::hash::Hash;
 
+use glverdict::registry::Function;
 use glverdict::registry::{self, Named, enum_name};
+use glverdict::tables::Topic;
 use glverdict::{Answer, Call, ErrorName, Profile, Status, Texel, Value, Verdict};
-use glverdict_profile::vocabulary::{Function, Topic};
 
 /// The width that text is wrapped to.
 const WIDTH: usize = 100;

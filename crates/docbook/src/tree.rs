@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
-use glverdict_profile::text;
+use glverdict::text;
 
 use crate::problem::{Fault, Problem, ProblemKind};
 

@@ -1,7 +1,8 @@
 //! Writing calls in code, and reading their arguments by name.
 
+use glverdict::registry::Function;
+use glverdict::tables::Topic;
 use glverdict::{Answer, Call, Context, Profile, Value};
-use glverdict_profile::vocabulary::{Function, Topic};
 
 /// A [`Call`] as C would write it: `gl!(glBindTexture(TEXTURE_2D, 1))`.
 macro_rules! gl {
@@ -104,4 +105,10 @@ pub(crate) fn ask(gl: &mut Context, query: &Call) -> Option<u32> {
 /// What `glGetIntegerv` tells of the engine's state, if the profile has that name.
 pub(crate) fn state(gl: &mut Context, name: u32) -> Option<u32> {
     ask(gl, &gl!(glGetIntegerv(name, Value::Output)))
+}
+
+/// How many bytes of client memory a call would read or write through its first pointer.
+pub(crate) fn client_bytes(gl: &glverdict::Context, call: &Call) -> u64 {
+    let pointer = call.command().parameters.iter().position(|own| own.is_pointer());
+    pointer.map_or(0, |position| gl.client_bytes(call, position))
 }

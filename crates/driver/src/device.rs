@@ -98,7 +98,7 @@ impl Device {
         let extended = extensions.try_fold(base.clone(), |all, name| all.with_extension(name));
         let mut profile = extended.map_err(undescribable)?;
         for (limit, least) in profile.tables().limits.rows().to_vec() {
-            if let Some(value) = self.integer(limit)?.filter(|value| *value != least.into()) {
+            if let Some(value) = self.integer(limit)?.filter(|value| *value != i64::from(least)) {
                 let limited = profile.with_limit(&Named(limit).to_string(), value);
                 profile = limited.map_err(undescribable)?;
             }

@@ -15,42 +15,48 @@
 //! assert_eq!(upload("gles-3.0").unwrap_err().allowed(), [INVALID_ENUM, INVALID_OPERATION]);
 //! ```
 
-mod advice;
-mod api;
-mod args;
-mod breach;
+// Each folder imports only from those above it in this list, which a test holds them to.
 mod call;
-mod calls;
-mod concerns;
-mod context;
-mod inspect;
-mod judge;
-mod marshal;
-mod options;
-mod pointers;
-mod rules;
-mod staging;
-mod state;
-mod verdict;
-mod wording;
+mod violation;
 
-#[doc(hidden)]
+mod state;
+
+mod declared;
+
+mod pixel;
+
+mod buffer;
+mod framebuffer;
+mod object;
+
+mod draw;
+mod query;
+mod texture;
+
+mod unjudged;
+
+mod dispatch;
+mod format_search;
+
+mod set_up;
+
+mod advice;
+
+mod verdict;
+
+mod context;
+
 pub use advice::fold_names;
-pub use api::{Pixels, PixelsMut};
-#[doc(hidden)]
-pub use breach::Breach;
-pub use call::{Call, CallError, Value};
-#[doc(hidden)]
-pub use concerns::{Concern, Part};
-pub use context::{Context, ContextId};
-pub use glverdict_profile::{Api, Profile, ProfileError, consts, registry};
-#[doc(hidden)]
-pub use glverdict_profile::{tables::ErrorName, text};
-pub use inspect::{Texel, TextureImage};
-pub use options::Options;
-pub use rules::RuleDoc;
-pub use staging::set_up;
-pub use verdict::{Answer, Status, Verdict, Violation};
+pub use call::{Call, CallError, ClientMemory, Value};
+pub use context::{
+    Context, ContextId, Pixels, PixelsMut, RawOutcome, StateItem, StatePart, Texel, TextureImage,
+};
+pub use glverdict_profile::tables::ErrorName;
+pub use glverdict_profile::{Api, Profile, ProfileError, consts, registry, tables, text};
+pub use set_up::set_up;
+pub use state::Options;
+pub use verdict::{Answer, RuleDoc, Verdict, Violation};
+pub use violation::Status;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

@@ -6,6 +6,7 @@ use std::ffi::c_void;
 use std::sync::Arc;
 use std::{fmt, ptr};
 
+use glverdict::registry::Function;
 use glverdict::{Options, Profile, Texel, TextureImage};
 
 use crate::log::Log;
@@ -16,9 +17,10 @@ thread_local! {
     static CURRENT: RefCell<Option<Arc<Member>>> = const { RefCell::new(None) };
 }
 
-/// A thread that is ending has no current context any more.
-pub(crate) fn current() -> Option<Arc<Member>> {
-    CURRENT.try_with(|current| current.borrow().clone()).ok().flatten()
+/// Lends `work` this thread's current context, if it has one. A thread that is ending has none.
+#[inline(always)]
+pub(crate) fn with_current<T>(work: impl FnOnce(&Member) -> T) -> Option<T> {
+    CURRENT.try_with(|current| current.borrow().as_deref().map(work)).ok().flatten()
 }
 
 fn replace_current(member: Option<Arc<Member>>) -> Option<Arc<Member>> {
@@ -40,8 +42,9 @@ fn replace_current(member: Option<Arc<Member>>) -> Option<Arc<Member>> {
 /// # Ok::<(), glverdict_ffi::ProfileError>(())
 /// ```
 pub fn get_proc_address(name: &str) -> *const c_void {
-    let has = current().is_some_and(|member| member.identity.has_function(name));
-    if has { entry_point(name) } else { ptr::null() }
+    let has = Function::named(name)
+        .and_then(|own| with_current(|member| member.identity.has_function(own)));
+    if has == Some(true) { entry_point(name) } else { ptr::null() }
 }
 
 /// Leaves this thread with no current context, where GL calls do nothing.
@@ -121,11 +124,11 @@ impl Context {
 
     /// Forgets the errors, warnings and unmodelled calls so far. GL state stays as it is.
     pub fn clear_findings(&self) {
-        self.0.local().log = Log::default();
+        self.0.with_log(|log| *log = Log::default());
     }
 
     pub(crate) fn read_log<T>(&self, read: impl FnOnce(&Log) -> T) -> T {
-        read(&self.0.local().log)
+        self.0.with_log(|log| read(log))
     }
 
     /// One level of a texture as a shader sees it, row by row from the bottom, with any border.
@@ -202,7 +205,7 @@ impl Context {
 
 impl Drop for Context {
     fn drop(&mut self) {
-        if current().is_some_and(|member| Arc::ptr_eq(&member, &self.0)) {
+        if with_current(|member| ptr::eq(member, &*self.0)) == Some(true) {
             release_current();
         }
     }

@@ -106,6 +106,12 @@ pub(crate) struct Debug {
 }
 
 impl Debug {
+    /// Whether a message could go anywhere: to the callback, or into a log that has room.
+    #[inline]
+    pub fn is_listening(&self) -> bool {
+        !self.disabled && (self.callback != 0 || self.log.len() < LOGGED_MESSAGES)
+    }
+
     pub fn send(&mut self, message: Message) {
         let filter = self.filters.iter().rev().find(|(filter, _)| filter.matches(&message));
         let passes = filter.map_or(message.severity != DEBUG_SEVERITY_LOW, |(_, passes)| *passes);
@@ -180,7 +186,7 @@ impl Debug {
             DEBUG_CALLBACK_USER_PARAM => self.user,
             _ => return None,
         };
-        Some(crate::judged::write_numbers(raw, vec![(address as i64).into()]))
+        Some(raw.write_answer(address as i64))
     }
 
     fn control(&mut self, raw: &RawCall) -> Result<(), Refusal> {
@@ -244,7 +250,7 @@ impl Debug {
                 ["sources", "types", "ids", "severities", "lengths"].map(|own| raw.pointer(own));
             for (list, value) in lists.iter().zip([source, kind, id, severity, text.len() as u32]) {
                 // SAFETY: each list that is not null has room for `count`.
-                list.inspect(|list| unsafe { list.write(fetched, value) });
+                list.inspect(|list| unsafe { list.write(fetched, value.into()) });
             }
             // SAFETY: `messageLog` has room for `bufSize` bytes.
             texts.inspect(|texts| unsafe { texts.bytes_mut(end)[used..].copy_from_slice(&text) });

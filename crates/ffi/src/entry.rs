@@ -5,9 +5,10 @@ use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
-use glverdict::registry;
+use glverdict::registry::Function;
 
 use crate::context;
+use crate::debug::Delivery;
 use crate::raw::RawCall;
 
 struct Address(*const c_void);
@@ -17,7 +18,7 @@ unsafe impl Sync for Address {}
 
 #[allow(non_snake_case, unused_parens, clippy::all, clippy::undocumented_unsafe_blocks)]
 mod generated {
-    use super::{Address, c_void, enter};
+    use super::{Address, Function, c_void, enter};
 
     include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
 
@@ -49,6 +50,7 @@ pub fn entry_point(name: &str) -> *const c_void {
 }
 
 /// Runs `work`, and gives `None` rather than let its panic unwind into C.
+#[inline(always)]
 pub(crate) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
@@ -56,21 +58,25 @@ pub(crate) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
 /// Where every entry point leads. Floats come as the bits of an `f64`.
 ///
 /// # Safety
-/// The pointers among `words` are as valid as the specification of `name` asks.
+/// The pointers among `words` are as valid as the specification of `function` asks.
 #[inline(never)]
-unsafe fn enter(name: &'static str, words: &[i64]) -> i64 {
-    let serve = || {
-        let Some(member) = context::current() else {
-            warn_of_no_context(name);
-            return None;
-        };
-        // SAFETY: the caller vouches for the pointers.
-        Some(member.serve(&unsafe { RawCall::new(registry::command(name)?, words) }))
-    };
-    contained(serve).flatten().unwrap_or(0)
+unsafe fn enter(function: Function, words: &[i64]) -> i64 {
+    // SAFETY: the caller vouches for the pointers.
+    let raw = unsafe { RawCall::new(function, words) };
+    let mut deliveries = Vec::new();
+    let result = context::with_current(|member| member.serve(&raw, &mut deliveries));
+    // A callback may make calls of its own, so it runs once nothing is borrowed or locked.
+    if !deliveries.is_empty() {
+        contained(|| deliveries.into_iter().for_each(Delivery::make));
+    }
+    if result.is_none() {
+        contained(|| warn_of_no_context(function.name()));
+    }
+    result.unwrap_or(0)
 }
 
 /// There is no context to record the call in, so standard error hears of each thread's first.
+#[cold]
 fn warn_of_no_context(name: &str) {
     thread_local!(static WARNED: Cell<bool> = const { Cell::new(false) });
     if !WARNED.replace(true) {

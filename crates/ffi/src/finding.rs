@@ -1,9 +1,13 @@
 //! What is recorded about a call that was refused or that got a warning.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use glverdict::consts::NO_ERROR;
+use glverdict::registry::Function;
 use glverdict::{ErrorName, Verdict};
+
+use crate::raw::{RawCall, call_text};
 
 /// Why a call that the engine does not judge is refused: `glGetString` with a wrong name, say.
 #[derive(Clone)]
@@ -48,18 +52,21 @@ pub(crate) enum Cause {
 /// ```
 #[derive(Clone)]
 pub struct Finding {
-    call: String,
+    function: Function,
+    words: Box<[i64]>,
+    /// The call in words, which is made when it is first asked for.
+    call: OnceLock<String>,
     cause: Cause,
 }
 
 impl Finding {
-    pub(crate) fn new(call: String, cause: Cause) -> Self {
-        Self { call, cause }
+    pub(crate) fn new(raw: &RawCall, cause: Cause) -> Self {
+        Self { function: raw.function, words: raw.words().into(), call: OnceLock::new(), cause }
     }
 
     /// The call with its arguments. A pointer to client memory shows as `_`.
     pub fn call(&self) -> &str {
-        &self.call
+        self.call.get_or_init(|| call_text(self.function, &self.words))
     }
 
     /// The id of the first rule that it broke, or of its first warning.
@@ -107,7 +114,7 @@ impl fmt::Display for Finding {
                 write!(out, "error[{rule}]: {}\n  {message}", ErrorName(*error))?
             }
         }
-        write!(out, "\n  = call: {}", self.call)
+        write!(out, "\n  = call: {}", self.call())
     }
 }
 

@@ -3,7 +3,8 @@
 use std::ffi::CString;
 
 use glverdict::consts::*;
-use glverdict::registry::{self, Named};
+use glverdict::registry::{self, Function, Named};
+use glverdict::tables::Availability;
 use glverdict::{Api, Profile};
 
 use crate::finding::Refusal;
@@ -16,7 +17,50 @@ pub(crate) struct Identity {
     pub profile: Profile,
     strings: Vec<(u32, CString)>,
     extensions: Vec<CString>,
-    debug_functions: Vec<&'static str>,
+    /// By each function's index.
+    routes: Vec<Route>,
+}
+
+/// Who serves a function.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Route {
+    Engine,
+    /// The context answers some calls of it, about itself or its debug output, and the engine the rest.
+    Shared,
+    /// Only the debug extension brings it, of which the engine does not know.
+    Debug,
+    /// The context lacks it.
+    Missing,
+}
+
+/// The functions besides the debug extension's for which the context keeps some state itself.
+const SHARED: [Function; 10] = [
+    Function::GetString,
+    Function::GetStringi,
+    Function::GetBooleanv,
+    Function::GetIntegerv,
+    Function::GetInteger64v,
+    Function::GetFloatv,
+    Function::GetDoublev,
+    Function::IsEnabled,
+    Function::Enable,
+    Function::Disable,
+];
+
+fn routes(profile: &Profile) -> Vec<Route> {
+    let debug = registry::requirements(DEBUG_EXTENSION)
+        .filter(|required| required.functions && required.holds_for(profile.registry_api()));
+    let debug: Vec<_> =
+        debug.flat_map(|required| required.names()).filter_map(Function::named).collect();
+    let core = |function: Function| function.alias().unwrap_or(function);
+    let shared: Vec<_> = debug.iter().copied().map(core).chain(SHARED).collect();
+    let route = |function| match profile.tables().functions.availability(function) {
+        Availability::Named if shared.contains(&core(function)) => Route::Shared,
+        Availability::Named => Route::Engine,
+        _ if debug.contains(&function) => Route::Debug,
+        _ => Route::Missing,
+    };
+    Function::all().map(route).collect()
 }
 
 /// A profile's name is the user's text, and may hold a zero byte.
@@ -37,19 +81,21 @@ impl Identity {
             (SHADING_LANGUAGE_VERSION, language),
             (EXTENSIONS, extensions.join(" ")),
         ];
-        let api = if profile.api() == Api::Gl { "gl" } else { "gles2" };
-        let debug = registry::requirements(DEBUG_EXTENSION)
-            .filter(|required| required.functions && required.holds_for(api));
         Self {
             profile: profile.clone(),
             strings: strings.map(|(name, text)| (name, c_string(&text))).into(),
             extensions: extensions.into_iter().map(c_string).collect(),
-            debug_functions: debug.flat_map(|required| required.names()).collect(),
+            routes: routes(profile),
         }
     }
 
-    pub fn has_function(&self, name: &str) -> bool {
-        self.profile.has_function(name) || self.debug_functions.contains(&name)
+    #[inline]
+    pub fn route(&self, function: Function) -> Route {
+        self.routes[function.index()]
+    }
+
+    pub fn has_function(&self, function: Function) -> bool {
+        self.route(function) != Route::Missing
     }
 
     fn has_enum(&self, name: u32) -> bool {
@@ -70,9 +116,9 @@ impl Identity {
 
     /// Serves the call, if it is a string query.
     pub fn serve(&self, raw: &RawCall) -> Option<Result<i64, Refusal>> {
-        let text = match raw.command.name {
-            "glGetString" => self.string(raw.uint("name")),
-            "glGetStringi" => self.indexed_string(raw.uint("name"), raw.uint("index")),
+        let text = match raw.function {
+            Function::GetString => self.string(raw.uint("name")),
+            Function::GetStringi => self.indexed_string(raw.uint("name"), raw.uint("index")),
             _ => return None,
         };
         Some(text.map(|text| address_of(text.as_ptr())))
@@ -118,6 +164,13 @@ fn versions(profile: &Profile) -> (String, String) {
         };
         let core = if profile.is_core() { " (Core Profile)" } else { "" };
         return (format!("{major}.{minor}{core}"), language);
+    }
+    match (profile.api(), profile.registry_api()) {
+        (Api::GlSc, _) => {
+            return (format!("OpenGL SC {major}.{minor}"), "OpenGL SC GLSL ES 1.00".into());
+        }
+        (_, "gles1") => return (format!("OpenGL ES-CM {major}.{minor}"), String::new()),
+        _ => {}
     }
     // Native code meets WebGL as the version of OpenGL ES that it builds on.
     let (major, web) = match profile.api() {

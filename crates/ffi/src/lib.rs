@@ -30,7 +30,6 @@ mod debug;
 mod entry;
 mod finding;
 mod identity;
-mod judged;
 mod log;
 mod member;
 mod raw;

@@ -22,12 +22,12 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    pub fn add(&mut self, finding: Finding) {
-        let findings = if finding.is_error() { &mut self.errors } else { &mut self.warnings };
+    /// Counts an error or a warning. Tells where to keep it, if there is room.
+    #[inline]
+    pub fn count(&mut self, is_error: bool) -> Option<&mut Vec<Finding>> {
+        let findings = if is_error { &mut self.errors } else { &mut self.warnings };
         findings.count += 1;
-        if findings.kept.len() < MOST_FINDINGS {
-            findings.kept.push(finding);
-        }
+        Some(&mut findings.kept).filter(|kept| kept.len() < MOST_FINDINGS)
     }
 
     /// Counts a call that got no verdict. Tells whether it is the function's first.

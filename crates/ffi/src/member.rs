@@ -3,30 +3,33 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use glverdict::consts::{NO_ERROR, OUT_OF_MEMORY};
-use glverdict::{ContextId, Options, Profile, Value};
-use glverdict_profile::schema::List;
-use glverdict_profile::vocabulary::{Function, Topic};
+use glverdict::registry::Function;
+use glverdict::tables::{Availability, Set, Topic};
+use glverdict::{ContextId, Options, Profile};
 
 use crate::debug::{Debug, Delivery, Message};
 use crate::entry::contained;
 use crate::finding::{Cause, Refusal};
-use crate::identity::Identity;
+use crate::identity::{Identity, Route};
 use crate::log::Log;
-use crate::raw::RawCall;
-use crate::{Finding, judged, stand_in};
+use crate::raw::{RawCall, call_text};
+use crate::{Finding, stand_in};
 
-/// What the contexts of a share group have in common.
+/// All that the contexts of a share group have. One lock guards it, so a call takes only one.
 pub(crate) struct Group {
     pub engine: glverdict::Context,
     /// The engine's first context, which lasts as long as the group.
     first: ContextId,
     names: stand_in::Names,
+    /// By each member's `slot`.
+    locals: Vec<Local>,
+    free_slots: Vec<usize>,
 }
 
 /// What each context has for itself, besides its part of the engine.
 #[derive(Default)]
-pub(crate) struct Local {
-    pub log: Log,
+struct Local {
+    log: Log,
     debug: Debug,
 }
 
@@ -34,10 +37,11 @@ pub(crate) struct Member {
     pub identity: Arc<Identity>,
     group: Arc<Mutex<Group>>,
     id: ContextId,
-    local: Mutex<Local>,
+    slot: usize,
 }
 
 /// A panic is recorded where it is caught, and the context stays open to inspection.
+#[inline]
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -46,133 +50,188 @@ impl Member {
     pub fn new(profile: &Profile, options: &Options) -> Self {
         let engine = glverdict::Context::with_options(profile, options);
         let id = engine.current();
-        let group = Arc::new(Mutex::new(Group { engine, first: id, names: Default::default() }));
-        Self { identity: Arc::new(Identity::new(profile)), group, id, local: Mutex::default() }
+        let (names, locals) = (Default::default(), vec![Local::default()]);
+        let group = Arc::new(Mutex::new(Group {
+            engine,
+            first: id,
+            names,
+            locals,
+            free_slots: Vec::new(),
+        }));
+        Self { identity: Arc::new(Identity::new(profile)), group, id, slot: 0 }
     }
 
     pub fn share(&self) -> Self {
-        let (identity, group) = (self.identity.clone(), self.group.clone());
-        Self { identity, group, id: self.group().engine.share(), local: Mutex::default() }
+        let Group { engine, locals, free_slots, .. } = &mut *self.group();
+        let slot = free_slots.pop().unwrap_or_else(|| {
+            locals.push(Local::default());
+            locals.len() - 1
+        });
+        Self {
+            identity: self.identity.clone(),
+            group: self.group.clone(),
+            id: engine.share(),
+            slot,
+        }
     }
 
-    /// The share group, with its engine turned to this context. Lock it before [`Member::local`].
+    /// The share group, with its engine turned to this context.
+    #[inline(always)]
     pub fn group(&self) -> MutexGuard<'_, Group> {
         let mut group = lock(&self.group);
         group.engine.make_current(self.id);
         group
     }
 
-    pub fn local(&self) -> MutexGuard<'_, Local> {
-        lock(&self.local)
+    pub fn with_log<T>(&self, work: impl FnOnce(&mut Log) -> T) -> T {
+        work(&mut lock(&self.group).locals[self.slot].log)
     }
 
-    /// Carries a call out and records it. Tells its result.
-    pub fn serve(&self, raw: &RawCall) -> i64 {
-        self.serve_with(raw, |turn| turn.dispatch())
+    /// Carries a call out and records it. Tells its result, and adds to `deliveries` the messages
+    /// that are due to the debug callback.
+    #[inline(always)]
+    pub fn serve(&self, raw: &RawCall, deliveries: &mut Vec<Delivery>) -> i64 {
+        self.serve_with(raw, deliveries, |served| served.dispatch())
     }
 
-    fn serve_with(&self, raw: &RawCall, work: fn(&mut Turn) -> Result<i64, Refusal>) -> i64 {
-        let (result, deliveries) = {
-            let (group, local) = (&mut *self.group(), &mut *self.local());
-            let mut turn = Turn { raw, identity: &self.identity, group, local };
-            let served = contained(|| work(&mut turn)).unwrap_or_else(|| {
-                // After this error alone, GL promises nothing about its state.
-                let message = "glverdict itself failed on this call; please report it";
-                Err(Refusal::new("internal-fault", OUT_OF_MEMORY, message))
-            });
-            let result = served.unwrap_or_else(|refusal| turn.refuse(refusal));
-            (result, std::mem::take(&mut turn.local.debug.deliveries))
-        };
-        deliveries.into_iter().for_each(Delivery::make);
+    #[inline(always)]
+    fn serve_with(
+        &self,
+        raw: &RawCall,
+        deliveries: &mut Vec<Delivery>,
+        work: impl FnOnce(&mut Served) -> i64,
+    ) -> i64 {
+        let Group { engine, names, locals, .. } = &mut *self.group();
+        let mut served =
+            Served { raw, identity: &self.identity, engine, names, local: &mut locals[self.slot] };
+        let result = contained(|| work(&mut served)).unwrap_or_else(|| {
+            // After this error alone, GL promises nothing about its state.
+            let message = "glverdict itself failed on this call; please report it";
+            served.refuse(Refusal::new("internal-fault", OUT_OF_MEMORY, message))
+        });
+        if !served.local.debug.deliveries.is_empty() {
+            deliveries.append(&mut served.local.debug.deliveries);
+        }
         result
     }
 }
 
 impl Drop for Member {
     fn drop(&mut self) {
-        let Group { engine, first, .. } = &mut *lock(&self.group);
+        let Group { engine, first, locals, free_slots, .. } = &mut *lock(&self.group);
         engine.make_current(*first);
         engine.destroy(self.id);
+        locals[self.slot] = Local::default();
+        free_slots.push(self.slot);
     }
 }
 
-/// One call being served.
-struct Turn<'a> {
+/// One call being served. Each method that serves it tells its result.
+struct Served<'a> {
     raw: &'a RawCall<'a>,
     identity: &'a Identity,
-    group: &'a mut Group,
+    engine: &'a mut glverdict::Context,
+    names: &'a mut stand_in::Names,
     local: &'a mut Local,
 }
 
-impl Turn<'_> {
-    fn dispatch(&mut self) -> Result<i64, Refusal> {
-        let (raw, name) = (self.raw, self.raw.command.name);
-        let (profile, function) = (&self.identity.profile, Function::of(name));
-        if !self.identity.has_function(name) {
-            // The engine knows what would bring a function that it models, but takes an alias for it.
-            return match function.is_some_and(|own| !profile.tables().functions.has(own)) {
-                true => self.ask_engine(),
-                false => {
-                    let message = format!("{} has no {name}", profile.name());
-                    Err(Refusal::new("function-unavailable", NO_ERROR, message))
-                }
-            };
+impl Served<'_> {
+    #[inline(always)]
+    fn dispatch(&mut self) -> i64 {
+        match self.identity.route(self.raw.function) {
+            Route::Engine => self.ask_engine(),
+            route => self.dispatch_other(route),
         }
-        let is_query = function.is_some_and(|function| function.topic() == Topic::Query);
-        let own = if is_query { self.query() } else { self.is_enabled() };
-        own.or_else(|| self.identity.serve(raw))
-            .or_else(|| self.local.debug.serve(raw))
-            .unwrap_or_else(|| self.ask_engine())
+    }
+
+    #[inline(never)]
+    fn dispatch_other(&mut self, route: Route) -> i64 {
+        let (raw, profile) = (self.raw, &self.identity.profile);
+        let own = match route {
+            // The engine says what would bring the function, but it takes an alias for it.
+            Route::Missing
+                if profile.tables().functions.availability(raw.function)
+                    == Availability::Missing =>
+            {
+                None
+            }
+            Route::Missing => {
+                let message = format!("{} has no {}", profile.name(), raw.function.name());
+                Some(Err(Refusal::new("function-unavailable", NO_ERROR, message)))
+            }
+            _ => (self.query().or_else(|| self.is_enabled()))
+                .or_else(|| self.identity.serve(raw))
+                .or_else(|| self.local.debug.serve(raw)),
+        };
+        match own {
+            Some(served) => served.unwrap_or_else(|refusal| self.refuse(refusal)),
+            None if route == Route::Debug => self.stand_in(),
+            None => self.ask_engine(),
+        }
     }
 
     /// Serves `glGetIntegerv` and its other forms, for the names that the engine does not keep.
     fn query(&self) -> Option<Result<i64, Refusal>> {
-        let name = self.raw.uint("pname");
+        let description = self.identity.profile.tables().functions.description(self.raw.function);
+        let name = (description.topic? == Topic::Query).then(|| self.raw.uint("pname"))?;
         let value = self.identity.integer(name).or_else(|| self.local.debug.integer(name))?;
-        let value = if self.raw.command.name == "glGetBooleanv" { value.min(1) } else { value };
-        Some(judged::write_numbers(self.raw, vec![Value::Int(value)]))
+        let is_boolean = self.raw.function == Function::GetBooleanv;
+        Some(self.raw.write_answer(if is_boolean { value.min(1) } else { value }))
     }
 
     /// Serves `glIsEnabled`, for the capabilities that the engine keeps.
     fn is_enabled(&mut self) -> Option<Result<i64, Refusal>> {
-        let name = (self.raw.command.name == "glIsEnabled").then(|| self.raw.uint("cap"))?;
-        self.identity.profile.tables().list(List::Capabilities).iter().find(|own| **own == name)?;
-        self.group.engine.get_integer(name).ok().map(|enabled| Ok(enabled.into()))
+        let name = (self.raw.function == Function::IsEnabled).then(|| self.raw.uint("cap"))?;
+        self.identity.profile.tables().set(Set::Capabilities).iter().find(|own| **own == name)?;
+        self.engine.get_integer(name).ok().map(|enabled| Ok(enabled.into()))
     }
 
-    fn ask_engine(&mut self) -> Result<i64, Refusal> {
-        let verdict = judged::judge(&mut self.group.engine, self.raw);
-        let answer = judged::answer(&mut self.group.engine, self.raw, &verdict);
-        if !verdict.is_clean() {
-            self.record(Cause::Verdict(verdict));
+    #[inline(always)]
+    fn ask_engine(&mut self) -> i64 {
+        let outcome = self.raw.send_to(self.engine);
+        if !outcome.is_clean {
+            self.record(outcome.is_refused, |engine| Cause::Verdict(engine.last_verdict()));
         }
-        answer.unwrap_or_else(|| Ok(self.stand_in()))
+        outcome.result.unwrap_or_else(|| self.stand_in())
     }
 
+    #[inline(never)]
     fn stand_in(&mut self) -> i64 {
-        if self.local.log.add_unmodelled(self.raw.command.name) {
-            self.local.debug.send(Message::unmodelled(&self.raw.text()));
+        if self.local.log.add_unmodelled(self.raw.function.name()) {
+            self.local
+                .debug
+                .send(Message::unmodelled(&call_text(self.raw.function, self.raw.words())));
         }
-        stand_in::answer(&self.group.engine, self.raw, &mut self.group.names)
+        stand_in::answer(self.engine, self.raw, self.names)
     }
 
-    /// Tells the result of a refused call, which is always zero.
+    /// The result of a refused call is always zero.
+    #[cold]
     fn refuse(&mut self, refusal: Refusal) -> i64 {
-        self.group.engine.raise(refusal.error);
-        self.record(Cause::Refusal(refusal));
+        self.engine.raise(refusal.error);
+        self.record(true, |_| Cause::Refusal(refusal));
         0
     }
 
-    fn record(&mut self, cause: Cause) {
-        let finding = Finding::new(self.raw.text(), cause);
-        self.local.debug.send(Message::of(&finding));
-        self.local.log.add(finding);
+    /// A finding is made only if the log or the debug output will have it.
+    #[inline(never)]
+    fn record(&mut self, is_error: bool, cause: impl FnOnce(&glverdict::Context) -> Cause) {
+        let (kept, debug) = (self.local.log.count(is_error), &mut self.local.debug);
+        if kept.is_some() || debug.is_listening() {
+            let finding = Finding::new(self.raw, cause(self.engine));
+            if debug.is_listening() {
+                debug.send(Message::of(&finding));
+            }
+            if let Some(kept) = kept {
+                kept.push(finding);
+            }
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use glverdict::registry::{command, commands};
+    use glverdict::registry::commands;
 
     use super::*;
 
@@ -180,10 +239,10 @@ mod tests {
     fn a_panic_becomes_an_error_and_the_context_goes_on() {
         let member = Member::new(&Profile::named("gles-3.0").unwrap(), &Options::new());
         // SAFETY: it has no pointers.
-        let get_error = unsafe { RawCall::new(command("glGetError").unwrap(), &[]) };
-        assert_eq!(member.serve_with(&get_error, |_| panic!("on purpose")), 0);
-        assert_eq!(member.local().log.errors.kept[0].rule(), "internal-fault");
-        assert_eq!(member.serve(&get_error), OUT_OF_MEMORY.into());
+        let get_error = unsafe { RawCall::new(Function::GetError, &[]) };
+        assert_eq!(member.serve_with(&get_error, &mut Vec::new(), |_| panic!("on purpose")), 0);
+        assert_eq!(member.with_log(|log| log.errors.kept[0].rule()), "internal-fault");
+        assert_eq!(member.serve(&get_error, &mut Vec::new()), OUT_OF_MEMORY.into());
     }
 
     #[test]
@@ -196,9 +255,9 @@ mod tests {
                 };
                 let words: Vec<_> = command.parameters.iter().map(word).collect();
                 // SAFETY: every pointer is null.
-                member.serve(&unsafe { RawCall::new(command, &words) });
+                member.serve(&unsafe { RawCall::new(command.function(), &words) }, &mut Vec::new());
             }
-            let errors = &member.local().log.errors.kept;
+            let errors = member.with_log(|log| log.errors.kept.clone());
             assert!(errors.len() > commands().len() / 2);
             assert!(errors.iter().all(|error| error.rule() != "internal-fault"), "{profile}");
         }

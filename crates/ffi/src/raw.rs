@@ -3,15 +3,17 @@
 use std::ffi::{CStr, c_char};
 use std::{ptr, slice};
 
-use glverdict::registry::{Command, Parameter};
-use glverdict::{Call, Value};
+use glverdict::registry::{CType, Command, Function, Parameter};
+use glverdict::{Call, ClientMemory, Value};
+
+use crate::finding::Refusal;
 
 /// No program has memory at a lower address, so a smaller number is null or an offset.
 const LOWEST_ADDRESS: usize = 1 << 16;
 
 /// A function and its arguments, whose pointers are as valid as its specification asks.
 pub(crate) struct RawCall<'a> {
-    pub command: &'static Command,
+    pub function: Function,
     words: &'a [i64],
 }
 
@@ -19,22 +21,49 @@ impl<'a> RawCall<'a> {
     /// # Safety
     /// While it lives, each pointer that is not null leads to the memory that the specification
     /// has the function read or write.
-    pub unsafe fn new(command: &'static Command, words: &'a [i64]) -> Self {
-        Self { command, words }
+    #[inline]
+    pub unsafe fn new(function: Function, words: &'a [i64]) -> Self {
+        Self { function, words }
+    }
+
+    pub fn command(&self) -> &'static Command {
+        self.function.command()
+    }
+
+    #[inline]
+    pub fn words(&self) -> &'a [i64] {
+        self.words
+    }
+
+    /// Hands the call to the engine, with the memory that its pointers lead to.
+    #[inline(always)]
+    pub fn send_to(&self, engine: &mut glverdict::Context) -> glverdict::RawOutcome {
+        engine.call_raw(self.function, self.words, &mut CallersMemory)
+    }
+
+    /// Writes the answer of a query through the call's pointer, and tells the function's result.
+    pub fn write_answer(&self, number: i64) -> Result<i64, Refusal> {
+        let Some(output) = self.pointers().next() else { return Ok(0) };
+        if !output.is_address() {
+            return Err(Refusal::no_memory(output.parameter.name));
+        }
+        // SAFETY: the specification has a query write at least one number.
+        unsafe { output.write(0, number) };
+        Ok(0)
     }
 
     /// The function's name, or that of the core function which it is an alias of.
     pub fn core_name(&self) -> &'static str {
-        self.command.alias.unwrap_or(self.command.name)
+        self.command().alias.unwrap_or(self.command().name)
     }
 
     fn arguments(&self) -> impl Iterator<Item = (&'static Parameter, i64)> {
-        self.command.parameters.iter().zip(self.words.iter().copied())
+        self.command().parameters.iter().zip(self.words.iter().copied())
     }
 
     /// The argument for the parameter of this name, if there is one.
     pub fn get(&self, parameter: &str) -> Option<i64> {
-        self.command.position(parameter).map(|index| self.words[index])
+        self.command().position(parameter).map(|index| self.words[index])
     }
 
     /// An integer argument, or zero if the function has no such parameter.
@@ -48,71 +77,53 @@ impl<'a> RawCall<'a> {
     }
 
     pub fn pointers(&self) -> impl Iterator<Item = Pointer> {
-        let pointers = self.arguments().enumerate().filter(|(_, (own, _))| own.is_pointer());
-        pointers.map(|(position, (parameter, word))| Pointer {
-            position,
-            parameter,
-            address: word as usize,
-        })
+        let pointers = self.arguments().filter(|(parameter, _)| parameter.is_pointer());
+        pointers.map(|(parameter, word)| Pointer { parameter, address: word as usize })
     }
 
     /// The pointer of this name, if it can be followed.
     pub fn pointer(&self, name: &str) -> Option<Pointer> {
         self.pointers().find(|pointer| pointer.parameter.name == name && pointer.is_address())
     }
+}
 
-    /// The call for the engine, with each pointer still a number.
-    pub fn to_call(&self) -> Call<'a> {
-        let value = |(parameter, word): (&Parameter, i64)| match parameter.is_pointer() {
-            true if word == 0 => Value::Null,
-            false if parameter.is_float() => Value::Float(f64::from_bits(word as u64)),
-            _ => Value::Int(word),
-        };
-        Call::of(self.command, self.arguments().map(value).collect())
-            .expect("an entry point has its function's parameters")
+/// A call in words. Addresses differ from run to run, so they show as `_`.
+pub(crate) fn call_text(function: Function, words: &[i64]) -> String {
+    let value = |(parameter, &word): (&Parameter, &i64)| match parameter.is_pointer() {
+        true if word == 0 => Value::Null,
+        true if word as usize >= LOWEST_ADDRESS => Value::Output,
+        false if parameter.is_float() => Value::Float(f64::from_bits(word as u64)),
+        _ => Value::Int(word),
+    };
+    let arguments = function.command().parameters.iter().zip(words).map(value).collect();
+    Call::of(function.command(), arguments)
+        .expect("an entry point has its function's parameters")
+        .to_string()
+}
+
+/// The memory of the program, which exists only while a [`RawCall`] is with the engine.
+struct CallersMemory;
+
+impl ClientMemory for CallersMemory {
+    fn read(&self, address: usize, length: usize) -> Option<&[u8]> {
+        // SAFETY: the engine asks only for what the specification has the call read, which the
+        // maker of the `RawCall` vouches for.
+        Some(unsafe { slice::from_raw_parts(ptr::with_exposed_provenance(address), length) })
     }
 
-    /// The call in words. Addresses differ from run to run, so they show as `_`.
-    pub fn text(&self) -> String {
-        let mut call = self.to_call();
-        for pointer in self.pointers().filter(Pointer::is_address) {
-            call.arguments_mut()[pointer.position] = Value::Output;
-        }
-        call.to_string()
+    fn write(&mut self, address: usize, length: usize) -> Option<&mut [u8]> {
+        // SAFETY: likewise, for what the specification has the call write.
+        Some(unsafe {
+            slice::from_raw_parts_mut(ptr::with_exposed_provenance_mut(address), length)
+        })
     }
 }
 
 /// A pointer argument.
 #[derive(Clone, Copy)]
 pub(crate) struct Pointer {
-    pub position: usize,
     pub parameter: &'static Parameter,
     address: usize,
-}
-
-/// What a pointer leads to.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Element {
-    Byte,
-    Short,
-    Int,
-    Uint,
-    Long,
-    Address,
-    Float,
-    Double,
-}
-
-impl Element {
-    pub fn size(self) -> usize {
-        match self {
-            Element::Byte => 1,
-            Element::Short => 2,
-            Element::Int | Element::Uint | Element::Float => 4,
-            Element::Long | Element::Double => 8,
-            Element::Address => size_of::<usize>(),
-        }
-    }
 }
 
 impl Pointer {
@@ -121,25 +132,9 @@ impl Pointer {
         self.address >= LOWEST_ADDRESS
     }
 
-    /// The most bytes that could lie behind it.
-    pub fn room(&self) -> usize {
-        (usize::MAX - self.address).min(isize::MAX as usize)
-    }
-
-    /// `None` for `void *`, and for the types that only vendors' extensions point to.
-    pub fn element(&self) -> Option<Element> {
-        let c_type = self.parameter.c_type;
-        Some(match c_type.trim_start_matches("const ").strip_suffix('*')?.trim_end() {
-            pointer if pointer.contains('*') => Element::Address,
-            "GLboolean" | "GLubyte" | "GLchar" | "GLcharARB" => Element::Byte,
-            "GLushort" => Element::Short,
-            "GLint" | "GLsizei" => Element::Int,
-            "GLuint" | "GLenum" => Element::Uint,
-            "GLint64" | "GLuint64" => Element::Long,
-            "GLfloat" => Element::Float,
-            "GLdouble" => Element::Double,
-            _ => return None,
-        })
+    /// What it leads to, unless that is `void`.
+    pub fn element(&self) -> Option<CType> {
+        self.parameter.pointee().filter(|element| *element != CType::Void)
     }
 
     fn start(&self) -> *mut u8 {
@@ -189,22 +184,13 @@ impl Pointer {
     ///
     /// # Safety
     /// That element may be written.
-    pub unsafe fn write(&self, index: usize, number: impl Into<Value<'static>>) {
-        let (Some(element), number) = (self.element(), number.into()) else { return };
-        let (int, float) = (number.as_int().unwrap_or(0), number.as_float().unwrap_or(0.0));
-        // SAFETY: as the caller promises. Client memory need not be aligned.
-        unsafe {
-            let place = self.start().add(index * element.size());
-            match element {
-                Element::Byte => place.write(int as u8),
-                Element::Short => place.cast::<u16>().write_unaligned(int as u16),
-                Element::Int | Element::Uint => place.cast::<u32>().write_unaligned(int as u32),
-                Element::Long => place.cast::<i64>().write_unaligned(int),
-                Element::Address => place.cast::<usize>().write_unaligned(int as usize),
-                Element::Float => place.cast::<f32>().write_unaligned(float as f32),
-                Element::Double => place.cast::<f64>().write_unaligned(float),
-            }
-        }
+    pub unsafe fn write(&self, index: usize, number: i64) {
+        let Some(element) = self.element() else { return };
+        // SAFETY: as the caller promises.
+        let bytes = unsafe {
+            slice::from_raw_parts_mut(self.start().add(index * element.size()), element.size())
+        };
+        element.write(number, number as f64, bytes);
     }
 }
 

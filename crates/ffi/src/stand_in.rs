@@ -28,10 +28,10 @@ pub(crate) fn answer(engine: &Context, raw: &RawCall, names: &mut Names) -> i64 
         if creates {
             // SAFETY: the registry says that there is room for this many.
             (0..count.unwrap_or(0))
-                .for_each(|at| unsafe { output.write(at as usize, names.take(1)) });
+                .for_each(|at| unsafe { output.write(at as usize, names.take(1).into()) });
         } else if name.starts_with("glGet") && has_room_for_one(engine, raw, &output) {
             // SAFETY: just checked.
-            unsafe { output.write(0, first_value(raw, &output)) };
+            unsafe { output.write(0, first_value(raw, &output).into()) };
         }
     }
     let result = match name {
@@ -41,7 +41,7 @@ pub(crate) fn answer(engine: &Context, raw: &RawCall, names: &mut Names) -> i64 
         "glGenLists" => names.take(raw.uint("range")),
         _ if name.contains("FramebufferStatus") => FRAMEBUFFER_COMPLETE,
         _ if name.starts_with("glUnmap") => TRUE,
-        _ if creates && raw.command.returns != "void" => names.take(1),
+        _ if creates && raw.command().returns != "void" => names.take(1),
         _ => 0,
     };
     result.into()
@@ -50,17 +50,17 @@ pub(crate) fn answer(engine: &Context, raw: &RawCall, names: &mut Names) -> i64 
 /// Whether a query's pointer is sure to lead to at least one element of client memory.
 fn has_room_for_one(engine: &Context, raw: &RawCall, output: &Pointer) -> bool {
     let is_offset =
-        |part, target| raw.command.name.contains(part) && engine.bound_buffer(target) != 0;
+        |part, target| raw.command().name.contains(part) && engine.bound_buffer(target) != 0;
     if is_offset("QueryObject", QUERY_BUFFER)
         || is_offset("PixelMap", PIXEL_PACK_BUFFER)
         || is_offset("Stipple", PIXEL_PACK_BUFFER)
     {
         return false;
     }
-    let counts = raw.command.parameters.iter().filter(|own| own.c_type == "GLsizei");
+    let counts = raw.command().parameters.iter().filter(|own| own.c_type == "GLsizei");
     let least = counts.map(|count| raw.int(count.name)).min();
     // A `bufSize` may count bytes, so it must cover the element whichever it counts.
-    let needed = match raw.command.name.starts_with("glGetn") {
+    let needed = match raw.command().name.starts_with("glGetn") {
         true => output.element().map_or(1, |element| element.size() as i64),
         false => 1,
     };

@@ -1,26 +1,19 @@
 //! OpenGL and OpenGL ES versions as data: TOML in, one checked [`Profile`] out.
 //!
-//! This crate serves `glverdict`, which is the library to depend on. Its hidden modules are how
-//! the project's crates talk to each other, and may change in any release.
+//! This crate serves `glverdict`, which is the library to depend on and which re-exports it.
 
+mod built_in_rows;
 mod error;
+mod intersect;
 mod names;
 mod profile;
 pub mod registry;
+mod schema;
 mod source;
 mod stack;
+pub mod tables;
 pub mod text;
 mod write;
-
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod schema;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod tables;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod vocabulary;
 
 pub use error::ProfileError;
 pub use profile::Profile;

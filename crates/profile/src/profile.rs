@@ -4,10 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use crate::registry::{self, Function};
 use crate::schema::{Api, Layer, Symbol};
 use crate::source::Source;
 use crate::stack::{Stack, is_path};
-use crate::tables::Tables;
+use crate::tables::{Availability, Tables};
 use crate::{ProfileError, names, write};
 
 /// A version of GL with its extensions and limits: checked, immutable and cheap to clone.
@@ -146,7 +147,12 @@ impl Profile {
 
     /// The family of APIs that it belongs to.
     pub fn api(&self) -> Api {
-        self.0.merged.api.unwrap_or_default()
+        self.0.merged.api()
+    }
+
+    /// The registry's name for its API: `gl`, `gles1`, `gles2` or `glsc2`.
+    pub fn registry_api(&self) -> &'static str {
+        self.0.merged.registry_api()
     }
 
     /// The major and minor version of that API.
@@ -160,12 +166,12 @@ impl Profile {
     }
 
     /// The name of the built-in profile for its API and version, such as `gles-3.0`.
-    #[doc(hidden)]
     pub fn standard_name(&self) -> String {
         let (major, minor) = self.version();
         match self.api() {
             Api::WebGl => format!("webgl-{major}"),
             Api::Gles => format!("gles-{major}.{minor}"),
+            Api::GlSc => format!("glsc-{major}.{minor}"),
             Api::Gl if major < 3 => format!("gl-{major}.{minor}"),
             Api::Gl if self.is_core() => format!("gl-{major}.{minor}-core"),
             Api::Gl => format!("gl-{major}.{minor}-compat"),
@@ -175,6 +181,11 @@ impl Profile {
     /// The modelled extensions that it has.
     pub fn extensions(&self) -> impl Iterator<Item = &str> {
         self.0.stack.extensions.iter().map(String::as_str).filter(|name| *name != names::REFPAGES)
+    }
+
+    /// The extensions of the device that are not modelled.
+    pub fn other_extensions(&self) -> impl Iterator<Item = &str> {
+        self.0.merged.other_extensions.iter().map(String::as_str)
     }
 
     /// The modelled extensions that can be added to it.
@@ -194,7 +205,34 @@ impl Profile {
 
     /// Whether it has a function of exactly this name, modelled or not.
     pub fn has_function(&self, name: &str) -> bool {
-        self.tables().functions.has_name(name)
+        let availability = |function| self.tables().functions.availability(function);
+        Function::named(name).map(availability) == Some(Availability::Named)
+    }
+
+    /// The extensions of its API that have a function, modelled or not, each with its name for it.
+    pub fn extensions_with(&self, function: Function) -> Vec<(&'static str, Function)> {
+        let descriptions = self.tables().functions.descriptions();
+        let core = |own: Function| own.alias().unwrap_or(descriptions.judged_as(own));
+        let forms: Vec<_> = Function::all().filter(|own| core(*own) == core(function)).collect();
+        if self.api() == Api::WebGl {
+            // The registry does not list WebGL's extensions, whose names for a function differ.
+            let bringing =
+                self.extended(|_| true).filter(|(_, with)| with.tables().functions.has(function));
+            return bringing.map(|(name, _)| (name, function)).collect();
+        }
+        let brings = registry::all_requirements().filter(|own| {
+            own.functions && !own.removes && !own.is_version() && self.0.merged.is_covered_by(own)
+        });
+        let mut found: Vec<_> = brings
+            .filter_map(|own| {
+                Some((
+                    own.feature,
+                    *forms.iter().find(|form| own.names().any(|name| name == form.name()))?,
+                ))
+            })
+            .collect();
+        found.dedup_by_key(|(name, _)| *name);
+        found
     }
 
     /// All that it states, as one TOML file that loads by itself.
@@ -205,14 +243,13 @@ impl Profile {
         write::to_toml(&layer)
     }
 
-    #[doc(hidden)]
+    /// All that it states, as the dense tables that the engine consults.
     #[inline]
     pub fn tables(&self) -> &Tables {
         &self.0.tables
     }
 
     /// This profile with each one extension that can be added to it and is `wanted`, made once.
-    #[doc(hidden)]
     pub fn extended(
         &self,
         wanted: impl Fn(&str) -> bool,
@@ -227,7 +264,6 @@ impl Profile {
     }
 
     /// This profile as its reference pages have it, if they differ, made once.
-    #[doc(hidden)]
     pub fn by_the_pages(&self) -> Option<&Profile> {
         let differs = |pages: &Profile| pages.name() != self.name();
         self.0
@@ -237,7 +273,6 @@ impl Profile {
     }
 
     /// Every built-in profile, made once.
-    #[doc(hidden)]
     pub fn built_in() -> &'static [Profile] {
         static ALL: OnceLock<Vec<Profile>> = OnceLock::new();
         ALL.get_or_init(|| {
@@ -246,8 +281,7 @@ impl Profile {
     }
 
     /// Its files, merged.
-    #[doc(hidden)]
-    pub fn statements(&self) -> &Layer {
+    pub(crate) fn statements(&self) -> &Layer {
         &self.0.merged
     }
 }

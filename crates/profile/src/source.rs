@@ -6,11 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use glverdict_data::FILES as BUILT_IN;
+use serde::Deserialize;
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::ProfileError;
 use crate::schema::{Layer, Symbol};
 
+/// The key of [`Layer`] that holds the rows of functions.
+pub(crate) const FUNCTION_ROWS: &str = "function-rows";
 const FORMAT_VERSION: u32 = 1;
 const LARGEST_FILE: u64 = 4 << 20;
 
@@ -84,7 +88,7 @@ impl Source {
         text: Cow<'static, str>,
     ) -> Result<Arc<Self>, ProfileError> {
         let mut source = Self { label, path, layer: Layer::default(), text };
-        match toml::from_str(&source.text) {
+        match read_layer(&source.text) {
             Ok(layer) => source.layer = layer,
             Err(error) => {
                 let offset = error.span().map_or(0, |span| span.start);
@@ -123,6 +127,33 @@ impl Source {
     pub fn offset_of(&self, keys: &[&str]) -> Option<usize> {
         let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
         find(&root, keys).or_else(|| find(&root, &[&["when"], keys].concat()))
+    }
+}
+
+fn read_layer(text: &str) -> Result<Layer, toml::de::Error> {
+    let mut root = DeTable::parse(text)?;
+    gather_function_rows(root.get_mut());
+    let mut layer = Layer::deserialize(toml::de::Deserializer::from(root))?;
+    layer.separate_forms();
+    layer.migrate();
+    Ok(layer)
+}
+
+/// Moves the tables that are named for functions under one key, where serde can find them.
+fn gather_function_rows(table: &mut DeTable) {
+    let (rows, others): (DeTable, DeTable) =
+        std::mem::take(table).into_iter().partition(|(key, _)| key.get_ref().starts_with("gl"));
+    *table = others;
+    if let Some(DeValue::Array(blocks)) = table.get_mut("when").map(Spanned::get_mut) {
+        for block in blocks.iter_mut() {
+            if let DeValue::Table(block) = block.get_mut() {
+                gather_function_rows(block);
+            }
+        }
+    }
+    if let Some(span) = rows.keys().next().map(Spanned::span) {
+        let key = Spanned::new(span.clone(), FUNCTION_ROWS.into());
+        table.insert(key, Spanned::new(span, DeValue::Table(rows)));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Gathers the files that make a profile, in the order in which they apply, and merges them.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crate::schema::{Include, Layer, Patch};
 use crate::source::Source;
@@ -223,6 +223,17 @@ impl Stack {
             (None, None) => ProfileError::Limit { reason: flaw.message.clone() },
         }
     }
+}
+
+/// The files of `profiles/api/`, merged, which every profile starts from.
+pub(crate) fn api_layer() -> &'static Layer {
+    static MERGED: LazyLock<Layer> = LazyLock::new(|| {
+        let mut stack = Stack::default();
+        let root = Source::built_in("profiles/api/all.toml").expect("it is built in");
+        root.and_then(|root| stack.add(root)).expect("a test reads the built-in rows");
+        stack.merge()
+    });
+    &MERGED
 }
 
 pub(crate) fn is_path(name: &str) -> bool {

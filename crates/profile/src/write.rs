@@ -5,21 +5,27 @@ use std::fmt::Write;
 use toml::{Table, Value};
 
 use crate::schema::Layer;
+use crate::source::FUNCTION_ROWS;
 
 /// Tables whose entries are tables of rows themselves.
 const NESTED: [&str; 1] = ["rules-in"];
 
 pub(crate) fn to_toml(layer: &Layer) -> String {
     let mut root = Table::try_from(layer).unwrap_or_default();
+    if let Some(Value::Table(rows)) = root.remove(FUNCTION_ROWS) {
+        root.extend(rows);
+    }
     prune(&mut root);
     let mut text = String::new();
     write_table(&mut text, "", &root);
     text
 }
 
-/// Drops what says nothing. An empty list under `only` does say something.
+/// Drops what says nothing. An empty list under `only` or `one-of` does say something, and so
+/// does an empty `texture-target`.
 fn prune(table: &mut Table) {
     table.retain(|key, value| match value {
+        _ if key == "one-of" || key == "bits-of" || key == "texture-target" => true,
         Value::Table(inner) if key == "only" => !inner.is_empty(),
         Value::Table(inner) => {
             prune(inner);

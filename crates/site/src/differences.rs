@@ -1,9 +1,9 @@
 //! The data of the comparison page. `assets/diff.js` describes its shape.
 
+use glverdict::registry::Function;
 use glverdict::registry::Named;
 use glverdict::{ErrorName, Profile, RuleDoc, Status, Verdict};
 use glverdict_compare::diff::{Diff, Entry};
-use glverdict_profile::vocabulary::Function;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 

@@ -1,11 +1,11 @@
 //! What each profile can do with each internal format, bare and with an extension.
 
 use glverdict::Profile;
+use glverdict::registry::Function;
 use glverdict::registry::Named;
+use glverdict::tables::InternalFormat;
+use glverdict::tables::Set;
 use glverdict_compare::explain::FormatSupport;
-use glverdict_profile::schema::List;
-use glverdict_profile::tables::InternalFormat;
-use glverdict_profile::vocabulary::Function;
 use indexmap::IndexMap;
 
 use crate::parallel;
@@ -57,7 +57,7 @@ pub(crate) struct Cell {
 pub(crate) const OPTIONALLY_RENDERABLE: char = 'o';
 
 fn abilities(support: &FormatSupport, value: u32, profile: &Profile) -> String {
-    let is_optional = profile.tables().list(List::OptionalRenderable).contains(&value);
+    let is_optional = profile.tables().set(Set::OptionalRenderable).contains(&value);
     let is_texture = support.functions() != ["glRenderbufferStorage"];
     let has = |(letter, name): &(char, &str)| match letter {
         'a' => true,

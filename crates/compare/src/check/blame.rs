@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use glverdict::{Call, Concern, Context, Part, Value};
+use glverdict::{Call, Context, StateItem, StatePart};
 use glverdict_script::Member;
 
 #[derive(Default)]
 pub(super) struct Blame {
     /// For some state of a share group, each part that was not set, and the finding that says why.
-    undone: HashMap<(u64, Concern), Vec<(Part, usize)>>,
+    undone: HashMap<(u64, StateItem), Vec<(StatePart, usize)>>,
 }
 
 /// More levels and faces than any texture has, so only nonsense is forgotten.
@@ -17,9 +17,9 @@ const MOST_PARTS: usize = 256;
 impl Blame {
     /// The finding that the last call's faults follow from, if all of them do follow from one.
     pub fn root(&self, member: Member, gl: &Context) -> Option<usize> {
-        let cause = |concerns: &Vec<Concern>| {
+        let cause = |items: &Vec<StateItem>| {
             let parts =
-                concerns.iter().filter_map(|one| self.undone.get(&(member.share_group(), *one)));
+                items.iter().filter_map(|one| self.undone.get(&(member.share_group(), *one)));
             parts.flatten().map(|(_, finding)| *finding).min()
         };
         gl.last_blamed().iter().map(cause).collect::<Option<Vec<_>>>()?.into_iter().min()
@@ -31,11 +31,9 @@ impl Blame {
             return;
         }
         let group = member.share_group();
-        if call.name().starts_with("glDelete") {
-            return deleted(call).for_each(|concern| _ = self.undone.remove(&(group, concern)));
-        }
-        let (concerns, part) = gl.last_changed();
-        for key in concerns.into_iter().map(|concern| (group, concern)) {
+        gl.deleted_by(call).into_iter().for_each(|item| _ = self.undone.remove(&(group, item)));
+        let (items, part) = gl.last_changed();
+        for key in items.into_iter().map(|item| (group, item)) {
             let mut parts = self.undone.remove(&key).unwrap_or_default();
             parts.retain(|(other, _)| *other != part);
             parts.extend(refused_by.map(|finding| (part, finding)));
@@ -45,16 +43,4 @@ impl Blame {
             }
         }
     }
-}
-
-fn deleted(call: &Call) -> impl Iterator<Item = Concern> {
-    let kind = call.command().parameters.last().and_then(|names| names.object).unwrap_or_default();
-    let names = match call.arguments().last() {
-        Some(Value::List(names)) => names.as_slice(),
-        _ => &[],
-    };
-    names
-        .iter()
-        .filter_map(Value::as_int)
-        .flat_map(move |name| Concern::of_object(kind, name as u32))
 }

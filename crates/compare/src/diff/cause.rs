@@ -1,9 +1,10 @@
 //! Why two profiles answer one call differently.
 
 use glverdict::consts::NO_ERROR;
-use glverdict::{Answer, Breach, Call, Context, Status, TextureImage, Value, Verdict};
-use glverdict_profile::tables::Aspects;
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
+use glverdict::registry::Function;
+use glverdict::tables::Aspects;
+use glverdict::tables::{Rule, Topic};
+use glverdict::{Answer, Call, Context, Status, TextureImage, Value, Verdict, Violation};
 
 /// Which of the two profiles: 0 or 1.
 pub(super) type Side = usize;
@@ -102,7 +103,7 @@ pub(crate) fn noun(rule: Rule, topic: Topic) -> Option<&'static str> {
 /// What a call returned, unless that came from texels which have no sure value.
 pub(crate) fn sure_answer(verdict: &Verdict) -> Option<Answer> {
     let doubts = [Rule::TexelsUndefined, Rule::TexelsUnknown];
-    verdict.breaches().all(|breach| !doubts.contains(&breach.rule())).then(|| verdict.answer())?
+    verdict.iter().all(|violation| !doubts.contains(&violation.kind())).then(|| verdict.answer())?
 }
 
 /// Whether both calls returned something sure, and not the same.
@@ -155,35 +156,37 @@ impl Trial<'_> {
             && spec.is_some_and(|spec| spec.error as u32 == NO_ERROR)
     }
 
-    fn cause(&self, side: Side, breach: Breach) -> Cause {
-        let noun = noun(breach.rule(), self.function.topic());
-        let what = match noun.filter(|_| self.has_rule(1 - side, breach.rule())) {
+    fn cause(&self, side: Side, violation: Violation) -> Cause {
+        let noun = noun(violation.kind(), self.function.topic());
+        let what = match noun.filter(|_| self.has_rule(1 - side, violation.kind())) {
             Some(noun) => What::Name(side, noun),
-            None => What::Rule(side, breach.cause()),
+            None => What::Rule(side, violation.cause_kind()),
         };
-        Cause { what, subject: breach.subject() }
+        Cause { what, subject: violation.subject() }
     }
 
-    /// Whether two breaches, one from each side, find fault with the same thing.
-    fn are_alike(&self, one: Breach, other: Breach) -> bool {
-        match [one, other].map(|breach| noun(breach.rule(), self.function.topic())) {
-            [None, None] => one.cause() == other.cause(),
+    /// Whether two violations, one from each side, find fault with the same thing.
+    fn are_alike(&self, one: Violation, other: Violation) -> bool {
+        match [one, other].map(|violation| noun(violation.kind(), self.function.topic())) {
+            [None, None] => one.cause_kind() == other.cause_kind(),
             [first, second] => first == second && one.subject() == other.subject(),
         }
     }
 
-    /// The breach on the other side that is like `breach`, and that stops the call if it does.
-    fn counterpart(&self, side: Side, breach: Breach) -> Option<Breach<'_>> {
-        let mut others = self.verdicts[1 - side].breaches();
-        others.find(|other| other.stops() == breach.stops() && self.are_alike(breach, *other))
+    /// The violation on the other side that is like `violation`, and that stops the call if it does.
+    fn counterpart(&self, side: Side, violation: Violation) -> Option<Violation<'_>> {
+        let mut others = self.verdicts[1 - side].iter();
+        others.find(|other| {
+            other.refuses() == violation.refuses() && self.are_alike(violation, *other)
+        })
     }
 
     /// The causes of the violations, or else of the warnings, that only one side has.
     fn own_causes(&self, side: Side, stopping: bool) -> impl Iterator<Item = Cause> {
-        let own = self.verdicts[side].breaches().filter(move |breach| {
-            breach.stops() == stopping && self.counterpart(side, *breach).is_none()
+        let own = self.verdicts[side].iter().filter(move |violation| {
+            violation.refuses() == stopping && self.counterpart(side, *violation).is_none()
         });
-        own.map(move |breach| self.cause(side, breach))
+        own.map(move |violation| self.cause(side, violation))
     }
 
     fn refusal(&self, side: Side) -> Option<Finding> {
@@ -199,17 +202,19 @@ impl Trial<'_> {
     fn recoding(&self) -> Finding {
         let errors = self.verdicts.each_ref().map(Verdict::error);
         let recorded = [0, 1].map(|side| {
-            let mut breaches = self.verdicts[side].breaches();
-            breaches.find(|breach| breach.stops() && breach.error() == errors[side])
+            let mut violations = self.verdicts[side].iter();
+            violations.find(|violation| {
+                violation.refuses() && violation.error().unwrap_or(0) == errors[side]
+            })
         });
         let changed = [0, 1].into_iter().find_map(|side| {
             let (own, mut codes) = (recorded[side]?, errors);
             codes[1 - side] = match self.counterpart(side, own) {
-                Some(other) => other.error(),
+                Some(other) => other.error().unwrap_or(0),
                 // Where a lack of memory is undefined, any other error hides it.
-                None => self.is_undefined_on(1 - side, own.rule()).then_some(NO_ERROR)?,
+                None => self.is_undefined_on(1 - side, own.kind()).then_some(NO_ERROR)?,
             };
-            (codes[0] != codes[1]).then(|| What::Code(own.cause(), codes))
+            (codes[0] != codes[1]).then(|| What::Code(own.cause_kind(), codes))
         });
         let own = || [0, 1].into_iter().flat_map(|side| self.own_causes(side, true));
         let names: Vec<Cause> = own().filter(Cause::is_name).collect();
@@ -217,7 +222,7 @@ impl Trial<'_> {
             [0, 1].into_iter().filter_map(move |side| {
                 let own = recorded[side].filter(|own| self.counterpart(side, *own).is_none())?;
                 // A closed table of combinations stands in for many rules, which are then not new.
-                let is_new = ![own.rule(), Rule::FormatCombination]
+                let is_new = ![own.kind(), Rule::FormatCombination]
                     .iter()
                     .any(|rule| self.has_rule(1 - side, *rule));
                 (is_new || !only_new).then(|| self.cause(side, own))
@@ -300,7 +305,7 @@ impl Trial<'_> {
         }
         let mut odd = [0, 1].into_iter().flat_map(|side| {
             self.verdicts[side]
-                .breaches()
+                .iter()
                 .filter(move |own| {
                     self.counterpart(side, *own)
                         .is_none_or(|other| other.allowed() != own.allowed())
@@ -308,9 +313,9 @@ impl Trial<'_> {
                 .map(move |own| (own, self.counterpart(side, own).is_some()))
         });
         let (first, is_shared) = odd.next()?;
-        let is_name = !is_shared && noun(first.rule(), self.function.topic()).is_some();
-        let is_alone = !is_name && odd.all(|(other, _)| other.cause() == first.cause());
-        is_alone.then(|| Finding::of(Grade::Subtle, What::Allowed(first.cause()), None))
+        let is_name = !is_shared && noun(first.kind(), self.function.topic()).is_some();
+        let is_alone = !is_name && odd.all(|(other, _)| other.cause_kind() == first.cause_kind());
+        is_alone.then(|| Finding::of(Grade::Subtle, What::Allowed(first.cause_kind()), None))
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use glverdict::registry::Function;
 use glverdict::registry::Named;
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Profile, Violation};
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
 use super::cause::{self, Cause, Grade, Phase, Trial, What};
 use super::grouping::{Group, Heading};
@@ -137,7 +138,7 @@ fn minimal(profiles: [&Profile; 2], example: &Example) -> Option<Case> {
     let essence = |trial: &Trial| {
         let each = trial.verdicts.each_ref().map(|verdict| {
             let rules: Vec<Rule> =
-                verdict.breaches().filter(|one| one.stops()).map(|one| one.cause()).collect();
+                verdict.iter().filter(|one| one.refuses()).map(|one| one.cause_kind()).collect();
             (cause::ending(verdict), rules, cause::sure_answer(verdict))
         });
         (each, trial.examine().map(|finding| finding.causes))
@@ -183,16 +184,18 @@ fn culprit(trial: &Trial, cause: Cause) -> Option<(Rule, String)> {
     };
     sides.into_iter().find_map(|side| {
         let verdict = &trial.verdicts[side];
-        let breach = verdict.breaches().find(|breach| match cause.what {
-            What::Name(_, noun) => cause::noun(breach.rule(), trial.function.topic()) == Some(noun),
+        let violation = verdict.iter().find(|violation| match cause.what {
+            What::Name(_, noun) => {
+                cause::noun(violation.kind(), trial.function.topic()) == Some(noun)
+            }
             What::Rule(_, rule) | What::Code(rule, _) | What::Allowed(rule) => {
-                breach.cause() == rule
+                violation.cause_kind() == rule
             }
             _ => true,
         })?;
         let findings = [verdict.violations(), verdict.warnings()].concat();
-        let finding = findings.iter().find(|finding| finding.rule() == breach.rule().id());
-        Some((breach.cause(), finding.map(Violation::message)?))
+        let finding = findings.iter().find(|finding| finding.rule() == violation.kind().id());
+        Some((violation.cause_kind(), finding.map(Violation::message)?))
     })
 }
 

@@ -1,8 +1,7 @@
 //! Choosing functions by name.
 
+use glverdict::registry::Function;
 use glverdict::{registry, text};
-use glverdict_profile::vocabulary::Function;
-use strum::IntoEnumIterator;
 
 use crate::words;
 

@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use glverdict::consts::FRAMEBUFFER;
+use glverdict::registry::Function;
 use glverdict::registry::Named;
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Profile};
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
 use super::cause::{Cause, Grade, Side, Trial, What, answers_differ, ending};
 use super::survey::{Example, Pair};

@@ -24,7 +24,7 @@ mod script;
 mod survey;
 
 use glverdict::Profile;
-use glverdict_profile::vocabulary::Function;
+use glverdict::registry::Function;
 
 pub(crate) use cause::{argument, noun, sure_answer};
 pub use entry::Entry;

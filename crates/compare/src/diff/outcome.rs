@@ -1,7 +1,7 @@
 //! What each of two profiles makes of one call.
 
+use glverdict::tables::Rule;
 use glverdict::{Answer, Call, ErrorName, Status, Verdict};
-use glverdict_profile::vocabulary::{Function, Rule};
 
 use crate::words;
 
@@ -59,12 +59,12 @@ impl Outcome {
             (_, status) => status.to_string(),
         };
         // A profile that accepts a call is cited where it would have had to refuse it.
-        let broken = || verdict.breaches().filter(|breach| breach.stops());
-        let own = broken().find(|breach| Some(breach.cause()) == rule).or(broken().next());
-        let rule = own.map(|breach| breach.rule()).or(rule).unwrap_or(Rule::FunctionUnavailable);
-        let cite =
-            |function: Function| verdict.profile().tables().rules.citation(function.topic(), rule);
-        let spec = Function::of(call.name()).map(cite).unwrap_or_default();
+        let broken = || verdict.iter().filter(|violation| violation.refuses());
+        let own =
+            broken().find(|violation| Some(violation.cause_kind()) == rule).or(broken().next());
+        let rule =
+            own.map(|violation| violation.kind()).or(rule).unwrap_or(Rule::FunctionUnavailable);
+        let spec = verdict.profile().tables().rules.citation(verdict.topic(), rule);
         Self { text, answer, allowed: verdict.allowed(), spec }
     }
 

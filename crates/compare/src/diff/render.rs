@@ -65,7 +65,7 @@ impl Diff {
     fn write_outcomes(&self, out: &mut fmt::Formatter, entry: &Entry) -> fmt::Result {
         let [one, other] = [0, 1].map(|side| {
             let outcome = &entry.outcomes()[side];
-            let title = self.profiles[side].statements().spec.as_deref().unwrap_or_default();
+            let title = self.profiles[side].tables().rules.title();
             let section = outcome.spec().strip_prefix(title).filter(|rest| rest.starts_with(" §"));
             format!("{} ({})", outcome.text(), section.unwrap_or(outcome.spec()).trim())
         });
@@ -100,10 +100,11 @@ impl Diff {
 /// The report that `glverdict diff` prints. Long lists and scripts are cut short, except with `{:#}`.
 impl fmt::Display for Diff {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [one, other] = self
-            .profiles
-            .each_ref()
-            .map(|profile| profile.statements().spec.as_deref().unwrap_or(profile.name()));
+        let [one, other] = self.profiles.each_ref().map(|profile| {
+            Some(profile.tables().rules.title())
+                .filter(|title| !title.is_empty())
+                .unwrap_or(profile.name())
+        });
         match self.entries.is_empty() {
             true => writeln!(out, "{}", self.total())?,
             false => writeln!(out, "{} ({one} -> {other})", self.total())?,

@@ -1,8 +1,8 @@
 //! Where a cause applies: to which enums, in which functions.
 
 use glverdict::Profile;
+use glverdict::registry::Function;
 use glverdict::registry::Named;
-use glverdict_profile::vocabulary::Function;
 
 use super::cause::What;
 use super::grouping::Heading;
@@ -35,7 +35,7 @@ impl Scope {
 pub(super) fn functions_of<'a>(examples: impl IntoIterator<Item = &'a Example>) -> Vec<Function> {
     let mut functions: Vec<Function> =
         examples.into_iter().map(|example| example.function).collect();
-    functions.sort_by_key(|function| *function as usize);
+    functions.sort_by_key(|function| function.order());
     functions.dedup();
     functions
 }

@@ -61,12 +61,15 @@ impl ScriptDiff {
     pub fn add(&mut self, statement: &Statement) -> Option<CallDifference> {
         let [one, other] = self.replays.each_mut().map(|replay| replay.judge(statement));
         let (verdicts, call) = ([one?, other?], statement.call()?);
-        let is_judged = verdicts.iter().all(|verdict| verdict.status() != Status::Skipped);
+        // A function that only one profile has is a difference, even if the other cannot judge it.
+        let has = |status| verdicts.iter().any(|verdict| verdict.status() == status);
+        let is_judged = !has(Status::Skipped) || has(Status::Unavailable);
         let differ = ending(&verdicts[0]) != ending(&verdicts[1]) || answers_differ(&verdicts);
         (is_judged && differ).then(|| {
             let kind = Kind::of(&verdicts);
-            let broken = verdicts.iter().flat_map(Verdict::breaches).find(|breach| breach.stops());
-            let rule = broken.map(|breach| breach.cause());
+            let broken =
+                verdicts.iter().flat_map(Verdict::violations).find(|violation| violation.refuses());
+            let rule = broken.map(|violation| violation.cause_kind());
             let outcomes = verdicts.each_ref().map(|own| Outcome::new(own, call, kind, rule));
             CallDifference { kind, outcomes, verdicts }
         })

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use glverdict::registry::Function;
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Profile};
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
 use super::cause::{Cause, Grade, Trial, What, noun};
 use crate::walk::{Case, Scene, Stage, Walk};
@@ -84,13 +85,20 @@ impl Example {
 
 /// How far a function is from those that every programmer knows.
 pub(super) fn obscurity(function: Function) -> u8 {
-    use Topic::*;
     let name = function.name();
     let by_topic = match function.topic() {
-        TexImage => 0,
-        TexStorage | TexSubImage | CompressedTexImage | CopyTexImage => 1,
-        TexParameter | PixelStore | GenerateMipmap | ReadPixels | GetTexImage | TextureObject => 2,
-        Query | Errors | BeginEnd => 12,
+        Topic::TexImage => 0,
+        Topic::TexStorage
+        | Topic::TexSubImage
+        | Topic::CompressedTexImage
+        | Topic::CopyTexImage => 1,
+        Topic::TexParameter
+        | Topic::PixelStore
+        | Topic::GenerateMipmap
+        | Topic::ReadPixels
+        | Topic::GetTexImage
+        | Topic::TextureObject => 2,
+        Topic::Query | Topic::Errors | Topic::BeginEnd => 12,
         _ => 3,
     };
     let is_flat = !name.contains("1D") && !name.contains("3D");
@@ -133,14 +141,15 @@ impl Best {
         scene.for_each_call(|call| {
             let trial = pair.try_call(function, call);
             let Some(finding) = trial.examine() else { return };
-            let breaches = trial.verdicts.iter().flat_map(|verdict| verdict.breaches());
-            let stopping = breaches.filter(|breach| breach.stops());
-            let rules = stopping.clone().map(|breach| breach.rule());
+            let violations = trial.verdicts.iter().flat_map(|verdict| verdict.iter());
+            let stopping = violations.filter(|violation| violation.refuses());
+            let rules = stopping.clone().map(|violation| violation.kind());
             let repeats =
                 rules.clone().zip(rules.clone().skip(1)).filter(|(one, next)| one == next);
             let violations = (rules.count() - repeats.count()).max(1);
-            let names =
-                stopping.filter(|breach| noun(breach.rule(), function.topic()).is_some()).count();
+            let names = stopping
+                .filter(|violation| noun(violation.kind(), function.topic()).is_some())
+                .count();
             let faults = match finding.grade {
                 Grade::Decisive => violations.saturating_sub(names.saturating_sub(1)).max(1),
                 _ => violations,

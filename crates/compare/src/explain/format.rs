@@ -3,11 +3,11 @@
 use std::fmt;
 
 use glverdict::consts::TEXTURE_2D;
+use glverdict::registry::Function;
 use glverdict::registry::Named;
+use glverdict::tables::InternalFormat;
 use glverdict::{Context, Options, Pixels, Profile};
 use glverdict_pixels::Kind;
-use glverdict_profile::tables::InternalFormat;
-use glverdict_profile::vocabulary::Function;
 
 use super::{folded, write_table};
 use crate::words::{self, grouped};
@@ -149,13 +149,13 @@ fn uploads(internal: u32, profile: &Profile) -> Vec<(u32, u32)> {
 
 /// Whether `glCopyTexImage2D` takes it from some framebuffer.
 fn is_copied_into(row: &InternalFormat, profile: &Profile) -> bool {
-    use glverdict_profile::vocabulary::Rule::*;
+    use glverdict::tables::Rule::*;
     let refusal = context(profile).copy_tex_image_2d(TEXTURE_2D, 0, row.name, 0, 0, 4, 4, 0).err();
     let form = |own: &InternalFormat| (own.aspects, own.texel.kind, own.texel.srgb);
     let mut sources = profile.tables().internal_formats.rows().iter().filter(|own| own.renderable);
     let has_source = refusal.is_none() || sources.any(|source| form(source) == form(row));
     has_source
-        && refusal.iter().flat_map(|verdict| verdict.breaches()).all(|breach| {
+        && refusal.iter().flat_map(|verdict| verdict.iter()).all(|violation| {
             let whatever_the_source = [
                 InternalFormatInvalid,
                 CompressedNotCopyable,
@@ -163,7 +163,7 @@ fn is_copied_into(row: &InternalFormat, profile: &Profile) -> bool {
                 CopySharedExponent,
                 CopyIntoSnorm,
             ];
-            !(breach.stops() && whatever_the_source.contains(&breach.rule()))
+            !(violation.refuses() && whatever_the_source.contains(&violation.kind()))
         })
 }
 

@@ -3,10 +3,9 @@
 use std::fmt;
 
 use glverdict::Profile;
+use glverdict::registry::Function;
 use glverdict::registry::Named;
-use glverdict_profile::schema::List;
-use glverdict_profile::vocabulary::Function;
-use strum::IntoEnumIterator;
+use glverdict::tables::Set;
 
 use super::{folded, write_table};
 
@@ -65,10 +64,8 @@ fn roles(value: u32, profile: &Profile) -> Vec<String> {
     let mut roles: Vec<String> =
         plain.into_iter().filter(|(is, _)| *is).map(|(_, role)| role.into()).collect();
     roles.extend(tables.limit(value).map(|limit| format!("a limit of {limit}")));
-    let lists = List::iter().filter(|list| tables.list(*list).contains(&value));
-    roles.extend(
-        lists.map(|list| format!("accepted among the {}", <&str>::from(list).replace('-', " "))),
-    );
+    let lists = Set::built_in().filter(|list| tables.set(*list).contains(&value));
+    roles.extend(lists.map(|list| format!("accepted among the {}", list.name().replace('-', " "))));
     if roles.is_empty() && tables.functions.has_enum(value) {
         roles.push("defined".into());
     }

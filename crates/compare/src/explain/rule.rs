@@ -2,10 +2,10 @@
 
 use std::fmt;
 
+use glverdict::registry::Function;
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Profile, RuleDoc, Status};
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
 use glverdict_script::{Action, Reader, Statement};
-use strum::IntoEnumIterator;
 
 use super::write_table;
 use crate::diff::noun;
@@ -57,8 +57,8 @@ fn can_follow(profile: &Profile, calls: &[Call], rule: Rule) -> bool {
             |own: Rule| own != rule && topic.is_some_and(|topic| noun(own, topic).is_some());
         let is_missing =
             verdict.status() == Status::Unavailable && rule != Rule::FunctionUnavailable;
-        let is_broken = verdict.breaches().any(|breach| breach.cause() == rule);
-        is_broken || !is_missing && !verdict.breaches().any(|breach| is_unknown(breach.rule()))
+        let is_broken = verdict.iter().any(|violation| violation.cause_kind() == rule);
+        is_broken || !is_missing && !verdict.iter().any(|violation| is_unknown(violation.kind()))
     })
 }
 
@@ -71,8 +71,8 @@ fn can_break(profile: &Profile, function: Function, rule: Rule) -> bool {
             found = found
                 || stage
                     .judge(call)
-                    .breaches()
-                    .any(|breach| [breach.rule(), breach.cause()].contains(&rule));
+                    .iter()
+                    .any(|violation| [violation.kind(), violation.cause_kind()].contains(&rule));
         });
         found
     };
@@ -92,11 +92,11 @@ impl RuleExplanation {
         let calls: Vec<Call> = calls.collect();
         let function = calls.last().and_then(|call| Function::of(call.name()));
         let status = |profile: &Profile| {
-            let (rules, rule) = (&profile.tables().rules, doc.id().parse().ok()?);
+            let (rules, rule) = (&profile.tables().rules, Rule::named(doc.id())?);
             let mut topics = function
                 .map(Function::topic)
                 .into_iter()
-                .chain(Topic::iter().filter(|_| function.is_none()));
+                .chain(Topic::built_in().filter(|_| function.is_none()));
             let (topic, spec) = topics.find_map(|topic| Some((topic, rules.get(topic, rule)?)))?;
             let arises = can_follow(profile, &calls, rule)
                 || function.is_some_and(|function| can_break(profile, function, rule));

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::consts::FRAMEBUFFER_COMPLETE;
+use glverdict::registry::Function;
 use glverdict::registry::Named;
+use glverdict::tables::Aspects;
 use glverdict::{Answer, Call, Status, Verdict};
-use glverdict_profile::tables::Aspects;
-use glverdict_profile::vocabulary::Function;
 
 use super::Rows;
 use crate::diff::argument;

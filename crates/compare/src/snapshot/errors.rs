@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::registry::Named;
-use glverdict::{Answer, Breach, Call, Profile, Verdict};
-use glverdict_profile::schema::OnProxy;
-use glverdict_profile::vocabulary::{Rule, Topic};
+use glverdict::tables::OnProxy;
+use glverdict::tables::{Rule, Topic};
+use glverdict::{Answer, Call, Profile, Verdict, Violation};
 
 use super::Rows;
 use crate::diff::argument;
@@ -29,10 +29,12 @@ impl Errors {
             argument(call, "target").and_then(|name| verdict.profile().tables().targets.get(name));
         let on_proxy = target.is_some_and(|target| target.proxy);
         self.takes_proxies |= on_proxy && !verdict.is_refused();
-        for breach in verdict.breaches().filter(|breach| !is_about_texels(breach.rule())) {
-            let (_, answers) =
-                self.rules.entry(breach.rule() as usize).or_insert((breach.rule(), [None, None]));
-            answers[usize::from(on_proxy)].get_or_insert_with(|| answer(breach, verdict));
+        for violation in verdict.iter().filter(|violation| !is_about_texels(violation.kind())) {
+            let (_, answers) = self
+                .rules
+                .entry(violation.kind() as usize)
+                .or_insert((violation.kind(), [None, None]));
+            answers[usize::from(on_proxy)].get_or_insert_with(|| answer(violation, verdict));
         }
     }
 
@@ -52,15 +54,18 @@ impl Errors {
     }
 }
 
-fn answer(breach: Breach, verdict: &Verdict) -> String {
+fn answer(violation: Violation, verdict: &Verdict) -> String {
     let is_status = verdict.function().contains("FramebufferStatus");
     match verdict.answer() {
-        _ if breach.stops() && breach.error() == 0 => "undefined".into(),
+        _ if violation.refuses() && violation.error().unwrap_or(0) == 0 => "undefined".into(),
         Some(Answer::Integers(status))
-            if is_status && breach.rule() != Rule::FramebufferSupportOptional =>
+            if is_status && violation.kind() != Rule::FramebufferSupportOptional =>
         {
             Named(status[0] as u32).to_string()
         }
-        _ => words::errors(breach.error(), breach.allowed().iter().map(|error| error as u32)),
+        _ => words::errors(
+            violation.error().unwrap_or(0),
+            violation.allowed().iter().map(|error| error as u32),
+        ),
     }
 }

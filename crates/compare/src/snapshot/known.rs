@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::consts::{COLOR_ATTACHMENT1, COLOR_ATTACHMENT31};
+use glverdict::registry::Function;
 use glverdict::registry::Parameter;
 use glverdict::{Call, Status, Verdict};
-use glverdict_profile::vocabulary::Function;
 
 use super::Rows;
 use crate::diff::noun;
@@ -39,12 +39,12 @@ impl Known {
             arguments.filter(|_| verdict.status() != Status::Skipped)
         {
             let Some(value) = value.as_int().filter(|_| is_listed(parameter)) else { continue };
-            let refused = verdict.breaches().any(|breach| {
-                noun(breach.rule(), function.topic()).is_some()
-                    && breach.parameter() == Some(parameter.name)
+            let refused = verdict.iter().any(|violation| {
+                noun(violation.kind(), function.topic()).is_some()
+                    && violation.parameter() == Some(parameter.name)
             });
             let new = || Tried { function, parameter, values: BTreeMap::new() };
-            let tried = self.parameters.entry((function as usize, position)).or_insert_with(new);
+            let tried = self.parameters.entry((function.order(), position)).or_insert_with(new);
             *tried.values.entry(value as u32).or_default() |= refused;
         }
     }

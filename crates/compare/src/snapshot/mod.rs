@@ -23,10 +23,9 @@ mod modelled;
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
+use glverdict::registry::Function;
 use glverdict::registry::Named;
 use glverdict::{Profile, text};
-use glverdict_profile::vocabulary::Function;
-use strum::IntoEnumIterator;
 
 use crate::walk::{Stage, Walk};
 use crate::words::{grouped, wrapped};
@@ -140,7 +139,7 @@ impl Snapshot {
                 known.rows(),
                 accepted.rows(),
             ];
-            sections.push((<&str>::from(topic).into(), rows.concat()));
+            sections.push((topic.name().into(), rows.concat()));
         }
         let rows = sections.into_iter().flat_map(|(section, rows): (String, Vec<_>)| {
             rows.into_iter().map(move |(key, values)| Row { section: section.clone(), key, values })

@@ -2,10 +2,11 @@
 
 use glverdict::Value;
 use glverdict::consts::*;
+use glverdict::registry::Function;
 use glverdict::registry::Parameter;
-use glverdict_profile::schema::List;
-use glverdict_profile::tables::Shape;
-use glverdict_profile::vocabulary::{Function, Topic};
+use glverdict::tables::Set;
+use glverdict::tables::Shape;
+use glverdict::tables::Topic;
 
 use super::space::{JUNK, Space, distinct};
 use super::{Scene, others};
@@ -54,9 +55,9 @@ pub(super) fn usual_shape(function: Function) -> Shape {
     match (name.contains("Multisample"), name.contains("3D") || name.ends_with("Layer")) {
         (true, true) => Shape::MultisampleArray,
         (true, false) => Shape::Multisample,
-        (false, true) => Shape::Volume,
-        _ if name.contains("1D") => Shape::Line,
-        _ => Shape::Plane,
+        (false, true) => Shape::D3,
+        _ if name.contains("1D") => Shape::D1,
+        _ => Shape::D2,
     }
 }
 
@@ -82,44 +83,47 @@ fn usual_enum(
     space: &Space,
     function: Function,
     parameter: &Parameter,
-) -> Option<(u32, Option<List>)> {
-    use Topic::*;
+) -> Option<(u32, Option<Set>)> {
     let texture_target = || space.binding(usual_shape(function)).map_or(TEXTURE_2D, |own| own.name);
     let listed = |usual, list| Some((usual, Some(list)));
     let usual = match (parameter.name, function.topic()) {
-        ("target", BufferObject | BufferData | BufferMap) => ARRAY_BUFFER,
-        ("target", FramebufferObject | FramebufferAttach | FramebufferStatus) => {
-            return listed(FRAMEBUFFER, List::FramebufferTargets);
+        ("target", Topic::BufferObject | Topic::BufferData | Topic::BufferMap) => ARRAY_BUFFER,
+        (
+            "target",
+            Topic::FramebufferObject | Topic::FramebufferAttach | Topic::FramebufferStatus,
+        ) => {
+            return listed(FRAMEBUFFER, Set::FramebufferTargets);
         }
-        ("target", ReadPixels) => return listed(CLAMP_READ_COLOR, List::ClampTargets),
-        ("target", Renderbuffer) | ("renderbuffertarget", _) => RENDERBUFFER,
+        ("target", Topic::ReadPixels) => return listed(CLAMP_READ_COLOR, Set::ClampTargets),
+        ("target", Topic::Renderbuffer) | ("renderbuffertarget", _) => RENDERBUFFER,
         ("target" | "textarget", _) => texture_target(),
-        ("internalformat", CompressedTexImage) | ("format", CompressedTexSubImage) => {
-            space.usual_compressed
-        }
-        ("internalformat", TexImage | CopyTexImage) | ("format", _) => RGBA,
+        ("internalformat", Topic::CompressedTexImage)
+        | ("format", Topic::CompressedTexSubImage) => space.usual_compressed,
+        ("internalformat", Topic::TexImage | Topic::CopyTexImage) | ("format", _) => RGBA,
         ("internalformat", _) => space.usual_sized,
         ("type", _) => UNSIGNED_BYTE,
-        ("texture", ActiveTexture) => TEXTURE0,
-        ("attachment", _) => return listed(COLOR_ATTACHMENT0, List::Attachments),
-        ("pname", PixelStore) => return listed(UNPACK_ALIGNMENT, List::PixelStore),
-        ("pname", PixelTransfer) => return listed(RED_BIAS, List::PixelTransfer),
-        ("pname", GetTexLevelParameter) => return listed(TEXTURE_WIDTH, List::LevelParameters),
-        ("pname", Query) => MAX_TEXTURE_SIZE,
+        ("texture", Topic::ActiveTexture) => TEXTURE0,
+        ("attachment", _) => return listed(COLOR_ATTACHMENT0, Set::Attachments),
+        ("pname", Topic::PixelStore) => return listed(UNPACK_ALIGNMENT, Set::PixelStore),
+        ("pname", Topic::PixelTransfer) => return listed(RED_BIAS, Set::PixelTransfer),
+        ("pname", Topic::GetTexLevelParameter) => {
+            return listed(TEXTURE_WIDTH, Set::LevelParameters);
+        }
+        ("pname", Topic::Query) => MAX_TEXTURE_SIZE,
         ("pname", _) => TEXTURE_MIN_FILTER,
         ("map", _) => PIXEL_MAP_I_TO_R,
-        ("cap", _) => return listed(SCISSOR_TEST, List::Capabilities),
-        ("usage", _) => return listed(STATIC_DRAW, List::BufferUsages),
+        ("cap", _) => return listed(SCISSOR_TEST, Set::Capabilities),
+        ("usage", _) => return listed(STATIC_DRAW, Set::BufferUsages),
         ("access", _) if parameter.c_type == "GLenum" => {
-            return listed(WRITE_ONLY, List::MapAccesses);
+            return listed(WRITE_ONLY, Set::MapAccesses);
         }
-        ("access", _) => return listed(MAP_WRITE_BIT, List::MapBits),
-        ("flags", _) => return listed(MAP_WRITE_BIT, List::StorageBits),
-        ("mask", Clear) => return listed(COLOR_BUFFER_BIT, List::ClearBits),
-        ("buffer", Clear) if function == Function::ClearBufferfi => DEPTH_STENCIL,
-        ("buffer", Clear) => COLOR,
-        ("mode", BeginEnd) => return listed(POINTS, List::Primitives),
-        ("mode" | "src" | "buf", _) => return listed(BACK, List::WindowBuffers),
+        ("access", _) => return listed(MAP_WRITE_BIT, Set::MapBits),
+        ("flags", _) => return listed(MAP_WRITE_BIT, Set::StorageBits),
+        ("mask", Topic::Clear) => return listed(COLOR_BUFFER_BIT, Set::ClearBits),
+        ("buffer", Topic::Clear) if function == Function::ClearBufferfi => DEPTH_STENCIL,
+        ("buffer", Topic::Clear) => COLOR,
+        ("mode", Topic::BeginEnd) => return listed(POINTS, Set::Primitives),
+        ("mode" | "src" | "buf", _) => return listed(BACK, Set::WindowBuffers),
         ("face", _) => FRONT,
         _ => return None,
     };
@@ -164,7 +168,7 @@ fn counted(space: &Space, first: u32, limit: u32) -> Vec<u32> {
 /// The names worth trying for a colour buffer.
 pub(super) fn color_buffers(space: &Space) -> Vec<u32> {
     let attachments = counted(space, COLOR_ATTACHMENT0, MAX_COLOR_ATTACHMENTS);
-    distinct([space.list(NONE, List::WindowBuffers), attachments].concat())
+    distinct([space.list(NONE, Set::WindowBuffers), attachments].concat())
 }
 
 /// No bits, each bit, each two, and one that means nothing.

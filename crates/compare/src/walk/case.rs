@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use glverdict::registry::Function;
+use glverdict::tables::Topic;
 use glverdict::{Call, Context, Options, Profile, Verdict};
-use glverdict_profile::vocabulary::{Function, Topic};
 
 use super::Scene;
 use super::steps::Steps;
@@ -67,9 +68,14 @@ fn prepare(profile: &Profile, set_up: &[Call], stores_texels: bool) -> Option<Co
 
 /// Whether a function's rules read nothing that it changes itself.
 fn ignores_its_effects(name: &str) -> bool {
-    use Topic::*;
     let topic = Function::of(name).map(Function::topic);
-    let on_images = [TexImage, TexSubImage, CopyTexImage, CompressedTexImage, TexParameter];
+    let on_images = [
+        Topic::TexImage,
+        Topic::TexSubImage,
+        Topic::CopyTexImage,
+        Topic::CompressedTexImage,
+        Topic::TexParameter,
+    ];
     topic.is_some_and(|topic| on_images.contains(&topic))
 }
 
@@ -100,7 +106,7 @@ impl Stage {
         let verdict = self.working.call(call);
         if !verdict.is_refused() && !name.starts_with("glGet") && name != "glReadPixels" {
             // A copy that warns may have had its own source for a target.
-            let is_plain = !self.stores_texels && verdict.breaches().next().is_none();
+            let is_plain = !self.stores_texels && verdict.iter().next().is_none();
             let repeats = is_plain && (self.changed_by.is_some() || ignores_its_effects(name));
             self.changed_by = Some((name, repeats));
         }
@@ -119,7 +125,8 @@ impl Stage {
     }
 
     /// The bytes of client memory that `call` would touch, before any call has been judged.
-    pub(super) fn client_bytes(&mut self, call: &Call) -> u64 {
-        self.working.client_bytes(call)
+    pub(super) fn client_bytes(&self, call: &Call) -> u64 {
+        let pointer = call.command().parameters.iter().position(|own| own.is_pointer());
+        pointer.map_or(0, |position| self.working.client_bytes(call, position))
     }
 }

@@ -1,7 +1,7 @@
 //! The states of the framebuffer that a call reads, clears or asks about.
 
 use glverdict::consts::*;
-use glverdict_profile::tables::{Aspects, Shape, Target};
+use glverdict::tables::{Aspects, Shape, Target};
 
 use super::Scene;
 use super::space::{Internal, Space};
@@ -24,7 +24,7 @@ pub(super) fn attaching_first_texture(target: &Target) -> Steps {
 
 fn texture_at(space: &Space, point: u32, image: Image, name: u32) -> Steps {
     let image = Image { side: space.attachment_side(), ..image };
-    [image.in_texture(space, Shape::Plane, name), attach(point, TEXTURE_2D, name, image.level)]
+    [image.in_texture(space, Shape::D2, name), attach(point, TEXTURE_2D, name, image.level)]
         .concat()
 }
 
@@ -61,7 +61,7 @@ pub(super) fn holding(space: &Space, internal: &Internal) -> Steps {
     }
     let attached = points.iter().flat_map(|point| attach(*point, TEXTURE_2D, 3, 0));
     let image = Image { side: space.attachment_side(), ..Image::of(internal) };
-    [start, image.in_texture(space, Shape::Plane, 3), attached.collect()].concat()
+    [start, image.in_texture(space, Shape::D2, 3), attached.collect()].concat()
 }
 
 /// The scene on a framebuffer of each of some formats.
@@ -98,7 +98,7 @@ fn first_attachments(space: &Space) -> Vec<Steps> {
         renderbuffer_at(space, &[color], space.usual_sized, 1, 1),
         renderbuffer_at(space, &[color], DEPTH_COMPONENT16, 0, 1),
         renderbuffer_at(space, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 0, 1),
-        [usual.in_texture(space, Shape::Volume, 2), layer].concat(),
+        [usual.in_texture(space, Shape::D3, 2), layer].concat(),
     ];
     states.extend(one_face);
     states
@@ -108,7 +108,7 @@ fn further_steps(space: &Space) -> Vec<Steps> {
     let depth = renderbuffer_at(space, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 0, 1);
     let larger = Image { side: 8, ..Image::default() };
     let larger =
-        space.binding(Shape::Plane).map(|target| larger.on(space, target)).unwrap_or_default();
+        space.binding(Shape::D2).map(|target| larger.on(space, target)).unwrap_or_default();
     let layered = vec![step("glFramebufferTexture", &[FRAMEBUFFER, SECOND_COLOR, 3, 0])];
     vec![
         Steps::new(),
@@ -120,6 +120,6 @@ fn further_steps(space: &Space) -> Vec<Steps> {
         [depth, renderbuffer_at(space, &[STENCIL_ATTACHMENT], STENCIL_INDEX8, 0, 2)].concat(),
         renderbuffer_at(space, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 1, 1),
         renderbuffer_at(space, &[STENCIL_ATTACHMENT], DEPTH_COMPONENT16, 0, 1),
-        [Image::default().in_texture(space, Shape::Volume, 3), layered].concat(),
+        [Image::default().in_texture(space, Shape::D3, 3), layered].concat(),
     ]
 }

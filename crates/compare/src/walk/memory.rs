@@ -3,8 +3,8 @@
 
 use glverdict::consts::*;
 use glverdict::registry::Named;
+use glverdict::tables::Set;
 use glverdict::{Profile, Value};
-use glverdict_profile::schema::List;
 
 use super::arguments::ROOM;
 use super::space::{JUNK, Space, distinct};
@@ -45,7 +45,7 @@ pub(super) fn scenes(space: &Space, ready: &Scene) -> Vec<Scene> {
 
 /// Each parameter whose name starts with `prefix` set by itself, and then all of them at once.
 fn stores(space: &Space, prefix: &str) -> Vec<Steps> {
-    let names = space.list(JUNK, List::PixelStore).into_iter();
+    let names = space.list(JUNK, Set::PixelStore).into_iter();
     let names: Vec<u32> =
         names.filter(|name| Named(*name).to_string().starts_with(prefix)).collect();
     let set = |name: u32, value| step("glPixelStorei", &[name, value]);

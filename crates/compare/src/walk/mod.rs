@@ -53,8 +53,7 @@ mod texels;
 mod textures;
 
 use glverdict::Profile;
-use glverdict_profile::vocabulary::Function;
-use strum::IntoEnumIterator;
+use glverdict::registry::Function;
 
 pub use case::{Case, Stage};
 pub use random::Random;

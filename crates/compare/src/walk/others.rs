@@ -2,8 +2,9 @@
 
 use glverdict::Value;
 use glverdict::consts::*;
-use glverdict_profile::tables::Target;
-use glverdict_profile::vocabulary::{Function, Topic};
+use glverdict::registry::Function;
+use glverdict::tables::Target;
+use glverdict::tables::Topic;
 
 use super::arguments::{around, choices, each_alone, usual_shape};
 use super::space::{JUNK, Space, distinct};

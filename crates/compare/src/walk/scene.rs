@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use glverdict::registry::Function;
 use glverdict::registry::{self, Parameter};
+use glverdict::tables::Topic;
 use glverdict::{Call, Value};
-use glverdict_profile::vocabulary::{Function, Topic};
 
 use super::Case;
 use super::steps::Steps;

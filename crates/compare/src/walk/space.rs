@@ -5,10 +5,10 @@ use std::hash::Hash;
 use std::sync::OnceLock;
 
 use glverdict::consts::*;
+use glverdict::registry::Function;
+use glverdict::tables::Set;
+use glverdict::tables::{Aspects, InternalFormat, Shape, Tables, Target};
 use glverdict::{Call, Profile, Status, Value};
-use glverdict_profile::schema::List;
-use glverdict_profile::tables::{Aspects, InternalFormat, Shape, Tables, Target};
-use glverdict_profile::vocabulary::Function;
 
 use super::Stage;
 use super::scene::Blocks;
@@ -106,8 +106,8 @@ impl Space {
         distinct([usual].into_iter().chain(self.tables().flat_map(of)).chain([JUNK]))
     }
 
-    pub fn list(&self, usual: u32, list: List) -> Vec<u32> {
-        self.names(usual, |tables| tables.list(list).iter().copied())
+    pub fn list(&self, usual: u32, list: Set) -> Vec<u32> {
+        self.names(usual, |tables| tables.set(list).iter().copied())
     }
 
     pub fn formats(&self) -> Vec<u32> {

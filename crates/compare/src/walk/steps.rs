@@ -1,9 +1,9 @@
 //! The set-up calls that make objects and images.
 
 use glverdict::consts::*;
+use glverdict::registry::Function;
+use glverdict::tables::{Shape, Target};
 use glverdict::{Call, registry};
-use glverdict_profile::tables::{Shape, Target};
-use glverdict_profile::vocabulary::Function;
 
 use super::arguments::plain_call;
 use super::scene::coerce;
@@ -67,16 +67,19 @@ impl<'a> Image<'a> {
 
     /// The function that makes it, among those for one, two and three dimensions.
     fn maker(&self, shape: Shape) -> Function {
-        use Function::*;
         let row = self.internal.map(|internal| &internal.row);
         let forms = match self.internal {
-            _ if shape.is_multisample() => {
-                [TexStorage1D, TexStorage2DMultisample, TexStorage3DMultisample]
-            }
-            _ if row.is_some_and(|row| row.is_specific_compressed()) => {
-                [CompressedTexImage1D, CompressedTexImage2D, CompressedTexImage3D]
-            }
-            _ => [TexImage1D, TexImage2D, TexImage3D],
+            _ if shape.is_multisample() => [
+                Function::TexStorage1D,
+                Function::TexStorage2DMultisample,
+                Function::TexStorage3DMultisample,
+            ],
+            _ if row.is_some_and(|row| row.is_specific_compressed()) => [
+                Function::CompressedTexImage1D,
+                Function::CompressedTexImage2D,
+                Function::CompressedTexImage3D,
+            ],
+            _ => [Function::TexImage1D, Function::TexImage2D, Function::TexImage3D],
         };
         forms[shape.dimensions() - 1]
     }
@@ -121,11 +124,11 @@ impl<'a> Image<'a> {
 
 /// The call that gives the texture bound to `binding` immutable storage, if a profile has it.
 pub(super) fn storage(space: &Space, binding: &Target) -> Option<Steps> {
-    use Function::*;
     let function = match binding.shape {
-        Shape::Multisample => TexStorage2DMultisample,
-        Shape::MultisampleArray => TexStorage3DMultisample,
-        shape => [TexStorage1D, TexStorage2D, TexStorage3D][shape.dimensions() - 1],
+        Shape::Multisample => Function::TexStorage2DMultisample,
+        Shape::MultisampleArray => Function::TexStorage3DMultisample,
+        shape => [Function::TexStorage1D, Function::TexStorage2D, Function::TexStorage3D]
+            [shape.dimensions() - 1],
     };
     let [_, height, depth] = size(binding.shape, 4);
     let storage = plain_call(space, function).with("target", binding.name);

@@ -1,10 +1,10 @@
 //! The scenes whose images hold known texels, which show how a profile stores and converts them.
 
 use glverdict::consts::*;
+use glverdict::registry::Function;
+use glverdict::tables::{Aspects, Shape};
 use glverdict::{Call, Value};
 use glverdict_pixels::Encoding;
-use glverdict_profile::tables::{Aspects, Shape};
-use glverdict_profile::vocabulary::Function;
 
 use super::arguments::plain_call;
 use super::space::{Internal, Space, distinct};
@@ -74,7 +74,7 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
             each.map(|(_, upload)| bare.after(&uploaded(upload)).vary("pname", sizes)).collect()
         }
         Function::ReadPixels => {
-            let attached = space.binding(Shape::Plane).map(framebuffers::attaching_first_texture);
+            let attached = space.binding(Shape::D2).map(framebuffers::attaching_first_texture);
             let attached = attached.unwrap_or_default();
             let each = uploads(space).into_iter().map(|(format, upload)| {
                 reading(

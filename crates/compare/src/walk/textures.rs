@@ -1,7 +1,8 @@
 //! The scenes of the functions that work on a texture, by target or by name.
 
-use glverdict_profile::tables::{Shape, Target};
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
+use glverdict::registry::Function;
+use glverdict::tables::{Rule, Topic};
+use glverdict::tables::{Shape, Target};
 
 use super::arguments::{around, each_alone, last_levels, usual_shape};
 use super::space::{Internal, Space, distinct};
@@ -13,21 +14,21 @@ const OFFSETS: [&str; 3] = ["xoffset", "yoffset", "zoffset"];
 const LEVEL: &str = "level|lod";
 
 pub(super) fn takes_texture(function: Function) -> bool {
-    use Topic::*;
     let topic = function.topic();
-    defines_image(topic) || needs_image(topic) || matches!(topic, TexParameter | GetTexParameter)
+    defines_image(topic)
+        || needs_image(topic)
+        || matches!(topic, Topic::TexParameter | Topic::GetTexParameter)
 }
 
 fn defines_image(topic: Topic) -> bool {
-    use Topic::*;
     matches!(
         topic,
-        TexImage
-            | CopyTexImage
-            | CompressedTexImage
-            | TexStorage
-            | TexImageMultisample
-            | TexStorageMultisample
+        Topic::TexImage
+            | Topic::CopyTexImage
+            | Topic::CompressedTexImage
+            | Topic::TexStorage
+            | Topic::TexImageMultisample
+            | Topic::TexStorageMultisample
     )
 }
 
@@ -111,8 +112,11 @@ impl<'a> Subject<'a> {
         let mut stages = self.space.profiles.iter().filter_map(|one| Stage::new(one, &self.bound));
         stages.any(|mut stage| {
             use Rule::*;
-            stage.judge(&call).breaches().all(|breach| {
-                !matches!(breach.rule(), TargetInvalid | TextureTargetInvalid | FunctionUnavailable)
+            stage.judge(&call).iter().all(|violation| {
+                !matches!(
+                    violation.kind(),
+                    TargetInvalid | TextureTargetInvalid | FunctionUnavailable
+                )
             })
         })
     }
@@ -247,7 +251,7 @@ impl<'a> Subject<'a> {
             }
         }
         let smallest = self.ready.clone().with("width", 1).with("height", 1);
-        let smallest = if shape == Shape::Volume { smallest.with("depth", 1) } else { smallest };
+        let smallest = if shape == Shape::D3 { smallest.with("depth", 1) } else { smallest };
         scenes.push(smallest.vary(LEVEL, last_levels(&limits).chain([-1])));
         scenes.push(self.ready.vary("levels", [0, 3, 4]).vary("border", [-1, 2]));
         scenes

@@ -2,7 +2,7 @@ use glverdict::Profile;
 use glverdict_compare::intersect;
 use glverdict_compare::walk::{Stage, Walk};
 
-use glverdict_profile::vocabulary::Topic;
+use glverdict::tables::Topic;
 
 use crate::{own, profile};
 

@@ -16,8 +16,7 @@ fn reach(profile: &Profile) -> (HashSet<&'static str>, Vec<&'static str>) {
             scene.for_each_call(|call| {
                 let verdict = stage.judge(call);
                 accepted |= !verdict.is_refused();
-                rules
-                    .extend(verdict.breaches().flat_map(|one| [one.rule().id(), one.cause().id()]));
+                rules.extend(verdict.iter().flat_map(|one| [one.rule(), one.cause_kind().id()]));
             });
         }
         never_accepted.extend((!accepted).then(|| function.name()));
@@ -39,9 +38,11 @@ fn the_walk_breaks_every_rule_and_makes_a_valid_call_of_every_function() {
     let (mut stated, mut reached) = (HashSet::new(), HashSet::new());
     for name in names {
         let profile = profile(name);
-        let layer = profile.statements();
-        let rows = layer.rules_in.values().chain([&layer.rules]);
-        stated.extend(rows.flat_map(|rows| rows.keys()).map(|rule| rule.id()));
+        stated.extend(
+            glverdict::tables::Rule::all()
+                .filter(|rule| profile.tables().rules.has(*rule))
+                .map(|rule| rule.id()),
+        );
         let (rules, never_accepted) = reach(&profile);
         reached.extend(rules);
         // These need a kind of compressed format that a profile may lack.

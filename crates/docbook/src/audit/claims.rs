@@ -39,7 +39,7 @@ impl Auditor<'_> {
             if let Some(least) = least.filter(|_| !seen.contains(&claim)) {
                 seen.push(claim);
                 let [page_says, spec_says] = [stated, least].map(|n| format!("is at least {n}"));
-                let title = self.profile.statements().spec.clone().unwrap_or_default();
+                let title = self.profile.tables().rules.title().to_owned();
                 self.report(FindingKind::Limit, limit, page_says, spec_says).section =
                     format!("{title}, state tables");
             }

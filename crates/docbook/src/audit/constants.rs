@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use glverdict::consts::{AUX_BUFFERS, NONE, RGBA8I, RGBA8UI, SRGB8_ALPHA8};
 use glverdict::registry::{self, Named};
-use glverdict_profile::vocabulary::{Rule, Topic};
+use glverdict::tables::{Rule, Topic};
 
 use super::errors::error_names;
 use super::probe::{Case, Prober, Trial};

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use glverdict::consts::*;
-use glverdict_profile::vocabulary::Rule;
+use glverdict::tables::Rule;
 
 use super::condition::{Clause, Test};
 use super::errors::{CUBE_FACES, error_names};

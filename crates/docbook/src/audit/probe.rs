@@ -1,10 +1,11 @@
 //! Makes calls of one function that are valid in all but the arguments under test.
 
 use glverdict::consts::*;
+use glverdict::registry::Function;
 use glverdict::registry::{self, Command};
+use glverdict::tables::{InternalFormat, Shape, Tables};
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Context, Options, Profile, Status, Value, Verdict, Violation};
-use glverdict_profile::tables::{InternalFormat, Shape, Tables};
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
 use super::scene::{AMPLE_BYTES, Scene};
 use crate::facts::Prototype;
@@ -61,8 +62,8 @@ impl Trial {
         use Rule::*;
         self.verdict.violations().into_iter().find(|violation| {
             matches!(
-                violation.rule().parse(),
-                Ok(EnumInvalid
+                violation.kind(),
+                EnumInvalid
                     | BitsInvalid
                     | TargetInvalid
                     | TextureEnable
@@ -76,7 +77,7 @@ impl Trial {
                     | ParameterValueInvalid
                     | AttachmentInvalid
                     | AttachTargetInvalid
-                    | ColorBufferInvalid)
+                    | ColorBufferInvalid
             ) && violation.arguments().first() == Some(&position)
         })
     }
@@ -197,18 +198,13 @@ impl Prober {
             _ => {
                 let targets = tables.targets.rows().iter().map(|row| row.name);
                 let buffers = tables.buffer_targets.rows().iter().map(|row| row.binding);
-                let statements = self.profile.statements();
-                let stated = (statements.accepts.values().flatten())
-                    .chain(statements.buffer_targets.keys())
-                    .chain(statements.texture_parameters.keys());
+                let stated = (tables.sets().flat_map(|(_, enums)| enums.iter().copied()))
+                    .chain(tables.buffer_targets.rows().iter().map(|row| row.name))
+                    .chain(tables.parameters.rows().iter().map(|row| row.name));
                 // What no table of a profile lists, since no version differs in it.
                 let universal =
                     [RENDERBUFFER, COLOR, DEPTH, STENCIL, FRONT, PIXEL_MAP_R_TO_R, TEXTURE0];
-                targets
-                    .chain(stated.map(|symbol| symbol.0))
-                    .chain(buffers)
-                    .chain(universal)
-                    .collect()
+                targets.chain(stated).chain(buffers).chain(universal).collect()
             }
         };
         let mut seen = std::collections::HashSet::new();

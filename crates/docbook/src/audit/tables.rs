@@ -1,7 +1,7 @@
 //! The rows of a page's format tables.
 
 use glverdict::registry::Named;
-use glverdict_profile::tables::InternalFormat;
+use glverdict::tables::InternalFormat;
 
 use super::constants::value_of;
 use super::{Auditor, FindingKind};

@@ -2,8 +2,8 @@
 
 use glverdict::consts::*;
 use glverdict::registry::{self, Named};
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Answer, Call, ErrorName, Status};
-use glverdict_profile::vocabulary::{Rule, Topic};
 
 use super::Kind;
 use super::excuse::Excuses;

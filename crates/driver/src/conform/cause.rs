@@ -5,8 +5,8 @@ use std::fmt;
 
 use glverdict::consts::*;
 use glverdict::registry::Named;
+use glverdict::tables::Topic;
 use glverdict::{Call, Verdict, Violation};
-use glverdict_profile::vocabulary::Topic;
 
 use super::Kind;
 use super::assess::{HANG, Symptom};
@@ -56,8 +56,14 @@ const PLAIN: [u32; 11] = [
 
 /// Topics whose calls only make and bind objects, or that their `pname` speaks for.
 pub(super) fn is_plumbing(topic: Topic) -> bool {
-    use Topic::*;
-    matches!(topic, TextureObject | BufferObject | FramebufferObject | PixelStore | Query)
+    matches!(
+        topic,
+        Topic::TextureObject
+            | Topic::BufferObject
+            | Topic::FramebufferObject
+            | Topic::PixelStore
+            | Topic::Query
+    )
 }
 
 fn word(value: u32) -> String {
@@ -76,7 +82,7 @@ fn unusual_type(call: &Call) -> Option<Mark> {
 }
 
 fn place(prefix: &str, topic: Topic) -> Mark {
-    Mark::Where(format!("{prefix}:{}", <&str>::from(topic)))
+    Mark::Where(format!("{prefix}:{}", topic.name()))
 }
 
 /// The mark of calls that break no rule and set no state. With it, a cause that holds for many

@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Api, Call, Context, Profile, registry};
-use glverdict_profile::schema::Symbol;
-use glverdict_profile::vocabulary::{Rule, Topic};
 use serde::Deserialize;
 
 use super::assess::Trial;
@@ -24,8 +23,8 @@ struct Entry {
     extension: String,
     rules: Vec<Rule>,
     topics: Vec<Topic>,
-    enums: Vec<Symbol>,
-    after: Vec<Symbol>,
+    enums: Vec<String>,
+    after: Vec<String>,
 }
 
 impl Entry {
@@ -39,8 +38,12 @@ impl Entry {
 
     fn holds(&self, trial: &Trial, at: usize) -> bool {
         let (call, verdict) = (&trial.plan.calls[at], &trial.plan.steps[at].verdict);
-        let has = |call: &Call, listed: &[Symbol]| {
-            enums(call).any(|(_, value)| listed.contains(&Symbol(value)))
+        let has = |call: &Call, listed: &[String]| {
+            enums(call).any(|(_, value)| {
+                listed
+                    .iter()
+                    .any(|name| glverdict::registry::enum_value(name) == Some(value.into()))
+            })
         };
         (self.rules.is_empty() || breaks(verdict, &self.rules))
             && (self.topics.is_empty()

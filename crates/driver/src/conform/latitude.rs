@@ -2,10 +2,10 @@
 
 use glverdict::consts::*;
 
+use glverdict::tables::Tables;
+use glverdict::tables::{Compression, Set};
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Answer, Call, Value, Verdict};
-use glverdict_profile::schema::{Compression, List};
-use glverdict_profile::tables::Tables;
-use glverdict_profile::vocabulary::{Rule, Topic};
 
 use super::Kind;
 use super::assess::Trial;
@@ -129,7 +129,6 @@ impl Doubt<'_> {
     /// A driver may report an unsized format as the sized one that it chose, and may compress an
     /// image of a generic compressed format.
     fn depends_on_storage(&self) -> bool {
-        use Topic::*;
         let row = |name| self.tables.internal_formats.get(name);
         let reports_unsized = self.expected().is_some_and(|(name, format)| {
             name == TEXTURE_INTERNAL_FORMAT && row(format).is_some_and(|row| !row.sized)
@@ -137,12 +136,12 @@ impl Doubt<'_> {
         let needs_image = matches!(
             topic(self.call),
             Some(
-                GetTexLevelParameter
-                    | GetCompressedTexImage
-                    | TexSubImage
-                    | CopyTexSubImage
-                    | CompressedTexSubImage
-                    | FramebufferStatus
+                Topic::GetTexLevelParameter
+                    | Topic::GetCompressedTexImage
+                    | Topic::TexSubImage
+                    | Topic::CopyTexSubImage
+                    | Topic::CompressedTexSubImage
+                    | Topic::FramebufferStatus
             )
         );
         reports_unsized || needs_image && self.follows(Compression::Generic)
@@ -164,7 +163,7 @@ impl Doubt<'_> {
     }
 
     fn depends_on_window(&self) -> bool {
-        let buffers = self.tables.list(List::WindowBuffers);
+        let buffers = self.tables.set(Set::WindowBuffers);
         let may_differ =
             self.kind == Kind::ValidRefused || breaks(self.verdict, &[Rule::ColorBufferAbsent]);
         let reports_buffer = self.expected().is_some_and(|(_, value)| buffers.contains(&value));
@@ -181,7 +180,7 @@ impl Doubt<'_> {
                 self.earlier().iter().any(makes_immutable)
             }
             Some((TEXTURE_BORDER_COLOR | COLOR_CLEAR_VALUE, _)) => {
-                self.tables.list(List::ClampTargets).contains(&CLAMP_FRAGMENT_COLOR)
+                self.tables.set(Set::ClampTargets).contains(&CLAMP_FRAGMENT_COLOR)
             }
             Some((TEXTURE_MAX_ANISOTROPY, value)) => {
                 self.tables.limit(MAX_TEXTURE_MAX_ANISOTROPY) < Some(value)

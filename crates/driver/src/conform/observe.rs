@@ -1,11 +1,12 @@
 //! The queries and reads that show what a call has done.
 
 use glverdict::consts::*;
+use glverdict::registry::Function;
+use glverdict::tables::Set;
+use glverdict::tables::{Aspects, InternalFormat, Pair, Tables};
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Context, TextureImage, Value};
 use glverdict_pixels::Kind;
-use glverdict_profile::schema::List;
-use glverdict_profile::tables::{Aspects, InternalFormat, Pair, Tables};
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
 
 use super::texels::{image_of, image_target};
 use crate::calls::{gl, one_name, state, topic, uint};
@@ -43,7 +44,7 @@ pub(super) fn before(gl: &mut Context, call: &Call) -> Vec<Call<'static>> {
 
 /// A framebuffer target and its binding, or the only ones on a profile that has one target.
 fn framebuffer_target(gl: &Context, wanted: (u32, u32)) -> (u32, u32) {
-    let has = gl.profile().tables().list(List::FramebufferTargets).contains(&wanted.0);
+    let has = gl.profile().tables().set(Set::FramebufferTargets).contains(&wanted.0);
     if has { wanted } else { (FRAMEBUFFER, FRAMEBUFFER_BINDING) }
 }
 
@@ -54,43 +55,48 @@ fn query(name: u32) -> Call<'static> {
 /// The calls that show the effect of `call`, which `gl` has just been given. The profile may
 /// refuse some of them.
 pub(super) fn after(gl: &mut Context, call: &Call) -> Vec<Call<'static>> {
-    use Topic::*;
     let profile = gl.profile().clone();
     let (tables, target) = (profile.tables(), uint(call, "target"));
     match topic(call) {
-        Some(TexImage | CopyTexImage | CompressedTexImage) => {
+        Some(Topic::TexImage | Topic::CopyTexImage | Topic::CompressedTexImage) => {
             [level_state(call, uint(call, "level")), texels(gl, call)].concat()
         }
-        Some(TexSubImage | CopyTexSubImage | CompressedTexSubImage) => texels(gl, call),
-        Some(TexStorage) => {
+        Some(Topic::TexSubImage | Topic::CopyTexSubImage | Topic::CompressedTexSubImage) => {
+            texels(gl, call)
+        }
+        Some(Topic::TexStorage) => {
             let last = uint(call, "levels").map(|count| count.saturating_sub(1));
             let immutable = [TEXTURE_IMMUTABLE_FORMAT, TEXTURE_IMMUTABLE_LEVELS];
             let immutable = immutable.into_iter().filter_map(|name| parameter(call, name));
             level_state(call, last).into_iter().chain(immutable).collect()
         }
-        Some(TexImageMultisample | TexStorageMultisample) => level_state(call, Some(0)),
-        Some(GenerateMipmap) => level_state(call, Some(1)),
-        Some(TexParameter | Sampler) if !call.name().starts_with("glGet") => {
+        Some(Topic::TexImageMultisample | Topic::TexStorageMultisample) => {
+            level_state(call, Some(0))
+        }
+        Some(Topic::GenerateMipmap) => level_state(call, Some(1)),
+        Some(Topic::TexParameter | Topic::Sampler) if !call.name().starts_with("glGet") => {
             uint(call, "pname").and_then(|name| parameter(call, name)).into_iter().collect()
         }
-        Some(PixelStore) => uint(call, "pname").map(query).into_iter().collect(),
-        Some(PixelTransfer) => {
+        Some(Topic::PixelStore) => uint(call, "pname").map(query).into_iter().collect(),
+        Some(Topic::PixelTransfer) => {
             Vec::from_iter(uint(call, "pname").map(|name| gl!(glGetFloatv(name, Value::Output))))
         }
-        Some(ActiveTexture) => vec![query(ACTIVE_TEXTURE)],
-        Some(TextureObject) => {
+        Some(Topic::ActiveTexture) => vec![query(ACTIVE_TEXTURE)],
+        Some(Topic::TextureObject) => {
             let binding = tables.targets.get(target.unwrap_or(TEXTURE_2D));
             binding.and_then(|target| target.binding).map(query).into_iter().collect()
         }
-        Some(BufferObject) => {
+        Some(Topic::BufferObject) => {
             let binding = tables.buffer_targets.get(target.unwrap_or(PIXEL_UNPACK_BUFFER));
             binding.map(|target| query(target.binding)).into_iter().collect()
         }
-        Some(FramebufferObject) => {
+        Some(Topic::FramebufferObject) => {
             vec![query(FRAMEBUFFER_BINDING), query(READ_FRAMEBUFFER_BINDING)]
         }
-        Some(Renderbuffer) if call.argument("width").is_none() => vec![query(RENDERBUFFER_BINDING)],
-        Some(FramebufferAttach | ReadBuffer | DrawBuffer) => {
+        Some(Topic::Renderbuffer) if call.argument("width").is_none() => {
+            vec![query(RENDERBUFFER_BINDING)]
+        }
+        Some(Topic::FramebufferAttach | Topic::ReadBuffer | Topic::DrawBuffer) => {
             vec![gl!(glCheckFramebufferStatus(target.unwrap_or(FRAMEBUFFER)))]
         }
         _ => Vec::new(),

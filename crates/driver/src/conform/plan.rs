@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use glverdict::consts::*;
+use glverdict::tables::Shape;
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Answer, Call, Context, Options, Profile, Status, Value, Verdict};
-use glverdict_profile::tables::Shape;
-use glverdict_profile::vocabulary::{Rule, Topic};
 
 use super::observe;
 use super::precision::Precision;
@@ -78,7 +78,7 @@ const MOST_PADDING: [u64; 2] = [4 << 20, 1 << 30];
 const MOST_ELEMENTS: u64 = 1 << 18;
 
 pub(super) fn breaks(verdict: &Verdict, rules: &[Rule]) -> bool {
-    verdict.breaches().any(|breach| rules.contains(&breach.rule()))
+    verdict.iter().any(|violation| rules.contains(&violation.kind()))
 }
 
 /// The objects that a call names.
@@ -238,7 +238,7 @@ impl Plan {
                     && !call.name().starts_with("glBind")
             }
             Some(_) => {
-                self.gl.client_bytes(call) > 0
+                crate::calls::client_bytes(&self.gl, call) > 0
                     && self.gl.clone().call(call).status() == Status::Undefined
             }
         }
@@ -257,7 +257,7 @@ impl Plan {
             None if is_offset || is_optional || !call.is_modelled() => return Ok(()),
             None => 0,
         };
-        let need = self.gl.client_bytes(call);
+        let need = crate::calls::client_bytes(&self.gl, call);
         let worst = self.worst.bytes(self.gl.profile().tables(), call).max(need);
         if need > length && !self.is_generated {
             return Err(Withheld::ShortMemory);

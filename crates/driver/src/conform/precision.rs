@@ -4,11 +4,11 @@
 //! the tolerance is that of the coarsest format that the calls so far have passed texels through.
 
 use glverdict::consts::*;
+use glverdict::tables::Topic;
+use glverdict::tables::{Compression, Set};
+use glverdict::tables::{InternalFormat, Tables};
 use glverdict::{Call, Value};
 use glverdict_pixels::{Channel, Encoding, Kind, TexelFormat};
-use glverdict_profile::schema::{Compression, List};
-use glverdict_profile::tables::{InternalFormat, Tables};
-use glverdict_profile::vocabulary::Topic;
 
 use super::room::client_format;
 use crate::calls::{bytes_position, enums, topic, uint};
@@ -163,7 +163,7 @@ impl Precision {
 
 /// Whether a call chooses among the default framebuffer's buffers, on a profile that has several.
 pub(super) fn names_window_buffer(tables: &Tables, call: &Call) -> bool {
-    let buffers = tables.list(List::WindowBuffers);
+    let buffers = tables.set(Set::WindowBuffers);
     buffers.len() > 1 && enums(call).any(|(_, value)| buffers.contains(&value))
 }
 

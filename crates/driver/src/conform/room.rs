@@ -5,10 +5,10 @@
 //! that any of the calls so far could have led to, whatever their verdicts.
 
 use glverdict::consts::*;
+use glverdict::tables::Tables;
+use glverdict::tables::Topic;
 use glverdict::{Call, Value};
 use glverdict_pixels::ClientFormat;
-use glverdict_profile::tables::Tables;
-use glverdict_profile::vocabulary::Topic;
 
 use crate::calls::{bytes_position, int, topic, uint};
 

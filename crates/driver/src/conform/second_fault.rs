@@ -4,8 +4,8 @@
 
 use glverdict::consts::*;
 use glverdict::registry::Parameter;
+use glverdict::tables::Rule;
 use glverdict::{Call, Context, ErrorName, Value, Verdict, Violation};
-use glverdict_profile::vocabulary::Rule;
 
 use super::Kind;
 use super::assess::Symptom;

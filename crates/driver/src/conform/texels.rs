@@ -1,12 +1,12 @@
 //! Compares the pixels that a driver reads back with the engine's.
 
 use glverdict::consts::*;
+use glverdict::tables::Shape;
+use glverdict::tables::Topic;
 use glverdict::{Answer, Call, Context, TextureImage, Value};
 use glverdict_pixels::{
     Channel, ClientFormat, Color, Encoding, Image, Kind, Layout, Rules, Store, TexelFormat,
 };
-use glverdict_profile::tables::Shape;
-use glverdict_profile::vocabulary::Topic;
 
 use super::precision::Precision;
 use super::room::{self, client_format};

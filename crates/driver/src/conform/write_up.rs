@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use glverdict::registry::Named;
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Context, ErrorName, Profile, Value, Verdict};
-use glverdict_profile::vocabulary::{Rule, Topic};
 
 use super::cause::{Cause, Mark, findings, is_plumbing};
 use super::groups::Group;
@@ -58,7 +58,7 @@ impl<'a> Writer<'a> {
                 got: value.to_string(),
                 allowed: vec![least.to_string()],
                 message: format!("{limit} is {value}, but must be at least {least}"),
-                spec: self.device.statements().spec.clone().unwrap_or_default(),
+                spec: self.device.tables().rules.title().to_owned(),
                 script: format!("@profile {}\n{query}\n", self.name),
                 values: Vec::new(),
                 count: 1,
@@ -118,7 +118,7 @@ impl<'a> Writer<'a> {
     fn trim(&self, script: &mut Script) -> Vec<Verdict> {
         let mut gl = Context::new(self.device);
         let judge = |call: &mut Call<'static>| {
-            let need = gl.client_bytes(call);
+            let need = crate::calls::client_bytes(&gl, call);
             if need > 0 && room::length(call).is_some() && !is_output(call) {
                 room::resize(call, need);
             }
@@ -141,7 +141,7 @@ impl<'a> Writer<'a> {
                 sections.push(section);
             }
         }
-        let title = format!("; {} §", self.device.statements().spec.as_deref().unwrap_or_default());
+        let title = format!("; {} §", self.device.tables().rules.title());
         sections.join("; ").replace(&title, ", §")
     }
 

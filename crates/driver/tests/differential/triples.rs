@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use glverdict::consts::*;
 use glverdict::registry::Named;
+use glverdict::tables::Tables;
 use glverdict::{Call, Context, Profile, Value};
 use glverdict_driver::testing;
-use glverdict_profile::tables::Tables;
 
 use crate::pair::Pair;
 

@@ -1,13 +1,16 @@
 //! Asks other profiles, and this one with extensions, about a refused call.
 
 use glverdict_profile::Profile;
-use glverdict_profile::consts::NO_ERROR;
-use glverdict_profile::tables::{ErrorCode, ErrorName, Tables};
-use glverdict_profile::vocabulary::{Rule, Topic};
+use glverdict_profile::registry::{Param, Parameter};
+use glverdict_profile::tables::{ErrorCode, ErrorName, Rule, Tables, Topic};
 
-use crate::args::Param;
-use crate::wording::{Wording, join};
-use crate::{Call, Context, Options, Verdict, marshal, set_up};
+use super::versions::fold_names;
+use super::wording::{Wording, join};
+use crate::call::{Call, Value};
+use crate::dispatch::{self, with_request};
+use crate::set_up::set_up;
+use crate::state::{Options, State};
+use crate::violation::{Record, Status};
 
 /// Where a refused call would pass. All of it is empty if the context's state was at fault, since
 /// the call is tried on new contexts.
@@ -15,63 +18,105 @@ use crate::{Call, Context, Options, Verdict, marshal, set_up};
 pub(crate) struct Elsewhere {
     pub profiles: Option<String>,
     extensions: Vec<String>,
-    by_the_pages: Option<Verdict>,
+    by_the_pages: Option<Record>,
 }
 
-/// A call to try on many profiles.
-struct Trial {
+/// A refused call, to try on many profiles.
+struct Retrial {
     call: Call<'static>,
-    /// A context that suits the call whatever the profile, which spares making one for each.
-    stage: Option<Context>,
+    /// A state that suits the call whatever the profile, which spares making one for each.
+    shared_state: Option<State>,
 }
 
-fn staged(profile: &Profile, call: &Call) -> Context {
-    let mut gl = Context::with_options(profile, &Options::new().stores_texels(false));
-    set_up(profile, call).iter().for_each(|step| drop(gl.call(step)));
-    gl
+/// Makes some calls, and tells the record of the last.
+fn execute<'a>(
+    profile: &Profile,
+    state: &mut State,
+    calls: impl Iterator<Item = &'a Call<'a>>,
+) -> Record {
+    let mut record = Record::new();
+    for call in calls {
+        with_request(call, |request| {
+            request.execute(profile.tables(), state, &mut record);
+            false
+        });
+    }
+    record
 }
 
-impl Trial {
-    fn of(verdict: &Verdict) -> Option<Self> {
-        let call = marshal::rebuild(&verdict.0.record)?;
+/// A new state with all that a call needs.
+fn prepared(profile: &Profile, call: &Call) -> State {
+    let mut state = State::new(profile.tables(), &Options::new().stores_texels(false));
+    execute(profile, &mut state, set_up(profile, call).iter());
+    state
+}
+
+impl Retrial {
+    /// The call is rebuilt from its record, with pointers that are right for any size.
+    fn of(wording: &Wording) -> Option<Self> {
+        let (record, arguments) = (wording.record, wording.call());
+        let value = |(parameter, word): (&Parameter, i64)| match parameter.is_pointer() {
+            true if parameter.is_output() => Value::Output,
+            true if arguments.has(Param::pname) => {
+                Value::List(record.pointed_to.map(Value::Float).into())
+            }
+            true if arguments.has(Param::internalformat) => Value::Null,
+            true => Value::Unrecorded(u64::MAX),
+            false if parameter.is_float() => Value::Float(f64::from_bits(word as u64)),
+            false => Value::Int(word),
+        };
+        let command = record.function?.command();
+        let call =
+            Call::of(command, command.parameters.iter().zip(record.words).map(value).collect())
+                .ok()?;
         // Defining an image needs only a bound texture, which is the same on every profile.
-        let defines = matches!(verdict.0.record.topic, Topic::TexImage | Topic::CompressedTexImage);
-        let can_bind = !broken(verdict)
+        let defines = matches!(record.topic?, Topic::TexImage | Topic::CompressedTexImage);
+        let can_bind = record
+            .violations
             .iter()
-            .any(|rule| matches!(rule, Rule::TargetInvalid | Rule::FunctionUnavailable));
-        Some(Self { stage: (defines && can_bind).then(|| staged(verdict.profile(), &call)), call })
+            .all(|one| !matches!(one.rule, Rule::TargetInvalid | Rule::FunctionUnavailable));
+        Some(Self {
+            shared_state: (defines && can_bind).then(|| prepared(wording.profile, &call)),
+            call,
+        })
     }
 
-    fn on(&mut self, profile: &Profile) -> Verdict {
-        match &mut self.stage {
-            Some(gl) => gl.try_on(profile, &self.call),
-            None => staged(profile, &self.call).call(&self.call),
+    fn on(&self, profile: &Profile) -> Record {
+        match &self.shared_state {
+            Some(state) => dispatch::check(profile.tables(), state, &self.call),
+            None => execute(profile, &mut prepared(profile, &self.call), [&self.call].into_iter()),
         }
     }
-}
-
-fn broken(verdict: &Verdict) -> Vec<Rule> {
-    verdict.0.record.faults.iter().filter(|fault| fault.stops()).map(|fault| fault.rule).collect()
 }
 
 impl Elsewhere {
-    pub fn find(verdict: &Verdict) -> Self {
-        let (profile, rules) = (verdict.profile(), broken(verdict));
-        let Some(mut trial) = Trial::of(verdict) else { return Self::default() };
-        if broken(&trial.on(profile)) != rules {
+    pub(super) fn find(wording: &Wording) -> Self {
+        let (profile, rules) = (wording.profile, wording.record.refusing_rules());
+        let Some(retrial) =
+            Retrial::of(wording).filter(|own| own.on(profile).refusing_rules() == rules)
+        else {
             return Self::default();
-        }
-        let accepting =
-            Profile::built_in().iter().filter(|other| trial.on(other).allowed() == [NO_ERROR]);
-        let accepting: Vec<&str> = accepting.map(Profile::name).collect();
+        };
+        let accepts = |other: &&Profile| {
+            let record = retrial.on(other);
+            record.status == Status::Checked && record.allowed().iter().eq([ErrorCode::None])
+        };
+        let accepting: Vec<&str> =
+            Profile::built_in().iter().filter(accepts).map(Profile::name).collect();
+        // The help on a missing function names its extensions from the registry.
+        let is_missing = wording.record.status == Status::Unavailable;
         Self {
             profiles: (!accepting.is_empty()).then(|| fold_names(&accepting)),
-            extensions: allowing_extensions(profile, &mut trial, &rules),
-            by_the_pages: profile.by_the_pages().map(|pages| trial.on(pages)),
+            extensions: if is_missing {
+                Vec::new()
+            } else {
+                allowing_extensions(profile, &retrial, &rules)
+            },
+            by_the_pages: profile.by_the_pages().map(|pages| retrial.on(pages)),
         }
     }
 
-    pub fn extension_help(&self) -> Option<String> {
+    pub(super) fn extension_help(&self) -> Option<String> {
         enable(self.extensions.iter().cloned())
     }
 }
@@ -82,9 +127,10 @@ fn enable(extensions: impl Iterator<Item = String>) -> Option<String> {
 }
 
 /// The extensions that allow a call alone, or else a pair that does together.
-fn allowing_extensions(profile: &Profile, trial: &mut Trial, rules: &[Rule]) -> Vec<String> {
-    let outcomes =
-        profile.extended(|_| true).map(|(name, with)| (name, with, broken(&trial.on(with))));
+fn allowing_extensions(profile: &Profile, retrial: &Retrial, rules: &[Rule]) -> Vec<String> {
+    let outcomes = profile
+        .extended(|_| true)
+        .map(|(name, with)| (name, with, retrial.on(with).refusing_rules()));
     let mut helpful: Vec<_> = outcomes.filter(|(.., left)| left != rules).collect();
     helpful.sort_by_key(|(name, ..)| !super::is_widely_offered(name));
     let enough: Vec<_> = helpful.iter().filter(|(.., left)| left.is_empty()).collect();
@@ -99,25 +145,24 @@ fn allowing_extensions(profile: &Profile, trial: &mut Trial, rules: &[Rule]) -> 
     let together = helpful.iter().find_map(|(first, extended, _)| {
         extended
             .extended(|second| helpful.iter().any(|(name, ..)| *name == second))
-            .find(|(_, both)| !trial.on(both).is_refused())
+            .find(|(_, both)| !retrial.on(both).is_refused())
             .map(|(second, _)| format!("both {first} and {second}"))
     });
     together.into_iter().collect()
 }
 
 /// The extensions that lift a rule about state, which no call on a new context can show.
-pub(crate) fn table_extension(wording: &Wording) -> Option<String> {
-    let (topic, rule) = (wording.record.topic, wording.fault.cause.unwrap_or(wording.fault.rule));
-    let pair = (wording.uint(Param::Format), wording.uint(Param::Type));
+pub(super) fn table_extension(wording: &Wording) -> Option<String> {
+    let (record, rule) = (wording.record, wording.violation.details.rule);
+    let pair = (wording.call().uint(Param::format), wording.call().uint(Param::r#type));
     let lifts = |tables: &Tables| {
-        let row = |index| tables.internal_formats.get(wording.detail(index));
+        let row = tables.internal_formats.get(wording.field("internal_format") as u32);
         match rule {
-            Rule::AttachmentNotRenderable => row(1).is_some_and(|row| row.renderable),
-            Rule::IncompleteUnfilterable => row(0).is_some_and(|row| row.filterable),
-            Rule::FormatCombination => row(0).is_some_and(|row| row.uploads.contains(&pair)),
+            Rule::AttachmentNotRenderable => row.is_some_and(|row| row.renderable),
+            Rule::IncompleteUnfilterable => row.is_some_and(|row| row.filterable),
+            Rule::FormatCombination => row.is_some_and(|row| row.uploads.contains(&pair)),
             _ => {
-                wording.tables().rules.get(topic, rule).is_some()
-                    && tables.rules.get(topic, rule).is_none()
+                record.spec(wording.tables(), rule).is_some() && record.spec(tables, rule).is_none()
             }
         }
     };
@@ -126,66 +171,35 @@ pub(crate) fn table_extension(wording: &Wording) -> Option<String> {
 }
 
 /// What `+refpages` answers, if that is something else.
-pub(crate) fn page_note(wording: &Wording, elsewhere: &Elsewhere) -> Option<String> {
-    let (fault, topic) = (wording.fault, wording.record.topic);
-    let on_pages = wording.profile.by_the_pages()?.tables().rules.get(topic, fault.rule);
+pub(super) fn page_note(wording: &Wording, elsewhere: &Elsewhere) -> Option<String> {
+    let violation = wording.violation;
+    let on_pages = wording.record.spec(wording.profile.by_the_pages()?.tables(), violation.rule);
     let (error, always) = match &elsewhere.by_the_pages {
-        Some(verdict) => {
-            let record = &verdict.0.record;
-            let same = record.faults.iter().find(|other| other.rule == fault.rule && other.stops());
+        Some(record) => {
+            let same = record
+                .violations
+                .iter()
+                .find(|other| other.rule == violation.rule && other.severity.refuses());
             same.map_or((record.error, true), |same| {
                 (same.error, !same.allowed.contains(ErrorCode::None))
             })
         }
         None => on_pages.map(|spec| (spec.error, !spec.allowed.contains(ErrorCode::None)))?,
     };
-    let stays =
-        |error| wording.record.faults.iter().any(|own| own.error == error) && on_pages.is_none();
+    let stays = |error| {
+        wording.record.violations.iter().any(|own| own.error == error) && on_pages.is_none()
+    };
     match error {
-        _ if fault.error == ErrorCode::None || stays(error) => None,
+        _ if violation.error == ErrorCode::None || stays(error) => None,
         ErrorCode::None => {
             Some("the reference page allows this call, against the specification".into())
         }
-        _ if error != fault.error => {
+        _ if error != violation.error => {
             Some(format!("the reference page says {} here", ErrorName(error as u32)))
         }
-        _ if always && fault.allowed.contains(ErrorCode::None) => {
+        _ if always && violation.allowed.contains(ErrorCode::None) => {
             Some("the reference page says that this error is certain".into())
         }
         _ => None,
     }
-}
-
-/// Names built-in profiles in few words, such as `gl-4.2 to gl-4.6 and gles-3.2`.
-#[doc(hidden)]
-pub fn fold_names(names: &[&str]) -> String {
-    let all = Profile::built_in_names();
-    let version = |name: &'static str| name.trim_end_matches("-core").trim_end_matches("-compat");
-    let mut versions: Vec<&str> = all.iter().copied().map(version).collect();
-    versions.sort_by_key(|version| (version.split('-').next(), *version));
-    versions.dedup();
-    // Each version, with the ending that all of its listed profiles share, if any is listed.
-    let endings = versions.iter().map(|&own| {
-        let (listed, unlisted): (Vec<_>, Vec<_>) =
-            all.iter().filter(|name| version(name) == own).partition(|name| names.contains(name));
-        (
-            own,
-            listed
-                .first()
-                .map(|name: &&&str| if unlisted.is_empty() { "" } else { &name[own.len()..] }),
-        )
-    });
-    let endings: Vec<_> = endings.collect();
-    let family = |version: &'static str| version.split('-').next();
-    let runs = endings.chunk_by(|one, next| one.1 == next.1 && family(one.0) == family(next.0));
-    let described = runs.flat_map(|run| {
-        let name =
-            |&(version, ending): &(&str, Option<&str>)| Some(format!("{version}{}", ending?));
-        let names: Vec<String> = run.iter().filter_map(name).collect();
-        match &names[..] {
-            [first, _, .., last] => vec![format!("{first} to {last}")],
-            _ => names,
-        }
-    });
-    join(described, "and")
 }

@@ -1,22 +1,19 @@
 //! Says which formats and types nearest to a refused call's the profile takes.
 
-use std::sync::OnceLock;
-
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
-use glverdict_profile::vocabulary::{Rule, Topic};
+use glverdict_profile::registry::Param;
+use glverdict_profile::tables::{Condition, InternalFormatUse, Rule, Topic};
 
-use super::likeness::{LOST_CHANNEL, closest, meaning};
-use super::search::{PARAMS, Search, Triple};
-use crate::args::Param;
-use crate::calls::formats;
-use crate::wording::{Wording, join, name_of};
+use super::wording::{Wording, join, name_of};
+use crate::format_search::likeness::{LOST_CHANNEL, closest, meaning};
+use crate::format_search::{PARAMS, Search, Triple};
 
 /// The fix for a rule about formats, where the tables give one.
-pub(crate) fn fix(wording: &Wording, nearest: &OnceLock<Nearest>) -> Option<String> {
+pub(super) fn fix(wording: &Wording) -> Option<String> {
     use Rule::*;
     let about_pixels = matches!(
-        wording.fault.rule,
+        wording.violation.rule,
         FormatInvalid
             | TypeInvalid
             | FormatCombination
@@ -33,25 +30,26 @@ pub(crate) fn fix(wording: &Wording, nearest: &OnceLock<Nearest>) -> Option<Stri
             | StencilTextureMismatch
     );
     let about_internal = matches!(
-        wording.fault.rule,
+        wording.violation.rule,
         InternalFormatInvalid | InternalFormatUnsized | InternalFormatNotRenderable
     );
-    let upload_fix =
-        |fixed| nearest.get_or_init(|| Nearest::find(wording, fixed)).describe(wording);
-    match wording.record.topic {
-        Topic::TexImage if about_pixels || about_internal => upload_fix(None),
-        Topic::TexSubImage if about_pixels && wording.detail(0) != 0 => {
-            upload_fix(Some(wording.detail(0)))
+    let upload_fix = |fixed| {
+        wording.advice.nearest.get_or_init(|| Nearest::find(wording, fixed)).describe(wording)
+    };
+    let image_format = wording.field("internal_format") as u32;
+    let own_use = wording.conditions().find_map(|condition| match condition {
+        Condition::InternalFormat(own) => Some(*own),
+        _ => None,
+    });
+    match (wording.record.topic?, own_use) {
+        (Topic::TexImage, _) if about_pixels || about_internal => upload_fix(None),
+        (Topic::TexSubImage, _) if about_pixels && image_format != NONE => {
+            upload_fix(Some(image_format))
         }
-        Topic::CompressedTexSubImage => None,
-        Topic::CompressedTexImage if !is_block_format(wording) => None,
-        topic if about_internal => {
-            let rows = wording.tables().internal_formats.rows().iter();
-            let near = closest(
-                wording.profile,
-                wording.uint(Param::InternalFormat),
-                rows.filter(|row| formats::takes_internal(topic, row)),
-            );
+        (_, Some(InternalFormatUse::Compressed)) if !is_block_format(wording) => None,
+        (_, Some(own)) if about_internal => {
+            let rows = wording.tables().internal_formats.rows().iter().filter(|row| own.takes(row));
+            let near = closest(wording.profile, wording.call().uint(Param::internalformat), rows);
             (!near.is_empty()).then(|| format!("use {}", join(near.into_iter().map(name_of), "or")))
         }
         _ => None,
@@ -60,20 +58,25 @@ pub(crate) fn fix(wording: &Wording, nearest: &OnceLock<Nearest>) -> Option<Stri
 
 fn is_block_format(wording: &Wording) -> bool {
     let row = meaning(wording.profile, |tables| {
-        tables.internal_formats.get(wording.uint(Param::InternalFormat))
+        tables.internal_formats.get(wording.call().uint(Param::internalformat))
     });
     row.is_some_and(|row| row.is_specific_compressed())
 }
 
 /// An extension that takes a refused upload's data as it is, though under other names. GLES
 /// extensions want `GL_RGBA` for `GL_RGBA32F`, say, and `GL_HALF_FLOAT_OES` for `GL_HALF_FLOAT`.
-pub(crate) fn renaming_extension(wording: &Wording, nearest: &OnceLock<Nearest>) -> Option<String> {
-    let given = nearest.get().filter(|_| wording.record.topic == Topic::TexImage)?.given;
+pub(super) fn renaming_extension(wording: &Wording) -> Option<String> {
+    let given = wording
+        .advice
+        .nearest
+        .get()
+        .filter(|_| wording.record.topic == Some(Topic::TexImage))?
+        .given;
     let renamed = |profile: &Profile| {
         let encoding = meaning(profile, |tables| tables.types.get(given[2]))?.encoding;
-        let kinds = profile.tables().types.rows().iter().filter(|row| row.encoding == encoding);
-        let found = kinds.flat_map(|kind| {
-            Search::new(profile, [given[0], given[1], kind.name]).with_any_internal()
+        let types = profile.tables().types.rows().iter().filter(|row| row.encoding == encoding);
+        let found = types.flat_map(|pixel_type| {
+            Search::new(profile, [given[0], given[1], pixel_type.name]).with_any_internal()
         });
         found.min().map(|(_, triple)| triple)
     };
@@ -89,7 +92,7 @@ pub(crate) fn renaming_extension(wording: &Wording, nearest: &OnceLock<Nearest>)
 }
 
 /// The uploads nearest to a refused one that the profile takes.
-pub(crate) struct Nearest {
+pub(super) struct Nearest {
     given: Triple,
     /// Those that keep the pixels as they are, best first.
     by_internal: Vec<(u32, Triple)>,
@@ -100,7 +103,7 @@ pub(crate) struct Nearest {
 impl Nearest {
     /// With `fixed`, the image exists already, and only the pixels can change.
     fn find(wording: &Wording, fixed: Option<u32>) -> Self {
-        let mut given = PARAMS.map(|param| wording.uint(param));
+        let mut given = PARAMS.map(|param| wording.call().uint(param));
         given[0] = fixed.unwrap_or(given[0]);
         let mut search = Search::new(wording.profile, given);
         let by_internal =
@@ -128,7 +131,7 @@ impl Nearest {
 
 /// The best internal format for the call's own pixels, and a sized one that is nearly as good.
 fn other_internal(wording: &Wording, ranked: &[(u32, Triple)]) -> Option<String> {
-    let ((best, [first, format, kind]), rest) = ranked.split_first()?;
+    let ((best, [first, format, pixel_type]), rest) = ranked.split_first()?;
     let is_sized = |name| wording.tables().internal_formats.get(name).is_some_and(|row| row.sized);
     let second = rest
         .first()
@@ -137,9 +140,9 @@ fn other_internal(wording: &Wording, ranked: &[(u32, Triple)]) -> Option<String>
     names.extend(second.map(|(_, triple)| name_of(triple[0])));
     names.sort();
     let names = join(names, "or");
-    Some(match wording.fault.param {
-        Param::InternalFormat => format!("pass internal format {names}"),
-        Param::Type => format!("for {} data use {names}", name_of(*kind)),
+    Some(match wording.violation.param {
+        Some(Param::internalformat) => format!("pass internal format {names}"),
+        Some(Param::r#type) => format!("for {} data use {names}", name_of(*pixel_type)),
         _ => format!("for {} data use internal format {names}", name_of(*format)),
     })
 }

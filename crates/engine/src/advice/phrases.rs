@@ -1,68 +1,89 @@
 //! The parts of messages that list or explain what a profile's tables hold.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::registry;
-use glverdict_profile::schema::List;
-use glverdict_profile::tables::{InternalFormat, Shape, Target};
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
-use strum::IntoEnumIterator;
+use glverdict_profile::registry::{Function, Param, Parameter};
+use glverdict_profile::tables::{
+    Condition, InternalFormat, InternalFormatUse, Rule, Set, Shape, Target, Topic,
+};
 
-use crate::args::{Param, Signature};
-use crate::calls::{doubt_text, formats, subject};
-use crate::wording::{Wording, join, name_of};
+use super::wording::{Wording, join, name_of};
+use crate::format_search::likeness::closest;
+use crate::violation::Details;
 
 /// A longer list is cut, since nobody reads it.
 const LONGEST_LIST: usize = 12;
 
-pub(crate) fn phrase(wording: &Wording, name: &str) -> String {
-    let tables = wording.tables();
-    match name {
+/// `None` if no phrase is called `name`.
+pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
+    let (tables, call) = (wording.tables(), wording.call());
+    Some(match name {
         "targets" => either(targets(wording)),
         "target-fix" => target_fix(wording),
-        "borders" => join((0..=wording.detail(0).min(8)).map(|width| width.to_string()), "or"),
-        "texture-unit" => match wording.uint(wording.fault.param) {
+        "valid-borders" => {
+            join((0..=wording.field("widest").min(8)).map(|width| width.to_string()), "or")
+        }
+        "texture-unit" => match call.uint(wording.violation.param?) {
             name @ TEXTURE0.. => format!("GL_TEXTURE0 + {}", name - TEXTURE0),
             number => number.to_string(),
         },
-        "sample-limit" => match wording.fault.detail[1] {
+        "sample-limit" => match wording.field("limit") {
             0 => "this format cannot be multisampled on this version".into(),
-            most => format!("{} is {most}", name_of(wording.detail(0))),
+            most => format!("{} is {most}", name_of(wording.field("limit_name") as u32)),
         },
         "stand-in" => super::stand_ins::stand_in(wording),
+        "providers" => super::versions::providers(wording.profile, wording.record.function?),
         "sub-image-call" => sub_image_call(wording),
-        "listed" => either(listed(wording).iter().copied()),
-        "known-bits" => format!("{:#X}", listed(wording).iter().fold(0, |all, bit| all | bit)),
-        "values" => either(
-            tables
-                .parameters
-                .get(wording.uint(Param::Name))
-                .into_iter()
-                .flat_map(|row| row.values.clone()),
-        ),
+        "listed" => either(listed(wording)),
+        "attachments" => either(tables.set(Set::Attachments).iter().copied()),
+        "window-buffers" => either(tables.set(Set::WindowBuffers).iter().copied()),
+        "known-bits" => format!("{:#X}", listed(wording).fold(0, |all, bit| all | bit)),
+        "parameter-values" => {
+            let own = tables.parameters.get(call.uint(Param::pname)).into_iter();
+            either(own.flat_map(|row| row.values.clone()).chain(listed(wording)))
+        }
         "packed-formats" => either(
             tables
                 .types
-                .get(wording.uint(Param::Type))
+                .get(call.uint(Param::r#type))
                 .into_iter()
                 .flat_map(|row| row.formats.clone()),
         ),
         "other-formats" => other_formats(wording),
         "compressed-targets" => either(compressed_targets(wording)),
         "takes" => takes(wording),
-        "renderable" => nearest_renderable(wording),
-        "needed" => match wording.fault.detail[0] {
+        "renderable" => {
+            let candidates = tables.internal_formats.rows().iter();
+            let candidates =
+                candidates.filter(|row| InternalFormatUse::MultisampleStorage.takes(row));
+            either(closest(wording.profile, wording.field("internal_format") as u32, candidates))
+        }
+        "needed-bytes" => match wording.field("needed") {
             i64::MAX => "more bytes than can be addressed".into(),
             bytes => format!("{bytes} bytes"),
         },
         "why" => why_so_many_bytes(wording),
         "memory-fix" => memory_fix(wording),
-        "object" => object(wording),
-        "origin" => doubt_text(&wording.fault.detail),
-        "bound-texture" => match wording.fault.detail[4] {
+        "object" => format!(
+            "{} {}",
+            wording.parameter().and_then(|own| own.object).unwrap_or("object"),
+            wording.field("name")
+        ),
+        "undefined-by" => undefined_by(&wording.violation.details),
+        "bound-texture" => match wording.field("name") {
             0 => "the default texture".into(),
             name => format!("texture {name}"),
         },
-        _ => panic!("a test renders every rule, and none has the placeholder {name}"),
+        _ => return None,
+    })
+}
+
+/// The call that left some texels undefined, from the details of `texels-undefined`.
+pub(crate) fn undefined_by(details: &Details) -> String {
+    let field = |name| details.field(name).unwrap_or(0);
+    let name = Function::at(field("origin") as usize).map_or("", Function::name);
+    match field("call_count") {
+        0 => format!("{name} on line {}", field("line")),
+        count => format!("{name} (call {count} on this context)"),
     }
 }
 
@@ -75,38 +96,39 @@ fn either(values: impl IntoIterator<Item = u32>) -> String {
     if names.is_empty() { "none on this profile".into() } else { join(names, "or") }
 }
 
-fn listed<'a>(wording: &'a Wording) -> &'a [u32] {
-    List::iter().nth(wording.detail(0) as usize).map_or(&[], |list| wording.tables().list(list))
+/// The enums or bits that the row lists for the parameter at fault.
+fn listed<'a>(wording: &Wording<'a>) -> impl Iterator<Item = u32> + use<'a> {
+    let tables = wording.tables();
+    let sets = wording.conditions().filter_map(move |condition| match condition {
+        Condition::OneOf(enums) | Condition::BitsOf(enums) => Some(enums.on(tables)),
+        _ => None,
+    });
+    sets.flatten().copied()
 }
 
+/// The targets that the parameter at fault takes, or that its texture may have.
 fn targets(wording: &Wording) -> Vec<u32> {
-    let (tables, signature) = (wording.tables(), wording.record.signature);
-    match wording.record.topic {
-        Topic::BufferObject | Topic::BufferData | Topic::BufferMap => {
+    let (tables, description) = (wording.tables(), wording.call().description);
+    let taken = wording.conditions().flat_map(|condition| match condition {
+        Condition::BufferTarget => {
             tables.buffer_targets.rows().iter().map(|row| row.name).collect()
         }
-        Topic::Renderbuffer | Topic::FramebufferAttach => vec![RENDERBUFFER],
-        _ => {
-            let takes = |target| {
-                signature.is_some_and(|own| {
-                    subject::takes(own, target) && (!own.direct || target.is_binding())
-                })
+        Condition::TextureTarget(own) => {
+            let suits = |target: &&Target| {
+                let is_real = if description.by_name { target.is_binding() } else { !target.proxy };
+                is_real && own.takes(target, description.dimensions, description.by_name)
             };
-            tables
-                .targets
-                .rows()
-                .iter()
-                .filter(|target| !target.proxy && takes(target))
-                .map(|target| target.name)
-                .collect()
+            tables.targets.rows().iter().filter(suits).map(|target| target.name).collect()
         }
-    }
+        _ => Vec::new(),
+    });
+    taken.chain(listed(wording)).collect()
 }
 
 /// The target that was probably meant, or else the function that takes this one, or else all.
 fn target_fix(wording: &Wording) -> String {
     let row = |name: u32| wording.tables().targets.get(name);
-    let given = row(wording.uint(Param::Target));
+    let given = row(wording.call().uint(Param::target));
     let (faces, mut others): (Vec<u32>, Vec<u32>) = targets(wording)
         .into_iter()
         .partition(|name| row(*name).is_some_and(|row| row.face.is_some()));
@@ -130,18 +152,17 @@ fn target_fix(wording: &Wording) -> String {
 
 /// Another form of the function, for other dimensions or for samples, that takes a target.
 fn function_for(wording: &Wording, target: &Target) -> Option<Function> {
-    let own = wording.record.signature.filter(|own| own.dimensions > 0)?;
-    let multisample = match own.topic {
+    let functions = &wording.tables().functions;
+    let topic = wording.record.topic.filter(|_| wording.call().description.dimensions > 0)?;
+    let multisample = match topic {
         Topic::TexImage => Topic::TexImageMultisample,
         Topic::TexStorage => Topic::TexStorageMultisample,
         other => other,
     };
-    let forms =
-        Function::iter().filter(|function| [own.topic, multisample].contains(&function.topic()));
-    let mut forms = forms.filter(|function| wording.tables().functions.has(*function));
-    forms.find(|function| {
-        let signature = Signature::of(*function);
-        !signature.direct && subject::takes(signature, target)
+    functions.judged().find(|function| {
+        let form = functions.description(*function);
+        let takes = |condition: &Condition| matches!(condition, Condition::TextureTarget(own) if own.takes(target, form.dimensions, false));
+        [Some(topic), Some(multisample)].contains(&form.topic) && form.conditions(Param::target).any(takes)
     })
 }
 
@@ -150,32 +171,30 @@ fn other_formats(wording: &Wording) -> String {
     let rows = wording.tables().internal_formats.rows().iter();
     let compressed: Vec<u32> =
         rows.filter(|row| row.is_specific_compressed()).map(|row| row.name).collect();
-    match wording.record.topic {
-        Topic::CompressedTexImage | Topic::CompressedTexSubImage if compressed.is_empty() => {
-            "decode the image, and upload it with glTexImage*".into()
+    match wording
+        .conditions()
+        .any(|own| *own == Condition::InternalFormat(InternalFormatUse::Compressed))
+    {
+        true if compressed.is_empty() => "decode the image, and upload it with glTexImage*".into(),
+        true => format!("encode the image as {}", either(compressed)),
+        false => {
+            "this version has no format like it, so store the data as colours in GL_RGBA".into()
         }
-        Topic::CompressedTexImage | Topic::CompressedTexSubImage => {
-            format!("encode the image as {}", either(compressed))
-        }
-        _ => "this version has no format like it, so store the data as colours in GL_RGBA".into(),
     }
 }
 
 fn sub_image_call(wording: &Wording) -> String {
-    match wording.record.topic {
-        Topic::TexImage | Topic::CopyTexImage | Topic::CompressedTexImage => {
-            wording.record.name.replace("Image", "SubImage")
-        }
-        _ => "glTexSubImage*".into(),
-    }
+    let name = wording.record.name().replace("Image", "SubImage");
+    let exists = name != wording.record.name() && Function::named(&name).is_some();
+    if exists { name } else { "glTexSubImage*".into() }
 }
 
-fn subject_format<'a>(wording: &'a Wording, index: usize) -> Option<&'a InternalFormat> {
-    wording.tables().internal_formats.get(wording.detail(index))
+fn internal_format<'a>(wording: &Wording<'a>) -> Option<&'a InternalFormat> {
+    wording.tables().internal_formats.get(wording.field("internal_format") as u32)
 }
 
 fn compressed_targets(wording: &Wording) -> Vec<u32> {
-    let shapes: &[Shape] = subject_format(wording, 0).map_or(&[], |format| &format.shapes);
+    let shapes: &[Shape] = internal_format(wording).map_or(&[], |format| &format.shapes);
     shapes
         .iter()
         .filter_map(|shape| wording.tables().binding_target(*shape))
@@ -185,16 +204,16 @@ fn compressed_targets(wording: &Wording) -> Vec<u32> {
 
 /// What the closed table has for the internal format, as far as it concerns the argument at fault.
 fn takes(wording: &Wording) -> String {
-    let pairs = subject_format(wording, 0).map_or(&[][..], |format| &format.uploads);
-    let format = wording.uint(Param::Format);
+    let pairs = internal_format(wording).map_or(&[][..], |format| &format.uploads);
+    let format = wording.call().uint(Param::format);
     let mut formats: Vec<u32> = pairs.iter().map(|pair| pair.0).collect();
     formats.dedup();
-    match wording.fault.param {
-        _ if pairs.is_empty() && subject_format(wording, 0).is_some_and(|row| !row.sized) => {
+    match wording.violation.param {
+        _ if pairs.is_empty() && internal_format(wording).is_some_and(|row| !row.sized) => {
             "is unsized, and no format and type go with it".into()
         }
         _ if pairs.is_empty() => "goes with no format and type".into(),
-        Param::Type => format!(
+        Some(Param::r#type) => format!(
             "takes only {}",
             either(pairs.iter().filter(|pair| pair.0 == format).map(|pair| pair.1))
         ),
@@ -202,24 +221,9 @@ fn takes(wording: &Wording) -> String {
     }
 }
 
-fn nearest_renderable(wording: &Wording) -> String {
-    let topic = if wording.record.topic == Topic::Renderbuffer {
-        Topic::Renderbuffer
-    } else {
-        Topic::TexStorageMultisample
-    };
-    let candidates = wording
-        .tables()
-        .internal_formats
-        .rows()
-        .iter()
-        .filter(|row| formats::takes_internal(topic, row));
-    either(super::likeness::closest(wording.profile, wording.detail(1), candidates))
-}
-
 fn direction(wording: &Wording) -> &'static str {
-    let pointer = wording.record.signature.and_then(|signature| signature.parameter(Param::Data));
-    if pointer.is_some_and(registry::Parameter::is_output) { "GL_PACK" } else { "GL_UNPACK" }
+    let writes = wording.call().description.command.parameters.iter().any(Parameter::is_output);
+    if writes { "GL_PACK" } else { "GL_UNPACK" }
 }
 
 /// The alignment that pads a row of this length to this stride, if one does.
@@ -230,7 +234,9 @@ fn padding_alignment(row: i64, stride: i64) -> Option<u64> {
 }
 
 fn why_so_many_bytes(wording: &Wording) -> String {
-    let ([_, _, start, row, stride], prefix) = (wording.fault.detail, direction(wording));
+    let [start, row, stride] =
+        ["skipped", "row_bytes", "row_stride"].map(|name| wording.field(name));
+    let prefix = direction(wording);
     let rows = match padding_alignment(row, stride) {
         Some(alignment) => {
             Some(format!("{prefix}_ALIGNMENT {alignment} pads each row of {row} bytes to {stride}"))
@@ -247,7 +253,9 @@ fn why_so_many_bytes(wording: &Wording) -> String {
 }
 
 fn memory_fix(wording: &Wording) -> String {
-    let ([needed, _, start, row, stride], prefix) = (wording.fault.detail, direction(wording));
+    let [start, row, stride] =
+        ["skipped", "row_bytes", "row_stride"].map(|name| wording.field(name));
+    let (needed, prefix) = (wording.field("needed"), direction(wording));
     let reset = match padding_alignment(row, stride) {
         Some(_) => format!(
             "for tightly packed rows call glPixelStorei({prefix}_ALIGNMENT, 1) first, or else "
@@ -257,7 +265,7 @@ fn memory_fix(wording: &Wording) -> String {
         ),
         None => String::new(),
     };
-    match (wording.fault.rule, needed) {
+    match (wording.violation.rule, needed) {
         (_, i64::MAX) => "check the sizes and the pixel-store state".into(),
         (Rule::PixelBufferTooSmall, _) => {
             format!("{reset}give the buffer {needed} bytes past the offset")
@@ -267,12 +275,4 @@ fn memory_fix(wording: &Wording) -> String {
         }
         _ => format!("{reset}pass {needed} bytes"),
     }
-}
-
-/// The object that an argument names, such as `texture 7`.
-fn object(wording: &Wording) -> String {
-    let param = wording.fault.param;
-    let parameter = wording.record.signature.and_then(|signature| signature.parameter(param));
-    let name = if param == Param::Data { wording.detail(0) } else { wording.uint(param) };
-    format!("{} {name}", parameter.and_then(|parameter| parameter.object).unwrap_or("object"))
 }

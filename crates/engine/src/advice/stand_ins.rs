@@ -1,10 +1,10 @@
 //! What to use in place of a function or a parameter that a profile lacks.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::vocabulary::{Function, Rule, Topic};
+use glverdict_profile::registry::{Function, Param};
+use glverdict_profile::tables::{Rule, Topic};
 
-use crate::args::Param;
-use crate::wording::Wording;
+use super::wording::Wording;
 
 /// The start of a missing function's name, the function that stands in for it, and how.
 /// The first row whose stand-in the profile has is the advice.
@@ -39,13 +39,21 @@ const STAND_INS: [(&str, &str, &str); 27] = [
     ("glPixelTransfer", "glTexImage2D", "change the pixels before the upload, or in a shader"),
 ];
 
+const WITHOUT: &str = "do without it";
+
 pub(super) fn stand_in(wording: &Wording) -> String {
     let has = |name: &str| {
-        Function::of(name).is_some_and(|function| wording.tables().functions.has(function))
+        Function::named(name).is_some_and(|function| wording.tables().functions.has(function))
     };
-    let name = wording.record.name;
+    let (name, description) = (wording.record.name(), wording.call().description);
+    if let Some(core) = description.command.alias.filter(|core| has(core)) {
+        return format!("call {core}");
+    }
+    if description.topic.is_none() {
+        return WITHOUT.into();
+    }
     let by_target = name.replace("Named", "").replace("TextureMipmap", "Mipmap");
-    let by_target = match wording.record.signature.is_some_and(|own| own.direct) {
+    let by_target = match description.by_name {
         true if has(&by_target) => by_target,
         true => by_target.replace("Texture", "Tex"),
         false => name.into(),
@@ -58,15 +66,15 @@ pub(super) fn stand_in(wording: &Wording) -> String {
         by_target.starts_with(start) && keeps_samples && has(other)
     };
     let row = STAND_INS.iter().find(suits);
-    row.map_or("do without it, or ask for a version that has it", |row| row.2).into()
+    row.map_or(WITHOUT, |row| row.2).into()
 }
 
 /// What to do without a pixel-store or texture parameter that other versions have.
-pub(crate) fn enum_stand_in(wording: &Wording) -> Option<String> {
-    let is_unknown = matches!(wording.fault.rule, Rule::EnumInvalid | Rule::ParameterInvalid);
-    let name = Some(wording.uint(Param::Name)).filter(|_| is_unknown)?;
+pub(super) fn enum_stand_in(wording: &Wording) -> Option<String> {
+    let is_unknown = matches!(wording.violation.rule, Rule::EnumInvalid | Rule::ParameterInvalid);
+    let name = Some(wording.call().uint(Param::pname)).filter(|_| is_unknown)?;
     let has = |function| wording.tables().functions.has(function);
-    let advice = match (wording.record.topic, name) {
+    let advice = match (wording.record.topic?, name) {
         (Topic::PixelStore, UNPACK_ROW_LENGTH | UNPACK_SKIP_ROWS | UNPACK_SKIP_PIXELS) => {
             "copy the rows into memory of their own first, or upload them one at a time"
         }

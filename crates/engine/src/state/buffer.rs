@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use glverdict_profile::consts::*;
 
-use super::LARGEST_ALLOCATION;
+use super::{LARGEST_ALLOCATION, OutOfMemory};
 
-/// What a buffer's bytes are worth.
+/// What is known of a buffer's bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Contents {
     /// Nothing has been written.
@@ -30,8 +30,8 @@ pub(crate) struct Buffer {
     pub storage_flags: Option<u32>,
     pub mapping: Option<Mapping>,
     pub contents: Contents,
-    /// Whether an unmodelled call may have changed its size or mapping.
-    pub opaque: bool,
+    /// Whether a call without a verdict may have changed its size or mapping.
+    pub is_unknown: bool,
     /// Whether a shader or a query may write to it at any time.
     pub shader_writes: bool,
     /// Whether it was first bound for indices.
@@ -48,8 +48,8 @@ impl Buffer {
         mapping.map(|mapping| &mapping.range)
     }
 
-    pub fn worth(&self) -> Contents {
-        if self.opaque || self.shader_writes { Contents::Unknown } else { self.after_mapping() }
+    pub fn known_contents(&self) -> Contents {
+        if self.is_unknown || self.shader_writes { Contents::Unknown } else { self.after_mapping() }
     }
 
     /// What a program writes through a mapping is not seen in its calls.
@@ -65,25 +65,34 @@ impl Buffer {
         (self.contents, self.mapping) = (self.after_mapping(), None);
     }
 
-    /// The bytes of a range, allocated if need be. `None` if there is no memory for them.
-    pub fn allocate(&mut self, range: Range<u64>) -> Option<&mut [u8]> {
+    /// The bytes of a range, which are allocated if need be.
+    pub fn allocate(&mut self, range: Range<u64>) -> Result<&mut [u8], OutOfMemory> {
         if range.is_empty() {
-            return Some(&mut []);
+            return Ok(&mut []);
         }
-        let end = usize::try_from(range.end).ok().filter(|_| range.end <= LARGEST_ALLOCATION)?;
+        OutOfMemory::unless(range.end <= LARGEST_ALLOCATION)?;
+        let end = usize::try_from(range.end).map_err(|_| OutOfMemory)?;
         if let Some(more) = end.checked_sub(self.bytes.len()) {
-            self.bytes.try_reserve(more).ok()?;
+            self.bytes.try_reserve(more).map_err(|_| OutOfMemory)?;
             self.bytes.resize(end, 0);
         }
-        self.bytes.get_mut(range.start as usize..end)
+        Ok(&mut self.bytes[range.start as usize..end])
     }
 
     /// Like [`Buffer::allocate`], for writing.
-    pub fn write(&mut self, range: Range<u64>) -> Option<&mut [u8]> {
+    pub fn write(&mut self, range: Range<u64>) -> Result<&mut [u8], OutOfMemory> {
         self.allocate(range.clone())?;
         if self.contents == Contents::Undefined || range == (0..self.size) {
             self.contents = Contents::Known;
         }
         self.allocate(range)
+    }
+
+    /// The mapped range, if there is one and there is memory for it. The whole buffer is allocated,
+    /// so that it never moves while it is mapped.
+    pub fn mapped_bytes(&mut self) -> Option<&mut [u8]> {
+        let Mapping { range, access } = self.mapping.clone()?;
+        self.allocate(0..self.size).ok()?;
+        if access & MAP_WRITE_BIT != 0 { self.write(range) } else { self.allocate(range) }.ok()
     }
 }

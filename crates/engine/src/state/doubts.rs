@@ -1,7 +1,7 @@
 //! Which texels of an image have no value to rely on, and why.
 
+use glverdict_profile::registry::Function;
 use glverdict_profile::tables::Aspects;
-use glverdict_profile::vocabulary::Function;
 
 /// A box of texels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl Region {
 
 /// Where a call stands: its line in a script, or else its count on the context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum CallSite {
     Line(u64),
     Count(u64),
 }
@@ -58,9 +58,16 @@ pub(crate) enum Place {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Doubt {
     /// This call left them undefined.
-    Undefined(Function, Place),
+    Undefined(Function, CallSite),
     /// They are defined, by something that is not modelled or not recorded.
     Unknown,
+}
+
+impl Doubt {
+    /// The doubt most worth telling: that texels are undefined, before that they are unknown.
+    pub fn gravest(doubts: impl Iterator<Item = Doubt>) -> Option<Doubt> {
+        doubts.min_by_key(|doubt| *doubt == Doubt::Unknown)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,6 +133,11 @@ impl Doubts {
                 .filter(|shared| *shared != Aspects::NONE)?;
             Some(Patch { region: patch.region.intersection(&region)?, aspects, doubt: patch.doubt })
         })
+    }
+
+    /// The doubt most worth telling about a region.
+    pub fn gravest(&self, region: Region, aspects: Aspects) -> Option<Doubt> {
+        Doubt::gravest(self.within(region, aspects).map(|patch| patch.doubt))
     }
 
     /// The doubts of the next mipmap level, which has `size` and shrinks along these axes.

@@ -2,35 +2,34 @@
 
 use glverdict_pixels::TexelFormat;
 use glverdict_profile::consts::*;
-use glverdict_profile::tables::{Shape, Tables};
+use glverdict_profile::tables::{Aspects, Set, Shape, Tables};
 
-use super::{Definition, Id, Picture, Region, State};
-use crate::Options;
+use super::{Definition, Id, Image, Options, Region, State, Storage, Storages, aspects_at};
 
-/// Where an image is kept.
+/// The object that has an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Holder {
+pub(crate) enum ImageOwner {
     Texture {
         id: Id,
         level: u32,
         face: u8,
     },
     Renderbuffer(Id),
-    /// A position in [`Window::pictures`].
+    /// A position in [`Window::images`].
     Window(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Attachment {
-    pub holder: Holder,
+    pub owner: ImageOwner,
     pub layer: u32,
     /// Whether every layer or face is attached.
     pub layered: bool,
 }
 
 impl Attachment {
-    pub fn of(holder: Holder) -> Self {
-        Self { holder, layer: 0, layered: false }
+    pub fn of(owner: ImageOwner) -> Self {
+        Self { owner, layer: 0, layered: false }
     }
 }
 
@@ -39,8 +38,8 @@ pub(crate) struct Framebuffer {
     pub attachments: Vec<(u32, Attachment)>,
     pub draw_buffers: Vec<u32>,
     pub read_buffer: u32,
-    /// Whether an unmodelled call may have changed it.
-    pub opaque: bool,
+    /// Whether a call without a verdict may have changed it.
+    pub is_unknown: bool,
 }
 
 impl Default for Framebuffer {
@@ -55,7 +54,7 @@ impl Framebuffer {
             attachments: Vec::new(),
             draw_buffers: vec![buffer],
             read_buffer: buffer,
-            opaque: false,
+            is_unknown: false,
         }
     }
 
@@ -79,15 +78,16 @@ impl Framebuffer {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Renderbuffer {
-    pub picture: Picture,
-    /// Whether an unmodelled call may have given it storage.
-    pub opaque: bool,
+    /// `None` until it is given storage.
+    pub image: Option<Image>,
+    /// Whether a call without a verdict may have given it storage.
+    pub is_unknown: bool,
 }
 
 /// The images of the default framebuffer.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Window {
-    pub pictures: [Picture; 3],
+    pub images: [Image; 3],
 }
 
 impl Window {
@@ -96,16 +96,16 @@ impl Window {
     const DEPTH_STENCIL: usize = 2;
 
     /// The images, and the framebuffer that has each under every name that selects it.
-    pub fn new(tables: &Tables, options: &Options) -> (Self, Framebuffer) {
+    pub fn new(tables: &Tables, options: &Options, storages: &mut Storages) -> (Self, Framebuffer) {
         let [red, green, blue, alpha] = options.color_bits;
-        let picture = |bits, srgb| {
-            window_picture(tables, options, TexelFormat { bits, srgb, ..TexelFormat::default() })
+        let definition = |bits, srgb| {
+            window_definition(tables, options, TexelFormat { bits, srgb, ..TexelFormat::default() })
         };
-        let color = picture([red, green, blue, alpha, 0, 0, 0, 0], options.srgb);
+        let color = definition([red, green, blue, alpha, 0, 0, 0, 0], options.srgb);
         let depth_stencil =
-            picture([0, 0, 0, 0, 0, 0, options.depth_bits, options.stencil_bits], false);
+            definition([0, 0, 0, 0, 0, 0, options.depth_bits, options.stencil_bits], false);
         // Where GL_BACK is the only name for a window buffer, it names a single buffer too.
-        let names = tables.list(glverdict_profile::schema::List::WindowBuffers);
+        let names = tables.set(Set::WindowBuffers);
         let has_back = options.double_buffered || !names.contains(&FRONT);
         let mut framebuffer = Framebuffer::selecting(if has_back { BACK } else { FRONT });
         let points: [(bool, usize, &[u32]); 4] = [
@@ -115,83 +115,100 @@ impl Window {
             (options.stencil_bits > 0, Self::DEPTH_STENCIL, &[STENCIL_ATTACHMENT]),
         ];
         for (_, index, names) in points.into_iter().filter(|(exists, ..)| *exists) {
-            framebuffer
-                .attachments
-                .extend(names.iter().map(|&name| (name, Attachment::of(Holder::Window(index)))));
+            framebuffer.attachments.extend(
+                names.iter().map(|&name| (name, Attachment::of(ImageOwner::Window(index)))),
+            );
         }
-        (Self { pictures: [color.clone(), color, depth_stencil] }, framebuffer)
+        let images =
+            [color, color, depth_stencil].map(|own| storages.add(own, Storage::new(&own, None)));
+        (Self { images }, framebuffer)
     }
 }
 
-fn window_picture(tables: &Tables, options: &Options, texel: TexelFormat) -> Picture {
+fn window_definition(tables: &Tables, options: &Options, texel: TexelFormat) -> Definition {
     let same = tables.internal_formats.rows().iter().find(|row| row.sized && row.texel == texel);
     let name = same.map_or(NONE, |row| row.name);
     let [width, height] = options.size;
-    let definition = Definition {
+    Definition {
         internal_format: name,
         stored_format: name,
         texel,
         size: [width, height, 1],
         samples: options.samples,
         ..Definition::default()
-    };
-    Picture::new(definition, None)
+    }
 }
 
 /// The part of an image that an attachment shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Surface {
-    pub holder: Holder,
+    pub owner: ImageOwner,
     pub definition: Definition,
+    pub storage: Id,
+    /// Where it lies in the storage.
     pub region: Region,
 }
 
 impl State {
-    pub fn picture(&self, holder: Holder) -> Option<&Picture> {
-        match holder {
-            Holder::Texture { id, level, face } => self.textures[id].picture(level, face),
-            Holder::Renderbuffer(id) => Some(&self.renderbuffers[id].picture),
-            Holder::Window(index) => self.local.window.pictures.get(index),
+    pub fn image(&self, owner: ImageOwner) -> Option<&Image> {
+        match owner {
+            ImageOwner::Texture { id, level, face } => self.textures[id].image(level, face),
+            ImageOwner::Renderbuffer(id) => self.renderbuffers[id].image.as_ref(),
+            ImageOwner::Window(index) => self.local.window.images.get(index),
         }
     }
 
-    pub fn picture_mut(&mut self, holder: Holder) -> Option<&mut Picture> {
-        match holder {
-            Holder::Texture { id, level, face } => self.textures[id].picture_mut(level, face),
-            Holder::Renderbuffer(id) => Some(&mut self.renderbuffers[id].picture),
-            Holder::Window(index) => self.local.window.pictures.get_mut(index),
-        }
+    /// Whether something that is not followed may write to an image at any time.
+    pub fn is_exposed(&self, owner: ImageOwner) -> bool {
+        matches!(owner, ImageOwner::Texture { id, .. } if self.textures[id].shader_writes)
+            || self.image(owner).is_some_and(|image| self.storages[image.storage].is_exposed)
     }
 
     /// `None` if the image or the layer does not exist.
     pub fn surface(&self, attachment: Attachment) -> Option<Surface> {
-        let holder = attachment.holder;
-        let definition = self.picture(holder)?.definition;
-        let shape = match holder {
-            Holder::Texture { id, .. } => self.textures[id].shape,
-            _ => Shape::Plane,
+        let owner = attachment.owner;
+        let image = self.image(owner)?;
+        let definition = image.definition;
+        let shape = match owner {
+            ImageOwner::Texture { id, .. } => self.textures[id].shape,
+            _ => Shape::D2,
         };
         let axes = shape.filtered_axes();
         let mut region =
             Region { offset: definition.borders(axes), size: definition.interior(axes) };
-        if !attachment.layered && (shape.is_array() || shape == Shape::Volume) {
+        if !attachment.layered && (shape.is_array() || shape == Shape::D3) {
             let axis = shape.dimensions() - 1;
             region.offset[axis] +=
                 Some(attachment.layer).filter(|layer| *layer < region.size[axis])?;
             region.size[axis] = 1;
         }
-        Some(Surface { holder, definition, region })
+        Some(Surface { owner, definition, storage: image.storage, region: image.stored(region) })
+    }
+
+    /// What some attachment points of a framebuffer select, each with the aspect that it is for.
+    pub fn surfaces_at(
+        &self,
+        id: Id,
+        points: impl Iterator<Item = u32>,
+    ) -> Vec<(Aspects, Surface)> {
+        let framebuffer = &self.local.framebuffers[id];
+        let at = |point| {
+            let surfaces =
+                framebuffer.selected(point).flat_map(|attachment| self.surfaces(attachment));
+            surfaces.map(move |surface| (aspects_at(point), surface))
+        };
+        points.flat_map(at).collect()
     }
 
     /// Like [`State::surface`], with all six faces of a layered cube map.
-    pub fn surfaces(&self, attachment: Attachment) -> impl Iterator<Item = Surface> {
-        let faces = match attachment.holder {
-            Holder::Texture { id, .. } if attachment.layered => self.textures[id].shape.faces(),
+    fn surfaces(&self, attachment: Attachment) -> impl Iterator<Item = Surface> {
+        let faces = match attachment.owner {
+            ImageOwner::Texture { id, .. } if attachment.layered => self.textures[id].shape.faces(),
             _ => 1,
         };
         (0..faces).filter_map(move |step| {
             let mut one = attachment;
-            if let Holder::Texture { face, .. } = &mut one.holder {
+            if let ImageOwner::Texture { face, .. } = &mut one.owner {
                 *face += step;
             }
             self.surface(one)

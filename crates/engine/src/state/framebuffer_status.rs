@@ -1,17 +1,17 @@
 //! Whether a framebuffer is complete, and if not, why.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::schema::List;
-use glverdict_profile::tables::{Aspects, Tables};
-use glverdict_profile::vocabulary::{Rule, Topic};
+use glverdict_profile::tables::{Aspects, Rule, Set, Tables, Topic};
 
-use super::{Attachment, Cause, Definition, Framebuffer, Holder, Id, State};
+use super::{Attachment, Definition, Framebuffer, Id, ImageOwner, State};
+use crate::violation::Details;
+use crate::violation::rules::*;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Completeness {
     Complete,
-    Incomplete(Cause),
-    /// An unmodelled call changed the framebuffer or one of its images.
+    Incomplete(Details),
+    /// A call without a verdict changed the framebuffer or one of its images.
     Unknown,
 }
 
@@ -43,8 +43,8 @@ impl State {
             return Completeness::Complete;
         }
         let framebuffer = &self.local.framebuffers[id];
-        if framebuffer.opaque
-            || framebuffer.attachments.iter().any(|(_, one)| self.is_opaque(one.holder))
+        if framebuffer.is_unknown
+            || framebuffer.attachments.iter().any(|(_, one)| self.is_unknown(one.owner))
         {
             return Completeness::Unknown;
         }
@@ -58,18 +58,17 @@ impl State {
     /// An attached format that an implementation may call unsupported.
     pub fn optional_format(&self, tables: &Tables, id: Id) -> Option<u32> {
         let attachments = &self.local.framebuffers[id].attachments;
-        let pictures =
-            attachments.iter().filter_map(|(_, attachment)| self.picture(attachment.holder));
-        let mut formats = pictures.map(|picture| picture.definition.stored_format);
-        let found = formats.find(|format| tables.list(List::OptionalRenderable).contains(format));
+        let images = attachments.iter().filter_map(|(_, attachment)| self.image(attachment.owner));
+        let mut formats = images.map(|image| image.definition.stored_format);
+        let found = formats.find(|format| tables.set(Set::OptionalRenderable).contains(format));
         found.filter(|_| id != self.local.default_framebuffer)
     }
 
-    fn is_opaque(&self, holder: Holder) -> bool {
-        match holder {
-            Holder::Texture { id, .. } => self.is_texture_opaque(id),
-            Holder::Renderbuffer(id) => self.renderbuffers[id].opaque,
-            Holder::Window(_) => false,
+    fn is_unknown(&self, owner: ImageOwner) -> bool {
+        match owner {
+            ImageOwner::Texture { id, .. } => self.is_texture_unknown(id),
+            ImageOwner::Renderbuffer(id) => self.renderbuffers[id].is_unknown,
+            ImageOwner::Window(_) => false,
         }
     }
 }
@@ -82,32 +81,32 @@ struct Review<'a> {
 
 impl Review<'_> {
     /// The first of these causes that holds and that the profile has.
-    fn first<const N: usize>(&self, causes: [(bool, Rule, [u32; 4]); N]) -> Option<Cause> {
+    fn first<const N: usize>(&self, causes: [(bool, Details); N]) -> Option<Details> {
         let is_on = |rule| self.tables.rules.get(Topic::FramebufferStatus, rule).is_some();
-        let (_, rule, detail) =
-            causes.into_iter().find(|&(holds, rule, _)| holds && is_on(rule))?;
-        Some((rule, detail.map(i64::from)))
+        causes
+            .into_iter()
+            .find(|(holds, cause)| *holds && is_on(cause.rule))
+            .map(|(_, cause)| cause)
     }
 
     fn definition(&self, attachment: Attachment) -> Definition {
-        self.state.picture(attachment.holder).map(|picture| picture.definition).unwrap_or_default()
+        self.state.image(attachment.owner).map(|image| image.definition).unwrap_or_default()
     }
 
-    fn attachment(&self, point: u32, attachment: Attachment) -> Option<Cause> {
+    fn attachment(&self, point: u32, attachment: Attachment) -> Option<Details> {
         let definition = self.definition(attachment);
-        let format = definition.stored_format;
-        let renderable = self.tables.internal_formats.get(format).is_some_and(|row| row.renderable);
-        let layer_missing = self.state.surface(attachment).is_none();
+        let internal_format = definition.stored_format;
+        let renderable =
+            self.tables.internal_formats.get(internal_format).is_some_and(|row| row.renderable);
+        let suits_point = definition.aspects().has(aspects_at(point));
+        let (layer_missing, image_layer) =
+            (self.state.surface(attachment).is_none(), attachment.layer.into());
         let own = self.first([
-            (definition.is_empty(), Rule::AttachmentEmpty, [point, 0, 0, 0]),
-            (
-                !definition.aspects().has(aspects_at(point)),
-                Rule::AttachmentWrongPoint,
-                [point, format, 0, 0],
-            ),
-            (!renderable, Rule::AttachmentNotRenderable, [point, format, 0, 0]),
-            (layer_missing, Rule::AttachmentLayerMissing, [point, attachment.layer, 0, 0]),
-            (self.is_half_attached(&definition), Rule::AttachmentDepthStencilSplit, [0; 4]),
+            (definition.is_empty(), AttachmentEmpty { point }.into()),
+            (!suits_point, AttachmentWrongPoint { point, internal_format }.into()),
+            (!renderable, AttachmentNotRenderable { point, internal_format }.into()),
+            (layer_missing, AttachmentLayerMissing { point, image_layer }.into()),
+            (self.is_half_attached(&definition), AttachmentDepthStencilSplit.into()),
         ]);
         own.or_else(|| self.texture_level(point, attachment))
     }
@@ -121,21 +120,22 @@ impl Review<'_> {
             && (lacks(DEPTH_ATTACHMENT) || lacks(STENCIL_ATTACHMENT))
     }
 
-    fn texture_level(&self, point: u32, attachment: Attachment) -> Option<Cause> {
-        let Holder::Texture { id, level, .. } = attachment.holder else { return None };
+    fn texture_level(&self, point: u32, attachment: Attachment) -> Option<Details> {
+        let ImageOwner::Texture { id, level, .. } = attachment.owner else { return None };
         let texture = &self.state.textures[id];
         let levels = texture.mipmap_levels(self.tables);
-        let in_mipmap = || levels.contains(&level) && texture.mipmap_flaw(self.tables).is_none();
+        let in_mipmap = || levels.contains(&level) && texture.mipmap_flaw(self.tables, 0).is_none();
         let usable = texture.immutable_levels.is_some() || level == *levels.start() || in_mipmap();
         let odd_face = texture.odd_face(level).is_some();
+        let (image_level, base_level) = (level.into(), (*levels.start()).into());
         self.first([
-            (!usable, Rule::AttachmentLevelUnusable, [point, level, *levels.start(), 0]),
-            (odd_face && attachment.layered, Rule::AttachmentEmpty, [point, 0, 0, 0]),
-            (odd_face, Rule::AttachmentCubeIncomplete, [point, 0, 0, 0]),
+            (!usable, AttachmentLevelUnusable { point, image_level, base_level }.into()),
+            (odd_face && attachment.layered, AttachmentEmpty { point }.into()),
+            (odd_face, AttachmentCubeIncomplete { point }.into()),
         ])
     }
 
-    fn pairs(&self) -> Option<Cause> {
+    fn pairs(&self) -> Option<Details> {
         let all = &self.framebuffer.attachments;
         let mut pairs = all
             .iter()
@@ -145,47 +145,50 @@ impl Review<'_> {
             let (first, second) = (self.definition(one), self.definition(other));
             let sampling = |of: Definition| (of.samples, of.varying_samples);
             let aspects = aspects_at(point).union(aspects_at(other_point));
-            let points = [point, other_point, first.samples, second.samples];
+            let (own_samples, other_samples) = (first.samples.into(), second.samples.into());
+            let samples =
+                AttachmentSamplesDiffer { point, other_point, own_samples, other_samples };
+            let layering_differs = self.layering_differs(one, other, aspects);
             self.first([
-                (first.size[..2] != second.size[..2], Rule::AttachmentSizesDiffer, points),
-                (sampling(first) != sampling(second), Rule::AttachmentSamplesDiffer, points),
                 (
-                    self.layering_differs(one, other, aspects),
-                    Rule::AttachmentLayeringDiffers,
-                    points,
+                    first.size[..2] != second.size[..2],
+                    AttachmentSizesDiffer { point, other_point }.into(),
                 ),
+                (sampling(first) != sampling(second), samples.into()),
+                (layering_differs, AttachmentLayeringDiffers { point, other_point }.into()),
                 (
                     aspects == Aspects::DEPTH_STENCIL && one != other,
-                    Rule::AttachmentDepthStencilSplit,
-                    points,
+                    AttachmentDepthStencilSplit.into(),
                 ),
-                (aspects == Aspects::COLOR && one == other, Rule::AttachmentRepeated, points),
+                (
+                    aspects == Aspects::COLOR && one == other,
+                    AttachmentRepeated { point, other_point }.into(),
+                ),
             ])
         })
     }
 
     fn layering_differs(&self, one: Attachment, other: Attachment, aspects: Aspects) -> bool {
-        let layered_shape = |attachment: Attachment| match attachment.holder {
-            Holder::Texture { id, .. } if attachment.layered => Some(self.state.textures[id].shape),
+        let layered_shape = |attachment: Attachment| match attachment.owner {
+            ImageOwner::Texture { id, .. } if attachment.layered => {
+                Some(self.state.textures[id].shape)
+            }
             _ => None,
         };
         one.layered != other.layered
             || aspects == Aspects::COLOR && layered_shape(one) != layered_shape(other)
     }
 
-    fn selections(&self) -> Option<Cause> {
+    fn selections(&self) -> Option<Details> {
         let framebuffer = self.framebuffer;
         let unattached =
             |buffer: &u32| *buffer != NONE && framebuffer.attachment(*buffer).is_none();
         let drawn = framebuffer.draw_buffers.iter().copied().find(unattached);
+        let color_buffer = framebuffer.read_buffer;
         self.first([
-            (framebuffer.attachments.is_empty(), Rule::AttachmentsNone, [0; 4]),
-            (drawn.is_some(), Rule::DrawBufferUnattached, [drawn.unwrap_or(0), 0, 0, 0]),
-            (
-                unattached(&framebuffer.read_buffer),
-                Rule::ReadBufferUnattached,
-                [framebuffer.read_buffer, 0, 0, 0],
-            ),
+            (framebuffer.attachments.is_empty(), AttachmentsNone.into()),
+            (drawn.is_some(), DrawBufferUnattached { color_buffer: drawn.unwrap_or(NONE) }.into()),
+            (unattached(&color_buffer), ReadBufferUnattached { color_buffer }.into()),
         ])
     }
 }

@@ -7,8 +7,7 @@ use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Shape, Tables};
 use strum::{EnumCount, IntoEnumIterator};
 
-use super::{Framebuffer, Id, Pool, Texture, Window};
-use crate::Options;
+use super::{Framebuffer, Id, Options, Pool, Storages, Texture, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Unit {
@@ -72,6 +71,16 @@ impl BufferBindings {
     }
 }
 
+pub(crate) const BROWSER_DEFAULT_WEBGL: u32 = 0x9244;
+
+/// All that `glPixelStore` sets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PixelStores {
+    pub unpack: Store,
+    pub pack: Store,
+    pub colorspace_conversion: u32,
+}
+
 /// What decides where and what a clear writes. Floats are kept as bits, so that a NaN equals itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Raster {
@@ -83,8 +92,8 @@ pub(crate) struct Raster {
     pub stencil_mask: u32,
     pub scissor: [i32; 4],
     pub enabled: Vec<u32>,
-    /// Whether an unmodelled call, such as `glColorMaski`, changed any of this.
-    pub opaque: bool,
+    /// Whether a call without a verdict, such as `glColorMaski`, changed any of this.
+    pub is_unknown: bool,
 }
 
 /// What `glPushAttrib` or `glPushClientAttrib` saved. Objects are saved by name, since they may
@@ -92,7 +101,7 @@ pub(crate) struct Raster {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Saved {
     pub mask: u32,
-    pub stores: [Store; 2],
+    pub stores: PixelStores,
     pub transfer: Transfer,
     pub raster: Raster,
     pub buffers: Vec<(u32, u32)>,
@@ -108,7 +117,7 @@ pub(crate) struct Local {
     pub inside_begin: bool,
     /// Whether calls go into a display list without being executed.
     pub compiling: bool,
-    /// Whether unmodelled calls may have bound or changed any texture.
+    /// Whether calls without a verdict may have bound or changed any texture.
     pub lost_textures: bool,
 
     /// As many as have been used, the active one among them.
@@ -126,9 +135,7 @@ pub(crate) struct Local {
     pub read_framebuffer: Id,
     pub window: Window,
 
-    pub unpack: Store,
-    pub pack: Store,
-    pub colorspace_conversion: u32,
+    pub stores: PixelStores,
     pub transfer: Transfer,
     pub clamp_read_color: u32,
     pub raster: Raster,
@@ -137,13 +144,18 @@ pub(crate) struct Local {
 }
 
 impl Local {
-    pub fn new(tables: &Tables, options: &Options, textures: &mut Pool<Texture>) -> Self {
+    pub fn new(
+        tables: &Tables,
+        options: &Options,
+        textures: &mut Pool<Texture>,
+        storages: &mut Storages,
+    ) -> Self {
         let mut one_of_each = || {
             let mut ids = Shape::iter().map(|shape| textures.insert(0, Texture::new(shape)));
             std::array::from_fn(|_| ids.next().unwrap_or_default())
         };
         let empty_unit = Unit { textures: one_of_each(), sampler: None };
-        let (window, framebuffer) = Window::new(tables, options);
+        let (window, framebuffer) = Window::new(tables, options, storages);
         let mut framebuffers = Pool::default();
         let default_framebuffer = framebuffers.insert(0, framebuffer);
         let [width, height] = options.size.map(|size| size.try_into().unwrap_or(i32::MAX));
@@ -163,9 +175,11 @@ impl Local {
             draw_framebuffer: default_framebuffer,
             read_framebuffer: default_framebuffer,
             window,
-            unpack: Store::default(),
-            pack: Store::default(),
-            colorspace_conversion: crate::calls::BROWSER_DEFAULT_WEBGL,
+            stores: PixelStores {
+                unpack: Store::default(),
+                pack: Store::default(),
+                colorspace_conversion: BROWSER_DEFAULT_WEBGL,
+            },
             transfer: Transfer::new(),
             clamp_read_color: if tables.clamps_reads { FIXED_ONLY } else { FALSE },
             raster: Raster {
@@ -177,7 +191,7 @@ impl Local {
                 stencil_mask: u32::MAX,
                 scissor: [0, 0, width, height],
                 enabled: Vec::new(),
-                opaque: false,
+                is_unknown: false,
             },
             saved: Vec::new(),
             saved_client: Vec::new(),

@@ -1,33 +1,38 @@
-//! Everything that calls read and change.
+//! Everything that calls read and change: a file for each kind of object, and no checks of calls.
+//!
+//! The state is not in the families' folders because their checks read each other's objects. A copy
+//! into a texture reads the framebuffer, whose attachments are textures.
 
 mod buffer;
 mod completeness;
 mod doubts;
 mod framebuffer;
 mod framebuffer_status;
+mod image;
 mod local;
+mod options;
 mod parameters;
-mod picture;
 mod pool;
+mod storage;
 mod texture;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::LazyLock;
 
-use glverdict_profile::tables::Tables;
+use glverdict_profile::tables::{Aspects, ObjectKind, Tables, Target};
 
 pub(crate) use buffer::{Buffer, Contents, Mapping};
-pub(crate) use completeness::{Cause, face_target};
-pub(crate) use doubts::{Doubt, Doubts, Place, Region};
-pub(crate) use framebuffer::{Attachment, Framebuffer, Holder, Renderbuffer, Surface, Window};
+pub(crate) use completeness::face_target;
+pub(crate) use doubts::{CallSite, Doubt, Doubts, Region};
+pub(crate) use framebuffer::{Attachment, Framebuffer, ImageOwner, Renderbuffer, Surface, Window};
 pub(crate) use framebuffer_status::{Completeness, aspects_at, status_of};
-pub(crate) use local::{Local, Saved};
+pub(crate) use image::{Definition, Image, components};
+pub(crate) use local::{BROWSER_DEFAULT_WEBGL, Local, PixelStores, Saved, Unit};
+pub use options::Options;
 pub(crate) use parameters::{Parameters, SWIZZLES};
-pub(crate) use picture::{Definition, LARGEST_ALLOCATION, Picture};
 pub(crate) use pool::{Id, Pool};
+pub(crate) use storage::{LARGEST_ALLOCATION, OutOfMemory, Storage, Storages};
 pub(crate) use texture::Texture;
-
-use crate::Options;
 
 /// A share group: its objects, and each of its contexts.
 #[derive(Clone, Debug)]
@@ -36,6 +41,7 @@ pub(crate) struct State {
     pub buffers: Pool<Buffer>,
     pub renderbuffers: Pool<Renderbuffer>,
     pub samplers: Pool<Parameters>,
+    pub storages: Storages,
     /// Whether some display list holds a call that binds or changes a texture.
     pub lists_use_textures: bool,
     /// The current context.
@@ -44,47 +50,82 @@ pub(crate) struct State {
     pub parked: BTreeMap<u64, Local>,
     pub options: Options,
     /// Where the call that is being judged stands.
-    pub place: Place,
+    pub call_site: CallSite,
 }
 
 impl State {
     pub fn new(tables: &Tables, options: &Options) -> Self {
-        let mut textures = Pool::default();
+        let (mut textures, mut storages) = Default::default();
         Self {
-            local: Local::new(tables, options, &mut textures),
+            local: Local::new(tables, options, &mut textures, &mut storages),
             textures,
+            storages,
             buffers: Pool::default(),
             renderbuffers: Pool::default(),
             samplers: Pool::default(),
             lists_use_textures: false,
             parked: BTreeMap::new(),
             options: options.clone(),
-            place: Place::Count(0),
+            call_site: CallSite::Count(0),
         }
     }
 
     /// Whether all that GL can show of the two is the same.
     pub fn equals(&self, other: &Self) -> bool {
-        (
-            &self.textures,
-            &self.buffers,
-            &self.renderbuffers,
-            &self.samplers,
-            &self.local,
-            &self.parked,
-        ) == (
-            &other.textures,
-            &other.buffers,
-            &other.renderbuffers,
-            &other.samplers,
-            &other.local,
-            &other.parked,
-        )
+        (&self.textures, &self.storages) == (&other.textures, &other.storages)
+            && (&self.buffers, &self.samplers) == (&other.buffers, &other.samplers)
+            && self.renderbuffers == other.renderbuffers
+            && (&self.local, &self.parked) == (&other.local, &other.parked)
+    }
+
+    /// The object of some kind that is called `name`, if it has been created.
+    #[inline]
+    pub fn find(&self, kind: ObjectKind, name: u32) -> Option<Id> {
+        match kind {
+            ObjectKind::Texture => self.textures.find(name),
+            ObjectKind::Sampler => self.samplers.find(name),
+            ObjectKind::Buffer => self.buffers.find(name),
+            ObjectKind::Framebuffer => self.local.framebuffers.find(name),
+            ObjectKind::Renderbuffer => self.renderbuffers.find(name),
+            _ => None,
+        }
+    }
+
+    /// Whether a name of some kind has been generated or bound, and not deleted.
+    #[inline]
+    pub fn is_reserved(&self, kind: ObjectKind, name: u32) -> bool {
+        match kind {
+            ObjectKind::Texture => self.textures.is_reserved(name),
+            ObjectKind::Sampler => self.samplers.is_reserved(name),
+            ObjectKind::Buffer => self.buffers.is_reserved(name),
+            ObjectKind::Framebuffer => self.local.framebuffers.is_reserved(name),
+            ObjectKind::Renderbuffer => self.renderbuffers.is_reserved(name),
+            _ => false,
+        }
+    }
+
+    /// The target that the texture called `name` was created with.
+    pub fn target_of<'a>(&self, tables: &'a Tables, name: u32) -> Option<&'a Target> {
+        tables.binding_target(self.textures[self.textures.find(name)?].shape)
+    }
+
+    /// The name of the buffer that is bound to `target`, or zero.
+    pub fn bound_buffer_name(&self, target: u32) -> u32 {
+        self.local.buffers.get(target).map_or(0, |id| self.buffers.name_of(id))
+    }
+
+    /// Marks every texel of an image as written by something that is not followed.
+    pub fn forget(&mut self, image: Image) {
+        self.storages[image.storage].doubts.write(
+            image.region(),
+            Aspects::ALL,
+            Some(Doubt::Unknown),
+        );
     }
 
     #[inline]
-    pub fn is_texture_opaque(&self, id: Id) -> bool {
-        self.local.lost_textures || self.textures[id].opaque
+    pub fn is_texture_unknown(&self, id: Id) -> bool {
+        self.local.lost_textures || self.textures[id].is_unknown
     }
 
     #[inline]
@@ -94,23 +135,33 @@ impl State {
         if self.options.threads == 0 { *AVAILABLE } else { self.options.threads }
     }
 
-    /// Whether the memory budget, if there is one, has room once `freed` makes way for `needed`.
+    /// Fails unless the memory budget, if there is one, has room once `freed` makes way for `needed`.
     #[inline]
-    pub fn has_room(&self, needed: impl FnOnce() -> u64, freed: impl FnOnce() -> u64) -> bool {
-        self.options.memory_budget.is_none_or(|budget| {
+    pub fn check_budget(
+        &self,
+        needed: impl FnOnce() -> u64,
+        freed: impl FnOnce() -> u64,
+    ) -> Result<(), OutOfMemory> {
+        OutOfMemory::unless(self.options.memory_budget.is_none_or(|budget| {
             self.bytes().saturating_sub(freed()).saturating_add(needed()) <= budget
-        })
+        }))
     }
 
+    /// A storage that several textures share counts once, and that of a proxy not at all.
     fn bytes(&self) -> u64 {
         let proxies =
-            self.locals().flat_map(|local| local.proxies).map(|id| self.textures[id].bytes());
-        let textures = self.textures.iter().map(|(_, texture)| texture.bytes());
-        let renderbuffers =
-            self.renderbuffers.iter().map(|(_, one)| one.picture.definition.bytes());
-        let buffers = self.buffers.iter().map(|(_, buffer)| buffer.size);
-        let all: u128 = textures.chain(renderbuffers).chain(buffers).map(u128::from).sum();
-        (all - proxies.map(u128::from).sum::<u128>()).try_into().unwrap_or(u64::MAX)
+            self.locals().flat_map(|local| local.proxies).flat_map(|id| self.textures[id].images());
+        let mut counted: HashSet<Id> = proxies.map(|(.., image)| image.storage).collect();
+        let textures = self.textures.iter().flat_map(|(_, texture)| texture.images());
+        let renderbuffers = self.renderbuffers.iter().filter_map(|(_, one)| one.image.as_ref());
+        let images = textures.map(|(.., image)| image).chain(renderbuffers);
+        let images = images.filter(|image| counted.insert(image.storage)).map(|image| {
+            Definition { size: self.storages[image.storage].texels.size(), ..image.definition }
+                .bytes()
+        });
+        images
+            .chain(self.buffers.iter().map(|(_, buffer)| buffer.size))
+            .fold(0, u64::saturating_add)
     }
 
     fn locals(&self) -> impl Iterator<Item = &Local> {
@@ -122,22 +173,27 @@ impl State {
         self.local.framebuffers.collect(|_| false);
         let locals = || self.parked.values().chain([&self.local]);
         let units = || locals().flat_map(|local| &local.units);
-        let holders = || {
+        let owners = || {
             let framebuffers = locals().flat_map(|local| local.framebuffers.iter());
             framebuffers
                 .flat_map(|(_, one)| &one.attachments)
-                .map(|(_, attachment)| attachment.holder)
+                .map(|(_, attachment)| attachment.owner)
         };
-        self.textures.collect(|id| {
+        let textures = self.textures.collect(|id| {
             units().any(|unit| unit.textures.contains(&id))
-                || holders()
-                    .any(|holder| matches!(holder, Holder::Texture { id: own, .. } if own == id))
+                || owners()
+                    .any(|owner| matches!(owner, ImageOwner::Texture { id: own, .. } if own == id))
         });
-        self.renderbuffers.collect(|id| {
+        let renderbuffers = self.renderbuffers.collect(|id| {
             locals().any(|local| local.renderbuffer == Some(id))
-                || holders().any(|holder| holder == Holder::Renderbuffer(id))
+                || owners().any(|owner| owner == ImageOwner::Renderbuffer(id))
         });
         self.samplers.collect(|id| units().any(|unit| unit.sampler == Some(id)));
         self.buffers.collect(|id| locals().any(|local| local.buffers.uses(id)));
+        textures.into_iter().for_each(|mut texture| texture.release_images(&mut self.storages));
+        renderbuffers
+            .into_iter()
+            .filter_map(|one| one.image)
+            .for_each(|image| self.storages.release(image));
     }
 }

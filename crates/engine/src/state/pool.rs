@@ -6,6 +6,8 @@ use std::ops::{Index, IndexMut};
 /// An object's place in its pool. It outlives the name while something still uses the object.
 pub(crate) type Id = usize;
 
+const SMALL_NAMES: usize = 1 << 14;
+
 #[derive(Clone, Debug, PartialEq)]
 struct Slot<T> {
     name: u32,
@@ -18,25 +20,38 @@ pub(crate) struct Pool<T> {
     free: Vec<Id>,
     /// A name that was generated but never bound has no object yet.
     names: BTreeMap<u32, Option<Id>>,
+    /// The same for the small names that nearly all programs use, which are quicker to index.
+    small_names: Vec<Option<Id>>,
     /// Deleted objects that may still be bound or attached somewhere.
     orphans: Vec<Id>,
 }
 
 impl<T> Default for Pool<T> {
     fn default() -> Self {
-        Self { slots: Vec::new(), free: Vec::new(), names: BTreeMap::new(), orphans: Vec::new() }
+        Self {
+            slots: Vec::new(),
+            free: Vec::new(),
+            names: BTreeMap::new(),
+            small_names: Vec::new(),
+            orphans: Vec::new(),
+        }
     }
 }
 
 impl<T> Pool<T> {
     /// The object called `name`, if it has been created.
+    #[inline]
     pub fn find(&self, name: u32) -> Option<Id> {
-        self.names.get(&name).copied().flatten()
+        match self.small_names.get(name as usize) {
+            Some(id) => *id,
+            None => self.names.get(&name).copied().flatten(),
+        }
     }
 
     /// Whether `name` has been generated or bound, and not deleted.
+    #[inline]
     pub fn is_reserved(&self, name: u32) -> bool {
-        self.names.contains_key(&name)
+        self.find(name).is_some() || self.names.contains_key(&name)
     }
 
     pub fn name_of(&self, id: Id) -> u32 {
@@ -65,6 +80,10 @@ impl<T> Pool<T> {
         if name != 0 {
             self.names.insert(name, Some(id));
         }
+        if (1..SMALL_NAMES).contains(&(name as usize)) {
+            self.small_names.resize(self.small_names.len().max(name as usize + 1), None);
+            self.small_names[name as usize] = Some(id);
+        }
         id
     }
 
@@ -75,6 +94,7 @@ impl<T> Pool<T> {
     /// Frees the name. The object stays until [`Pool::collect`] finds it unused.
     pub fn delete(&mut self, name: u32) -> Option<Id> {
         let id = self.names.remove(&name).flatten();
+        self.small_names.get_mut(name as usize).map(Option::take);
         self.orphans.extend(id);
         id
     }
@@ -83,11 +103,11 @@ impl<T> Pool<T> {
         self.orphans.push(id);
     }
 
-    pub fn collect(&mut self, is_used: impl Fn(Id) -> bool) {
-        for id in self.orphans.extract_if(.., |id| !is_used(*id)) {
-            self.slots[id] = None;
-            self.free.push(id);
-        }
+    /// Takes out the deleted objects that are not used any more.
+    pub fn collect(&mut self, is_used: impl Fn(Id) -> bool) -> Vec<T> {
+        let unused: Vec<Id> = self.orphans.extract_if(.., |id| !is_used(*id)).collect();
+        self.free.extend(&unused);
+        unused.into_iter().filter_map(|id| Some(self.slots[id].take()?.object)).collect()
     }
 
     /// Every object with its name.

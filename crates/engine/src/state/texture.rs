@@ -3,10 +3,9 @@
 use std::ops::RangeInclusive;
 
 use glverdict_profile::consts::*;
-use glverdict_profile::tables::{Shape, Tables};
-use glverdict_profile::vocabulary::Rule;
+use glverdict_profile::tables::{Rule, Shape, Tables};
 
-use super::{Parameters, Picture};
+use super::{Definition, Image, Parameters, Storage, Storages};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Texture {
@@ -14,13 +13,13 @@ pub(crate) struct Texture {
     pub parameters: Parameters,
     /// The number of levels that `glTexStorage*` gave it.
     pub immutable_levels: Option<u32>,
-    /// Whether an unmodelled call may have changed its images or parameters.
-    pub opaque: bool,
+    /// Whether a call without a verdict may have changed its images or parameters.
+    pub is_unknown: bool,
     /// Whether a shader may write to it at any time.
     pub shader_writes: bool,
     /// Why it was incomplete at earlier draw calls, which are not said twice.
     pub reported: Vec<Rule>,
-    pictures: Vec<((u32, u8), Picture)>,
+    images: Vec<((u32, u8), Image)>,
 }
 
 impl Texture {
@@ -37,45 +36,54 @@ impl Texture {
             parameters,
             immutable_levels: None,
             // What a buffer texture holds comes from calls that are not modelled.
-            opaque: shape == Shape::Buffer,
+            is_unknown: shape == Shape::Buffer,
             shader_writes: false,
             reported: Vec::new(),
-            pictures: Vec::new(),
+            images: Vec::new(),
         }
     }
 
     #[inline]
-    pub fn picture(&self, level: u32, face: u8) -> Option<&Picture> {
-        self.pictures.iter().find(|(key, _)| *key == (level, face)).map(|(_, picture)| picture)
+    pub fn image(&self, level: u32, face: u8) -> Option<&Image> {
+        self.images.iter().find(|(key, _)| *key == (level, face)).map(|(_, image)| image)
     }
 
     #[inline]
-    pub fn picture_mut(&mut self, level: u32, face: u8) -> Option<&mut Picture> {
-        self.pictures.iter_mut().find(|(key, _)| *key == (level, face)).map(|(_, picture)| picture)
+    pub fn image_mut(&mut self, level: u32, face: u8) -> Option<&mut Image> {
+        self.images.iter_mut().find(|(key, _)| *key == (level, face)).map(|(_, image)| image)
     }
 
-    pub fn set_picture(&mut self, level: u32, face: u8, picture: Picture) {
-        match self.pictures.binary_search_by_key(&(level, face), |(key, _)| *key) {
-            Ok(index) => self.pictures[index].1 = picture,
-            Err(index) => self.pictures.insert(index, ((level, face), picture)),
+    /// Puts an image in place of the one that is there, if there is one.
+    pub fn set_image(&mut self, storages: &mut Storages, level: u32, face: u8, image: Image) {
+        match self.images.binary_search_by_key(&(level, face), |(key, _)| *key) {
+            Ok(index) => storages.release(std::mem::replace(&mut self.images[index].1, image)),
+            Err(index) => self.images.insert(index, ((level, face), image)),
         }
     }
 
-    pub fn clear_pictures(&mut self) {
-        self.pictures.clear();
+    /// Like [`Texture::set_image`], for an image with a storage of its own.
+    pub fn define(
+        &mut self,
+        storages: &mut Storages,
+        (level, face): (u32, u8),
+        definition: Definition,
+        storage: Storage,
+    ) {
+        let image = storages.add(definition, storage);
+        self.set_image(storages, level, face, image);
+    }
+
+    pub fn release_images(&mut self, storages: &mut Storages) {
+        self.images.drain(..).for_each(|(_, image)| storages.release(image));
     }
 
     /// Every image, by level and then face.
-    pub fn pictures(&self) -> impl Iterator<Item = (u32, u8, &Picture)> {
-        self.pictures.iter().map(|((level, face), picture)| (*level, *face, picture))
-    }
-
-    pub fn forget_texels(&mut self) {
-        self.pictures.iter_mut().for_each(|(_, picture)| picture.forget());
+    pub fn images(&self) -> impl Iterator<Item = (u32, u8, &Image)> {
+        self.images.iter().map(|((level, face), image)| (*level, *face, image))
     }
 
     pub fn bytes(&self) -> u64 {
-        self.pictures().fold(0, |sum, (.., picture)| sum.saturating_add(picture.definition.bytes()))
+        self.images().fold(0, |sum, (.., image)| sum.saturating_add(image.definition.bytes()))
     }
 
     /// The base and maximum level, which immutable storage clamps to the levels that it has.
@@ -92,14 +100,14 @@ impl Texture {
     pub fn mipmap_levels(&self, tables: &Tables) -> RangeInclusive<u32> {
         let (base, max) = self.level_limits(tables);
         let steps =
-            |picture: &Picture| picture.definition.steps_to_last_level(self.shape.filtered_axes());
-        base..=base.saturating_add(self.picture(base, 0).map_or(0, steps)).min(max)
+            |image: &Image| image.definition.steps_to_last_level(self.shape.filtered_axes());
+        base..=base.saturating_add(self.image(base, 0).map_or(0, steps)).min(max)
     }
 
     /// The first face of a level that is missing, or unlike the first face.
     pub fn odd_face(&self, level: u32) -> Option<u8> {
         let traits = |face| {
-            let definition = self.picture(level, face)?.definition;
+            let definition = self.image(level, face)?.definition;
             (!definition.is_empty()).then_some((
                 definition.size,
                 definition.border,

@@ -1,5 +1,9 @@
 //! A profile file as TOML holds it, and how one file is laid over another.
 
+#[macro_use]
+mod patch;
+mod functions;
+mod migrate;
 mod rows;
 mod symbol;
 
@@ -7,10 +11,13 @@ use glverdict_pixels::Kind;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+pub use functions::*;
+pub use patch::Patch;
 pub use rows::*;
 pub use symbol::{Number, Symbol};
 
-use crate::vocabulary::{Rule, Topic};
+use crate::registry::{Function, Requirement};
+use crate::tables::{Rule, Set, Topic};
 
 /// The family of APIs that a profile belongs to. The engine never reads it; it tells which
 /// context to ask of a real driver, and which part of the registry holds.
@@ -25,12 +32,26 @@ pub enum Api {
     Gles,
     /// WebGL.
     WebGl,
+    /// OpenGL SC.
+    GlSc,
+}
+
+/// What a file may call its API: the name of a family, or the registry's name for one part of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ApiName {
+    Gl,
+    Gles,
+    WebGl,
+    GlSc,
+    Gles1,
+    Gles2,
+    GlSc2,
 }
 
 /// One file, or several merged.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[non_exhaustive]
 pub struct Layer {
     /// The version of the file format.
     pub format: Option<u32>,
@@ -51,7 +72,7 @@ pub struct Layer {
 
     /// The title that citations start with.
     pub spec: Option<String>,
-    pub api: Option<Api>,
+    pub api: Option<ApiName>,
     pub version: Option<[u8; 2]>,
     pub core: Option<bool>,
     /// Versions and extensions of the registry whose functions and enums it has.
@@ -63,7 +84,7 @@ pub struct Layer {
     pub behaviour: Behaviour,
     pub limits: IndexMap<Symbol, i64>,
     pub sections: IndexMap<Topic, String>,
-    pub accepts: IndexMap<List, Vec<Symbol>>,
+    pub accepts: IndexMap<Set, Vec<Symbol>>,
     /// Each buffer target, with the name under which `glGetIntegerv` tells its binding.
     pub buffer_targets: IndexMap<Symbol, Symbol>,
     pub targets: IndexMap<Symbol, TargetRow>,
@@ -76,13 +97,16 @@ pub struct Layer {
     pub texture_parameters: IndexMap<Symbol, ParameterRow>,
     pub rules: IndexMap<Rule, RuleRow>,
     pub rules_in: IndexMap<Topic, IndexMap<Rule, RuleRow>>,
+    /// A file states each of these as a table of its own, which `source` gathers under this key.
+    pub function_rows: IndexMap<Function, FunctionRow>,
+    /// The functions that have each effect, by name or by the start of their names.
+    pub effects: IndexMap<String, Vec<String>>,
     pub when: Vec<Layer>,
 }
 
 /// Another file whose statements this one makes too.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Include {
     pub file: String,
     /// Of its internal formats, take only these.
@@ -106,7 +130,6 @@ impl Include {
 /// What a file takes away from what it inherits, before it adds anything.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[non_exhaustive]
 pub struct Remove {
     pub functions: Vec<String>,
     pub limits: Vec<Symbol>,
@@ -116,14 +139,13 @@ pub struct Remove {
     pub types: Vec<Symbol>,
     pub internal_formats: Vec<Symbol>,
     pub texture_parameters: Vec<Symbol>,
-    pub accepts: IndexMap<List, Vec<Symbol>>,
+    pub accepts: IndexMap<Set, Vec<Symbol>>,
     pub combinations: IndexMap<Symbol, Pairs>,
 }
 
 /// Closed lists: whatever is not listed is refused there, and stays valid elsewhere.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[non_exhaustive]
 pub struct Only {
     pub image_internal_formats: Option<Vec<Symbol>>,
     pub copy_internal_formats: Option<Vec<Symbol>>,
@@ -132,6 +154,42 @@ pub struct Only {
 }
 
 impl Layer {
+    pub fn api(&self) -> Api {
+        match self.api {
+            None | Some(ApiName::Gl) => Api::Gl,
+            Some(ApiName::Gles | ApiName::Gles1 | ApiName::Gles2) => Api::Gles,
+            Some(ApiName::WebGl) => Api::WebGl,
+            Some(ApiName::GlSc | ApiName::GlSc2) => Api::GlSc,
+        }
+    }
+
+    /// The registry's name for the API, which chooses the part of `gl.xml` that holds.
+    pub fn registry_api(&self) -> &'static str {
+        match (self.api, self.version) {
+            (None | Some(ApiName::Gl), _) => "gl",
+            (Some(ApiName::Gles1), _) | (Some(ApiName::Gles), Some([1, _])) => "gles1",
+            (Some(ApiName::Gles | ApiName::Gles2 | ApiName::WebGl), _) => "gles2",
+            (Some(ApiName::GlSc | ApiName::GlSc2), _) => "glsc2",
+        }
+    }
+
+    /// Whether a part of the registry is about this API and profile.
+    pub fn is_covered_by(&self, required: &Requirement) -> bool {
+        let api = self.registry_api();
+        let profile = match api {
+            "gles1" => "common",
+            _ if self.core == Some(true) => "core",
+            _ => "compatibility",
+        };
+        required.holds_for(api) && required.profile.is_none_or(|only| only == profile)
+    }
+
+    /// Gives each form of a function a row of its own.
+    pub fn separate_forms(&mut self) {
+        self.function_rows = with_forms(std::mem::take(&mut self.function_rows));
+        self.when.iter_mut().for_each(Self::separate_forms);
+    }
+
     /// The file that states it.
     pub fn to_toml(&self) -> String {
         crate::write::to_toml(self)
@@ -149,8 +207,8 @@ impl Layer {
         self.internal_formats.retain(|name, _| !remove.internal_formats.contains(name));
         self.combinations.retain(|name, _| !remove.internal_formats.contains(name));
         self.texture_parameters.retain(|name, _| !remove.texture_parameters.contains(name));
-        for (list, gone) in &remove.accepts {
-            self.accepts.entry(*list).or_default().retain(|name| !gone.contains(name));
+        for (set, gone) in &remove.accepts {
+            self.accepts.entry(*set).or_default().retain(|name| !gone.contains(name));
         }
         for row in self.types.values_mut() {
             row.formats.retain(|name| !remove.formats.contains(name));
@@ -189,6 +247,8 @@ impl Layer {
         self.texture_parameters.patch(&later.texture_parameters);
         self.rules.patch(&later.rules);
         self.rules_in.patch(&later.rules_in);
+        self.function_rows.patch(&later.function_rows);
+        self.effects.patch(&later.effects);
         self.only.image_internal_formats.patch(&later.only.image_internal_formats);
         self.only.copy_internal_formats.patch(&later.only.copy_internal_formats);
         self.only.image_formats.patch(&later.only.image_formats);

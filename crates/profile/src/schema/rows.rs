@@ -4,75 +4,11 @@
 use glverdict_pixels::{Channel, Codec, Encoding, Kind};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
-use strum::{EnumCount, EnumIter, IntoStaticStr};
 
-use super::{Number, Symbol};
-use crate::tables::{ErrorCode, Shape};
-use crate::vocabulary::Topic;
-
-/// Lays a later statement over an earlier one.
-pub trait Patch {
-    /// Takes what `later` states, and keeps the rest.
-    fn patch(&mut self, later: &Self);
-}
-
-impl<T: Clone> Patch for Option<T> {
-    fn patch(&mut self, later: &Self) {
-        if later.is_some() {
-            self.clone_from(later);
-        }
-    }
-}
-
-/// Lists grow.
-impl<T: Clone + PartialEq> Patch for Vec<T> {
-    fn patch(&mut self, later: &Self) {
-        for item in later {
-            if !self.contains(item) {
-                self.push(item.clone());
-            }
-        }
-    }
-}
-
-impl<K: Clone + Eq + std::hash::Hash, V: Clone + Patch> Patch for IndexMap<K, V> {
-    fn patch(&mut self, later: &Self) {
-        for (key, value) in later {
-            match self.get_mut(key) {
-                Some(earlier) => earlier.patch(value),
-                None => _ = self.insert(key.clone(), value.clone()),
-            }
-        }
-    }
-}
-
-macro_rules! patch_by_replacing {
-    ($($plain:ty),*) => {$(
-        impl Patch for $plain {
-            fn patch(&mut self, later: &Self) {
-                self.clone_from(later);
-            }
-        }
-    )*};
-}
-patch_by_replacing!(i64, String, Symbol);
-
-/// Declares a row: a struct that refuses unknown keys and patches field by field.
-macro_rules! row {
-    ($(#[$about:meta])* pub struct $name:ident { $($(#[$note:meta])* pub $field:ident: $kind:ty,)* }) => {
-        $(#[$about])*
-        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-        #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-        #[non_exhaustive]
-        pub struct $name { $($(#[$note])* pub $field: $kind,)* }
-
-        impl Patch for $name {
-            fn patch(&mut self, later: &Self) {
-                $(self.$field.patch(&later.$field);)*
-            }
-        }
-    };
-}
+use super::{Number, Patch, Symbol};
+use crate::tables::{
+    Compression, ErrorCode, OnProxy, Set, Severity, Shape, SignedRule, Topic, ValueKind,
+};
 
 /// The types that go with each format.
 pub type Pairs = IndexMap<Symbol, Vec<Symbol>>;
@@ -123,14 +59,6 @@ row! {
         /// Whether `glGetTexImage` and `glReadPixels` take it. True unless stated.
         pub read: Option<bool>,
     }
-}
-
-/// Whether a compressed format names its encoding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Compression {
-    Generic,
-    Specific,
 }
 
 row! {
@@ -186,18 +114,6 @@ row! {
     }
 }
 
-/// What a texture parameter holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum ValueKind {
-    #[default]
-    Integer,
-    Float,
-    /// Floats that integer calls give and get in normalised form.
-    Color,
-    Boolean,
-}
-
 row! {
     /// A parameter of textures, and perhaps of samplers.
     pub struct ParameterRow {
@@ -206,37 +122,21 @@ row! {
         pub initial: Option<Vec<Number>>,
         /// The enums that it takes, if it is an enum.
         pub values: Vec<Symbol>,
-        /// A list under `[accepts]` that holds them instead.
-        pub accepts: Option<List>,
+        /// A set under `[accepts]` that holds them instead.
+        pub accepts: Option<Set>,
         pub least: Option<f64>,
         pub sampler: Option<bool>,
         pub read_only: Option<bool>,
     }
 }
 
-/// What breaking a rule does on a proxy target.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum OnProxy {
-    /// The same as on a real target.
-    #[default]
-    Error,
-    /// No error; the proxy's state becomes zero.
-    Unsupported,
-    /// As `Unsupported`, but the error is allowed too.
-    UnsupportedOrError,
-    /// As `Error`, but no error is allowed too.
-    ErrorOrUnsupported,
-    /// The proxy is set as usual, but the error is allowed too.
-    IgnoredOrError,
-}
-
 /// What a profile says about a rule.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[non_exhaustive]
 pub struct RuleRow {
-    /// What the context records. `GL_NO_ERROR` makes the rule a warning.
+    /// What breaking it does, if it gives no error.
+    pub severity: Option<Severity>,
+    /// What the context records.
     pub error: Option<ErrorCode>,
     /// The other answers that an implementation may give.
     pub also: Option<Vec<ErrorCode>>,
@@ -250,9 +150,10 @@ pub struct RuleRow {
 
 impl Patch for RuleRow {
     fn patch(&mut self, later: &Self) {
-        // A new error turns the rule on, and ends the old error's alternatives and source.
-        if later.error.is_some() {
-            (self.error, self.also, self.cite, self.off) = (later.error, None, None, None);
+        // A new error or severity turns the rule on, and ends the old one's alternatives and source.
+        if later.error.is_some() || later.severity.is_some() {
+            (self.error, self.severity) = (later.error, later.severity);
+            (self.also, self.cite, self.off) = (None, None, None);
         }
         self.also.patch(&later.also);
         self.section.patch(&later.section);
@@ -260,17 +161,6 @@ impl Patch for RuleRow {
         self.on_proxy.patch(&later.on_proxy);
         self.off.patch(&later.off);
     }
-}
-
-/// How signed normalised integers map to floats.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum SignedRule {
-    /// `c / (2^(b-1) - 1)`: zero is exact.
-    #[default]
-    Symmetric,
-    /// `(2c + 1) / (2^b - 1)`: every integer is used.
-    FullRange,
 }
 
 row! {
@@ -291,48 +181,4 @@ row! {
         /// The internal format of a level that has no image.
         pub empty_format: Option<Symbol>,
     }
-}
-
-/// A list of enums under `[accepts]`.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    Serialize,
-    Deserialize,
-    EnumCount,
-    EnumIter,
-    IntoStaticStr,
-)]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum List {
-    PixelStore,
-    PixelTransfer,
-    LevelParameters,
-    WrapModes,
-    Swizzles,
-    BufferUsages,
-    MapAccesses,
-    FramebufferTargets,
-    /// The attachment points other than the colour ones.
-    Attachments,
-    /// The names of the default framebuffer's colour buffers.
-    WindowBuffers,
-    /// Base formats whose uncompressed internal formats are renderable unless they say otherwise.
-    RenderableBases,
-    /// Renderable formats that an implementation may still call unsupported.
-    OptionalRenderable,
-    Primitives,
-    /// The capabilities of `glEnable` that change what a clear writes.
-    Capabilities,
-    ClampTargets,
-    /// Single bits, here and below.
-    ClearBits,
-    MapBits,
-    StorageBits,
 }

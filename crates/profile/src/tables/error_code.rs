@@ -14,22 +14,28 @@ use crate::consts;
 #[non_exhaustive]
 #[repr(u32)]
 pub enum ErrorCode {
+    /// `GL_NO_ERROR`.
     #[default]
     #[serde(rename = "GL_NO_ERROR")]
     #[strum(serialize = "GL_NO_ERROR")]
     None = consts::NO_ERROR,
+    /// `GL_INVALID_ENUM`.
     #[serde(rename = "GL_INVALID_ENUM")]
     #[strum(serialize = "GL_INVALID_ENUM")]
     Enum = consts::INVALID_ENUM,
+    /// `GL_INVALID_VALUE`.
     #[serde(rename = "GL_INVALID_VALUE")]
     #[strum(serialize = "GL_INVALID_VALUE")]
     Value = consts::INVALID_VALUE,
+    /// `GL_INVALID_OPERATION`.
     #[serde(rename = "GL_INVALID_OPERATION")]
     #[strum(serialize = "GL_INVALID_OPERATION")]
     Operation = consts::INVALID_OPERATION,
+    /// `GL_OUT_OF_MEMORY`.
     #[serde(rename = "GL_OUT_OF_MEMORY")]
     #[strum(serialize = "GL_OUT_OF_MEMORY")]
     OutOfMemory = consts::OUT_OF_MEMORY,
+    /// `GL_INVALID_FRAMEBUFFER_OPERATION`.
     #[serde(rename = "GL_INVALID_FRAMEBUFFER_OPERATION")]
     #[strum(serialize = "GL_INVALID_FRAMEBUFFER_OPERATION")]
     FramebufferOperation = consts::INVALID_FRAMEBUFFER_OPERATION,
@@ -62,18 +68,22 @@ impl fmt::Display for ErrorName {
 pub struct ErrorSet(u8);
 
 impl ErrorSet {
+    /// Whether an answer is in it.
     pub fn contains(self, code: ErrorCode) -> bool {
         self.0 & code.bit() != 0
     }
 
+    /// The same with one more answer.
     pub fn with(self, code: ErrorCode) -> Self {
         Self(self.0 | code.bit())
     }
 
+    /// The same without an answer.
     pub fn without(self, code: ErrorCode) -> Self {
         Self(self.0 & !code.bit())
     }
 
+    /// The answers that are in either.
     pub fn union(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }

@@ -1,31 +1,49 @@
 //! Which functions and enums a profile has, by the registry.
 
 use std::collections::HashSet;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use strum::EnumCount;
+use super::{Description, Descriptions, Flaw};
+use crate::registry::{self, Function, Requirement};
+use crate::schema::{Layer, function_named};
 
-use super::Flaw;
-use crate::registry::{self, Command, Requirement};
-use crate::schema::{Api, Layer};
-use crate::text::suggestion;
-use crate::vocabulary::Function;
-
+/// The functions and enums of a profile.
 #[derive(Debug)]
 pub struct Functions {
-    modelled: [bool; Function::COUNT],
-    names: HashSet<&'static str>,
+    descriptions: Arc<Descriptions>,
+    /// By each function's index.
+    availability: Vec<Availability>,
     enum_requirements: Vec<Requirement>,
     enums: OnceLock<HashSet<i64>>,
     /// What the device's other extensions bring, which is not modelled.
-    foreign_names: HashSet<&'static str>,
     foreign_enums: HashSet<i64>,
+}
+
+/// Whether a profile has a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Availability {
+    /// It has a function of exactly this name.
+    Named,
+    /// It has the function under another name: its core name, or an extension's. This holds only
+    /// for a function with a row.
+    Aliased,
+    /// Only an extension of the device that is not modelled brings it.
+    Foreign,
+    /// It lacks the function.
+    Missing,
 }
 
 impl Functions {
     pub(super) fn resolve(layer: &Layer) -> Result<Self, Flaw> {
+        let descriptions = Descriptions::resolve(layer)?;
         let (functions, enum_requirements): (Vec<_>, _) =
             requirements(layer)?.into_iter().partition(|required| required.functions);
+        let others = layer.other_extensions.iter().flat_map(|name| registry::requirements(name));
+        let (foreign_functions, foreign_enums): (Vec<_>, _) = others
+            .filter(|required| layer.is_covered_by(required))
+            .partition(|required| required.functions);
+
         let mut names = apply(&functions);
         for name in &layer.remove.functions {
             names.remove(known(name, &["remove", "functions"])?);
@@ -33,35 +51,59 @@ impl Functions {
         for name in &layer.functions {
             names.insert(known(name, &["functions"])?);
         }
-        let mut modelled = [false; Function::COUNT];
-        for function in names.iter().filter_map(|name| Function::of(name)) {
-            modelled[function as usize] = true;
+        let named: Vec<_> = names.into_iter().filter_map(Function::named).collect();
+
+        let mut availability = vec![Availability::Missing; Function::COUNT];
+        for function in apply(&foreign_functions).into_iter().filter_map(Function::named) {
+            availability[function.index()] = Availability::Foreign;
         }
-        let others = layer.other_extensions.iter().flat_map(|name| registry::requirements(name));
-        let (functions, enums): (Vec<_>, _) = others
-            .filter(|required| holds(layer, required))
-            .partition(|required| required.functions);
-        let mut foreign_names = apply(&functions);
-        foreign_names.retain(|name| Function::of(name).is_some_and(|own| !modelled[own as usize]));
+        let mut offered = vec![false; Function::COUNT];
+        named.iter().for_each(|one| offered[descriptions.judged_as(*one).index()] = true);
+        for function in Function::all().filter(|one| offered[descriptions.judged_as(*one).index()])
+        {
+            availability[function.index()] = Availability::Aliased;
+        }
+        named.iter().for_each(|function| availability[function.index()] = Availability::Named);
+
         Ok(Self {
-            modelled,
-            names,
+            descriptions,
+            availability,
             enum_requirements,
             enums: OnceLock::new(),
-            foreign_names,
-            foreign_enums: apply(&enums).into_iter().filter_map(registry::enum_value).collect(),
+            foreign_enums: apply(&foreign_enums)
+                .into_iter()
+                .filter_map(registry::enum_value)
+                .collect(),
         })
     }
 
-    /// Whether the profile has the function, under its own name or an extension's.
+    /// The descriptions of all functions, whether the profile has them or not.
     #[inline]
-    pub fn has(&self, function: Function) -> bool {
-        self.modelled[function as usize]
+    pub fn descriptions(&self) -> &Descriptions {
+        &self.descriptions
     }
 
-    /// Whether the profile has a function of exactly this name, modelled or not.
-    pub fn has_name(&self, name: &str) -> bool {
-        self.names.contains(name)
+    /// The description of any function.
+    #[inline]
+    pub fn description(&self, function: Function) -> &Description {
+        self.descriptions.get(function)
+    }
+
+    /// Whether, and how, the profile has a function.
+    #[inline]
+    pub fn availability(&self, function: Function) -> Availability {
+        self.availability[function.index()]
+    }
+
+    /// Whether the profile has the function, under its own name or another.
+    #[inline]
+    pub fn has(&self, function: Function) -> bool {
+        matches!(self.availability(function), Availability::Named | Availability::Aliased)
+    }
+
+    /// The functions that the profile has and judges, in the order of their rows.
+    pub fn judged(&self) -> impl Iterator<Item = Function> {
+        self.descriptions.judged().filter(|function| self.has(*function))
     }
 
     /// Whether the profile's version or extensions define an enum with this value.
@@ -73,28 +115,16 @@ impl Functions {
         all.contains(&value.into())
     }
 
-    /// Whether it lists other extensions of the device that bring any enums.
+    /// Whether it lists extensions of the device that are not modelled and that bring enums.
     #[inline]
     pub fn has_foreign_enums(&self) -> bool {
         !self.foreign_enums.is_empty()
     }
 
-    /// Whether only an extension that is not modelled defines an enum with this value.
+    /// Whether only such an extension defines an enum with this value.
     pub fn is_foreign_enum(&self, value: u32) -> bool {
         self.foreign_enums.contains(&value.into()) && !self.has_enum(value)
     }
-
-    /// Whether only an extension that is not modelled brings this alias of a modelled function.
-    #[inline]
-    pub fn is_foreign(&self, name: &str) -> bool {
-        !self.foreign_names.is_empty() && self.foreign_names.contains(name)
-    }
-}
-
-fn holds(layer: &Layer, required: &Requirement) -> bool {
-    let api = if layer.api.unwrap_or_default() == Api::Gl { "gl" } else { "gles2" };
-    let profile = if layer.core == Some(true) { "core" } else { "compatibility" };
-    required.holds_for(api) && required.profile.is_none_or(|only| only == profile)
 }
 
 fn requirements(layer: &Layer) -> Result<Vec<Requirement>, Flaw> {
@@ -105,7 +135,7 @@ fn requirements(layer: &Layer) -> Result<Vec<Requirement>, Flaw> {
             let message = format!("the registry has no version or extension called {feature}");
             return Err(Flaw::new(&["features", feature], message));
         }
-        all.extend(listed.filter(|required| holds(layer, required)));
+        all.extend(listed.filter(|required| layer.is_covered_by(required)));
     }
     Ok(all)
 }
@@ -123,8 +153,6 @@ fn apply(requirements: &[Requirement]) -> HashSet<&'static str> {
 }
 
 fn known(name: &str, list: &[&str]) -> Result<&'static str, Flaw> {
-    Command::read(name).map(|command| command.name).ok_or_else(|| {
-        let hint = suggestion(name, registry::commands().iter().map(|command| command.name));
-        Flaw::new(&[list, &[name]].concat(), format!("no GL function is called {name}{hint}"))
-    })
+    let found = function_named(name).map(Function::name);
+    found.map_err(|message| Flaw::new(&[list, &[name]].concat(), message))
 }

@@ -3,8 +3,8 @@
 use glverdict_pixels::{Channel, Kind, TexelFormat};
 
 use super::resolve::{defined, listed, pairs, table};
-use super::{Aspects, EnumMap, Flaw, InternalFormat, Pair};
-use crate::schema::{Compression, InternalFormatRow, Layer, List, Symbol};
+use super::{Aspects, Compression, EnumMap, Flaw, InternalFormat, Pair, Set};
+use crate::schema::{InternalFormatRow, Layer, Symbol};
 
 /// A generic format becomes a base format, which becomes a sized one.
 const LONGEST_STORAGE_CHAIN: usize = 3;
@@ -49,10 +49,11 @@ fn texel<'a>(layer: &'a Layer, mut row: &'a InternalFormatRow) -> Result<TexelFo
 }
 
 fn stored_by_type(layer: &Layer, row: &InternalFormatRow) -> Result<Vec<(u32, u32)>, String> {
-    let known = row.stored_by_type.iter().filter(|(kind, _)| layer.types.contains_key(*kind));
+    let known =
+        row.stored_by_type.iter().filter(|(pixel_type, _)| layer.types.contains_key(*pixel_type));
     known
-        .map(|(kind, stored)| match layer.internal_formats.get(stored).and_then(own_texel) {
-            Some(_) => Ok((kind.0, stored.0)),
+        .map(|(pixel_type, stored)| match layer.internal_formats.get(stored).and_then(own_texel) {
+            Some(_) => Ok((pixel_type.0, stored.0)),
             None => Err(format!("refers to {stored}, which is not a sized format of this profile")),
         })
         .collect()
@@ -84,7 +85,7 @@ fn internal_format(
     let named = row.implicit != Some(true);
     let uploaded = !specific || layer.behaviour.compresses_uploads == Some(true);
     let image = row.image.unwrap_or(named && uploaded);
-    let by_base = layer.accepts.get(&List::RenderableBases).is_some_and(|all| all.contains(&base));
+    let by_base = layer.accepts.get(&Set::RenderableBases).is_some_and(|all| all.contains(&base));
     let renderable = row.renderable.unwrap_or(by_base && row.compressed.is_none());
     let renderbuffer = renderable && (sized || layer.behaviour.unsized_renderbuffers == Some(true));
     Ok(InternalFormat {

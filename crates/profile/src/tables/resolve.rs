@@ -1,12 +1,12 @@
 //! Checks a merged profile and builds its tables.
 
-use glverdict_pixels::Channels;
+use glverdict_pixels::{Channels, Kind};
 use indexmap::IndexMap;
-use strum::IntoEnumIterator;
 
 use super::*;
 use crate::consts;
-use crate::schema::{FormatRow, Layer, Pairs, ParameterRow, Symbol, TargetRow, TypeRow};
+use crate::schema::{self, FormatRow, Layer, Pairs, ParameterRow, Symbol, TargetRow, TypeRow};
+use crate::text::suggestion;
 
 /// What is wrong with a merged profile, and the keys that lead to it in a file.
 #[derive(Debug)]
@@ -35,9 +35,10 @@ const CEILINGS: [(u32, i64); 3] = [
 impl Tables {
     pub(crate) fn resolve(layer: &Layer) -> Result<Self, Flaw> {
         let behaviour = &layer.behaviour;
-        let mut lists = List::iter().map(|list| values(layer.accepts.get(&list)));
+        let functions = Functions::resolve(layer)?;
+        check_names(layer, &functions)?;
         Ok(Self {
-            functions: Functions::resolve(layer)?,
+            functions,
             rules: Rules::resolve(layer)?,
             limits: table("limits", &layer.limits, limit)?,
             targets: table("targets", &layer.targets, |name, row| target(layer, name, row))?,
@@ -57,10 +58,48 @@ impl Tables {
             clamps_reads: behaviour.clamps_reads.unwrap_or(false),
             always_encodes_srgb: behaviour.always_encodes_srgb.unwrap_or(false),
             empty_format: behaviour.empty_format.map_or(consts::RGBA, |format| format.0),
-            lists: std::array::from_fn(|_| lists.next().unwrap_or_default()),
+            sets: sets(layer),
             readable: readable(layer)?,
         })
     }
+}
+
+/// A topic or a set that is not built in must be named by a row, or else it is a misspelling.
+fn check_names(layer: &Layer, functions: &Functions) -> Result<(), Flaw> {
+    let rows = || functions.descriptions().rows();
+    let rules = layer.rules.iter().chain(layer.rules_in.values().flatten());
+    let cited = rules.filter_map(|(rule, row)| Some((["rules", rule.id()], row.section?)));
+    let stated = layer.sections.keys().map(|topic| (["sections", topic.name()], *topic));
+    let varied = layer.rules_in.keys().map(|topic| (["rules-in", topic.name()], *topic));
+    for (path, topic) in cited.chain(stated).chain(varied) {
+        if !topic.is_built_in() && rows().all(|row| row.section != Some(topic)) {
+            let hint = suggestion(topic.name(), Topic::built_in().map(Topic::name));
+            let message = format!("no function's row has the section {}{hint}", topic.name());
+            return Err(Flaw::new(&path, message));
+        }
+    }
+    for set in layer.accepts.keys().copied().filter(|set| !set.is_built_in()) {
+        let named = Some(schema::Enums::Set(set));
+        let mut arguments = rows().flat_map(|row| row.arguments.values());
+        let is_used = arguments.any(|one| one.one_of == named || one.bits_of == named)
+            || layer.texture_parameters.values().any(|row| row.accepts == Some(set));
+        if !is_used {
+            let hint = suggestion(set.name(), Set::built_in().map(Set::name));
+            let message = format!("no row takes its enums from a set called {}{hint}", set.name());
+            return Err(Flaw::new(&["accepts", set.name()], message));
+        }
+    }
+    Ok(())
+}
+
+/// The enums of each set, by its index.
+fn sets(layer: &Layer) -> Vec<Option<(Set, Vec<u32>)>> {
+    let count = layer.accepts.keys().map(|set| set.index() + 1).max();
+    let mut sets = vec![None; count.unwrap_or(0)];
+    for (set, enums) in &layer.accepts {
+        sets[set.index()] = Some((*set, values(Some(enums))));
+    }
+    sets
 }
 
 pub(super) fn table<Row, T>(
@@ -97,10 +136,12 @@ pub(super) fn defined<T>(
 }
 
 pub(super) fn pairs(layer: &Layer, stated: &Pairs) -> Result<Vec<Pair>, String> {
-    let each =
-        stated.iter().flat_map(|(format, types)| types.iter().map(move |kind| (format, kind)));
-    each.map(|(&format, &kind)| {
-        Ok((defined(&layer.formats, format, "formats")?, defined(&layer.types, kind, "types")?))
+    let each = stated.iter().flat_map(|(format, types)| types.iter().map(move |one| (format, one)));
+    each.map(|(&format, &pixel_type)| {
+        Ok((
+            defined(&layer.formats, format, "formats")?,
+            defined(&layer.types, pixel_type, "types")?,
+        ))
     })
     .collect()
 }
@@ -180,7 +221,10 @@ fn pixel_type(layer: &Layer, name: Symbol, row: &TypeRow) -> Result<Type, String
 fn parameter(layer: &Layer, name: Symbol, row: &ParameterRow) -> Result<Parameter, String> {
     let stated = row.initial.as_deref().filter(|numbers| matches!(numbers.len(), 1 | 4));
     let stated = stated.ok_or("needs an `initial` of one or four numbers")?;
-    let listed = row.accepts.and_then(|list| layer.accepts.get(&list));
+    let listed = row.accepts.and_then(|set| layer.accepts.get(&set));
+    if let Some(set) = row.accepts.filter(|set| listed.is_none() && !set.is_built_in()) {
+        return Err(format!("refers to the set {}, which [accepts] lacks", set.name()));
+    }
     Ok(Parameter {
         name: name.0,
         kind: row.kind.unwrap_or_default(),

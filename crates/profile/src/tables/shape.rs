@@ -8,21 +8,32 @@ use strum::{EnumCount, EnumIter};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Shape {
+    /// That of `GL_TEXTURE_1D`.
     #[serde(rename = "1d")]
-    Line,
+    D1,
+    /// That of `GL_TEXTURE_1D_ARRAY`.
     #[serde(rename = "1d-array")]
-    LineArray,
+    D1Array,
+    /// That of `GL_TEXTURE_2D`.
     #[serde(rename = "2d")]
-    Plane,
+    D2,
+    /// That of `GL_TEXTURE_2D_ARRAY`.
     #[serde(rename = "2d-array")]
-    PlaneArray,
+    D2Array,
+    /// That of `GL_TEXTURE_3D`.
     #[serde(rename = "3d")]
-    Volume,
+    D3,
+    /// That of `GL_TEXTURE_RECTANGLE`.
     Rectangle,
+    /// That of `GL_TEXTURE_CUBE_MAP`.
     Cube,
+    /// That of `GL_TEXTURE_CUBE_MAP_ARRAY`.
     CubeArray,
+    /// That of `GL_TEXTURE_2D_MULTISAMPLE`.
     Multisample,
+    /// That of `GL_TEXTURE_2D_MULTISAMPLE_ARRAY`.
     MultisampleArray,
+    /// That of `GL_TEXTURE_BUFFER`.
     Buffer,
 }
 
@@ -32,9 +43,9 @@ impl Shape {
     pub fn dimensions(self) -> usize {
         use Shape::*;
         match self {
-            Line | Buffer => 1,
-            LineArray | Plane | Rectangle | Cube | Multisample => 2,
-            PlaneArray | Volume | CubeArray | MultisampleArray => 3,
+            D1 | Buffer => 1,
+            D1Array | D2 | Rectangle | Cube | Multisample => 2,
+            D2Array | D3 | CubeArray | MultisampleArray => 3,
         }
     }
 
@@ -47,9 +58,10 @@ impl Shape {
     /// Whether its last size counts layers.
     pub fn is_array(self) -> bool {
         use Shape::*;
-        matches!(self, LineArray | PlaneArray | CubeArray | MultisampleArray)
+        matches!(self, D1Array | D2Array | CubeArray | MultisampleArray)
     }
 
+    /// Whether each texel has several samples.
     pub fn is_multisample(self) -> bool {
         matches!(self, Shape::Multisample | Shape::MultisampleArray)
     }
@@ -59,6 +71,7 @@ impl Shape {
         !self.is_multisample() && self != Shape::Buffer
     }
 
+    /// Whether it can have more than one level.
     pub fn has_mipmaps(self) -> bool {
         self.has_pixels() && self != Shape::Rectangle
     }

@@ -3,58 +3,57 @@
 use std::fs;
 
 use glverdict_profile::Profile;
-use glverdict_profile::vocabulary::Topic;
+use glverdict_profile::tables::Topic;
 
 /// Words, one of which a section about the topic must have. They are compared without blanks.
 fn marks(topic: Topic) -> &'static [&'static str] {
-    use Topic::*;
     match topic {
-        TextureObject => &["voidBindTexture("],
-        ActiveTexture => &["voidActiveTexture("],
-        TexImage => &["voidTexImage2D("],
-        TexSubImage => &["voidTexSubImage2D("],
-        CopyTexImage => &["voidCopyTexImage2D("],
-        CopyTexSubImage => &["voidCopyTexSubImage2D("],
-        CompressedTexImage => &["voidCompressedTexImage2D("],
-        CompressedTexSubImage => &["voidCompressedTexSubImage2D("],
-        TexStorage => &["voidTexStorage2D("],
-        TexImageMultisample => &["voidTexImage2DMultisample("],
-        TexStorageMultisample => &["voidTexStorage2DMultisample("],
-        GetTexImage => &["voidGetTexImage("],
-        GetCompressedTexImage => &["voidGetCompressedTexImage("],
-        GenerateMipmap => &["voidGenerateMipmap("],
-        TexParameter => &["voidTexParameter"],
-        GetTexParameter => &["voidGetTexParameter"],
-        GetTexLevelParameter => &["voidGetTexLevelParameter"],
-        Sampler => &["voidBindSampler("],
-        PixelStore => &["voidPixelStore"],
-        PixelTransfer => &["voidPixelTransfer"],
-        BufferObject => &["voidBindBuffer("],
-        BufferData => &["voidBufferData("],
-        BufferMap => &["void*MapBuffer"],
-        FramebufferObject => &["voidBindFramebuffer("],
-        FramebufferAttach => &["voidFramebufferTexture2D("],
-        FramebufferStatus => &["enumCheckFramebufferStatus("],
-        Renderbuffer => &["voidRenderbufferStorage("],
+        Topic::TextureObject => &["voidBindTexture("],
+        Topic::ActiveTexture => &["voidActiveTexture("],
+        Topic::TexImage => &["voidTexImage2D("],
+        Topic::TexSubImage => &["voidTexSubImage2D("],
+        Topic::CopyTexImage => &["voidCopyTexImage2D("],
+        Topic::CopyTexSubImage => &["voidCopyTexSubImage2D("],
+        Topic::CompressedTexImage => &["voidCompressedTexImage2D("],
+        Topic::CompressedTexSubImage => &["voidCompressedTexSubImage2D("],
+        Topic::TexStorage => &["voidTexStorage2D("],
+        Topic::TexImageMultisample => &["voidTexImage2DMultisample("],
+        Topic::TexStorageMultisample => &["voidTexStorage2DMultisample("],
+        Topic::GetTexImage => &["voidGetTexImage("],
+        Topic::GetCompressedTexImage => &["voidGetCompressedTexImage("],
+        Topic::GenerateMipmap => &["voidGenerateMipmap("],
+        Topic::TexParameter => &["voidTexParameter"],
+        Topic::GetTexParameter => &["voidGetTexParameter"],
+        Topic::GetTexLevelParameter => &["voidGetTexLevelParameter"],
+        Topic::Sampler => &["voidBindSampler("],
+        Topic::PixelStore => &["voidPixelStore"],
+        Topic::PixelTransfer => &["voidPixelTransfer"],
+        Topic::BufferObject => &["voidBindBuffer("],
+        Topic::BufferData => &["voidBufferData("],
+        Topic::BufferMap => &["void*MapBuffer"],
+        Topic::FramebufferObject => &["voidBindFramebuffer("],
+        Topic::FramebufferAttach => &["voidFramebufferTexture2D("],
+        Topic::FramebufferStatus => &["enumCheckFramebufferStatus("],
+        Topic::Renderbuffer => &["voidRenderbufferStorage("],
         // The text of GL 1.1 has lost its "ff" ligatures.
-        ReadBuffer => &["voidReadBuffer(", "voidReadBuer("],
-        DrawBuffer => &["voidDrawBuffer", "voidDrawBuer("],
-        Clear => &["voidClear("],
-        WriteMask => &["voidColorMask("],
-        Scissor => &["voidScissor("],
-        ReadPixels => &["voidReadPixels("],
-        BeginEnd => &["voidBegin("],
-        Query => &["voidGetIntegerv("],
-        Errors => &["enumGetError("],
-        Unpacking => &["UNPACKALIGNMENT"],
-        PackedTypes => &["UNSIGNEDSHORT565", "BITMAP"],
-        Combinations => &["combination", "doesnotmatchformat"],
-        ImageSize => &["maximumallowable"],
-        Immutable => &["nofurtherchanges", "TEXTUREIMMUTABLEFORMAT"],
-        Proxy => &["PROXYTEXTURE"],
-        MappedBuffer => &["ismapped", "mappedstate", "mappedbuffer"],
-        InsideBeginEnd => &["onlyGLcommands"],
-        TextureCompleteness => &["complete"],
+        Topic::ReadBuffer => &["voidReadBuffer(", "voidReadBuer("],
+        Topic::DrawBuffer => &["voidDrawBuffer", "voidDrawBuer("],
+        Topic::Clear => &["voidClear("],
+        Topic::WriteMask => &["voidColorMask("],
+        Topic::Scissor => &["voidScissor("],
+        Topic::ReadPixels => &["voidReadPixels("],
+        Topic::BeginEnd => &["voidBegin("],
+        Topic::Query => &["voidGetIntegerv("],
+        Topic::Errors => &["enumGetError("],
+        Topic::Unpacking => &["UNPACKALIGNMENT"],
+        Topic::PackedTypes => &["UNSIGNEDSHORT565", "BITMAP"],
+        Topic::Combinations => &["combination", "doesnotmatchformat"],
+        Topic::ImageSize => &["maximumallowable"],
+        Topic::Immutable => &["nofurtherchanges", "TEXTUREIMMUTABLEFORMAT"],
+        Topic::Proxy => &["PROXYTEXTURE"],
+        Topic::MappedBuffer => &["ismapped", "mappedstate", "mappedbuffer"],
+        Topic::InsideBeginEnd => &["onlyGLcommands"],
+        Topic::TextureCompleteness => &["complete"],
         _ => &[],
     }
 }
@@ -96,7 +95,7 @@ fn every_cited_section_is_about_its_topic() {
             format!("{}/../../../shared/reference/specs/{name}.txt", env!("CARGO_MANIFEST_DIR"));
         let sections = sections(&String::from_utf8_lossy(&fs::read(path).unwrap()));
         let profile = Profile::named(name).unwrap();
-        for (&topic, cited) in &profile.statements().sections {
+        for (topic, cited) in profile.tables().rules.sections() {
             let numbers = cited.split(", ").filter(|part| !part.starts_with("table"));
             let numbers: Vec<Vec<u32>> = numbers
                 .map(|number| number.split('.').map(|part| part.parse().unwrap()).collect())

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use glverdict_profile::Profile;
-use glverdict_profile::schema::OnProxy;
-use glverdict_profile::vocabulary::{Function, Rule};
-use strum::IntoEnumIterator;
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::OnProxy;
+use glverdict_profile::tables::{Rule, Topic};
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)).unwrap()
@@ -84,17 +84,20 @@ fn every_rule_with_several_answers_has_its_reason() {
     for case in file["case"].as_array().unwrap() {
         assert!(case["reason"].as_str().unwrap().ends_with(".\n") && case["profiles"].is_str());
         let rules = case["rules"].as_array().unwrap().iter();
-        explained.extend(rules.map(|id| id.as_str().unwrap().parse::<Rule>().unwrap().id()));
+        explained.extend(rules.map(|id| Rule::named(id.as_str().unwrap()).unwrap().id()));
     }
     let mut open = BTreeSet::new();
     for bare in Profile::built_in() {
         let extended =
             Profile::named(&[&[bare.name()], &bare.available_extensions()[..]].concat().join("+"));
-        for layer in [bare.statements(), extended.unwrap().statements()] {
-            for (rule, row) in layer.rules.iter().chain(layer.rules_in.values().flatten()) {
-                let is_settled =
-                    matches!(row.on_proxy, None | Some(OnProxy::Error | OnProxy::Unsupported));
-                if row.also.iter().flatten().next().is_some() || !is_settled {
+        for profile in [bare, &extended.unwrap()] {
+            let rules = &profile.tables().rules;
+            for (topic, rule) in
+                Topic::built_in().flat_map(|own| Rule::all().map(move |rule| (own, rule)))
+            {
+                let Some(spec) = rules.get(topic, rule) else { continue };
+                let is_settled = matches!(spec.on_proxy, OnProxy::Error | OnProxy::Unsupported);
+                if spec.allowed.iter().count() > 1 || !is_settled {
                     open.insert(rule.id());
                 }
             }

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::os::unix::ffi::OsStringExt;
 use std::process::Command;
 
-use glverdict_profile::vocabulary::Function;
+use glverdict_profile::registry::Function;
 use glverdict_profile::{Profile, registry};
 
 use crate::{Error, WindowApi};

@@ -45,7 +45,7 @@ pub(super) fn fill(gl: &mut Context, call: &mut Call<'static>, even_null: bool) 
     if is_blank && !is_output(call) {
         let encoding =
             room::client_format(gl.profile().tables(), call).map(|format| format.encoding);
-        if let need @ 1..=MOST_BYTES = gl.client_bytes(call) {
+        if let need @ 1..=MOST_BYTES = crate::calls::client_bytes(&gl, call) {
             call.arguments_mut()[position] = bytes(need, encoding);
         }
     }

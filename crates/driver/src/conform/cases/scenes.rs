@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use glverdict::consts::*;
+use glverdict::tables::Tables;
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Context, Value, Verdict};
 use glverdict_compare::walk::Scene;
-use glverdict_profile::tables::Tables;
-use glverdict_profile::vocabulary::{Rule, Topic};
 
 use super::{Batch, data};
 use crate::calls::{gl, is_other_form};
@@ -39,7 +39,8 @@ fn is_picked(scene: &Scene, call: &Call, one_in: u64) -> bool {
 /// How rarely calls like this one are tried.
 fn rarity(scene: &Scene, call: &Call, verdict: &Verdict) -> u64 {
     use Rule::*;
-    let mut broken = verdict.breaches().filter(|breach| breach.stops()).map(|breach| breach.rule());
+    let mut broken =
+        verdict.iter().filter(|violation| violation.refuses()).map(|violation| violation.kind());
     let is_small = scene.count() <= SMALL;
     let is_whole_space =
         call.name() == "glTexImage2D" || scene.image().is_none() && scene.count() < 8 * SMALL;
@@ -124,7 +125,7 @@ fn paint(gl: &mut Context) -> Script {
     ];
     let is_clean = |call: &Call| {
         let mut tried = gl.clone();
-        let is_clean = tried.call(call).breaches().next().is_none();
+        let is_clean = tried.call(call).iter().next().is_none();
         if is_clean {
             *gl = tried;
         }

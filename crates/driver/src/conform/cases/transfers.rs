@@ -2,8 +2,8 @@
 
 use glverdict::consts::*;
 use glverdict::registry::Named;
+use glverdict::tables::Set;
 use glverdict::{Call, Context, Profile, Value};
-use glverdict_profile::schema::List;
 
 use super::{Batch, data};
 use crate::calls::{gl, one_name, set};
@@ -47,7 +47,7 @@ pub(super) fn all(profile: &Profile) -> Vec<Transfer> {
     let mut all = Vec::new();
     for way in [Image, SubImage, FromBuffer, GetImage, ReadPixels] {
         let prefix = if matches!(way, GetImage | ReadPixels) { "GL_PACK" } else { "GL_UNPACK" };
-        let mut names = profile.tables().list(List::PixelStore).to_vec();
+        let mut names = profile.tables().set(Set::PixelStore).to_vec();
         names.retain(|name| value(*name).is_some() && Named(*name).to_string().starts_with(prefix));
         let pairs = (0..names.len()).flat_map(|last| (0..=last).map(move |first| (first, last)));
         let mut stores: Vec<_> =
@@ -78,7 +78,7 @@ impl Transfer {
             set(&mut call, "format", format);
             set(&mut call, "type", kind);
             let mut call = call.clone();
-            if gl.client_bytes(&call) > 0
+            if crate::calls::client_bytes(&gl, &call) > 0
                 || self.way == Way::FromBuffer && !gl.clone().call(&call).is_refused()
             {
                 data::fill(&mut gl, &mut call, true);

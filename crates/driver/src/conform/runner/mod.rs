@@ -6,9 +6,8 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::time::Duration;
 
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Verdict};
-use glverdict_profile::vocabulary::{Rule, Topic};
-use strum::IntoEnumIterator;
 
 use super::assess::{Assessment, HANG, Trial};
 use super::cases::Batch;
@@ -63,8 +62,8 @@ impl<'a> Runner<'a> {
         baseline: &'a Baseline,
     ) -> Self {
         let stated = &empty.gl.profile().tables().rules;
-        let is_on = |rule: &Rule| Topic::iter().any(|topic| stated.get(topic, *rule).is_some());
-        let rules = Rule::iter().filter(is_on).map(|rule| (rule.id(), 0)).collect();
+        let is_on = |rule: &Rule| Topic::built_in().any(|topic| stated.get(topic, *rule).is_some());
+        let rules = Rule::all().filter(is_on).map(|rule| (rule.id(), 0)).collect();
         let report = Report { rules, ..Report::default() };
         Self {
             driver,

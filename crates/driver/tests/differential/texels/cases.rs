@@ -2,9 +2,9 @@
 
 use glverdict::consts::*;
 use glverdict::registry::Named;
+use glverdict::tables::{Aspects, Format, InternalFormat, Tables, Type};
 use glverdict::{Context, Options, Pixels, Profile};
 use glverdict_pixels::{Encoding, Kind};
-use glverdict_profile::tables::{Aspects, Format, InternalFormat, Tables, Type};
 
 use super::data::{self, IMAGE_BYTES};
 use super::{Case, Step};

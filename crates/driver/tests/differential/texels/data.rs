@@ -1,9 +1,9 @@
 //! Random client memory, and random ways to lay it out.
 
 use glverdict::registry::Named;
+use glverdict::tables::Set;
+use glverdict::tables::Tables;
 use glverdict_pixels::Encoding;
-use glverdict_profile::schema::List;
-use glverdict_profile::tables::Tables;
 
 use crate::random::Random;
 
@@ -31,8 +31,7 @@ pub fn pixels(random: &mut Random, encoding: Encoding, length: usize) -> String 
 /// Calls that set these pixel-store parameters, for `UNPACK` or `PACK`, where the profile has them.
 fn set(tables: &Tables, sides: &[&str], values: [usize; 6]) -> String {
     let names = ["ALIGNMENT", "ROW_LENGTH", "SKIP_PIXELS", "SKIP_ROWS", "SWAP_BYTES", "LSB_FIRST"];
-    let known: Vec<_> =
-        tables.list(List::PixelStore).iter().map(|n| Named(*n).to_string()).collect();
+    let known: Vec<_> = tables.set(Set::PixelStore).iter().map(|n| Named(*n).to_string()).collect();
     let each = sides.iter().flat_map(|side| names.map(|name| format!("GL_{side}_{name}")));
     let set = each.zip(values.into_iter().cycle()).filter(|(name, _)| known.contains(name));
     set.map(|(name, value)| format!("glPixelStorei({name}, {value})\n")).collect()

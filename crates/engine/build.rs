@@ -1,0 +1,84 @@
+//! Turns the catalogue of rules in `profiles/rules/` into a struct for each rule, with the fields
+//! that its message shows, and a table of their texts.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::{env, fs, io};
+
+use toml::{Table, Value};
+
+const KEYS: [&str; 8] =
+    ["about", "depends-on", "fields", "unknown-enum", "message", "help", "with", "example"];
+
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=build.rs");
+    let (mut structs, mut entries) = (String::new(), String::new());
+    let files =
+        glverdict_data::FILES.iter().filter(|(path, _)| path.starts_with("profiles/rules/"));
+    for (path, text) in files {
+        let rules: Table = text.parse().unwrap_or_else(|error| panic!("{path}: {error}"));
+        for (id, rule) in &rules {
+            let mut keys = rule.as_table().into_iter().flat_map(Table::keys);
+            if let Some(key) = keys.find(|key| !KEYS.contains(&key.as_str())) {
+                panic!("{path}: {id} has the unknown key {key}");
+            }
+            structs += &declaration(id, rule);
+            entries += &entry(id, rule);
+        }
+    }
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    fs::write(out.join("rules.rs"), structs)?;
+    fs::write(out.join("catalogue.rs"), format!("[{entries}]"))
+}
+
+fn camel_case(id: &str) -> String {
+    id.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}
+
+fn fields(rule: &Value) -> impl Iterator<Item = (&String, &str)> {
+    let all = rule.get("fields").and_then(Value::as_table).into_iter().flatten();
+    all.map(|(name, kind)| (name, kind.as_str().unwrap_or_default()))
+}
+
+fn declaration(id: &str, rule: &Value) -> String {
+    let (name, mut members, mut values) = (camel_case(id), String::new(), String::new());
+    for (field, kind) in fields(rule) {
+        let (rust, number) = match kind {
+            "number" => ("i64", ""),
+            "enum" | "bits" => ("u32", ".into()"),
+            "function" => ("Function", ".index() as i64"),
+            _ => panic!("{id} has a field of the unknown kind {kind}"),
+        };
+        let _ = write!(members, "pub {field}: {rust},");
+        let _ = write!(values, "_own.{field}{number},");
+    }
+    let body = if members.is_empty() { ";".into() } else { format!("{{ {members} }}") };
+    format!(
+        "pub(crate) struct {name}{body}\n\
+         impl From<{name}> for Details {{ #[inline] fn from(_own: {name}) -> Self {{ \
+         Self::new(Rule::{name}, [{values}]) }} }}\n"
+    )
+}
+
+fn entry(id: &str, rule: &Value) -> String {
+    let text =
+        |key| rule.get(key).and_then(Value::as_str).unwrap_or_else(|| panic!("{id} has no {key}"));
+    let list = |key| {
+        rule.get(key).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str)
+    };
+    let with: String = list("with").map(|name| format!("Param::r#{name},")).collect();
+    let depends_on: String =
+        list("depends-on").map(|name| format!("Dependency::{},", camel_case(name))).collect();
+    let fields: String = fields(rule)
+        .map(|(name, kind)| format!("({name:?}, FieldKind::{}),", camel_case(kind)))
+        .collect();
+    format!(
+        "Entry {{ about: {:?}, message: {:?}, help: {:?}, example: {:?}, with: &[{with}], \
+         fields: &[{fields}], depends_on: &[{depends_on}], is_unknown_enum: {} }},\n",
+        text("about"),
+        text("message"),
+        text("help"),
+        text("example"),
+        rule.get("unknown-enum").and_then(Value::as_bool).unwrap_or(false),
+    )
+}

@@ -1,0 +1,200 @@
+//! Fills in a rule's message and help.
+//!
+//! | placeholder | stands for |
+//! | --- | --- |
+//! | `{limit}`, `{internal_format}`… | that field of the rule |
+//! | `{width}`, `{format}`… | that argument, which the diagnostic then also underlines |
+//! | `{arg}`, `{value}` | the name and the value of the argument at fault |
+//! | `{function}`, `{profile}` | their names |
+//! | `{cause}` | the same text of the rule that explains this one |
+//! | any other | a phrase that `phrases.rs` computes from the tables |
+
+use std::sync::OnceLock;
+
+use glverdict_profile::Profile;
+use glverdict_profile::registry::{Function, Named, Param, Parameter};
+use glverdict_profile::tables::{Condition, Rule, Tables};
+
+use super::elsewhere::{self, Elsewhere};
+use super::nearest::{self, Nearest};
+use super::{phrases, stand_ins};
+use crate::call::Arguments;
+use crate::violation::{Entry, FieldKind, RawViolation, Record, entry};
+
+/// What is found once for all of a call's violations, since it takes a search.
+#[derive(Default)]
+pub(crate) struct Advice {
+    elsewhere: OnceLock<Box<Elsewhere>>,
+    pub(super) nearest: OnceLock<Nearest>,
+}
+
+/// One violation, with all that its texts may refer to.
+#[derive(Clone, Copy)]
+pub(crate) struct Wording<'a> {
+    pub profile: &'a Profile,
+    pub record: &'a Record,
+    pub violation: &'a RawViolation,
+    pub advice: &'a Advice,
+}
+
+/// The text between placeholders, each piece with the placeholder that follows it.
+fn pieces(template: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
+    template
+        .split('}')
+        .map(|piece| piece.split_once('{').map_or((piece, None), |(text, name)| (text, Some(name))))
+}
+
+impl<'a> Wording<'a> {
+    pub(super) fn tables(&self) -> &'a Tables {
+        self.profile.tables()
+    }
+
+    /// The call's arguments. Where state was judged rather than a call, there are none.
+    pub(super) fn call(&self) -> Arguments<'a> {
+        let description =
+            self.tables().functions.description(self.record.function.unwrap_or(Function::Finish));
+        Arguments { description, words: &self.record.words }
+    }
+
+    /// A field of the rule, or zero if it has none of that name.
+    pub(super) fn field(&self, name: &str) -> i64 {
+        self.violation.details.field(name).unwrap_or(0)
+    }
+
+    /// The parameter at fault.
+    pub fn parameter(&self) -> Option<&'static Parameter> {
+        self.call().parameter(self.violation.param?)
+    }
+
+    /// What the row states for the parameter at fault.
+    pub(super) fn conditions(&self) -> impl Iterator<Item = &'a Condition> + use<'a> {
+        let description = self.call().description;
+        self.violation.param.into_iter().flat_map(move |param| description.conditions(param))
+    }
+
+    /// The first field that the message shows as an enum, or else the argument at fault if it is one.
+    pub fn subject(&self) -> Option<u32> {
+        let details = &self.violation.details;
+        let mut shown = pieces(entry(details.rule).message).filter_map(|(_, name)| name);
+        let is_enum = |kind| matches!(kind, FieldKind::Enum | FieldKind::Bits);
+        let field = |name| details.fields().find(|(own, kind, _)| *own == name && is_enum(*kind));
+        if let Some((.., value)) = details.fields().next().and_then(|_| shown.find_map(field)) {
+            return Some(value as u32);
+        }
+        let (parameter, value) = (self.parameter()?, self.call().uint(self.violation.param?));
+        (!parameter.is_pointer() && parameter.holds_enum(value)).then_some(value)
+    }
+
+    /// The position of the argument at fault, and then of those that it clashes with.
+    pub fn positions(&self) -> Vec<usize> {
+        let (Some(main), entry) = (self.violation.param, entry(self.violation.rule)) else {
+            return Vec::new();
+        };
+        let shown = pieces(entry.message).filter_map(|(_, name)| self.shown_parameter(name?));
+        let mut positions = Vec::new();
+        for param in [main].into_iter().chain(shown).chain(entry.with.iter().copied()) {
+            positions.extend(
+                self.call().description.position(param).filter(|own| !positions.contains(own)),
+            );
+        }
+        positions
+    }
+
+    pub fn message(&self) -> String {
+        self.fill(|entry| entry.message)
+    }
+
+    /// The nearest call that passes, or else the rule's own help, and any extension that would do.
+    pub fn help(&self) -> String {
+        let fix = nearest::fix(self).or_else(|| stand_ins::enum_stand_in(self));
+        let fix = fix.unwrap_or_else(|| self.fill(|entry| entry.help));
+        if self.violation.rule == Rule::FunctionUnavailable {
+            return fix;
+        }
+        let extension = (self.elsewhere().and_then(Elsewhere::extension_help))
+            .or_else(|| elsewhere::table_extension(self))
+            .or_else(|| nearest::renaming_extension(self));
+        extension.into_iter().fold(fix, |fix, extension| format!("{fix}; {extension}"))
+    }
+
+    /// Where the call would pass, if this violation refuses it.
+    pub fn elsewhere(&self) -> Option<&'a Elsewhere> {
+        let find = || Box::new(Elsewhere::find(self));
+        self.violation.severity.refuses().then(|| &**self.advice.elsewhere.get_or_init(find))
+    }
+
+    pub fn page_note(&self) -> Option<String> {
+        elsewhere::page_note(self, self.elsewhere()?)
+    }
+
+    fn fill(&self, text: fn(&Entry) -> &'static str) -> String {
+        let filled = pieces(text(entry(self.violation.rule))).map(|(plain, name)| match name {
+            Some("cause") if self.violation.details.rule != self.violation.rule => {
+                let cause = RawViolation { rule: self.violation.details.rule, ..*self.violation };
+                format!("{plain}{}", Wording { violation: &cause, ..*self }.fill(text))
+            }
+            Some(name) => format!("{plain}{}", self.placeholder(name)),
+            None => plain.into(),
+        });
+        filled.collect()
+    }
+
+    fn shown_parameter(&self, placeholder: &str) -> Option<Param> {
+        let is_other =
+            placeholder == "value" || self.violation.details.field(placeholder).is_some();
+        Param::named(placeholder).filter(|_| !is_other)
+    }
+
+    fn placeholder(&self, name: &str) -> String {
+        if let Some((_, kind, value)) =
+            self.violation.details.fields().find(|(own, ..)| *own == name)
+        {
+            return match kind {
+                FieldKind::Number => value.to_string(),
+                FieldKind::Enum => name_of(value as u32),
+                FieldKind::Bits => format!("{:#X}", value as u32),
+                FieldKind::Function => {
+                    Function::at(value as usize).map_or("", Function::name).into()
+                }
+            };
+        }
+        match name {
+            "function" => self.record.name().into(),
+            "profile" => self.profile.name().into(),
+            "value" => self.violation.param.map_or_else(String::new, |param| self.argument(param)),
+            "arg" => self.parameter().map_or("the size", |parameter| parameter.name).into(),
+            _ => (phrases::phrase(self, name).or_else(|| Some(self.argument(Param::named(name)?))))
+                .unwrap_or_else(|| format!("{{{name}}}")),
+        }
+    }
+
+    fn argument(&self, param: Param) -> String {
+        let call = self.call();
+        let is_size = crate::call::SIZES.contains(&param);
+        let number = call.get(param).unwrap_or(is_size.into());
+        match call.parameter(param) {
+            Some(own) if own.is_string() => {
+                format!("a string of {} bytes or more", self.record.pointed_to[0])
+            }
+            Some(own) if own.is_pointer() => self.record.pointed_to[0].to_string(),
+            Some(own) if own.is_float() => call.float(param).to_string(),
+            Some(own) if own.c_type == "GLbitfield" => format!("{number:#X}"),
+            Some(own) if number >= 0 && own.holds_enum(number as u32) => name_of(number as u32),
+            _ => number.to_string(),
+        }
+    }
+}
+
+/// An enum's name, where zero is `GL_NONE`.
+pub(super) fn name_of(value: u32) -> String {
+    if value == 0 { "GL_NONE".into() } else { Named(value).to_string() }
+}
+
+/// `a`, `a or b`, or `a, b or c`.
+pub(super) fn join(items: impl IntoIterator<Item = String>, last_word: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} {last_word} {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}

@@ -1,0 +1,212 @@
+//! The client memory behind a call's pointers.
+
+use glverdict_profile::registry::CType;
+
+use super::Value;
+use super::arguments::word;
+
+/// No program has memory at a lower address, so a smaller number was meant as an offset.
+const LOWEST_ADDRESS: u64 = 1 << 16;
+
+/// The largest output that a [`Call`](super::Call) gets back. A larger one is judged, but not written.
+const LARGEST_OUTPUT: u64 = 1 << 30;
+
+/// The memory of a program that calls GL with real addresses, for
+/// [`Context::call_raw`](crate::Context::call_raw).
+///
+/// The engine asks only for bytes that the specification has the call read or write, and never for
+/// an address below 65,536 or one that is an offset into a buffer.
+pub trait ClientMemory {
+    /// The bytes at an address, or `None` if they cannot be read.
+    fn read(&self, address: usize, length: usize) -> Option<&[u8]>;
+
+    /// The bytes at an address, or `None` if they cannot be written.
+    fn write(&mut self, address: usize, length: usize) -> Option<&mut [u8]>;
+}
+
+/// Where the pointers of a call lead.
+pub(crate) enum Memory<'a> {
+    /// To these values, one for each parameter. What the call writes goes into a copy.
+    Values(&'a [Value<'a>], Option<Vec<u8>>),
+    /// Each pointer leads to this value.
+    Only(Value<'a>),
+    /// The pointer leads to these bytes, which the call writes.
+    Output(&'a mut [u8]),
+    /// Each pointer is a real address.
+    Client(&'a mut (dyn ClientMemory + 'static)),
+}
+
+/// One pointer argument, before it is followed.
+#[derive(Clone, Copy)]
+pub(crate) struct Pointer {
+    pub position: usize,
+    /// Its value, if it is only a number: an offset into a buffer, or an address. Zero is null.
+    pub number: Option<u64>,
+    /// How many bytes of client memory there are. `None` if it cannot be followed.
+    pub length: Option<u64>,
+}
+
+impl Pointer {
+    #[inline]
+    pub fn is_null(&self) -> bool {
+        self.number == Some(0)
+    }
+}
+
+/// What a call finds behind a pointer.
+#[derive(Clone, Copy)]
+pub(crate) enum Found<'a> {
+    Bytes(&'a [u8]),
+    Zeros,
+    List(&'a [Value<'a>]),
+    /// The pointer is null.
+    Nothing,
+    /// The memory is not at hand: a recording left it out, say.
+    Unknown,
+}
+
+/// Names, parameters or table entries that a pointer leads to.
+#[derive(Clone, Copy)]
+pub(crate) struct Numbers<'a> {
+    found: Found<'a>,
+    c_type: CType,
+    pub count: usize,
+}
+
+impl<'a> Numbers<'a> {
+    /// `None` unless there are `count` numbers to read.
+    pub fn new(found: Found<'a>, c_type: CType, count: usize) -> Option<Self> {
+        let has_all = match found {
+            _ if count == 0 => true,
+            Found::Bytes(bytes) => bytes.len() / c_type.size() >= count,
+            Found::Zeros => true,
+            Found::List(items) => items.get(..count)?.iter().all(|item| item.as_int().is_some()),
+            Found::Nothing | Found::Unknown => false,
+        };
+        has_all.then_some(Self { found, c_type, count })
+    }
+
+    pub fn get(&self, index: usize) -> f64 {
+        let size = self.c_type.size();
+        match self.found {
+            Found::Bytes(bytes) => self.c_type.read(&bytes[index * size..][..size]),
+            Found::List(items) => match word(self.c_type, &items[index]).unwrap_or(0) {
+                bits if self.c_type.is_float() => f64::from_bits(bits as u64),
+                integer => integer as f64,
+            },
+            _ => 0.0,
+        }
+    }
+
+    /// Each as a name or an enum.
+    pub fn names(self) -> impl Iterator<Item = u32> {
+        (0..self.count).map(move |index| self.get(index) as u32)
+    }
+}
+
+impl Memory<'_> {
+    pub const NULL: Self = Memory::Only(Value::Null);
+    /// Room for any answer.
+    pub const ENOUGH: Self = Memory::Only(Value::Output);
+
+    #[inline]
+    fn value(&self, position: usize) -> Option<&Value<'_>> {
+        match self {
+            Memory::Values(values, _) => values.get(position),
+            Memory::Only(value) => Some(value),
+            Memory::Output(_) | Memory::Client(_) => None,
+        }
+    }
+
+    /// The pointer at `position`, which leads to `pointee` and whose argument is `word`.
+    #[inline]
+    pub fn pointer(&self, position: usize, word: i64, pointee: CType) -> Pointer {
+        let length = match (self, self.value(position)) {
+            (Memory::Output(bytes), _) => bytes.len() as u64,
+            (_, None | Some(Value::Null | Value::Int(_))) => {
+                let number = self.value(position).and_then(Value::as_int).unwrap_or(word) as u64;
+                let room = (u64::MAX - number).min(i64::MAX as u64);
+                let length = (number >= LOWEST_ADDRESS).then_some(room);
+                return Pointer { position, number: Some(number), length };
+            }
+            (_, Some(Value::Bytes(bytes))) => bytes.len() as u64,
+            (_, Some(Value::Zeroed(length) | Value::Unrecorded(length))) => *length,
+            (_, Some(Value::List(items))) if pointee != CType::Void => {
+                (items.len() * pointee.size()) as u64
+            }
+            (_, Some(Value::Text(text))) => text.len() as u64 + 1,
+            _ => u64::MAX,
+        };
+        Pointer { position, number: None, length: Some(length) }
+    }
+
+    /// What a pointer leads to, of which the call reads `length` bytes.
+    #[inline]
+    pub fn read(&self, pointer: Pointer, length: u64) -> Found<'_> {
+        match (self, self.value(pointer.position)) {
+            _ if pointer.is_null() => Found::Nothing,
+            (Memory::Client(_), _) if length == 0 => Found::Bytes(&[]),
+            (Memory::Client(client), _) => {
+                let bytes = span(pointer, length).and_then(|(at, length)| client.read(at, length));
+                bytes.map_or(Found::Unknown, Found::Bytes)
+            }
+            (_, Some(Value::Bytes(bytes))) => Found::Bytes(bytes),
+            (_, Some(Value::Zeroed(_))) => Found::Zeros,
+            (_, Some(Value::List(items))) => Found::List(items),
+            _ => Found::Unknown,
+        }
+    }
+
+    /// The length of the string that a pointer leads to, if it is at hand. Counting stops once it
+    /// is past `enough`.
+    pub fn string_length(&self, pointer: Pointer, enough: u64) -> Option<u64> {
+        if let Some(Value::Text(text)) = self.value(pointer.position) {
+            return Some(text.bytes().take_while(|byte| *byte != 0).count() as u64);
+        }
+        for length in 0..=enough {
+            match self.read(pointer, length + 1) {
+                Found::Bytes(bytes) if *bytes.get(length as usize)? != 0 => {}
+                Found::Bytes(_) | Found::Zeros => return Some(length),
+                _ => return None,
+            }
+        }
+        Some(enough + 1)
+    }
+
+    /// The bytes that a call writes, which are at least `length`, if they are at hand.
+    pub fn output(&mut self, pointer: Pointer, length: u64) -> Option<&mut [u8]> {
+        match self {
+            Memory::Output(bytes) => Some(bytes),
+            Memory::Client(client) => {
+                let (address, length) = span(pointer, length).filter(|_| length > 0)?;
+                client.write(address, length)
+            }
+            Memory::Values(values, copy) => {
+                *copy = copy_of(values.get(pointer.position)?);
+                copy.as_deref_mut()
+            }
+            Memory::Only(_) => None,
+        }
+    }
+}
+
+/// The address and length of some client memory, unless they cannot be those of any.
+#[inline]
+fn span(pointer: Pointer, length: u64) -> Option<(usize, usize)> {
+    let address = pointer.number.filter(|_| pointer.length.is_some_and(|room| length <= room))?;
+    Some((address.try_into().ok()?, length.try_into().ok()?))
+}
+
+/// The bytes of an output before the call writes to them.
+pub(crate) fn copy_of(output: &Value) -> Option<Vec<u8>> {
+    match *output {
+        Value::Bytes(ref bytes) => Some(bytes.to_vec()),
+        Value::Zeroed(length) if length <= LARGEST_OUTPUT => {
+            let mut bytes = Vec::new();
+            bytes.try_reserve_exact(length as usize).ok()?;
+            bytes.resize(length as usize, 0);
+            Some(bytes)
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,208 @@
+//! Which state a call changes, and which state is to blame for its violations. With both, a check
+//! of a recording can tell a mistake from the errors that only follow from it.
+
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Param;
+use glverdict_profile::tables::{ObjectKind, Topic};
+
+use super::Context;
+use crate::call::{Call, Value};
+use crate::state::{Id, ImageOwner};
+use crate::violation::{Dependency, RawViolation, entry};
+use crate::{dispatch, object, unjudged};
+
+/// A piece of a share group's state, which can be compared and hashed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct StateItem(Item);
+
+/// Objects go by their names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Item {
+    /// That an object exists, and its storage or attachments.
+    Object(ObjectKind, u32),
+    /// The parameters that decide whether a texture is complete.
+    Sampling(u32),
+    /// What is bound to a target.
+    Binding(u32),
+    PixelStore,
+    Primitive,
+}
+
+/// Which part of a [`StateItem`] a call sets, such as one level of a texture, so that a later call
+/// can be seen to set the same part after all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StatePart {
+    is_binding: bool,
+    arguments: [u32; 4],
+}
+
+#[rustfmt::skip]
+const DECIDE_COMPLETENESS: [u32; 7] = [
+    TEXTURE_MIN_FILTER, TEXTURE_MAG_FILTER, TEXTURE_WRAP_S, TEXTURE_WRAP_T, TEXTURE_BASE_LEVEL,
+    TEXTURE_MAX_LEVEL, TEXTURE_COMPARE_MODE,
+];
+
+impl Context {
+    /// What the last call set, or would have set if it had passed.
+    pub fn last_changed(&self) -> (Vec<StateItem>, StatePart) {
+        let call = self.last_call();
+        let function = call.description.function;
+        let changes = match self.record.topic {
+            Some(_) => dispatch::handler(function).changes,
+            None => self.unjudged_changes(),
+        };
+        let parts = [Param::target, Param::level, Param::pname, Param::attachment];
+        let part = StatePart {
+            is_binding: changes.contains(&Dependency::Binding),
+            arguments: parts.map(|param| call.uint(param)),
+        };
+        let counts = |change: &&Dependency| {
+            **change != Dependency::Sampling
+                || DECIDE_COMPLETENESS.contains(&call.uint(Param::pname))
+        };
+        let items = changes
+            .iter()
+            .filter(counts)
+            .flat_map(|change| self.items(*change, self.last_texture()));
+        (items.map(StateItem).collect(), part)
+    }
+
+    /// A function without a row that the profile lacks leaves undone what it would have redefined.
+    fn unjudged_changes(&self) -> &'static [Dependency] {
+        let (tables, call) = (self.profile.tables(), self.last_call());
+        let effect = dispatch::effect(tables, call.description.function)
+            .filter(|_| self.record.is_refused());
+        let named = call.description.arguments.first().and_then(|first| first.object);
+        match (named, call.uint(Param::target)) {
+            _ if !matches!(effect, Some(unjudged::REDEFINES | unjudged::TEXTURE_VIEW)) => &[],
+            (Some(ObjectKind::Renderbuffer), _) | (None, RENDERBUFFER) => {
+                &[Dependency::Renderbuffer]
+            }
+            (Some(ObjectKind::Framebuffer), _)
+            | (None, FRAMEBUFFER | DRAW_FRAMEBUFFER | READ_FRAMEBUFFER) => {
+                &[Dependency::Framebuffer]
+            }
+            (Some(ObjectKind::Buffer), _) => &[Dependency::Buffer],
+            (None, target) if tables.targets.get(target).is_none() => &[Dependency::Buffer],
+            _ => &[Dependency::Texture],
+        }
+    }
+
+    /// For each of the last call's violations, the state that an earlier refusal could have left
+    /// wrong. One that lies in the call's own arguments has none.
+    pub fn last_blamed(&self) -> Vec<Vec<StateItem>> {
+        let refused = self.record.is_refused();
+        let shown =
+            |one: &&RawViolation| one.severity.refuses() == refused && !one.is_about_model();
+        let blamed = |violation: &RawViolation| {
+            // A draw names no texture, but the warning about one does.
+            let sampled = violation.details.field("name").filter(|_| violation.param.is_none());
+            let texture = sampled.map_or_else(|| self.last_texture(), |name| name as u32);
+            let dependencies = entry(violation.rule).depends_on.iter();
+            dependencies.flat_map(|one| self.items(*one, texture)).map(StateItem).collect()
+        };
+        self.record.violations.iter().filter(shown).map(blamed).collect()
+    }
+
+    /// All of the state of the objects that a call deletes.
+    pub fn deleted_by(&self, call: &Call) -> Vec<StateItem> {
+        let description = self.profile.tables().functions.description(call.function());
+        let deletes = dispatch::handler(description.function).name == object::DELETE;
+        let (Some(kind), Some(Value::List(names))) = (
+            description.arguments.last().and_then(|last| last.object).filter(|_| deletes),
+            call.arguments().last(),
+        ) else {
+            return Vec::new();
+        };
+        let names = names.iter().filter_map(Value::as_int).map(|name| name as u32);
+        let sampling = names.clone().filter(|_| kind == ObjectKind::Texture).map(Item::Sampling);
+        names.map(|name| Item::Object(kind, name)).chain(sampling).map(StateItem).collect()
+    }
+
+    fn items(&self, dependency: Dependency, texture: u32) -> Vec<Item> {
+        let (state, call) = (&self.state, self.last_call());
+        let framebuffer = || {
+            Item::Object(
+                ObjectKind::Framebuffer,
+                state.local.framebuffers.name_of(self.last_framebuffer()),
+            )
+        };
+        match dependency {
+            Dependency::Texture => vec![Item::Object(ObjectKind::Texture, texture)],
+            Dependency::Sampling => vec![Item::Sampling(texture)],
+            Dependency::Buffer => vec![Item::Object(ObjectKind::Buffer, self.last_buffer())],
+            Dependency::Renderbuffer => {
+                let bound =
+                    state.local.renderbuffer.map_or(0, |id| state.renderbuffers.name_of(id));
+                vec![Item::Object(
+                    ObjectKind::Renderbuffer,
+                    call.get(Param::renderbuffer).map_or(bound, |name| name as u32),
+                )]
+            }
+            Dependency::Framebuffer => vec![framebuffer()],
+            Dependency::Attachments => {
+                let attachments =
+                    state.local.framebuffers[self.last_framebuffer()].attachments.iter();
+                let images = attachments.filter_map(|(_, attachment)| match attachment.owner {
+                    ImageOwner::Texture { id, .. } => {
+                        Some(Item::Object(ObjectKind::Texture, state.textures.name_of(id)))
+                    }
+                    ImageOwner::Renderbuffer(id) => Some(Item::Object(
+                        ObjectKind::Renderbuffer,
+                        state.renderbuffers.name_of(id),
+                    )),
+                    ImageOwner::Window(_) => None,
+                });
+                images.chain([framebuffer(), Item::Binding(FRAMEBUFFER)]).collect()
+            }
+            Dependency::Binding => vec![Item::Binding(self.last_binding())],
+            Dependency::PixelBuffers => {
+                let of = |target| {
+                    [
+                        Item::Binding(target),
+                        Item::Object(ObjectKind::Buffer, self.bound_buffer(target)),
+                    ]
+                };
+                [of(PIXEL_UNPACK_BUFFER), of(PIXEL_PACK_BUFFER)].concat()
+            }
+            Dependency::PixelStore => vec![Item::PixelStore],
+            Dependency::Primitive => vec![Item::Primitive],
+        }
+    }
+
+    /// The target that the last call's object is bound to: a cube map's for one of its faces.
+    fn last_binding(&self) -> u32 {
+        let (tables, call) = (self.profile.tables(), self.last_call());
+        let target = call.uint(Param::target);
+        match (target, tables.targets.get(target)) {
+            _ if call.has(Param::framebuffer) => FRAMEBUFFER,
+            (_, Some(row)) => tables.binding_target(row.shape).map_or(target, |row| row.name),
+            (READ_FRAMEBUFFER | DRAW_FRAMEBUFFER, _) => FRAMEBUFFER,
+            _ => target,
+        }
+    }
+
+    fn last_texture(&self) -> u32 {
+        let call = self.last_call();
+        let target =
+            self.profile.tables().targets.get(call.uint(Param::target)).filter(|row| !row.proxy);
+        let bound = target
+            .map(|row| self.state.textures.name_of(self.state.local.bound_texture(row.shape)));
+        call.get(Param::texture).map(|name| name as u32).or(bound).unwrap_or(u32::MAX)
+    }
+
+    fn last_framebuffer(&self) -> Id {
+        let (local, call) = (&self.state.local, self.last_call());
+        let reading = [
+            Topic::ReadBuffer,
+            Topic::ReadPixels,
+            Topic::CopyTexImage,
+            Topic::CopyTexSubImage,
+            Topic::Query,
+        ];
+        let reads = call.uint(Param::target) == READ_FRAMEBUFFER
+            || self.record.topic.is_some_and(|topic| reading.contains(&topic));
+        let named = local.framebuffers.find(call.uint(Param::framebuffer));
+        named.unwrap_or(if reads { local.read_framebuffer } else { local.draw_framebuffer })
+    }
+}

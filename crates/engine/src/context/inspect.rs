@@ -1,0 +1,233 @@
+//! Looking at a context's textures.
+
+use glverdict_pixels::Color;
+use glverdict_profile::consts::*;
+use glverdict_profile::tables::{Aspects, Tables, Topic};
+
+use super::Context;
+use crate::advice::undefined_by;
+use crate::pixel::memory::texels_undefined;
+use crate::state::{Image, SWIZZLES, Storage, Texture};
+use crate::verdict::Verdict;
+use crate::violation::Record;
+use crate::violation::rules::IncompleteBaseMissing;
+
+/// A texel as a shader sees it: red, green, blue and alpha.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Texel {
+    /// Of a normalised, floating-point or depth format. sRGB is decoded.
+    Float([f32; 4]),
+    /// Of a signed integer format.
+    Int([i32; 4]),
+    /// Of an unsigned integer or stencil format.
+    Uint([u32; 4]),
+}
+
+/// One level, or one face of a level, of a texture.
+#[derive(Clone, Copy)]
+pub struct TextureImage<'a> {
+    tables: &'a Tables,
+    name: u32,
+    texture: &'a Texture,
+    level: u32,
+    face: u8,
+    image: &'a Image,
+    storage: &'a Storage,
+}
+
+impl TextureImage<'_> {
+    /// The name of its texture, or zero for a default texture.
+    pub fn texture(&self) -> u32 {
+        self.name
+    }
+
+    /// The target that names it: its texture's, or a face of a cube map.
+    pub fn target(&self) -> u32 {
+        let mut targets =
+            self.tables.targets.rows().iter().filter(|target| target.is_image() && !target.proxy);
+        let own = targets.find(|target| {
+            target.shape == self.texture.shape && target.face.unwrap_or(0) == self.face
+        });
+        own.map_or(NONE, |target| target.name)
+    }
+
+    /// Its mipmap level.
+    pub fn level(&self) -> u32 {
+        self.level
+    }
+
+    /// Its width, height and depth, with any border.
+    pub fn size(&self) -> [u32; 3] {
+        self.image.definition.size
+    }
+
+    /// The internal format that queries report.
+    pub fn internal_format(&self) -> u32 {
+        self.image.definition.internal_format
+    }
+
+    /// The sized format that it is stored as.
+    pub fn stored_format(&self) -> u32 {
+        self.image.definition.stored_format
+    }
+
+    /// The texel at a place, counted from the corner of any border, as a shader sees it: decoded,
+    /// with missing components filled in, and swizzled. `None` outside the image.
+    pub fn texel(&self, x: u32, y: u32, z: u32) -> Option<Texel> {
+        let z = self.stored_layer(z)?;
+        let state = |name| self.texture.parameters.number(self.tables, name);
+        let aspects = self.image.definition.aspects();
+        let color = match aspects == Aspects::DEPTH_STENCIL
+            && state(DEPTH_STENCIL_TEXTURE_MODE) == Some(STENCIL_INDEX)
+        {
+            true => Color::Uint([self.storage.texels.stencil(x, y, z)?, 0, 0, 1]),
+            false => self.storage.texels.texel(x, y, z)?,
+        };
+        let swizzle = [RED, GREEN, BLUE, ALPHA];
+        let swizzle = std::array::from_fn(|index| state(SWIZZLES[index]).unwrap_or(swizzle[index]));
+        Some(match color {
+            Color::Float([depth, ..]) if aspects.has(Aspects::DEPTH) => {
+                Texel::Float(swizzled(spread(depth, state(DEPTH_TEXTURE_MODE)), swizzle))
+            }
+            Color::Float(values) => Texel::Float(swizzled(values, swizzle)),
+            Color::Int(values) => Texel::Int(swizzled(values, swizzle)),
+            Color::Uint(values) => Texel::Uint(swizzled(values, swizzle)),
+        })
+    }
+
+    /// Why some of its texels have no value to rely on, in words. Those read as zero.
+    pub fn doubt(&self) -> Option<String> {
+        let doubt =
+            self.storage.doubts.gravest(self.image.region(), self.image.definition.aspects());
+        let is_known =
+            !self.texture.shader_writes && !self.texture.is_unknown && !self.storage.is_exposed;
+        match doubt.map(texels_undefined) {
+            Some(Some(origin)) => {
+                Some(format!("left undefined by {}", undefined_by(&origin.into())))
+            }
+            None if is_known => None,
+            _ => Some(
+                "written by calls that are not modelled, or from data that was not recorded".into(),
+            ),
+        }
+    }
+
+    /// One row as 8-bit RGBA, for display: sRGB stays encoded, depth is grey, and values are clamped.
+    pub fn row_rgba8(&self, y: u32, z: u32) -> Vec<u8> {
+        let mut row = vec![0; self.size()[0] as usize * 4];
+        self.stored_layer(z).inspect(|z| self.storage.texels.row_rgba8(y, *z, &mut row));
+        row
+    }
+
+    fn stored_layer(&self, z: u32) -> Option<u32> {
+        (z < self.size()[2]).then(|| z + self.image.first_layer)
+    }
+}
+
+fn spread(depth: f32, mode: Option<u32>) -> [f32; 4] {
+    match mode {
+        Some(LUMINANCE) => [depth, depth, depth, 1.0],
+        Some(INTENSITY) => [depth; 4],
+        Some(ALPHA) => [0.0, 0.0, 0.0, depth],
+        _ => [depth, 0.0, 0.0, 1.0],
+    }
+}
+
+fn swizzled<T: Copy + From<u8>>(values: [T; 4], swizzle: [u32; 4]) -> [T; 4] {
+    swizzle.map(|source| match source {
+        RED..=ALPHA => values[(source - RED) as usize],
+        constant => u8::from(constant == ONE).into(),
+    })
+}
+
+impl Context {
+    fn view<'a>(
+        &'a self,
+        name: u32,
+        texture: &'a Texture,
+        (level, face, image): (u32, u8, &'a Image),
+    ) -> TextureImage<'a> {
+        TextureImage {
+            tables: self.profile.tables(),
+            name,
+            texture,
+            level,
+            face,
+            image,
+            storage: &self.state.storages[image.storage],
+        }
+    }
+
+    /// The image at a level of the texture that is bound to `target`, if it has been defined.
+    ///
+    /// ```
+    /// use glverdict::{Context, Pixels, Profile, Texel, consts::*};
+    ///
+    /// let mut gl = Context::new(&Profile::named("gl-4.6")?);
+    /// gl.tex_image_2d(TEXTURE_2D, 0, R8, 1, 1, 0, RED, UNSIGNED_BYTE, Pixels::Bytes(&[255]))?;
+    /// let image = gl.image(TEXTURE_2D, 0).unwrap();
+    /// assert_eq!(image.texel(0, 0, 0), Some(Texel::Float([1.0, 0.0, 0.0, 1.0])));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn image(&self, target: u32, level: u32) -> Option<TextureImage<'_>> {
+        let target = self
+            .profile
+            .tables()
+            .targets
+            .get(target)
+            .filter(|target| target.is_image() && !target.proxy)?;
+        let (id, face) = (self.state.local.bound_texture(target.shape), target.face.unwrap_or(0));
+        let texture = &self.state.textures[id];
+        Some(self.view(
+            self.state.textures.name_of(id),
+            texture,
+            (level, face, texture.image(level, face)?),
+        ))
+    }
+
+    /// Every image of every texture, by name, level and face.
+    pub fn images(&self) -> Vec<TextureImage<'_>> {
+        let (textures, local) = (&self.state.textures, &self.state.local);
+        let defaults = local.empty_unit.textures.into_iter().map(|id| (0, &textures[id]));
+        let all = defaults.chain(textures.iter().filter(|(name, _)| *name != 0));
+        let mut images: Vec<_> = all
+            .flat_map(|(name, texture)| {
+                texture.images().map(move |one| self.view(name, texture, one))
+            })
+            .collect();
+        images.sort_by_key(|image| image.name);
+        images
+    }
+
+    /// Whether the texture that is bound to `target` on the active unit can be sampled. If not,
+    /// it samples as black, and the verdict's warnings say why.
+    ///
+    /// ```
+    /// use glverdict::{Context, Pixels, Profile, consts::*};
+    ///
+    /// let mut gl = Context::new(&Profile::named("gles-3.0")?);
+    /// gl.tex_image_2d(TEXTURE_2D, 0, RGBA8, 4, 4, 0, RGBA, UNSIGNED_BYTE, Pixels::None)?;
+    /// let black = gl.texture_completeness(TEXTURE_2D).unwrap_err();
+    /// assert_eq!(black.warnings()[0].rule(), "incomplete-default-filter");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn texture_completeness(&self, target: u32) -> Result<(), Verdict> {
+        let (tables, state) = (self.profile.tables(), &self.state);
+        let causes =
+            match tables.targets.get(target).map(|own| state.local.bound_texture(own.shape)) {
+                Some(id) if state.is_texture_unknown(id) => Vec::new(),
+                Some(id) => {
+                    state.incompleteness(tables, id, &state.local.units[state.local.active_unit])
+                }
+                None => vec![IncompleteBaseMissing { base_level: 0, name: 0 }.into()],
+            };
+        let mut record = Record { topic: Some(Topic::TextureCompleteness), ..Record::new() };
+        causes.into_iter().for_each(|cause| _ = record.report(tables, None, cause));
+        if record.violations.is_empty() {
+            Ok(())
+        } else {
+            Err(Verdict::new(&self.profile, record, None))
+        }
+    }
+}

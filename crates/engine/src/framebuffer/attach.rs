@@ -1,0 +1,138 @@
+//! Attaching images to framebuffers.
+
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::{Function, Param};
+use glverdict_profile::tables::{Set, Shape, Target};
+
+use crate::declared::{Applier, Checker, Plan};
+use crate::state::{Attachment, Id, ImageOwner, OutOfMemory, State, Texture};
+use crate::violation::Dependency;
+use crate::violation::rules::*;
+
+/// `glFramebufferRenderbuffer` and `glFramebufferTexture*`.
+pub(super) struct Attach {
+    id: Id,
+    point: u32,
+    change: Change,
+}
+
+enum Change {
+    Attach(Attachment),
+    Detach,
+    /// The object was not found, but the call is not refused for that.
+    Unknown,
+}
+
+impl Plan for Attach {
+    const CHANGES: &'static [Dependency] = &[Dependency::Framebuffer];
+
+    fn check(call: &mut Checker) -> Option<Self> {
+        let local = &call.state.local;
+        let id = super::find(call, local.draw_framebuffer);
+        call.report_if(id == Some(local.default_framebuffer), Param::target, NothingBound);
+        let point = point(call);
+        call.passes(Param::renderbuffertarget);
+        let change = match (call.uint(Param::renderbuffer), call.uint(Param::texture)) {
+            (0, 0) => {
+                call.ignore(Param::textarget);
+                Some(Change::Detach)
+            }
+            (_, 0) => renderbuffer(call).map(Change::Attach),
+            _ => texture(call).map(Change::Attach),
+        };
+        let id = id.filter(|id| *id != local.default_framebuffer)?;
+        Some(Self { id, point: point?, change: change.unwrap_or(Change::Unknown) })
+    }
+
+    fn apply(self, state: &mut State, _: &mut Applier) -> Result<(), OutOfMemory> {
+        let framebuffer = &mut state.local.framebuffers[self.id];
+        let points: &[u32] = match self.point {
+            DEPTH_STENCIL_ATTACHMENT => &[DEPTH_ATTACHMENT, STENCIL_ATTACHMENT],
+            point => &[point],
+        };
+        for &point in points {
+            match self.change {
+                Change::Attach(attachment) => framebuffer.attach(point, Some(attachment)),
+                Change::Detach => framebuffer.attach(point, None),
+                Change::Unknown => framebuffer.is_unknown = true,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn point(call: &mut Checker) -> Option<u32> {
+    let point = call.uint(Param::attachment);
+    let refused = match super::color_index(call, point) {
+        Some((index, limit)) => call.report_if(
+            index >= limit,
+            Param::attachment,
+            AttachmentExceedsLimit { limit: limit.into() },
+        ),
+        None => {
+            let listed = call.tables.set(Set::Attachments).contains(&point);
+            call.report_if(!listed, Param::attachment, AttachmentInvalid)
+        }
+    };
+    (!refused).then_some(point)
+}
+
+fn renderbuffer(call: &mut Checker) -> Option<Attachment> {
+    let id = call.state.renderbuffers.find(call.valid(Param::renderbuffer)?)?;
+    Some(Attachment::of(ImageOwner::Renderbuffer(id)))
+}
+
+fn texture(call: &mut Checker) -> Option<Attachment> {
+    let (tables, textures) = (call.tables, &call.state.textures);
+    let named_target = call.valid(Param::textarget).and_then(|name| tables.targets.get(name));
+    let id = textures.find(call.valid(Param::texture)?)?;
+    let shape = textures[id].shape;
+    let own = tables.binding_target(shape)?;
+    let is_whole = !call.has(Param::textarget) && !call.has(Param::layer);
+    let has_layers = shape.is_array() || matches!(shape, Shape::D3 | Shape::Cube);
+    let suits = match call.has(Param::textarget) {
+        true => named_target?.shape == shape,
+        false if is_whole => shape != Shape::Buffer,
+        // The faces of a cube map became layers with the functions that take it by name.
+        false => {
+            has_layers
+                && (shape != Shape::Cube || tables.functions.has(Function::TextureSubImage3D))
+        }
+    };
+    if call.report_if(!suits, Param::texture, AttachTargetMismatch { own_target: own.name }) {
+        return None;
+    }
+    let (level, layer) = (level(call, own, &textures[id]), layer(call, own));
+    let face = named_target.and_then(|target| target.face);
+    let (face, layer) =
+        if shape == Shape::Cube { (face.unwrap_or(layer as u8), 0) } else { (0, layer) };
+    Some(Attachment {
+        owner: ImageOwner::Texture { id, level, face },
+        layer,
+        layered: is_whole && has_layers,
+    })
+}
+
+fn level(call: &mut Checker, target: &Target, texture: &Texture) -> u32 {
+    let (level, last) = (call.int(Param::level), i64::from(target.max_level()));
+    let stored = texture.immutable_levels.map_or(last, |levels| i64::from(levels) - 1);
+    let _ = call.report_if(level != 0, Param::level, AttachLevelNotZero)
+        || call.report_if(!(0..=last).contains(&level), Param::level, AttachLevel { last })
+        || call.report_if(level > stored, Param::level, AttachLevelNotStored { last: stored });
+    level as u32
+}
+
+fn layer(call: &mut Checker, target: &Target) -> u32 {
+    let count = i64::from(match target.shape {
+        Shape::D3 => target.size_limit.value,
+        shape if shape.is_array() => target.layer_limit.value,
+        shape => shape.faces().into(),
+    });
+    let layer = call.int(Param::layer);
+    call.report_if(
+        !(0..count.max(1)).contains(&layer),
+        Param::layer,
+        AttachLayer { last: count - 1 },
+    );
+    layer as u32
+}

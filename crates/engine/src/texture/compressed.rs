@@ -1,0 +1,125 @@
+//! `glCompressedTexImage*` and `glCompressedTexSubImage*`.
+
+use glverdict_profile::registry::Param;
+use glverdict_profile::tables::{InternalFormat, Shape};
+
+use super::existing::ExistingImage;
+use super::image::{NewImage, TexImage};
+use super::sub_image::TexSubImage;
+use super::target::TargetTexture;
+use crate::call::SIZES;
+use crate::declared::{Applier, Checker, Plan};
+use crate::pixel::formats;
+use crate::pixel::memory::{self, Location, Need};
+use crate::pixel::sizes::{self, Extent};
+use crate::pixel::transfer::{Form, Transfer};
+use crate::state::{OutOfMemory, State};
+use crate::violation::Dependency;
+use crate::violation::rules::{
+    CompressedFormatMismatch, CompressedImageSize, CompressedPartialBlocks,
+};
+
+pub(super) struct CompressedTexImage(TexImage);
+
+impl Plan for CompressedTexImage {
+    const CHANGES: &'static [Dependency] = TexImage::CHANGES;
+
+    fn check(call: &mut Checker) -> Option<Self> {
+        let texture = TargetTexture::find(call);
+        let internal = formats::internal(call, Param::internalformat);
+        let extent = Extent::check(call, texture.as_ref().map(|texture| &texture.target));
+        if let Some((texture, internal)) = texture.zip(internal) {
+            formats::check_target(call, internal, &texture.target, Param::internalformat);
+        }
+        let transfer = check_blocks(call, internal, extent.size);
+        let location = locate(call, transfer.as_ref());
+        let texture = texture?;
+        texture.check_mutable(call);
+        extent.check_limits(call, &texture.target);
+        let (internal, shape) = (internal?, texture.target.shape);
+        check_whole_blocks(call, internal, &extent);
+
+        // Blocks are stored as they come, even where an upload of pixels would not be compressed.
+        let shape = if internal.shapes.contains(&shape) {
+            shape
+        } else {
+            *internal.shapes.first().unwrap_or(&Shape::D2)
+        };
+        let definition = formats::define(call, internal, shape, extent.size?, 0);
+        let image = NewImage { texture, level: extent.level?, definition };
+        Some(Self(TexImage { image, transfer: transfer?, location: location? }))
+    }
+
+    fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
+        self.0.apply(state, call)
+    }
+}
+
+pub(super) struct CompressedTexSubImage(TexSubImage);
+
+impl Plan for CompressedTexSubImage {
+    fn check(call: &mut Checker) -> Option<Self> {
+        let image = ExistingImage::check(call);
+        let internal = formats::internal(call, Param::format);
+        let size = sizes::size(call);
+        let transfer = check_blocks(call, internal, size);
+        let location = locate(call, transfer.as_ref());
+        let image = image?;
+        if let Some(internal) = internal {
+            let internal_format = image.definition.internal_format;
+            call.report_if(
+                internal.name != internal_format,
+                Param::format,
+                CompressedFormatMismatch { internal_format },
+            );
+            formats::check_target(call, internal, &image.texture.target, Param::format);
+        }
+        let region = image.region(call, size);
+        image.check_blocks(call, size, false);
+        Some(Self(TexSubImage { image, region: region?, transfer: transfer?, location: location? }))
+    }
+
+    fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
+        self.0.apply(state, call)
+    }
+}
+
+/// How the call's blocks lie in memory, if `imageSize` agrees.
+fn check_blocks(
+    call: &mut Checker,
+    internal: Option<&InternalFormat>,
+    size: Option<[u32; 3]>,
+) -> Option<Transfer> {
+    let (given, codec) = (call.natural(Param::imageSize)?, internal?.texel.codec?);
+    let transfer = Transfer::unpacking(call, Some(Form::Blocks(codec)), size)?;
+    let [block_width, block_height] = codec.block_size().map(i64::from);
+    let wrong_size = CompressedImageSize {
+        due: transfer.image_size().try_into().unwrap_or(i64::MAX),
+        block_width,
+        block_height,
+        block_bytes: codec.block_bytes().into(),
+        internal_format: internal?.name,
+    };
+    (!call.report_if(given != transfer.image_size(), Param::imageSize, wrong_size))
+        .then_some(transfer)
+}
+
+/// A buffer must hold `imageSize` bytes even if that is the wrong number.
+fn locate(call: &mut Checker, transfer: Option<&Transfer>) -> Option<Location> {
+    if transfer.is_some() {
+        return Transfer::locate(call, Param::data, transfer);
+    }
+    let stated = call.int(Param::imageSize).try_into().ok();
+    memory::locate(call, Param::data, stated.map(|bytes| Need { bytes, ..Need::default() }))
+}
+
+/// Some formats want a first level of whole blocks, from which the level's size must follow.
+pub(super) fn check_whole_blocks(call: &mut Checker, internal: &InternalFormat, extent: &Extent) {
+    let codec = internal.texel.codec.filter(|_| internal.whole_blocks);
+    let (Some(codec), Some(level), Some(size)) = (codec, extent.level, extent.size) else { return };
+    for (axis, block) in codec.block_size().into_iter().enumerate() {
+        let at_first_level = u64::from(size[axis]) << level.min(32);
+        let ragged = !at_first_level.is_multiple_of(block.into()) && (level == 0 || size[axis] > 2);
+        call.report_if(ragged, SIZES[axis], CompressedPartialBlocks { block: block.into() });
+    }
+}

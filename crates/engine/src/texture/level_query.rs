@@ -1,0 +1,91 @@
+//! `glGetTexLevelParameter`.
+
+use glverdict_pixels::{Channel, Kind, Store};
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Param;
+
+use super::existing::{self, Lookup};
+use crate::declared::{Applier, Checker, Plan};
+use crate::pixel::transfer::{Form, Transfer};
+use crate::state::{Definition, OutOfMemory, State};
+use crate::violation::rules::ImageNotCompressed;
+
+/// The names for each channel's size and type.
+const CHANNELS: [(Channel, u32, u32); 8] = [
+    (Channel::Red, TEXTURE_RED_SIZE, TEXTURE_RED_TYPE),
+    (Channel::Green, TEXTURE_GREEN_SIZE, TEXTURE_GREEN_TYPE),
+    (Channel::Blue, TEXTURE_BLUE_SIZE, TEXTURE_BLUE_TYPE),
+    (Channel::Alpha, TEXTURE_ALPHA_SIZE, TEXTURE_ALPHA_TYPE),
+    (Channel::Luminance, TEXTURE_LUMINANCE_SIZE, TEXTURE_LUMINANCE_TYPE),
+    (Channel::Intensity, TEXTURE_INTENSITY_SIZE, TEXTURE_INTENSITY_TYPE),
+    (Channel::Depth, TEXTURE_DEPTH_SIZE, TEXTURE_DEPTH_TYPE),
+    (Channel::Stencil, TEXTURE_STENCIL_SIZE, NONE),
+];
+
+/// The answer.
+pub(super) struct GetLevelParameter(u32);
+
+impl Plan for GetLevelParameter {
+    fn check(call: &mut Checker) -> Option<Self> {
+        // A cube map that is given by name answers for its first face.
+        let lookup = existing::look_up(call, false);
+        let name = call.valid(Param::pname)?;
+        let definition = match lookup {
+            Lookup::Found(existing) => existing.definition,
+            Lookup::Missing => {
+                Definition { internal_format: call.tables.empty_format, ..Definition::default() }
+            }
+            Lookup::Unclear => return None,
+        };
+        if name == TEXTURE_COMPRESSED_IMAGE_SIZE
+            && (definition.texel.codec.is_none() || call.is_on_proxy())
+        {
+            call.report(
+                Param::pname,
+                ImageNotCompressed { internal_format: definition.internal_format },
+            );
+        }
+        Some(Self(value(&definition, name)))
+    }
+
+    fn apply(self, _: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
+        call.answer(self.0)
+    }
+}
+
+fn value(definition: &Definition, name: u32) -> u32 {
+    let texel = &definition.texel;
+    match name {
+        TEXTURE_WIDTH => definition.size[0],
+        TEXTURE_HEIGHT => definition.size[1],
+        TEXTURE_DEPTH => definition.size[2],
+        TEXTURE_BORDER => definition.border,
+        TEXTURE_INTERNAL_FORMAT => definition.internal_format,
+        TEXTURE_SAMPLES => definition.samples,
+        TEXTURE_FIXED_SAMPLE_LOCATIONS => (!definition.varying_samples).into(),
+        TEXTURE_SHARED_SIZE => texel.shared.into(),
+        TEXTURE_COMPRESSED => texel.codec.is_some().into(),
+        TEXTURE_COMPRESSED_IMAGE_SIZE => texel.codec.map_or(0, |codec| {
+            let blocks =
+                Transfer::new(Form::Blocks(codec), &Store::default(), definition.size, true);
+            blocks.image_size().min(i32::MAX as u64) as u32
+        }),
+        _ => match CHANNELS.iter().find(|&&(channel, size, own_type)| {
+            texel.has(channel) && [size, own_type].contains(&name)
+        }) {
+            Some(&(channel, size, _)) if size == name => texel.bits_of(channel).into(),
+            Some(_) => type_name(texel.kind),
+            None => 0,
+        },
+    }
+}
+
+fn type_name(kind: Kind) -> u32 {
+    match kind {
+        Kind::Unorm => UNSIGNED_NORMALIZED,
+        Kind::Snorm => SIGNED_NORMALIZED,
+        Kind::Float => FLOAT,
+        Kind::Uint => UNSIGNED_INT,
+        Kind::Int => INT,
+    }
+}

@@ -1,0 +1,37 @@
+//! Textures and samplers: binding them, their images and their parameters.
+
+mod binding;
+mod compressed;
+mod copy;
+mod copy_rules;
+mod existing;
+mod get_image;
+mod image;
+mod level_query;
+mod mipmap;
+mod parameters;
+mod storage;
+mod sub_image;
+mod target;
+
+use crate::declared::Handler;
+
+pub(crate) const HANDLERS: &[Handler] = &[
+    Handler::of::<binding::BindTexture>("bind-texture"),
+    Handler::of::<binding::BindUnit>("bind-unit"),
+    Handler::of::<binding::BindUnits>("bind-units"),
+    Handler::of::<binding::ActiveTexture>("active-texture"),
+    Handler::of::<image::TexImage>("tex-image"),
+    Handler::of::<sub_image::TexSubImage>("tex-sub-image"),
+    Handler::of::<copy::CopyTexImage>("copy-tex-image"),
+    Handler::of::<copy::CopyTexSubImage>("copy-tex-sub-image"),
+    Handler::of::<compressed::CompressedTexImage>("compressed-tex-image"),
+    Handler::of::<compressed::CompressedTexSubImage>("compressed-tex-sub-image"),
+    Handler::of::<storage::TexStorage<true>>("tex-storage"),
+    Handler::of::<storage::TexStorage<false>>("tex-image-multisample"),
+    Handler::of::<get_image::GetTexImage>("get-tex-image"),
+    Handler::of::<mipmap::GenerateMipmap>("generate-mipmap"),
+    Handler::of::<parameters::SetParameter>("set-parameter"),
+    Handler::of::<parameters::GetParameter>("get-parameter"),
+    Handler::of::<level_query::GetLevelParameter>("get-tex-level-parameter"),
+];

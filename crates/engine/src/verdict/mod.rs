@@ -1,0 +1,182 @@
+//! What the engine says about a call.
+
+mod rule_doc;
+mod violation;
+
+use std::fmt;
+use std::sync::Arc;
+
+use glverdict_profile::Profile;
+use glverdict_profile::tables::{ErrorSet, Rule, Topic};
+
+pub use rule_doc::RuleDoc;
+pub use violation::Violation;
+
+use crate::advice::Advice;
+use crate::violation::{Record, Status};
+
+/// What a call returned or wrote.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// Integers, enums, names or booleans.
+    Integers(Vec<i64>),
+    /// Floating-point numbers.
+    Floats(Vec<f64>),
+    /// The client memory that the call wrote into.
+    Bytes(Vec<u8>),
+}
+
+struct Contents {
+    profile: Profile,
+    record: Record,
+    bytes: Option<Vec<u8>>,
+    muted: Vec<Rule>,
+    advice: Advice,
+}
+
+/// All that a profile says about one call: every rule broken, every answer allowed, and the fix.
+///
+/// It displays as a diagnostic, which makes it a good snapshot. No text is made until asked for.
+#[derive(Clone)]
+pub struct Verdict(Arc<Contents>);
+
+impl Verdict {
+    pub(crate) fn new(profile: &Profile, record: Record, bytes: Option<Vec<u8>>) -> Self {
+        Self(Arc::new(Contents {
+            profile: profile.clone(),
+            record,
+            bytes,
+            muted: Vec::new(),
+            advice: Advice::default(),
+        }))
+    }
+
+    /// Becomes the verdict of another call on its profile, in its own memory if nobody else holds it.
+    #[inline]
+    pub(crate) fn replace(&mut self, record: &Record) {
+        match Arc::get_mut(&mut self.0) {
+            Some(own) => {
+                own.record.copy_from(record);
+                own.advice = Advice::default();
+            }
+            None => *self = Self::new(self.profile(), record.clone(), None),
+        }
+    }
+
+    /// The name of the function that was judged.
+    pub fn function(&self) -> &'static str {
+        self.0.record.name()
+    }
+
+    /// The topic of the function's row, if it has one.
+    pub fn topic(&self) -> Option<Topic> {
+        self.0.record.topic
+    }
+
+    /// The profile that judged it.
+    pub fn profile(&self) -> &Profile {
+        &self.0.profile
+    }
+
+    /// The section of the profile's specification that describes the function.
+    pub fn section(&self) -> String {
+        self.profile().tables().rules.citation(self.0.record.topic, Rule::FunctionUnavailable)
+    }
+
+    /// Whether the call got a verdict.
+    pub fn status(&self) -> Status {
+        self.0.record.status
+    }
+
+    /// Whether the call had an error, or was unavailable or undefined.
+    pub fn is_refused(&self) -> bool {
+        self.0.record.is_refused()
+    }
+
+    /// Whether it has neither violations nor warnings.
+    pub fn is_clean(&self) -> bool {
+        self.0.record.violations.is_empty()
+    }
+
+    /// The same verdict, without the violations and warnings that `is_muted` picks.
+    pub fn muting(&self, is_muted: impl Fn(&Violation) -> bool) -> Self {
+        let muted = self.iter().filter(is_muted).map(|violation| violation.kind()).collect();
+        let Contents { profile, record, bytes, .. } = &*self.0;
+        let (profile, record, bytes) = (profile.clone(), record.clone(), bytes.clone());
+        Self(Arc::new(Contents { profile, record, bytes, muted, advice: Advice::default() }))
+    }
+
+    /// The error that this context records, or `GL_NO_ERROR`. Where several are allowed, it is
+    /// the one that real drivers give.
+    pub fn error(&self) -> u32 {
+        self.0.record.error as u32
+    }
+
+    /// Every answer that a conforming implementation may give, in the order of their values.
+    /// Empty unless the call was checked.
+    pub fn allowed(&self) -> Vec<u32> {
+        let checked = self.status() == Status::Checked;
+        self.0.record.allowed().iter().filter(|_| checked).map(|code| code as u32).collect()
+    }
+
+    /// [`Verdict::allowed`] as a set, which takes no memory.
+    pub fn allowed_set(&self) -> ErrorSet {
+        self.0.record.allowed()
+    }
+
+    /// Every rule that the call broke.
+    pub fn violations(&self) -> Vec<Violation<'_>> {
+        self.iter().filter(Violation::refuses).collect()
+    }
+
+    /// What is legal, but probably a mistake or not portable.
+    pub fn warnings(&self) -> Vec<Violation<'_>> {
+        self.iter().filter(|violation| !violation.refuses()).collect()
+    }
+
+    /// Its violations and warnings together, in the order in which they were found.
+    pub fn iter(&self) -> impl Iterator<Item = Violation<'_>> + Clone {
+        let shown = self.0.record.violations.iter().filter(|raw| !self.0.muted.contains(&raw.rule));
+        shown.map(|raw| Violation { verdict: self, raw })
+    }
+
+    /// What the call returned or wrote, if it passed and the engine knows.
+    pub fn answer(&self) -> Option<Answer> {
+        let record = &self.0.record;
+        let last = record.function?.command().parameters.last();
+        match &self.0.bytes {
+            Some(bytes) => Some(Answer::Bytes(bytes.clone())),
+            None if record.answer.is_empty() || self.is_refused() => None,
+            None if last.is_some_and(|last| last.is_float()) => {
+                Some(Answer::Floats(record.answer.clone()))
+            }
+            None => {
+                Some(Answer::Integers(record.answer.iter().map(|number| *number as i64).collect()))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let texts: Vec<_> =
+            self.violations().iter().chain(&self.warnings()).map(ToString::to_string).collect();
+        match self.status() {
+            _ if !texts.is_empty() => out.write_str(&texts.join("\n")),
+            Status::Checked => {
+                write!(out, "{}: GL_NO_ERROR on {}", self.function(), self.profile().name())
+            }
+            _ => write!(out, "{}: not modelled", self.function()),
+        }
+    }
+}
+
+/// The same as its display, so that `unwrap` on a refused call shows the diagnostic.
+impl fmt::Debug for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Verdict {}

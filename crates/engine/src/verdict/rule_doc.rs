@@ -1,0 +1,41 @@
+//! The documentation of each rule, from the catalogue in `profiles/rules/`.
+
+use glverdict_profile::tables::Rule;
+
+use crate::violation::entry;
+
+/// The documentation of a rule.
+///
+/// ```
+/// let rule = glverdict::RuleDoc::named("cube-face-not-square").unwrap();
+/// assert!(rule.about().contains("square"));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RuleDoc(Rule);
+
+impl RuleDoc {
+    /// Every rule, grouped by subject.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Rule::all().map(Self)
+    }
+
+    /// The rule with this id.
+    pub fn named(id: &str) -> Option<Self> {
+        Rule::named(id).map(Self)
+    }
+
+    /// Its stable id.
+    pub fn id(self) -> &'static str {
+        self.0.id()
+    }
+
+    /// What it requires, and why people break it.
+    pub fn about(self) -> &'static str {
+        entry(self.0).about
+    }
+
+    /// A call script whose last call breaks it.
+    pub fn example(self) -> &'static str {
+        entry(self.0).example
+    }
+}

@@ -1,0 +1,130 @@
+//! Broken rules as plain numbers. Nothing here allocates for a call, or makes text.
+
+mod record;
+
+use glverdict_profile::registry::Param;
+use glverdict_profile::tables::{ErrorCode, ErrorSet, Rule, Severity};
+
+pub(crate) use record::Record;
+pub use record::Status;
+
+/// A struct for each rule of `profiles/rules/`, named after its id, with the fields listed there.
+#[allow(dead_code, reason = "the rules that only rows report are built by their fields' names")]
+pub(crate) mod rules {
+    use glverdict_profile::registry::Function;
+
+    use super::{Details, Rule};
+
+    include!(concat!(env!("OUT_DIR"), "/rules.rs"));
+}
+
+/// What the catalogue says about a rule.
+pub(crate) struct Entry {
+    pub about: &'static str,
+    pub message: &'static str,
+    pub help: &'static str,
+    pub example: &'static str,
+    /// The parameters that clash with the one at fault, besides those that the message shows.
+    pub with: &'static [Param],
+    pub fields: &'static [(&'static str, FieldKind)],
+    /// The state that an earlier refusal could have left wrong, and so made a call break the rule.
+    pub depends_on: &'static [Dependency],
+    /// Whether the rule says that the profile does not know an enum.
+    pub is_unknown_enum: bool,
+}
+
+pub(crate) fn entry(rule: Rule) -> &'static Entry {
+    static CATALOGUE: [Entry; Rule::COUNT] = include!(concat!(env!("OUT_DIR"), "/catalogue.rs"));
+    &CATALOGUE[rule as usize]
+}
+
+/// How a field is shown in a message.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum FieldKind {
+    Number,
+    Enum,
+    Bits,
+    Function,
+}
+
+/// A piece of state that a rule reads or a function changes, as seen from a call: `Texture` is the
+/// texture that the call is about.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Dependency {
+    /// That the texture exists, and its images.
+    Texture,
+    /// The parameters that decide whether the texture is complete.
+    Sampling,
+    Buffer,
+    Renderbuffer,
+    Framebuffer,
+    /// The framebuffer, its binding and every image that is attached to it.
+    Attachments,
+    /// What is bound to the call's target.
+    Binding,
+    /// The pack and unpack buffers, and their bindings.
+    PixelBuffers,
+    PixelStore,
+    /// Whether a `glBegin` is open.
+    Primitive,
+}
+
+const MOST_FIELDS: usize = 5;
+
+/// Any of the structs in [`rules`], in a form that one list can hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Details {
+    pub rule: Rule,
+    values: [i64; MOST_FIELDS],
+}
+
+impl Details {
+    #[inline]
+    fn new<const N: usize>(rule: Rule, given: [i64; N]) -> Self {
+        const { assert!(N <= MOST_FIELDS, "a rule has too many fields") };
+        let mut values = [0; MOST_FIELDS];
+        values[..N].copy_from_slice(&given);
+        Self { rule, values }
+    }
+
+    /// The details of a rule that is chosen at run time, with the value of each field by its name.
+    #[inline]
+    pub fn of(rule: Rule, value_of: impl Fn(&str) -> i64) -> Self {
+        let mut values = [0; MOST_FIELDS];
+        values
+            .iter_mut()
+            .zip(entry(rule).fields)
+            .for_each(|(value, (name, _))| *value = value_of(name));
+        Self { rule, values }
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = (&'static str, FieldKind, i64)> + use<> {
+        let named = entry(self.rule).fields.iter().zip(self.values);
+        named.map(|(&(name, kind), value)| (name, kind, value))
+    }
+
+    /// The value of a field, if the rule has one of that name.
+    pub fn field(&self, name: &str) -> Option<i64> {
+        self.fields().find(|(own, ..)| *own == name).map(|(.., value)| value)
+    }
+}
+
+/// A rule that a call broke, before it is put into words.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct RawViolation {
+    pub rule: Rule,
+    /// Those of the rule itself, or of its cause if it has several.
+    pub details: Details,
+    /// The parameter at fault, or `None` if the fault lies in the state.
+    pub param: Option<Param>,
+    pub severity: Severity,
+    pub error: ErrorCode,
+    pub allowed: ErrorSet,
+}
+
+impl RawViolation {
+    /// Whether it tells of a limit of the engine, rather than of a fault in the call.
+    pub fn is_about_model(&self) -> bool {
+        matches!(self.rule, Rule::StateUnknown | Rule::TexelsUnknown)
+    }
+}

@@ -1,0 +1,175 @@
+//! The names, numbers and signatures of the OpenGL registry, whatever the profile.
+//!
+//! The tables are sorted text that is searched in place, so that a program pays nothing at
+//! start-up for the thousands of names that it never uses.
+
+mod function;
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::LazyLock;
+
+pub use function::{Command, Function, MOST_PARAMETERS, Param, Parameter, command, commands};
+pub use glverdict_data::CType;
+use glverdict_data::{ENUMS, FEATURES};
+
+/// WebGL's own enums, for which the registry only reserves a range.
+static WEBGL_ENUMS: &str = "\
+GL_BROWSER_DEFAULT_WEBGL\t0x9244\tusual
+GL_UNPACK_COLORSPACE_CONVERSION_WEBGL\t0x9243\tusual
+GL_UNPACK_FLIP_Y_WEBGL\t0x9240\tusual
+GL_UNPACK_PREMULTIPLY_ALPHA_WEBGL\t0x9241\tusual
+";
+
+fn enum_lines() -> impl Iterator<Item = &'static str> {
+    ENUMS.lines().chain(WEBGL_ENUMS.lines())
+}
+
+fn key(line: &str) -> &str {
+    line.split_once('\t').map_or(line, |(key, _)| key)
+}
+
+/// The lines of a sorted table whose first field is `name`.
+fn lines_named<'n>(table: &'static str, name: &'n str) -> impl Iterator<Item = &'static str> + 'n {
+    let (mut low, mut high) = (0, table.len());
+    while low < high {
+        let middle = low + (high - low) / 2;
+        let start = table[..middle].rfind('\n').map_or(0, |end| end + 1);
+        if key(&table[start..]) < name {
+            low = table[middle..].find('\n').map_or(table.len(), |end| middle + end + 1);
+        } else {
+            high = start;
+        }
+    }
+    table[low..].lines().take_while(move |line| key(line) == name)
+}
+
+fn value_in(line: &str) -> Option<i64> {
+    let text = line.split('\t').nth(1)?;
+    match text.strip_prefix("0x") {
+        Some(digits) => u64::from_str_radix(digits, 16).ok().map(u64::cast_signed),
+        None => text.parse().ok(),
+    }
+}
+
+/// The value of an enum such as `GL_RGBA8`.
+pub fn enum_value(name: &str) -> Option<i64> {
+    let line = lines_named(ENUMS, name).next().or_else(|| lines_named(WEBGL_ENUMS, name).next());
+    line.and_then(value_in)
+}
+
+/// Every enum name.
+pub fn enum_names() -> impl Iterator<Item = &'static str> {
+    enum_lines().map(key)
+}
+
+/// The usual name of a value. Values below 256 have none, as too many names share them.
+pub fn enum_name(value: u32) -> Option<&'static str> {
+    static NAMES: LazyLock<HashMap<i64, &str>> = LazyLock::new(|| {
+        let usual = enum_lines().filter(|line| line.ends_with("usual"));
+        usual.filter_map(|line| Some((value_in(line)?, key(line)))).collect()
+    });
+    NAMES.get(&value.into()).copied()
+}
+
+/// Displays a `GLenum` by its name, or as a number if it has none. Scripts read both back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Named(pub u32);
+
+impl fmt::Display for Named {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match enum_name(self.0) {
+            Some(name) => out.pad(name),
+            None if self.0 < 256 => out.pad(&self.0.to_string()),
+            None => out.pad(&format!("{:#06X}", self.0)),
+        }
+    }
+}
+
+/// Names that a version or an extension brings or takes away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Requirement {
+    /// The version or extension, such as `GL_VERSION_4_1` or `GL_EXT_abgr`.
+    pub feature: &'static str,
+    /// The registry's profile that it is limited to: `core`, `compatibility` or `common`.
+    pub profile: Option<&'static str>,
+    /// Whether the names are taken away.
+    pub removes: bool,
+    /// Whether the names are functions rather than enums.
+    pub functions: bool,
+    apis: &'static str,
+    names: &'static str,
+}
+
+impl Requirement {
+    fn parse(line: &'static str) -> Self {
+        let mut fields = line.splitn(6, '\t');
+        let mut next = || fields.next().unwrap_or_default();
+        Self {
+            feature: next(),
+            apis: next(),
+            profile: Some(next()).filter(|profile| *profile != "-"),
+            removes: next() == "remove",
+            functions: next() == "command",
+            names: next(),
+        }
+    }
+
+    /// Whether it holds for the registry's `api`: `gl`, `gles1`, `gles2` or `glsc2`.
+    pub fn holds_for(&self, api: &str) -> bool {
+        self.apis.split('|').any(|listed| listed == api)
+    }
+
+    /// Whether its feature is a version rather than an extension.
+    pub fn is_version(&self) -> bool {
+        ["GL_VERSION_", "GL_ES_VERSION_", "GL_SC_VERSION_"]
+            .iter()
+            .any(|start| self.feature.starts_with(start))
+    }
+
+    /// The names themselves.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.names.split(' ').filter(|name| *name != "-")
+    }
+}
+
+/// What one version or extension requires. Empty if the registry does not know it.
+pub fn requirements(feature: &str) -> impl Iterator<Item = Requirement> {
+    lines_named(FEATURES, feature).map(Requirement::parse)
+}
+
+/// What every version and extension requires.
+pub fn all_requirements() -> impl Iterator<Item = Requirement> {
+    FEATURES.lines().map(Requirement::parse)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_enum_is_found_by_its_name() {
+        for line in enum_lines() {
+            assert_eq!(enum_value(key(line)), Some(value_in(line).unwrap()), "{line}");
+        }
+        assert_eq!(enum_value("GL_RGBA8"), Some(0x8058));
+        assert_eq!(enum_value("GL_RGBA9"), None);
+        assert_eq!(enum_value(""), None);
+        assert_eq!(enum_value("é"), None);
+    }
+
+    #[test]
+    fn values_show_their_core_name() {
+        assert_eq!(Named(0x8058).to_string(), "GL_RGBA8");
+        assert_eq!(Named(0x8D61).to_string(), "GL_HALF_FLOAT_OES");
+        assert_eq!(Named(0x1234).to_string(), "0x1234");
+        assert_eq!(Named(4).to_string(), "4");
+    }
+
+    #[test]
+    fn features_are_read() {
+        let mut new = requirements("GL_VERSION_4_2").flat_map(|required| required.names());
+        assert!(new.any(|name| name == "glTexStorage2D"));
+    }
+}
