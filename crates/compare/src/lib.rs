@@ -6,8 +6,6 @@ pub mod explain;
 mod intersect;
 pub mod snapshot;
 #[doc(hidden)]
-pub mod walk;
-#[doc(hidden)]
 pub mod words;
 
 pub use intersect::intersect;

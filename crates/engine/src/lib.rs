@@ -46,6 +46,8 @@ mod verdict;
 
 mod context;
 
+pub mod walk;
+
 pub use advice::fold_names;
 pub use call::{Call, CallError, ClientMemory, Value};
 pub use context::{

@@ -12,8 +12,8 @@ use super::grouping::{Group, Heading};
 use super::scope::{Scope, functions_of, scopes};
 use super::survey::{Example, obscurity};
 use super::{Kind, Outcome};
-use crate::walk::Case;
 use crate::words;
+use glverdict::walk::Case;
 
 /// One cause of differences between two profiles.
 #[derive(Clone, Debug)]

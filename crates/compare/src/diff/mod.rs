@@ -32,7 +32,7 @@ pub use filter::{FunctionFilter, UnknownFunction};
 pub use outcome::{Kind, Outcome};
 pub use script::{CallDifference, ImageDifference, ScriptDiff};
 
-use crate::walk::Case;
+use glverdict::walk::Case;
 
 /// Every way in which two profiles behave differently, grouped by cause. It displays as a report.
 #[derive(Clone, Debug)]

@@ -7,8 +7,8 @@ use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Profile};
 
 use super::cause::{Cause, Grade, Trial, What, noun};
-use crate::walk::{Case, Scene, Stage, Walk};
 use crate::words;
+use glverdict::walk::{Case, Scene, Stage, Walk};
 
 /// What makes one example better than another: the less, the better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

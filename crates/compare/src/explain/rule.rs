@@ -9,8 +9,8 @@ use glverdict_script::{Action, Reader, Statement};
 
 use super::write_table;
 use crate::diff::noun;
-use crate::walk::{Scene, Stage, Walk};
 use crate::words::{self, grouped, wrapped};
+use glverdict::walk::{Scene, Stage, Walk};
 
 /// A rule, its example, and what breaking it gives on each of some profiles.
 #[derive(Clone, Debug)]

@@ -10,8 +10,8 @@ use glverdict::{Answer, Call, Status, Verdict};
 
 use super::Rows;
 use crate::diff::argument;
-use crate::walk::Scene;
 use crate::words::{grouped, names};
+use glverdict::walk::Scene;
 
 type Set = BTreeSet<u32>;
 

@@ -27,10 +27,10 @@ use glverdict::registry::Function;
 use glverdict::registry::Named;
 use glverdict::{Profile, text};
 
-use crate::walk::{Stage, Walk};
 use crate::words::{grouped, wrapped};
 use accepted::Accepted;
 use errors::Errors;
+use glverdict::walk::{Stage, Walk};
 use known::Known;
 use modelled::Modelled;
 

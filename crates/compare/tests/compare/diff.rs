@@ -1,6 +1,6 @@
+use glverdict::walk::{Case, Walk};
 use glverdict::{Answer, Call, Context, Options, Profile, Status, Verdict};
 use glverdict_compare::diff::{Diff, Entry, FunctionFilter, Kind};
-use glverdict_compare::walk::{Case, Walk};
 use glverdict_compare::words;
 
 use crate::{own, profile, statements};

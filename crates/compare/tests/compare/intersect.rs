@@ -1,6 +1,6 @@
 use glverdict::Profile;
+use glverdict::walk::{Stage, Walk};
 use glverdict_compare::intersect;
-use glverdict_compare::walk::{Stage, Walk};
 
 use glverdict::tables::Topic;
 

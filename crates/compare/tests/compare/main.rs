@@ -6,7 +6,6 @@ mod intersect;
 mod portable;
 mod script_diff;
 mod snapshots;
-mod walk;
 
 use glverdict::Profile;
 use glverdict_script::{Reader, Statement};

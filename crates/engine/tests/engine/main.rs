@@ -5,3 +5,4 @@ mod methods;
 mod properties;
 mod rules;
 mod scripts;
+mod walk;

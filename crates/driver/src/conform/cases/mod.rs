@@ -8,8 +8,8 @@ mod transfers;
 use std::ops::Range;
 use std::sync::Arc;
 
+use glverdict::walk::{Scene, Walk};
 use glverdict::{Call, Context, Profile};
-use glverdict_compare::walk::{Scene, Walk};
 
 use super::Suite;
 use super::shrink::Script;

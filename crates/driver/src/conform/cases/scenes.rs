@@ -5,8 +5,8 @@ use std::ops::Range;
 use glverdict::consts::*;
 use glverdict::tables::Tables;
 use glverdict::tables::{Rule, Topic};
+use glverdict::walk::Scene;
 use glverdict::{Call, Context, Value, Verdict};
-use glverdict_compare::walk::Scene;
 
 use super::{Batch, data};
 use crate::calls::{gl, is_other_form};

@@ -1,7 +1,7 @@
 //! Seeded random cases: those of the walk with arguments changed at will, and mixtures of them.
 
-use glverdict::registry::Function;
-use glverdict::{Call, Value};
+use crate::call::{Call, Value};
+use glverdict_profile::registry::Function;
 
 use super::arguments::choices;
 use super::scene::coerce;

@@ -3,9 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use glverdict::registry::Function;
-use glverdict::tables::Topic;
-use glverdict::{Call, Context, Options, Profile, Verdict};
+use crate::call::Call;
+use crate::context::Context;
+use crate::state::Options;
+use crate::verdict::Verdict;
+use glverdict_profile::Profile;
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::Topic;
 
 use super::Scene;
 use super::steps::Steps;

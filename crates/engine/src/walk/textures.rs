@@ -1,8 +1,8 @@
 //! The scenes of the functions that work on a texture, by target or by name.
 
-use glverdict::registry::Function;
-use glverdict::tables::{Rule, Topic};
-use glverdict::tables::{Shape, Target};
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::{Rule, Topic};
+use glverdict_profile::tables::{Shape, Target};
 
 use super::arguments::{around, each_alone, last_levels, usual_shape};
 use super::space::{Internal, Space, distinct};

@@ -1,9 +1,16 @@
 use std::collections::HashSet;
 
 use glverdict::Profile;
-use glverdict_compare::walk::{Stage, Walk};
+use glverdict::walk::{Stage, Walk};
 
-use crate::profile;
+fn profile(name: &str) -> Profile {
+    Profile::named(name).unwrap()
+}
+
+/// A profile of the user's own that extends a built-in one.
+fn own(base: &str, changes: &str) -> Profile {
+    Profile::from_toml(&format!("extends = \"{base}\"\n{changes}")).unwrap()
+}
 
 /// The rules that a walk of one profile breaks, and the functions that it never gets accepted.
 fn reach(profile: &Profile) -> (HashSet<&'static str>, Vec<&'static str>) {
@@ -98,7 +105,7 @@ fn a_format_of_the_users_own_is_tried() {
 #[test]
 fn a_profile_without_the_usual_target_and_functions_can_be_walked() {
     let changes = "[remove]\ntargets = [\"GL_TEXTURE_2D\"]\nfunctions = [\"glBindTexture\"]";
-    let (rules, _) = reach(&crate::own("gles-3.0", changes));
+    let (rules, _) = reach(&own("gles-3.0", changes));
     assert!(rules.contains("target-invalid") && rules.contains("attachments-none"));
 }
 

@@ -1,12 +1,12 @@
 //! The values worth trying for each parameter, going by its name in the registry.
 
-use glverdict::Value;
-use glverdict::consts::*;
-use glverdict::registry::Function;
-use glverdict::registry::Parameter;
-use glverdict::tables::Set;
-use glverdict::tables::Shape;
-use glverdict::tables::Topic;
+use crate::call::Value;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Function;
+use glverdict_profile::registry::Parameter;
+use glverdict_profile::tables::Set;
+use glverdict_profile::tables::Shape;
+use glverdict_profile::tables::Topic;
 
 use super::space::{JUNK, Space, distinct};
 use super::{Scene, others};

@@ -1,7 +1,7 @@
 //! The states of the framebuffer that a call reads, clears or asks about.
 
-use glverdict::consts::*;
-use glverdict::tables::{Aspects, Shape, Target};
+use glverdict_profile::consts::*;
+use glverdict_profile::tables::{Aspects, Shape, Target};
 
 use super::Scene;
 use super::space::{Internal, Space};

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use glverdict::registry::Function;
-use glverdict::registry::{self, Parameter};
-use glverdict::tables::Topic;
-use glverdict::{Call, Value};
+use crate::call::{Call, Value};
+use glverdict_profile::registry::Function;
+use glverdict_profile::registry::{self, Parameter};
+use glverdict_profile::tables::Topic;
 
 use super::Case;
 use super::steps::Steps;

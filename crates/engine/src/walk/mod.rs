@@ -8,7 +8,7 @@
 //!
 //! ```
 //! use glverdict::Profile;
-//! use glverdict_compare::walk::{Stage, Walk};
+//! use glverdict::walk::{Stage, Walk};
 //!
 //! let profile = Profile::named("gles-2.0")?;
 //! let walk = Walk::new(&[profile.clone()]);
@@ -52,8 +52,8 @@ mod steps;
 mod texels;
 mod textures;
 
-use glverdict::Profile;
-use glverdict::registry::Function;
+use glverdict_profile::Profile;
+use glverdict_profile::registry::Function;
 
 pub use case::{Case, Stage};
 pub use random::Random;

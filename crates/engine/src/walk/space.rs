@@ -4,11 +4,13 @@ use std::collections::HashSet;
 use std::hash::Hash;
 use std::sync::OnceLock;
 
-use glverdict::consts::*;
-use glverdict::registry::Function;
-use glverdict::tables::Set;
-use glverdict::tables::{Aspects, InternalFormat, Shape, Tables, Target};
-use glverdict::{Call, Profile, Status, Value};
+use crate::call::{Call, Value};
+use crate::violation::Status;
+use glverdict_profile::Profile;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::Set;
+use glverdict_profile::tables::{Aspects, InternalFormat, Shape, Tables, Target};
 
 use super::Stage;
 use super::scene::Blocks;

@@ -1,10 +1,10 @@
 //! The scenes whose images hold known texels, which show how a profile stores and converts them.
 
-use glverdict::consts::*;
-use glverdict::registry::Function;
-use glverdict::tables::{Aspects, Shape};
-use glverdict::{Call, Value};
+use crate::call::{Call, Value};
 use glverdict_pixels::Encoding;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::{Aspects, Shape};
 
 use super::arguments::plain_call;
 use super::space::{Internal, Space, distinct};

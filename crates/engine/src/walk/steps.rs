@@ -1,9 +1,10 @@
 //! The set-up calls that make objects and images.
 
-use glverdict::consts::*;
-use glverdict::registry::Function;
-use glverdict::tables::{Shape, Target};
-use glverdict::{Call, registry};
+use crate::call::Call;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry;
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::{Shape, Target};
 
 use super::arguments::plain_call;
 use super::scene::coerce;

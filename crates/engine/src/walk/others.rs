@@ -1,10 +1,10 @@
 //! The scenes of the functions on objects, buffers, framebuffers and the context's own state.
 
-use glverdict::Value;
-use glverdict::consts::*;
-use glverdict::registry::Function;
-use glverdict::tables::Target;
-use glverdict::tables::Topic;
+use crate::call::Value;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::Target;
+use glverdict_profile::tables::Topic;
 
 use super::arguments::{around, choices, each_alone, usual_shape};
 use super::space::{JUNK, Space, distinct};

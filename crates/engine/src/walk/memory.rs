@@ -1,10 +1,11 @@
 //! Client memory and pixel buffers that are just long enough and just too short, under each
 //! pixel-store parameter.
 
-use glverdict::consts::*;
-use glverdict::registry::Named;
-use glverdict::tables::Set;
-use glverdict::{Profile, Value};
+use crate::call::Value;
+use glverdict_profile::Profile;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Named;
+use glverdict_profile::tables::Set;
 
 use super::arguments::ROOM;
 use super::space::{JUNK, Space, distinct};
