@@ -1,7 +1,7 @@
 //! Writing calls in code, and reading their arguments by name.
 
 use glverdict::registry::Function;
-use glverdict::tables::Topic;
+use glverdict::tables::{Availability, Descriptions, Topic};
 use glverdict::{Answer, Call, Context, Profile, Value};
 
 /// A [`Call`] as C would write it: `gl!(glBindTexture(TEXTURE_2D, 1))`.
@@ -34,7 +34,7 @@ pub(crate) fn set<'a>(call: &mut Call<'a>, parameter: &str, value: impl Into<Val
 }
 
 pub(crate) fn topic(call: &Call) -> Option<Topic> {
-    Function::of(call.name()).map(Function::topic)
+    Descriptions::built_in().get(call.function()).topic
 }
 
 /// Whether the function does what a more usual one does: in other dimensions, by an object's
@@ -83,15 +83,16 @@ pub(crate) fn enums<'a>(call: &'a Call) -> impl Iterator<Item = (usize, u32)> + 
 
 /// The call under the name that its function has on `profile`, which may be an extension's.
 pub(crate) fn spelled_for<'a>(profile: &Profile, call: &Call<'a>) -> Option<Call<'a>> {
-    if profile.has_function(call.name()) {
+    let functions = &profile.tables().functions;
+    let is_named = |function| functions.availability(function) == Availability::Named;
+    if is_named(call.function()) {
         return Some(call.clone());
     }
-    let function =
-        Function::of(call.name()).filter(|function| profile.tables().functions.has(*function))?;
-    let mut names = ["", "EXT", "OES", "ARB", "KHR", "ANGLE", "NV", "APPLE"]
-        .into_iter()
-        .map(|vendor| format!("{}{vendor}", function.name()));
-    Call::new(&names.find(|name| profile.has_function(name))?, call.arguments().to_vec()).ok()
+    let judged_as = |function| functions.descriptions().judged_as(function);
+    let is_same = |other: &Function| judged_as(*other) == judged_as(call.function());
+    functions.has(call.function()).then_some(())?;
+    let alias = Function::all().find(|other| is_named(*other) && is_same(other))?;
+    Call::of(alias.command(), call.arguments().to_vec()).ok()
 }
 
 /// The engine's answer to a query, if the profile has it.

@@ -65,7 +65,7 @@ fn conversion_rarity(scene: &Scene, tables: &Tables) -> Option<u64> {
     let copies_any = tables.rules.get(Topic::CopyTexImage, Rule::CopyAddsComponent).is_none();
     let is_large = scene.count() > SMALL;
     let (large, small) = if copies_any { (2048, 48) } else { (8, 4) };
-    match scene.function().topic() {
+    match tables.functions.description(scene.function()).topic? {
         Topic::CopyTexImage | Topic::CopyTexSubImage if is_large => Some(large),
         Topic::CopyTexImage | Topic::CopyTexSubImage => Some(image.map_or(small / 4, |_| small)),
         Topic::GenerateMipmap if copies_any => Some(image.map_or(small / 4, |_| small)),
@@ -91,8 +91,8 @@ pub(super) fn batch(
     }
     let mut set_up = data::set_up(&mut gl, scene.set_up())?;
     let reads = matches!(
-        scene.function().topic(),
-        Topic::ReadPixels | Topic::CopyTexImage | Topic::CopyTexSubImage
+        gl.profile().tables().functions.description(scene.function()).topic,
+        Some(Topic::ReadPixels | Topic::CopyTexImage | Topic::CopyTexSubImage)
     );
     if reads && !scene.has_texels() {
         set_up.extend(paint(&mut gl));
