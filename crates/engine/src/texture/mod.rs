@@ -1,6 +1,7 @@
 //! Textures and samplers: binding them, their images and their parameters.
 
 mod binding;
+mod clear;
 mod compressed;
 mod copy;
 mod copy_rules;
@@ -29,6 +30,7 @@ pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<compressed::CompressedTexSubImage>("compressed-tex-sub-image"),
     Handler::of::<storage::TexStorage<true>>("tex-storage"),
     Handler::of::<storage::TexStorage<false>>("tex-image-multisample"),
+    Handler::of::<clear::ClearTexImage>("clear-tex-image"),
     Handler::of::<get_image::GetTexImage>("get-tex-image"),
     Handler::of::<mipmap::GenerateMipmap>("generate-mipmap"),
     Handler::of::<parameters::SetParameter>("set-parameter"),

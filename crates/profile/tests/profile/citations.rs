@@ -8,6 +8,7 @@ use glverdict_profile::tables::Topic;
 /// Words, one of which a section about the topic must have. They are compared without blanks.
 fn marks(topic: Topic) -> &'static [&'static str] {
     match topic {
+        Topic::ClearTexImage => &["voidClearTexSubImage("],
         Topic::TextureObject => &["voidBindTexture("],
         Topic::ActiveTexture => &["voidActiveTexture("],
         Topic::TexImage => &["voidTexImage2D("],
