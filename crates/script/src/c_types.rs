@@ -1,7 +1,7 @@
 //! C's types: what a cast does, and which values a parameter takes.
 
 use glverdict::Value;
-use glverdict::registry::Parameter;
+use glverdict::registry::{self, Parameter};
 
 use crate::arithmetic::Term;
 
@@ -18,22 +18,33 @@ impl CType {
     /// The type that one word names.
     pub fn named(word: &str) -> Option<Self> {
         use CType::*;
-        Some(match word.trim_end_matches("ARB").trim_end_matches("EXT") {
-            "GLbyte" | "GLchar" | "char" | "int8_t" => Signed(8),
-            "GLubyte" | "GLboolean" | "uint8_t" => Unsigned(8),
-            "GLshort" | "short" | "int16_t" => Signed(16),
-            "GLushort" | "GLhalf" | "GLhalfNV" | "uint16_t" => Unsigned(16),
-            "GLint" | "GLsizei" | "GLfixed" | "GLclampx" | "int" | "int32_t" => Signed(32),
-            "GLuint" | "GLenum" | "GLbitfield" | "GLhandle" | "uint32_t" => Unsigned(32),
-            "GLint64" | "GLintptr" | "GLsizeiptr" | "GLvdpauSurfaceNV" => Signed(64),
+        Some(match word {
+            "char" | "int8_t" => Signed(8),
+            "uint8_t" => Unsigned(8),
+            "short" | "int16_t" => Signed(16),
+            "uint16_t" => Unsigned(16),
+            "int" | "int32_t" => Signed(32),
+            "uint32_t" => Unsigned(32),
             "long" | "int64_t" | "intptr_t" | "ptrdiff_t" => Signed(64),
-            "GLuint64" | "uint64_t" | "uintptr_t" | "size_t" => Unsigned(64),
-            "GLfloat" | "GLclampf" | "float" => Float(32),
-            "GLdouble" | "GLclampd" | "double" => Float(64),
-            "GLvoid" | "void" => Void,
-            "GLsync" => Pointer,
-            _ => return None,
+            "uint64_t" | "uintptr_t" | "size_t" => Unsigned(64),
+            "float" => Float(32),
+            "double" => Float(64),
+            _ => Self::from(registry::CType::of(word)?),
         })
+    }
+
+    /// A script means the same on every machine, so a pointer's width counts as 64 bits.
+    fn from(own: registry::CType) -> Self {
+        use registry::CType::*;
+        let bits = 8 * own.size() as u32;
+        match own {
+            Void => CType::Void,
+            I8 | I16 | I32 | I64 => CType::Signed(bits),
+            U8 | U16 | U32 | U64 => CType::Unsigned(bits),
+            Isize => CType::Signed(64),
+            F32 | F64 => CType::Float(bits),
+            _ => CType::Pointer,
+        }
     }
 
     /// The type that words such as `const unsigned long int` name.
@@ -156,10 +167,12 @@ fn fit_pointer(
             terms.map(|item| element.number(item)).collect::<Result<_, _>>().map(Value::List)
         }
         Value::Output if !parameter.is_output() => Err("is an input, and `_` is an output".into()),
-        Value::Other if parameter.c_type.contains("GLchar") || parameter.name == "string" => {
-            Ok(Value::Other)
+        string @ (Value::Text(_) | Value::Other)
+            if parameter.c_type.contains("GLchar") || parameter.name == "string" =>
+        {
+            Ok(string)
         }
-        wrong @ (Value::Float(_) | Value::Other) => {
+        wrong @ (Value::Float(_) | Value::Other | Value::Text(_)) => {
             Err(format!("takes NULL, an offset, blob(..), hex(..) or a list, not {}", sort(&wrong)))
         }
         pointer => Ok(pointer),

@@ -179,13 +179,15 @@ impl<'t, 'r> Expressions<'t, 'r> {
 
     /// A string, with those that C joins to it.
     fn strings(&mut self) -> Parsed<Term> {
+        let mut bytes = Vec::new();
         loop {
-            self.scanner.skip_string()?;
+            self.scanner.read_string(&mut bytes)?;
             let end = self.scanner.at;
             self.scanner.skip_space()?;
             if !self.scanner.sees("\"") {
                 self.scanner.at = end;
-                return Ok(Term::UNKNOWN);
+                let text = String::from_utf8_lossy(&bytes).into_owned();
+                return Ok(Term::Value(Value::Text(text.into())));
             }
         }
     }

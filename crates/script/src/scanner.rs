@@ -122,16 +122,19 @@ impl<'t> Scanner<'t> {
         Ok(())
     }
 
-    /// Skips the string that starts here, over as many lines as it takes.
-    pub fn skip_string(&mut self) -> Parsed<()> {
-        let bytes = self.text.as_bytes();
-        let mut at = self.at + 1;
-        while let Some(&byte) = bytes.get(at) {
-            at += if byte == b'\\' { 2 } else { 1 };
-            if byte == b'"' {
-                self.at = at;
+    /// Reads the string that starts here, over as many lines as it takes, and adds its bytes to
+    /// `string`.
+    pub fn read_string(&mut self, string: &mut Vec<u8>) -> Parsed<()> {
+        let mut rest = &self.text.as_bytes()[self.at + 1..];
+        while let Some(special) = rest.iter().position(|byte| matches!(byte, b'"' | b'\\')) {
+            string.extend(&rest[..special]);
+            if rest[special] == b'"' {
+                self.at = self.text.len() - rest.len() + special + 1;
                 return Ok(());
             }
+            let (byte, length) = escape(&rest[special + 1..]);
+            string.extend(byte);
+            rest = &rest[special + 1 + length..];
         }
         Err(self.unclosed(self.at..self.at + 1, "string"))
     }
@@ -156,5 +159,26 @@ impl<'t> Scanner<'t> {
             Some(other) => (format!("`{other}`"), other.len_utf8()),
         };
         ErrorKind::Syntax.at(start..start + length, format!("expected {wanted}, found {found}"))
+    }
+}
+
+/// The byte that one of C's escapes stands for, and how much of `text` it takes after its backslash.
+fn escape(text: &[u8]) -> (Option<u8>, usize) {
+    let number = |skipped: usize, radix: u32, most: usize| {
+        let digits = text[skipped..].iter().take(most);
+        let digits = digits.map_while(|digit| char::from(*digit).to_digit(radix));
+        let (value, count) =
+            digits.fold((0, 0), |(value, count), digit| (value * radix + digit, count + 1));
+        (Some(value as u8), skipped + count)
+    };
+    match text {
+        [] => (None, 0),
+        [b'\n', ..] => (None, 1),
+        [b'0'..=b'7', ..] => number(0, 8, 3),
+        [b'x', digit, ..] if digit.is_ascii_hexdigit() => number(1, 16, 2),
+        [letter, ..] => {
+            let control = b"abtnvfr".iter().position(|own| own == letter);
+            (Some(control.map_or(*letter, |index| 7 + index as u8)), 1)
+        }
     }
 }

@@ -182,3 +182,23 @@ fn every_shared_case_is_read() {
         }
     }
 }
+
+#[test]
+fn strings_are_read_with_the_escapes_of_c_and_written_back() {
+    let line = r#"glShaderSource(1, 2, {"a\t\"b\"\n" "c\\", "\101\x42\303\251\0"}, NULL)"#;
+    let call = read(line)[0].call().unwrap().clone();
+    let text = |text: &'static str| glverdict::Value::Text(text.into());
+    assert_eq!(
+        call.arguments()[2],
+        glverdict::Value::List(vec![text("a\t\"b\"\nc\\"), text("ABé\0")])
+    );
+    assert_eq!(read(call.to_string())[0].call(), Some(&call));
+
+    let one = read(r#"glShaderSource(1, 1, {"a"}, NULL)"#)[0].call().unwrap().clone();
+    assert_eq!(read(one.to_string())[0].call(), Some(&one));
+    assert!(
+        error(r#"glBufferData(GL_ARRAY_BUFFER, 1, "a", GL_STATIC_DRAW)"#)
+            .to_string()
+            .contains("not a string")
+    );
+}

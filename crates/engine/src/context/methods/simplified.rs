@@ -1,0 +1,116 @@
+//! The methods that spare their caller a pointer: they take or give one name or one value.
+
+use glverdict_profile::registry::Function;
+
+use crate::call::{Memory, Value};
+use crate::context::Context;
+use crate::verdict::Verdict;
+
+impl Context {
+    /// Makes a query, and tells its first value. One that the engine cannot answer is an `Err` too.
+    fn ask(&mut self, function: Function, words: &[i64]) -> Result<f64, Verdict> {
+        self.invoke(function, words, &mut { Memory::ENOUGH })?;
+        self.record.answer.first().copied().ok_or_else(|| self.hand_out())
+    }
+
+    fn delete(&mut self, function: Function, name: u32) -> Result<(), Verdict> {
+        self.invoke(function, &[1, 0], &mut Memory::Only(Value::List(vec![name.into()])))
+    }
+
+    /// `glGetError`: the first error since it was last called.
+    #[inline]
+    pub fn get_error(&mut self) -> u32 {
+        if self.state.local.inside_begin {
+            return self.ask(Function::GetError, &[]).map_or(0, |error| error as u32);
+        }
+        std::mem::take(&mut self.state.local.error)
+    }
+
+    /// `glGetIntegerv`: its first value. A name that is not modelled is an `Err` whose status is
+    /// [`Skipped`](crate::Status::Skipped).
+    pub fn get_integer(&mut self, name: u32) -> Result<i32, Verdict> {
+        self.ask(Function::GetIntegerv, &[name.into(), 0]).map(|value| value as i32)
+    }
+
+    /// `glGenTextures`, for one name.
+    pub fn gen_texture(&mut self) -> Result<u32, Verdict> {
+        self.ask(Function::GenTextures, &[1, 0]).map(|name| name as u32)
+    }
+
+    /// `glDeleteTextures`, for one name.
+    pub fn delete_texture(&mut self, texture: u32) -> Result<(), Verdict> {
+        self.delete(Function::DeleteTextures, texture)
+    }
+
+    /// `glGenBuffers`, for one name.
+    pub fn gen_buffer(&mut self) -> Result<u32, Verdict> {
+        self.ask(Function::GenBuffers, &[1, 0]).map(|name| name as u32)
+    }
+
+    /// `glDeleteBuffers`, for one name.
+    pub fn delete_buffer(&mut self, buffer: u32) -> Result<(), Verdict> {
+        self.delete(Function::DeleteBuffers, buffer)
+    }
+
+    /// `glGenSamplers`, for one name.
+    pub fn gen_sampler(&mut self) -> Result<u32, Verdict> {
+        self.ask(Function::GenSamplers, &[1, 0]).map(|name| name as u32)
+    }
+
+    /// `glDeleteSamplers`, for one name.
+    pub fn delete_sampler(&mut self, sampler: u32) -> Result<(), Verdict> {
+        self.delete(Function::DeleteSamplers, sampler)
+    }
+
+    /// `glGenFramebuffers`, for one name.
+    pub fn gen_framebuffer(&mut self) -> Result<u32, Verdict> {
+        self.ask(Function::GenFramebuffers, &[1, 0]).map(|name| name as u32)
+    }
+
+    /// `glDeleteFramebuffers`, for one name.
+    pub fn delete_framebuffer(&mut self, framebuffer: u32) -> Result<(), Verdict> {
+        self.delete(Function::DeleteFramebuffers, framebuffer)
+    }
+
+    /// `glGenRenderbuffers`, for one name.
+    pub fn gen_renderbuffer(&mut self) -> Result<u32, Verdict> {
+        self.ask(Function::GenRenderbuffers, &[1, 0]).map(|name| name as u32)
+    }
+
+    /// `glDeleteRenderbuffers`, for one name.
+    pub fn delete_renderbuffer(&mut self, renderbuffer: u32) -> Result<(), Verdict> {
+        self.delete(Function::DeleteRenderbuffers, renderbuffer)
+    }
+
+    /// `glGetTexParameteriv`: its first value.
+    pub fn get_tex_parameter_i(&mut self, target: u32, name: u32) -> Result<i32, Verdict> {
+        self.ask(Function::GetTexParameteriv, &[target.into(), name.into(), 0])
+            .map(|value| value as i32)
+    }
+
+    /// `glGetTexLevelParameteriv`: its first value.
+    pub fn get_tex_level_parameter_i(
+        &mut self,
+        target: u32,
+        level: i32,
+        name: u32,
+    ) -> Result<i32, Verdict> {
+        self.ask(Function::GetTexLevelParameteriv, &[target.into(), level.into(), name.into(), 0])
+            .map(|value| value as i32)
+    }
+
+    /// `glPixelMapfv`.
+    pub fn pixel_map_f(&mut self, map: u32, values: &[f32]) -> Result<(), Verdict> {
+        let bytes: Vec<u8> = values.iter().copied().flat_map(f32::to_ne_bytes).collect();
+        self.invoke(
+            Function::PixelMapfv,
+            &[map.into(), values.len() as i64, 0],
+            &mut Memory::Only(Value::Bytes(bytes.into())),
+        )
+    }
+
+    /// `glCheckFramebufferStatus`.
+    pub fn check_framebuffer_status(&mut self, target: u32) -> Result<u32, Verdict> {
+        self.ask(Function::CheckFramebufferStatus, &[target.into()]).map(|value| value as u32)
+    }
+}

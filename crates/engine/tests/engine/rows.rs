@@ -1,0 +1,273 @@
+//! Rows and sets that a user's profile states. The answers are those of the rows themselves, which
+//! follow OpenGL ES 3.2 and OpenGL 4.6.
+
+use glverdict::consts::*;
+use glverdict::{Context, Profile, Status, Verdict};
+use glverdict_script::Reader;
+
+/// The verdict on the last call of a script.
+fn last(profile: &Profile, script: &str) -> Verdict {
+    let mut gl = Context::new(profile);
+    let statements: Vec<_> = Reader::new(script.as_bytes()).map(Result::unwrap).collect();
+    statements
+        .iter()
+        .map(|statement| gl.call(statement.call().unwrap()))
+        .reduce(|_, later| later)
+        .unwrap()
+}
+
+fn broken(profile: &Profile, script: &str) -> (Status, u32, Vec<&'static str>) {
+    let verdict = last(profile, script);
+    (verdict.status(), verdict.error(), verdict.iter().map(|violation| violation.rule()).collect())
+}
+
+const VALID: (Status, u32, Vec<&str>) = (Status::Checked, NO_ERROR, Vec::new());
+
+fn refused(error: u32, rules: &[&'static str]) -> (Status, u32, Vec<&'static str>) {
+    (Status::Checked, error, rules.into())
+}
+
+const IMAGE_UNITS: &str = r#"
+name = "own"
+extends = "gles-3.1"
+
+[limits]
+GL_MAX_IMAGE_UNITS = 4
+
+[accepts]
+image-access = ["GL_READ_ONLY", "GL_WRITE_ONLY", "GL_READ_WRITE"]
+
+[sections]
+image-units = "8.22"
+
+[glBindImageTexture]
+section = "image-units"
+unit = { below = "GL_MAX_IMAGE_UNITS" }
+texture = { object = "texture", or-zero = true, error = "GL_INVALID_VALUE" }
+level = { min = 0 }
+access = { one-of = "image-access" }
+"#;
+
+#[test]
+fn a_row_gives_a_function_its_verdict_also_after_being_written_out() {
+    let bind = |arguments: &str| format!("glBindImageTexture({arguments}, GL_RGBA8)");
+    let stated = Profile::from_toml(IMAGE_UNITS).unwrap();
+    let intersected =
+        Profile::named("gles-3.2").unwrap().intersection("both", std::slice::from_ref(&stated));
+    for profile in
+        [stated.to_toml(), intersected.unwrap()].map(|text| Profile::from_toml(&text).unwrap())
+    {
+        assert_eq!(broken(&profile, &bind("3, 0, 0, 0, 0, GL_READ_ONLY")), VALID);
+        assert_eq!(
+            broken(&profile, &bind("0, 0, 0, 0, 0, GL_RGBA")),
+            refused(INVALID_ENUM, &["enum-invalid"])
+        );
+        assert_eq!(
+            broken(&profile, &bind("4, 7, -1, 0, 0, GL_READ_ONLY")),
+            refused(INVALID_VALUE, &["value-out-of-range", "object-missing", "value-negative"])
+        );
+    }
+    let more_units = stated.with_limit("GL_MAX_IMAGE_UNITS", 8).unwrap();
+    assert_eq!(broken(&more_units, &bind("4, 0, 0, 0, 0, GL_READ_ONLY")), VALID);
+    assert_eq!(
+        last(&Profile::named("gles-3.1").unwrap(), &bind("4, 0, 0, 0, 0, 0")).status(),
+        Status::Skipped
+    );
+
+    let verdict = last(&stated, &bind("4, 0, 0, 0, 0, GL_RGBA"));
+    let [unit, access] = verdict.violations()[..] else { panic!("{verdict}") };
+    assert_eq!(
+        (unit.message(), unit.spec()),
+        ("unit is 4, outside 0 to 3".into(), "OpenGL ES 3.1 §8.22".into())
+    );
+    assert!(unit.values().eq([("min", 0), ("max", 3)]));
+    assert_eq!(access.help(), "use GL_READ_ONLY, GL_WRITE_ONLY or GL_READ_WRITE");
+}
+
+#[test]
+fn a_row_changes_a_built_in_one_key_by_key() {
+    let text = r#"
+        extends = "gles-3.0"
+        [glTexImage2D]
+        width = { max = 100 }
+        format = { one-of = ["GL_RGBA"] }
+        level = { error = "GL_INVALID_OPERATION" }
+        [glScissor]
+        width = { min = -5 }
+    "#;
+    let profile = Profile::from_toml(text).unwrap();
+    let upload = |level, width, format| {
+        format!(
+            "glTexImage2D(GL_TEXTURE_2D, {level}, {format}, {width}, 1, 0, {format}, GL_UNSIGNED_BYTE, NULL)"
+        )
+    };
+    assert_eq!(broken(&profile, &upload(0, 100, "GL_RGBA")), VALID);
+    assert_eq!(
+        broken(&profile, &upload(0, 101, "GL_RGBA")),
+        refused(INVALID_VALUE, &["value-out-of-range"])
+    );
+    assert_eq!(
+        broken(&profile, &upload(0, -1, "GL_RGBA")),
+        refused(INVALID_VALUE, &["size-negative"])
+    );
+    assert_eq!(broken(&profile, &upload(0, 1, "GL_RGB")), refused(INVALID_ENUM, &["enum-invalid"]));
+    assert_eq!(
+        broken(&profile, &upload(-1, 1, "GL_RGBA")),
+        refused(INVALID_OPERATION, &["level-negative"])
+    );
+    assert_eq!(broken(&profile, "glScissor(0, 0, -5, 1)"), VALID);
+    // The other forms keep the built-in row.
+    let volume =
+        "glTexImage3D(GL_TEXTURE_3D, 0, GL_RGB, 101, 1, 1, 0, GL_RGB, GL_UNSIGNED_BYTE, NULL)";
+    assert_eq!(broken(&profile, volume), VALID);
+}
+
+#[test]
+fn many_parameters_several_pointers_offsets_and_strings_fit() {
+    let text = r#"
+        extends = "gl-4.6-core"
+        [glCopyImageSubData]
+        section = "copy-image"
+        srcTarget = { texture-target = { except = ["buffer"] } }
+        dstName = { object = "texture", error = "GL_INVALID_VALUE" }
+        srcDepth = { min = 0 }
+        [glTextureView]
+        section = "texture-view"
+        texture = { generated = "texture", error = "GL_INVALID_OPERATION" }
+        origtexture = { object = "texture", error = "GL_INVALID_VALUE" }
+        [glDrawElements]
+        section = "drawing"
+        count = { min = 0 }
+        type = { one-of = ["GL_UNSIGNED_BYTE"] }
+        indices = { offset-into = "GL_ELEMENT_ARRAY_BUFFER", count = "count" }
+        [glMultiDrawArrays]
+        section = "drawing"
+        first = { count = "drawcount" }
+        [glBindAttribLocation]
+        section = "programs"
+        name = { max-length = 4 }
+        [glLineWidth]
+        section = "lines"
+        width = { min = 1, max = 2 }
+    "#;
+    let profile = Profile::from_toml(text).unwrap();
+    let copy = "glCopyImageSubData(1, GL_TEXTURE_BUFFER, 0, 0, 0, 0, 2, GL_TEXTURE_2D, 0, 0, 0, 0, 1, 1, -1)";
+    assert_eq!(
+        broken(&profile, copy),
+        refused(INVALID_ENUM, &["target-invalid", "object-missing", "value-negative"])
+    );
+    assert_eq!(last(&profile, copy).violations()[2].arguments(), [14]);
+    let view = "glTextureView(2, GL_TEXTURE_2D, 1, GL_RGBA8, 0, 1, 0, 1)";
+    assert_eq!(
+        broken(&profile, view),
+        refused(INVALID_OPERATION, &["name-not-generated", "object-missing"])
+    );
+
+    let undefined = |rule| (Status::Undefined, NO_ERROR, vec![rule]);
+    let draw = |indices| format!("glDrawElements(GL_POINTS, 3, GL_UNSIGNED_BYTE, {indices})");
+    assert_eq!(broken(&profile, &draw("hex(000102)")), VALID);
+    assert_eq!(broken(&profile, &draw("hex(0001)")), undefined("client-memory-too-short"));
+    assert_eq!(broken(&profile, &draw("4")), undefined("client-pointer-invalid"));
+    let bound = "glGenBuffers(1, &1)\nglBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 1)\n";
+    assert_eq!(broken(&profile, &(bound.to_owned() + &draw("4"))), VALID);
+    // A function that a row judges still has its effect.
+    let read =
+        draw("hex(000102)") + "\nglReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))";
+    assert_eq!(broken(&profile, &read).2, ["texels-unknown"]);
+
+    assert_eq!(broken(&profile, "glMultiDrawArrays(GL_POINTS, {0, 1}, {1, 1}, 2)"), VALID);
+    for (short, position) in [("&0, {1, 1}", 1), ("{0, 1}, &1", 2)] {
+        let verdict = last(&profile, &format!("glMultiDrawArrays(GL_POINTS, {short}, 2)"));
+        assert_eq!(verdict.violations()[0].arguments(), [position], "{verdict}");
+    }
+    assert_eq!(broken(&profile, r#"glBindAttribLocation(1, 0, "tint")"#), VALID);
+    assert_eq!(
+        broken(&profile, r#"glBindAttribLocation(1, 0, "color")"#),
+        refused(INVALID_VALUE, &["value-out-of-range"])
+    );
+    assert_eq!(broken(&profile, "glLineWidth(1.5)"), VALID);
+    assert_eq!(
+        broken(&profile, "glLineWidth(2.5)"),
+        refused(INVALID_VALUE, &["value-out-of-range"])
+    );
+}
+
+#[test]
+fn a_profile_states_the_severity_of_a_rule() {
+    let with = |row: &str| {
+        Profile::from_toml(&format!(
+            "extends = \"gles-3.0\"\n[rules]\npixel-store-alignment = {row}"
+        ))
+        .unwrap()
+    };
+    let outcome = |row| broken(&with(row), "glPixelStorei(GL_PACK_ALIGNMENT, 3)");
+    let rules = vec!["pixel-store-alignment"];
+    assert_eq!(
+        outcome(r#"{ severity = "undefined" }"#),
+        (Status::Undefined, NO_ERROR, rules.clone())
+    );
+    assert_eq!(outcome(r#"{ severity = "warning" }"#), (Status::Checked, NO_ERROR, rules.clone()));
+    // This is how profiles stated a warning before there were severities.
+    assert_eq!(outcome(r#"{ error = "GL_NO_ERROR" }"#), (Status::Checked, NO_ERROR, rules));
+}
+
+#[test]
+fn a_mistake_in_a_row_is_refused_with_its_line_and_cause() {
+    let cases = [
+        ("[glLineWidht]\nsection = \"a\"", 2, "did you mean glLineWidth?"),
+        ("[glLineWidth]\nwidth = { min = 0 }", 2, "needs a `section`"),
+        ("[glLineWidth]\nsection = \"a\"\nwidht = { min = 0 }", 4, "did you mean width?"),
+        ("[glLineWidth]\nsection = \"a\"\nwidth = { least = 0 }", 4, "unknown field `least`"),
+        ("[glLineWidth]\nsection = \"a\"\nwidth = 0", 4, "such as { min = 0 }"),
+        (
+            "[glLineWidth]\nsection = \"a\"\nwidth = { max = \"GL_MAX_LIGHTS\" }",
+            4,
+            "which [limits] lacks",
+        ),
+        ("[glLineWidth]\nsection = \"a\"\nwidth = { count = 2 }", 4, "is no pointer"),
+        (
+            "[glCullFace]\nsection = \"a\"\nmode = { one-of = \"faces\" }",
+            4,
+            "which [accepts] lacks",
+        ),
+        (
+            "[glCullFace]\nsection = \"a\"\nmode = { one-of = [\"GL_FRNT\"] }",
+            4,
+            "did you mean GL_FRONT?",
+        ),
+        ("[glCullFace]\nsection = \"a\"\nhandler = \"clear\"", 4, "only a built-in row"),
+        ("[glCullFace]\nsection = \"a\"\naliases = [\"glFinish\"]", 4, "has other parameters"),
+        (
+            "[glUseProgram]\nsection = \"a\"\nprogram = { object = \"program\" }",
+            4,
+            "unknown variant `program`",
+        ),
+        ("[glActiveTextureARB]\nsection = \"a\"", 2, "is judged as glActiveTexture"),
+        ("[accepts]\nwrap-mode = [\"GL_CLAMP\"]", 3, "did you mean wrap-modes?"),
+        ("[sections]\ntex-imag = \"1\"", 3, "did you mean tex-image?"),
+        (
+            "[rules]\nsize-zero = { severity = \"warning\", error = \"GL_INVALID_ENUM\" }",
+            3,
+            "no other `severity`",
+        ),
+    ];
+    for (text, line, cause) in cases {
+        let error =
+            Profile::from_toml(&format!("extends = \"gles-3.0\"\n{text}")).unwrap_err().to_string();
+        assert!(
+            error.starts_with(&format!("<text>:{line}: ")) && error.contains(cause),
+            "{text}\n{error}"
+        );
+    }
+}
+
+#[test]
+fn judging_a_call_changes_nothing() {
+    let gl = Context::new(&Profile::named("gles-3.0").unwrap());
+    let before = gl.clone();
+    let bind =
+        |target: u32| glverdict::Call::new("glBindTexture", vec![target.into(), 1.into()]).unwrap();
+    assert_eq!(gl.judge(&bind(TEXTURE_2D)).allowed(), [NO_ERROR]);
+    assert_eq!(gl.judge(&bind(TEXTURE_1D)).allowed(), [INVALID_ENUM]);
+    assert!(gl == before);
+}
