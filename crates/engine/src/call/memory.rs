@@ -119,7 +119,7 @@ impl Memory<'_> {
     }
 
     /// The pointer at `position`, which leads to `pointee` and whose argument is `word`.
-    #[inline]
+    #[inline(always)]
     pub fn pointer(&self, position: usize, word: i64, pointee: CType) -> Pointer {
         let length = match (self, self.value(position)) {
             (Memory::Output(bytes), _) => bytes.len() as u64,

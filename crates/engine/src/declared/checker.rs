@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{
-    Condition, ErrorCode, ErrorSet, OnProxy, Rule, RuleSpec, Severity, Tables,
+    Condition, ErrorCode, ErrorSet, OnProxy, Rule, RuleSpec, Screen, Severity, Tables,
 };
 
 use crate::call::{Arguments, Memory};
@@ -47,7 +47,17 @@ impl<'a> Checker<'a> {
         memory: &'a Memory<'a>,
         record: &'a mut Record,
     ) -> Self {
-        let pending = arguments.description.checked_positions();
+        let mut pending = arguments.description.checked_positions();
+        for (position, screen) in tables.screens(arguments.description) {
+            let word = arguments.words[usize::from(*position)];
+            let passes = match screen {
+                Screen::Between(min, max) => (*min..=*max).contains(&word),
+                Screen::Among(enums) => enums.has(word),
+                Screen::Exists(kind) => state.find(*kind, word as u32).is_some(),
+                _ => false,
+            };
+            pending &= !(u32::from(passes) << position);
+        }
         let mut checker = Self {
             tables,
             state,
@@ -78,10 +88,11 @@ impl<'a> Checker<'a> {
     /// even on a profile that has the rule off. A parameter that the function lacks passes.
     #[inline(always)]
     pub fn passes(&mut self, param: Param) -> bool {
-        self.description.position(param).is_none_or(|position| self.passes_at(position))
+        self.pending | self.invalid == 0
+            || self.description.position(param).is_none_or(|position| self.passes_at(position))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn passes_at(&mut self, position: usize) -> bool {
         let bit = 1 << position;
         if self.pending & bit != 0 {

@@ -10,7 +10,6 @@ use crate::violation::{Details, rules};
 
 impl<'a> Checker<'a> {
     /// Reports the first check that an argument fails, and tells whether there was none.
-    #[inline]
     pub(super) fn meets_row(&mut self, position: usize) -> bool {
         let argument = &self.arguments.description.arguments[position];
         let word = self.words[position];
@@ -28,7 +27,7 @@ impl<'a> Checker<'a> {
 
     #[inline(always)]
     fn holds(&mut self, condition: &Condition, argument: &Argument, word: i64) -> bool {
-        let (tables, name) = (self.tables, word as u32);
+        let (tables, dimensions, name) = (self.tables, self.description.dimensions, word as u32);
         // A NaN is neither below nor above a range.
         let compare = |range: &Range, end: i64| match argument.parameter.is_float() {
             true => f64::from_bits(word as u64).partial_cmp(&(end as f64)),
@@ -40,30 +39,14 @@ impl<'a> Checker<'a> {
                 Some(max) => !compare(range, max).is_some_and(|own| own.is_gt()),
                 None => self.skip().unwrap_or(true),
             },
-            Condition::OneOf(enums) => enums.on(tables).contains(&name),
             Condition::BitsOf(bits) => stray_bits(name, bits.on(tables)) == 0,
             Condition::Object(kind) => self.state.find(*kind, name).is_some(),
             Condition::ObjectOrZero(kind) => name == 0 || self.state.find(*kind, name).is_some(),
             Condition::Generated(kind) => name == 0 || self.state.is_reserved(*kind, name),
-            Condition::TextureTarget(own) => {
-                let by_name = argument.object.is_some();
-                let target = if by_name {
-                    self.state.target_of(tables, name)
-                } else {
-                    tables.targets.get(name)
-                };
-                target.is_some_and(|target| own.takes(target, self.description.dimensions, by_name))
-            }
-            Condition::BufferTarget => tables.buffer_targets.get(name).is_some(),
-            Condition::PixelFormat(own) => {
-                tables.formats.get(name).is_some_and(|row| own.takes_format(row))
-            }
-            Condition::PixelType(own) => {
-                tables.types.get(name).is_some_and(|row| own.takes_type(row))
-            }
-            Condition::TextureParameter(own) => {
-                tables.parameters.get(name).is_some_and(|row| own.takes(row))
-            }
+            Condition::TextureTarget(own) if argument.object.is_some() => self
+                .state
+                .target_of(tables, name)
+                .is_some_and(|target| own.takes(target, dimensions, true)),
             Condition::InternalFormat(own) => {
                 let Some(row) = tables.internal_formats.get(name).filter(|row| own.takes(row))
                 else {
@@ -76,7 +59,9 @@ impl<'a> Checker<'a> {
                 true
             }
             // Nothing is accepted by default, not even under a condition that is new to the engine.
-            _ => self.skip().unwrap_or(true),
+            _ => {
+                condition.accepts(tables, dimensions, name).or_else(|| self.skip()).unwrap_or(true)
+            }
         }
     }
 

@@ -10,7 +10,7 @@ use crate::violation::rules::{ClientMemoryTooShort, ClientPointerInvalid};
 /// The most elements of a list that are read. A call with more gets no verdict.
 const LONGEST_LIST: u64 = 1 << 24;
 
-#[inline]
+#[inline(always)]
 fn pointer(arguments: &Arguments, memory: &Memory, position: usize) -> Pointer {
     let pointee = arguments.description.arguments[position].parameter.pointee();
     memory.pointer(position, arguments.words[position], pointee.unwrap_or(CType::Void))

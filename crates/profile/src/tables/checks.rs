@@ -50,6 +50,29 @@ pub enum Condition {
     MaxLength(Range),
 }
 
+impl Condition {
+    /// Whether an enum meets it, in a function for images of some `dimensions`. `None` if it is no
+    /// condition on enums, and so takes more than the profile to decide.
+    #[inline]
+    pub fn accepts(&self, tables: &Tables, dimensions: usize, name: u32) -> Option<bool> {
+        use Condition::*;
+        Some(match self {
+            OneOf(enums) => enums.on(tables).contains(&name),
+            TextureTarget(own) => {
+                tables.targets.get(name).is_some_and(|row| own.takes(row, dimensions, false))
+            }
+            BufferTarget => tables.buffer_targets.get(name).is_some(),
+            PixelFormat(own) => tables.formats.get(name).is_some_and(|row| own.takes_format(row)),
+            PixelType(own) => tables.types.get(name).is_some_and(|row| own.takes_type(row)),
+            InternalFormat(own) => {
+                tables.internal_formats.get(name).is_some_and(|row| own.takes(row))
+            }
+            TextureParameter(own) => tables.parameters.get(name).is_some_and(|row| own.takes(row)),
+            _ => return None,
+        })
+    }
+}
+
 /// The numbers that an argument may be.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

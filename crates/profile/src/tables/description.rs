@@ -27,6 +27,8 @@ pub struct Description {
     pub display_list: DisplayList,
     /// Whether it is allowed between `glBegin` and `glEnd`.
     pub inside_begin_end: bool,
+    /// The position of its row among all rows.
+    pub(super) order: usize,
     /// A bit for the position of each argument that has something to check.
     checked: u32,
     positions: [u8; Param::COUNT],
@@ -124,9 +126,14 @@ impl Description {
             arguments,
             display_list: row.display_list.unwrap_or_default(),
             inside_begin_end: row.inside_begin_end.unwrap_or(false),
+            order: usize::MAX,
             checked,
             positions,
         })
+    }
+
+    pub(super) fn with_order(self, order: usize) -> Self {
+        Self { order, ..self }
     }
 
     /// The position of a parameter, by its name or by the `as` that its row gives it.

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::{Condition, Description, Enums, Flaw};
 use crate::registry::{Function, Named};
-use crate::schema::{FunctionRow, Layer, Patch, function_named};
+use crate::schema::{FunctionRow, Layer, Patch};
 use crate::stack::api_layer;
 
 /// Every function of the registry, with its row if it has one.
@@ -49,7 +49,7 @@ impl Descriptions {
         patterns.sort_by_key(|(pattern, _)| (!pattern.ends_with('*'), pattern.len()));
         for (pattern, effect) in patterns {
             let prefix = pattern.strip_suffix('*');
-            let listed = function_named(pattern).ok().filter(|_| prefix.is_none());
+            let listed = Function::named(pattern);
             listed.inspect(|function| entries[function.index()].judged_as = *function);
             for function in prefix.into_iter().flat_map(Function::starting_with).chain(listed) {
                 entries[function.index()].effect = Some(effect);
@@ -133,7 +133,8 @@ impl Descriptions {
         self.entries[function.index()].description.get_or_init(|| {
             let (function, unstated) = (self.judged_as(function), FunctionRow::default());
             let row = self.rows.get(&function).unwrap_or(&unstated);
-            let description = Description::new(function, row);
+            let description =
+                Description::new(function, row).map(|own| own.with_order(self.order(function)));
             Box::new(description.expect("a test reads the built-in rows, and `resolve` the others"))
         })
     }

@@ -15,7 +15,10 @@ mod resolve;
 mod rows;
 mod rule;
 mod rules;
+mod screen;
 mod shape;
+
+use std::sync::OnceLock;
 
 use glverdict_pixels::Kind;
 
@@ -30,6 +33,7 @@ pub(crate) use resolve::Flaw;
 pub use rows::*;
 pub use rule::Rule;
 pub use rules::{OnProxy, RuleSpec, Rules, Severity};
+pub use screen::{EnumTable, Screen};
 pub use shape::Shape;
 
 /// Everything that differs between versions.
@@ -70,9 +74,20 @@ pub struct Tables {
     pub empty_format: u32,
     sets: Vec<Option<(Set, Vec<u32>)>>,
     readable: Vec<(Kind, Pair)>,
+    /// By the order of the rows. Each is made when its function is first called.
+    screens: Vec<OnceLock<Screens>>,
 }
 
+type Screens = Box<[(u8, Screen)]>;
+
 impl Tables {
+    /// The quick tests of a function's arguments, each with its argument's position.
+    #[inline]
+    pub fn screens(&self, description: &Description) -> &[(u8, Screen)] {
+        let made = self.screens.get(description.order);
+        made.map_or(&[], |made| made.get_or_init(|| screen::screens(self, description)))
+    }
+
     /// The enums in one of the sets under `[accepts]`.
     #[inline]
     pub fn set(&self, set: Set) -> &[u32] {

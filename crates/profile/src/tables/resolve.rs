@@ -38,6 +38,7 @@ impl Tables {
         let functions = Functions::resolve(layer)?;
         check_names(layer, &functions)?;
         Ok(Self {
+            screens: functions.descriptions().judged().map(|_| OnceLock::new()).collect(),
             functions,
             rules: Rules::resolve(layer)?,
             limits: table("limits", &layer.limits, limit)?,
