@@ -7,8 +7,17 @@ use std::{env, fs, io};
 
 use toml::{Table, Value};
 
-const KEYS: [&str; 8] =
-    ["about", "depends-on", "fields", "unknown-enum", "message", "help", "with", "example"];
+const KEYS: [&str; 9] = [
+    "about",
+    "depends-on",
+    "fields",
+    "unknown-enum",
+    "enum-noun",
+    "message",
+    "help",
+    "with",
+    "example",
+];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -74,11 +83,13 @@ fn entry(id: &str, rule: &Value) -> String {
         .collect();
     format!(
         "Entry {{ about: {:?}, message: {:?}, help: {:?}, example: {:?}, with: &[{with}], \
-         fields: &[{fields}], depends_on: &[{depends_on}], is_unknown_enum: {} }},\n",
+         fields: &[{fields}], depends_on: &[{depends_on}], is_unknown_enum: {}, \
+         enum_noun: {:?} }},\n",
         text("about"),
         text("message"),
         text("help"),
         text("example"),
         rule.get("unknown-enum").and_then(Value::as_bool).unwrap_or(false),
+        rule.get("enum-noun").and_then(Value::as_str),
     )
 }

@@ -1,7 +1,6 @@
 //! A verdict as JSON: the fields that `run`, `check` and `explain` have in common.
 
 use glverdict::{Answer, ErrorName, Status, Verdict, Violation};
-use glverdict_compare::words::hex;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -97,4 +96,10 @@ pub fn values(answer: Answer) -> Vec<Value> {
         Answer::Bytes(bytes) => vec![hex(&bytes).into()],
         _ => Vec::new(),
     }
+}
+
+/// Bytes in lower-case hexadecimal.
+fn hex(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
 }

@@ -3,12 +3,12 @@
 mod commands;
 mod diagnostic;
 mod driver;
+mod images;
 mod json;
 mod junit;
 mod options;
 mod outcome;
 mod output;
-mod pictures;
 mod script;
 
 use std::process::ExitCode;

@@ -5,7 +5,7 @@ pub mod diff;
 pub mod explain;
 mod intersect;
 pub mod snapshot;
-#[doc(hidden)]
-pub mod words;
+mod words;
 
 pub use intersect::intersect;
+pub use words::escape_markdown;

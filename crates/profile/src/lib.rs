@@ -2,7 +2,6 @@
 //!
 //! This crate serves `glverdict`, which is the library to depend on and which re-exports it.
 
-mod built_in_rows;
 mod error;
 mod intersect;
 mod names;

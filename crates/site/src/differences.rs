@@ -1,7 +1,6 @@
 //! The data of the comparison page. `assets/diff.js` describes its shape.
 
-use glverdict::registry::Function;
-use glverdict::registry::Named;
+use glverdict::registry::{Function, Named};
 use glverdict::{ErrorName, Profile, RuleDoc, Status, Verdict};
 use glverdict_compare::diff::{Diff, Entry};
 use indexmap::{IndexMap, IndexSet};
@@ -89,9 +88,8 @@ fn tables(profile: &Profile) -> Value {
     let tables = profile.tables();
     let names =
         |values: Vec<u32>| values.into_iter().map(|own| Named(own).to_string()).collect::<Vec<_>>();
-    let commands = glverdict::registry::commands().iter().map(|command| command.name);
-    let functions =
-        commands.filter(|name| profile.has_function(name) && Function::of(name).is_some());
+    let modelled = Function::all().filter(|own| tables.functions.descriptions().is_judged(*own));
+    let functions = modelled.map(Function::name).filter(|name| profile.has_function(name));
     let limits = tables.limits.rows().iter().map(|&(name, value)| (Named(name).to_string(), value));
     json!({
         "name": profile.name(),

@@ -1,7 +1,7 @@
 //! Runs a program on its real driver, and records its GL calls through apitrace. Linux only.
 //!
 //! ```no_run
-//! use glverdict_profile::Profile;
+//! use glverdict::Profile;
 //!
 //! let profiles = [Profile::named("gles-3.0")?];
 //! let run = glverdict_watch::record("./game".as_ref(), &[], None, &profiles)?;
@@ -20,7 +20,7 @@ use std::path::PathBuf;
 use std::process::ExitStatus;
 use std::{fmt, io};
 
-use glverdict_profile::Profile;
+use glverdict::Profile;
 
 /// How a program gets its contexts. apitrace has a tracer for each, and a run can use only one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -207,3 +207,12 @@ fn each_missing_function_keeps_its_own_places() {
     let site = json!({ "count": 2, "backtrace": ["game: draw", "game: main"] });
     assert_eq!((&finding["sites"][1], &finding["functions"][1]["sites"][0]), (&site, &site));
 }
+
+#[test]
+fn calls_that_were_not_judged_are_not_called_valid() {
+    let mut command = glverdict();
+    command.args(["check", "-p", "gl-2.1", "-p", "gles-3.0", "-"]);
+    let (output, _) = finish(command.write_stdin("glMatrixMode(GL_MODELVIEW)"), 1);
+    assert!(output.contains("No call was judged on gl-2.1."), "{output}");
+    assert!(output.contains("Some calls are not valid on gles-3.0."), "{output}");
+}

@@ -15,7 +15,7 @@ pub(super) struct Blame {
 const MOST_PARTS: usize = 256;
 
 impl Blame {
-    /// The finding that the last call's faults follow from, if all of them do follow from one.
+    /// The finding that the last call's violations follow from, if all of them do follow from one.
     pub fn root(&self, member: Member, gl: &Context) -> Option<usize> {
         let cause = |items: &Vec<StateItem>| {
             let parts =

@@ -47,7 +47,7 @@ pub struct UnknownRule(String);
 
 /// What makes two calls the same finding.
 #[derive(PartialEq, Eq, Hash)]
-struct Cause {
+struct FindingKey {
     function: &'static str,
     rules: Vec<&'static str>,
     /// The enums at fault. Sizes and names are left out, since they differ from call to call.
@@ -60,7 +60,7 @@ pub struct Check {
     replay: Replay,
     muted: Vec<RuleDoc>,
     mutes_recorded_errors: bool,
-    causes: HashMap<Cause, usize>,
+    by_key: HashMap<FindingKey, usize>,
     /// The finding of each missing function. [`Check::finish`] gathers them into one.
     missing: HashMap<&'static str, usize>,
     blame: Blame,
@@ -75,7 +75,7 @@ impl Check {
             replay: Replay::new(profile, &Options::new().stores_texels(false)),
             muted: Vec::new(),
             mutes_recorded_errors: false,
-            causes: HashMap::new(),
+            by_key: HashMap::new(),
             missing: HashMap::new(),
             blame: Blame::default(),
             flags: HashMap::new(),
@@ -127,21 +127,21 @@ impl Check {
         if verdict.is_clean() {
             return None;
         }
-        let faults = shown_faults(verdict);
-        faults.first()?;
-        let is_detailed = self.causes.len() < DETAILED_FINDINGS;
-        let cause = Cause {
+        let violations = shown_violations(verdict);
+        violations.first()?;
+        let is_detailed = self.by_key.len() < DETAILED_FINDINGS;
+        let key = FindingKey {
             function: call.name(),
-            rules: faults
+            rules: violations
                 .iter()
-                .flat_map(|fault| [Some(fault.rule()), fault.cause()])
+                .flat_map(|violation| [Some(violation.rule()), violation.cause()])
                 .flatten()
                 .collect(),
-            values: if is_detailed { enums_at_fault(call, &faults) } else { Vec::new() },
+            values: if is_detailed { enums_at_fault(call, &violations) } else { Vec::new() },
             follows: self.replay.context(member).and_then(|gl| self.blame.root(member, gl)),
         };
         let new = || new_finding(statement, verdict, &self.muted);
-        Some(count(&mut self.causes, &mut self.report, cause, statement, new))
+        Some(count(&mut self.by_key, &mut self.report, key, statement, new))
     }
 
     /// Most calls of a recording may be to missing functions, so only the name is looked at.
@@ -159,7 +159,7 @@ impl Check {
         let Mismatch { recorded, finding, last_function } = mismatch;
         let index = finding.unwrap_or_else(|| {
             let values = vec![recorded.error().into()];
-            let cause = Cause {
+            let key = FindingKey {
                 function: last_function,
                 rules: vec![RECORDED_ERROR],
                 values,
@@ -167,27 +167,27 @@ impl Check {
             };
             let is_muted = self.mutes_recorded_errors;
             let new = || Finding::unexplained(statement, is_muted, verdict.clone(), last_function);
-            count(&mut self.causes, &mut self.report, cause, statement, new)
+            count(&mut self.by_key, &mut self.report, key, statement, new)
         });
         self.report.findings[index].recorded.get_or_insert(recorded);
     }
 }
 
 fn new_finding(statement: &Statement, verdict: &Verdict, muted: &[RuleDoc]) -> Finding {
-    let is_allowed = |fault: &Violation| muted.iter().any(|rule| rule.id() == fault.rule());
-    let verdict = verdict.muting(|fault| fault.is_about_model() || is_allowed(fault));
-    Finding::new(statement, shown_faults(&verdict).is_empty(), verdict.clone())
+    let is_allowed = |violation: &Violation| muted.iter().any(|rule| rule.id() == violation.rule());
+    let verdict = verdict.muting(|violation| violation.is_about_model() || is_allowed(violation));
+    Finding::new(statement, shown_violations(&verdict).is_empty(), verdict.clone())
 }
 
 fn count(
-    causes: &mut HashMap<Cause, usize>,
+    by_key: &mut HashMap<FindingKey, usize>,
     report: &mut Report,
-    cause: Cause,
+    key: FindingKey,
     statement: &Statement,
     new: impl FnOnce() -> Finding,
 ) -> usize {
-    let (findings, follows) = (&mut report.findings, cause.follows);
-    let index = *causes.entry(cause).or_insert_with(|| {
+    let (findings, follows) = (&mut report.findings, key.follows);
+    let index = *by_key.entry(key).or_insert_with(|| {
         let mut finding = new();
         finding.follows = follows;
         finding.is_muted |= follows.is_some_and(|root| findings[root].is_muted);
@@ -199,21 +199,20 @@ fn count(
 }
 
 /// A call's violations, or else those of its warnings that are about the program.
-fn shown_faults(verdict: &Verdict) -> Vec<Violation<'_>> {
-    let mut faults = if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
-    faults.retain(|fault| !fault.is_about_model());
-    faults
+fn shown_violations(verdict: &Verdict) -> Vec<Violation<'_>> {
+    let mut violations =
+        if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
+    violations.retain(|violation| !violation.is_about_model());
+    violations
 }
 
-fn enums_at_fault(call: &Call, faults: &[Violation]) -> Vec<i64> {
-    let positions = faults.iter().flat_map(Violation::arguments);
+fn enums_at_fault(call: &Call, violations: &[Violation]) -> Vec<i64> {
+    let positions = violations.iter().flat_map(Violation::arguments);
     let is_enum = |&position: &usize| {
         let parameter = &call.command().parameters[position];
         let is_face = parameter.name == "target"
-            && faults.iter().all(|fault| fault.arguments().first() != Some(&position));
-        !is_face
-            && (parameter.c_type == "GLenum"
-                || ["internalformat", "param"].contains(&parameter.name))
+            && violations.iter().all(|violation| violation.arguments().first() != Some(&position));
+        !is_face && (parameter.takes_enums() || parameter.name == "param")
     };
     positions.filter(is_enum).filter_map(|position| call.arguments()[position].as_int()).collect()
 }

@@ -1,10 +1,10 @@
 //! Why two profiles answer one call differently.
 
 use glverdict::consts::NO_ERROR;
-use glverdict::registry::Function;
-use glverdict::tables::Aspects;
-use glverdict::tables::{Rule, Topic};
-use glverdict::{Answer, Call, Context, Status, TextureImage, Value, Verdict, Violation};
+use glverdict::tables::{Aspects, Rule, RuleSpec, Severity, Topic};
+use glverdict::{Answer, Call, Context, Status, TextureImage, Verdict, Violation};
+
+use crate::words::argument;
 
 /// Which of the two profiles: 0 or 1.
 pub(super) type Side = usize;
@@ -17,7 +17,7 @@ pub(super) enum What {
     Name(Side, &'static str),
     /// Only on this side does the call break the rule.
     Rule(Side, Rule),
-    /// It breaks the rule on both, which gives these two errors.
+    /// The call breaks the rule on both, which gives these two errors.
     Code(Rule, [u32; 2]),
     /// A query has two answers.
     Answer(Topic),
@@ -52,24 +52,23 @@ pub(super) enum Grade {
     Decisive,
     /// Both refuse, with different codes.
     Recoded,
-    /// The same, but for several causes at once.
+    /// Both refuse with different codes, for several causes at once.
     Tangled,
-    /// No answer of GL's differs: only what is allowed, or what a shader would sample.
+    /// Every call answers alike. Only the allowed errors differ, or what a shader would sample.
     Subtle,
 }
 
 /// A difference on one call.
-pub(super) struct Finding {
+pub(super) struct Difference {
     pub grade: Grade,
     /// The causes that it is counted under.
     pub causes: Vec<Cause>,
-    /// The others that the call has.
+    /// The other causes that the call has.
     pub others: Vec<What>,
 }
 
 /// One call on both profiles.
-pub(super) struct Trial<'a> {
-    pub function: Function,
+pub(super) struct PairedCall<'a> {
     pub set_up: &'a [Call<'static>],
     pub call: &'a Call<'a>,
     pub verdicts: [Verdict; 2],
@@ -77,39 +76,10 @@ pub(super) struct Trial<'a> {
     pub contexts: Option<[&'a Context; 2]>,
 }
 
-/// The kind of enum that a rule refuses, if the rule says no more than that it is not in a table.
-pub(crate) fn noun(rule: Rule, topic: Topic) -> Option<&'static str> {
-    use Rule::*;
-    Some(match (rule, topic) {
-        (InternalFormatInvalid | InternalFormatUnsized, _) => "internal format",
-        (InternalFormatNotRenderable | CompressedGenericFormat, _) => "internal format",
-        (FormatInvalid, _) => "format",
-        (TypeInvalid, _) => "type",
-        (TargetInvalid | AttachTargetInvalid | TextureTargetInvalid, _) => "target",
-        (EnumInvalid, Topic::FramebufferObject | Topic::FramebufferAttach) => "target",
-        (EnumInvalid, Topic::FramebufferStatus | Topic::ReadPixels) => "target",
-        (EnumInvalid, Topic::PixelStore | Topic::PixelTransfer) => "parameter",
-        (EnumInvalid, Topic::GetTexLevelParameter) | (ParameterInvalid, Topic::Query) => {
-            "query name"
-        }
-        (ParameterInvalid, _) => "parameter",
-        (EnumInvalid | ParameterValueInvalid, _) => "value",
-        (BitsInvalid, _) => "flag",
-        (AttachmentInvalid | ColorBufferInvalid, _) => "buffer name",
-        _ => return None,
-    })
-}
-
-/// What a call returned, unless that came from texels which have no sure value.
-pub(crate) fn sure_answer(verdict: &Verdict) -> Option<Answer> {
-    let doubts = [Rule::TexelsUndefined, Rule::TexelsUnknown];
-    verdict.iter().all(|violation| !doubts.contains(&violation.kind())).then(|| verdict.answer())?
-}
-
 /// Whether both calls returned something sure, and not the same.
 pub(super) fn answers_differ(verdicts: &[Verdict; 2]) -> bool {
     let bits = |numbers: Vec<f64>| numbers.into_iter().map(f64::to_bits);
-    match sure_answer(&verdicts[0]).and_then(|one| Some((one, sure_answer(&verdicts[1])?))) {
+    match verdicts[0].sure_answer().and_then(|one| Some((one, verdicts[1].sure_answer()?))) {
         Some((Answer::Floats(one), Answer::Floats(other))) => bits(one).ne(bits(other)),
         both => both.is_some_and(|(one, other)| one != other),
     }
@@ -128,9 +98,9 @@ pub(super) fn odd_images(contexts: [&Context; 2]) -> Option<[TextureImage<'_>; 2
     })
 }
 
-impl Trial<'_> {
+impl PairedCall<'_> {
     /// `None` if the profiles agree, or one has no verdict.
-    pub fn examine(&self) -> Option<Finding> {
+    pub fn examine(&self) -> Option<Difference> {
         let [one, other] = &self.verdicts;
         let lacking = self.verdicts.iter().position(|own| own.status() == Status::Unavailable);
         let grade = match one.is_refused() && other.is_refused() {
@@ -140,26 +110,20 @@ impl Trial<'_> {
         match lacking {
             _ if [one, other].iter().any(|own| own.status() == Status::Skipped) => None,
             _ if ending(one) == ending(other) => self.agreement(),
-            Some(side) => Some(Finding::of(grade, What::Function(side), None)),
+            Some(side) => Some(Difference::of(grade, What::Function(side), None)),
             None if grade == Grade::Decisive => self.refusal(usize::from(other.is_refused())),
             None => Some(self.recoding()),
         }
     }
 
-    fn has_rule(&self, side: Side, rule: Rule) -> bool {
-        self.verdicts[side].profile().tables().rules.get(self.function.topic(), rule).is_some()
-    }
-
-    fn is_undefined_on(&self, side: Side, rule: Rule) -> bool {
-        let spec = self.verdicts[side].profile().tables().rules.get(self.function.topic(), rule);
-        matches!(rule, Rule::ClientMemoryTooShort | Rule::ClientPointerInvalid)
-            && spec.is_some_and(|spec| spec.error as u32 == NO_ERROR)
+    /// The rule as one side has it for this function.
+    fn rule_on(&self, side: Side, rule: Rule) -> Option<&RuleSpec> {
+        self.verdicts[side].profile().tables().rules.get(self.verdicts[side].topic()?, rule)
     }
 
     fn cause(&self, side: Side, violation: Violation) -> Cause {
-        let noun = noun(violation.kind(), self.function.topic());
-        let what = match noun.filter(|_| self.has_rule(1 - side, violation.kind())) {
-            Some(noun) => What::Name(side, noun),
+        let what = match violation.enum_noun().zip(self.rule_on(1 - side, violation.kind())) {
+            Some((noun, _)) => What::Name(side, noun),
             None => What::Rule(side, violation.cause_kind()),
         };
         Cause { what, subject: violation.subject() }
@@ -167,7 +131,7 @@ impl Trial<'_> {
 
     /// Whether two violations, one from each side, find fault with the same thing.
     fn are_alike(&self, one: Violation, other: Violation) -> bool {
-        match [one, other].map(|violation| noun(violation.kind(), self.function.topic())) {
+        match [one, other].map(|violation| violation.enum_noun()) {
             [None, None] => one.cause_kind() == other.cause_kind(),
             [first, second] => first == second && one.subject() == other.subject(),
         }
@@ -181,25 +145,28 @@ impl Trial<'_> {
         })
     }
 
-    /// The causes of the violations, or else of the warnings, that only one side has.
-    fn own_causes(&self, side: Side, stopping: bool) -> impl Iterator<Item = Cause> {
-        let own = self.verdicts[side].iter().filter(move |violation| {
-            violation.refuses() == stopping && self.counterpart(side, *violation).is_none()
-        });
-        own.map(move |violation| self.cause(side, violation))
+    /// The violations that refuse the call, or else the warnings, that only one side has.
+    fn own_violations(&self, side: Side, refusing: bool) -> impl Iterator<Item = Violation<'_>> {
+        self.verdicts[side].iter().filter(move |violation| {
+            violation.refuses() == refusing && self.counterpart(side, *violation).is_none()
+        })
     }
 
-    fn refusal(&self, side: Side) -> Option<Finding> {
-        let (names, rules): (Vec<_>, Vec<_>) =
-            self.own_causes(side, true).partition(Cause::is_name);
+    /// The causes for which only one side refuses the call.
+    fn own_causes(&self, side: Side) -> impl Iterator<Item = Cause> {
+        self.own_violations(side, true).map(move |violation| self.cause(side, violation))
+    }
+
+    fn refusal(&self, side: Side) -> Option<Difference> {
+        let (names, rules): (Vec<_>, Vec<_>) = self.own_causes(side).partition(Cause::is_name);
         let Some((first, rest)) = rules.split_first().filter(|_| names.is_empty()) else {
-            return Some(Finding { grade: Grade::Decisive, causes: names, others: Vec::new() });
+            return Some(Difference { grade: Grade::Decisive, causes: names, others: Vec::new() });
         };
         let others = rest.iter().map(|cause| cause.what).filter(|what| *what != first.what);
-        Some(Finding { grade: Grade::Decisive, causes: vec![*first], others: others.collect() })
+        Some(Difference { grade: Grade::Decisive, causes: vec![*first], others: others.collect() })
     }
 
-    fn recoding(&self) -> Finding {
+    fn recoding(&self) -> Difference {
         let errors = self.verdicts.each_ref().map(Verdict::error);
         let recorded = [0, 1].map(|side| {
             let mut violations = self.verdicts[side].iter();
@@ -211,12 +178,15 @@ impl Trial<'_> {
             let (own, mut codes) = (recorded[side]?, errors);
             codes[1 - side] = match self.counterpart(side, own) {
                 Some(other) => other.error().unwrap_or(0),
-                // Where a lack of memory is undefined, any other error hides it.
-                None => self.is_undefined_on(1 - side, own.kind()).then_some(NO_ERROR)?,
+                // Where breaking the rule is undefined behaviour, any other error hides it.
+                None => {
+                    let severity = self.rule_on(1 - side, own.kind())?.severity;
+                    (severity == Severity::Undefined).then_some(NO_ERROR)?
+                }
             };
             (codes[0] != codes[1]).then(|| What::Code(own.cause_kind(), codes))
         });
-        let own = || [0, 1].into_iter().flat_map(|side| self.own_causes(side, true));
+        let own = || [0, 1].into_iter().flat_map(|side| self.own_causes(side));
         let names: Vec<Cause> = own().filter(Cause::is_name).collect();
         let alone = |only_new: bool| {
             [0, 1].into_iter().filter_map(move |side| {
@@ -224,7 +194,7 @@ impl Trial<'_> {
                 // A closed table of combinations stands in for many rules, which are then not new.
                 let is_new = ![own.kind(), Rule::FormatCombination]
                     .iter()
-                    .any(|rule| self.has_rule(1 - side, *rule));
+                    .any(|rule| self.rule_on(1 - side, *rule).is_some());
                 (is_new || !only_new).then(|| self.cause(side, own))
             })
         };
@@ -239,53 +209,53 @@ impl Trial<'_> {
             (None, _) => (Grade::Recoded, alone(false).collect()),
         };
         match causes.is_empty() {
-            true => Finding::of(grade, What::Order, None),
-            false => Finding { grade, causes, others: own().map(|cause| cause.what).collect() },
+            true => Difference::of(grade, What::Order, None),
+            false => Difference { grade, causes, others: own().map(|cause| cause.what).collect() },
         }
     }
 
     /// The differences between calls that end alike.
-    fn agreement(&self) -> Option<Finding> {
+    fn agreement(&self) -> Option<Difference> {
         let accepted = !self.verdicts[0].is_refused();
         if accepted && answers_differ(&self.verdicts) {
-            return Some(self.result());
+            return self.result();
         }
-        let is_upload = accepted && self.function.topic() == Topic::TexImage;
+        let is_upload = accepted && self.call.argument("internalformat").is_some();
         let texels = self.contexts.filter(|_| is_upload).and_then(odd_images);
         match texels {
             Some(images) => Some(self.stored(Grade::Subtle, images)),
-            None => self.latitude(),
+            None => self.allowed_answers(),
         }
     }
 
-    fn result(&self) -> Finding {
-        let mut warnings = [0, 1].into_iter().flat_map(|side| self.own_causes(side, false));
-        let why = warnings
-            .find(|why| !matches!(why.what, What::Rule(_, Rule::FramebufferSupportOptional)));
-        let topic = self.function.topic();
-        if let Some(why) = why.filter(|_| topic == Topic::FramebufferStatus) {
-            return Finding::of(Grade::Decisive, why.what, why.subject);
+    fn result(&self) -> Option<Difference> {
+        let decisive = |what, subject| Some(Difference::of(Grade::Decisive, what, subject));
+        // A call that warns of an incomplete object answers with the reason for that.
+        let incomplete = [0, 1]
+            .into_iter()
+            .flat_map(|side| self.own_violations(side, false).map(move |warning| (side, warning)));
+        let mut reasons =
+            incomplete.filter(|(_, warning)| warning.severity() == Severity::Incomplete);
+        if let Some(Cause { what, subject }) =
+            reasons.next().map(|(side, why)| self.cause(side, why))
+        {
+            return decisive(what, subject);
         }
         if !matches!(self.verdicts[0].answer(), Some(Answer::Bytes(_))) {
-            return Finding::of(Grade::Decisive, What::Answer(topic), argument(self.call, "pname"));
+            return decisive(What::Answer(self.verdicts[0].topic()?), argument(self.call, "pname"));
         }
-        let last_format =
-            self.set_up.iter().rev().find_map(|step| argument(step, "internalformat"));
-        let cleared = self.set_up.iter().any(|step| step.name() == "glClear");
-        match self
-            .contexts
-            .and_then(odd_images)
-            .filter(|images| !holds_depth(images, &self.verdicts[0]))
-        {
-            _ if cleared => Finding::of(Grade::Decisive, What::Texels(Phase::Cleared), last_format),
-            Some(images) => self.stored(Grade::Decisive, images),
-            None => {
-                Finding::of(Grade::Decisive, What::Texels(Phase::Read), argument(self.call, "type"))
-            }
+        if self.set_up.iter().any(|step| step.name() == "glClear") {
+            let format = self.set_up.iter().rev().find_map(|step| argument(step, "internalformat"));
+            return decisive(What::Texels(Phase::Cleared), format);
+        }
+        let images = self.contexts.and_then(odd_images);
+        match images.filter(|images| !holds_depth(images, &self.verdicts[0])) {
+            Some(images) => Some(self.stored(Grade::Decisive, images)),
+            None => decisive(What::Texels(Phase::Read), argument(self.call, "type")),
         }
     }
 
-    fn stored(&self, grade: Grade, images: [TextureImage; 2]) -> Finding {
+    fn stored(&self, grade: Grade, images: [TextureImage; 2]) -> Difference {
         let format = Some(images[0].internal_format());
         let (phase, subject) = match images.map(|image| image.stored_format()) {
             [one, other] if one != other => (Phase::Stored, format),
@@ -295,11 +265,11 @@ impl Trial<'_> {
                 (Phase::Uploaded, uploads.find_map(|upload| argument(upload, "type")))
             }
         };
-        Finding::of(grade, What::Texels(phase), subject)
+        Difference::of(grade, What::Texels(phase), subject)
     }
 
     /// The one rule that makes the sets of allowed answers differ, if it is one alone.
-    fn latitude(&self) -> Option<Finding> {
+    fn allowed_answers(&self) -> Option<Difference> {
         if self.verdicts[0].allowed_set() == self.verdicts[1].allowed_set() {
             return None;
         }
@@ -313,14 +283,10 @@ impl Trial<'_> {
                 .map(move |own| (own, self.counterpart(side, own).is_some()))
         });
         let (first, is_shared) = odd.next()?;
-        let is_name = !is_shared && noun(first.kind(), self.function.topic()).is_some();
+        let is_name = !is_shared && first.enum_noun().is_some();
         let is_alone = !is_name && odd.all(|(other, _)| other.cause_kind() == first.cause_kind());
-        is_alone.then(|| Finding::of(Grade::Subtle, What::Allowed(first.cause_kind()), None))
+        is_alone.then(|| Difference::of(Grade::Subtle, What::Allowed(first.cause_kind()), None))
     }
-}
-
-pub(crate) fn argument(call: &Call, name: &str) -> Option<u32> {
-    call.argument(name).and_then(Value::as_int).map(|number| number as u32)
 }
 
 fn holds_depth(images: &[TextureImage; 2], verdict: &Verdict) -> bool {
@@ -334,7 +300,7 @@ impl Cause {
     }
 }
 
-impl Finding {
+impl Difference {
     fn of(grade: Grade, what: What, subject: Option<u32>) -> Self {
         Self { grade, causes: vec![Cause { what, subject }], others: Vec::new() }
     }

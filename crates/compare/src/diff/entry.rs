@@ -2,18 +2,17 @@
 
 use std::collections::HashSet;
 
-use glverdict::registry::Function;
+use glverdict::Profile;
 use glverdict::registry::Named;
-use glverdict::tables::{Rule, Topic};
-use glverdict::{Profile, Violation};
+use glverdict::tables::Rule;
+use glverdict::walk::Case;
 
-use super::cause::{self, Cause, Grade, Phase, Trial, What};
+use super::cause::{self, Cause, Grade, PairedCall, Phase, What};
 use super::grouping::{Group, Heading};
 use super::scope::{Scope, functions_of, scopes};
-use super::survey::{Example, obscurity};
+use super::survey::{Example, Walked};
 use super::{Kind, Outcome};
 use crate::words;
-use glverdict::walk::Case;
 
 /// One cause of differences between two profiles.
 #[derive(Clone, Debug)]
@@ -23,7 +22,7 @@ pub struct Entry {
     summary: String,
     pub(super) scopes: Vec<Scope>,
     rule: Option<Rule>,
-    functions: Vec<Function>,
+    functions: Vec<Walked>,
     outcomes: [Outcome; 2],
     case: Case,
     heading: Heading,
@@ -48,7 +47,7 @@ impl Entry {
 
     /// The functions that it affects.
     pub fn functions(&self) -> Vec<&'static str> {
-        self.functions.iter().map(|function| function.name()).collect()
+        self.functions.iter().map(|function| function.id.name()).collect()
     }
 
     /// What each profile makes of the script's last call.
@@ -74,7 +73,7 @@ impl Entry {
 
     /// Whether it says little that the others do not, so that a short report needs no example of it.
     pub(super) fn is_minor(&self) -> bool {
-        let only_asks = self.functions.iter().all(|function| function.topic() == Topic::Query);
+        let only_asks = self.functions.iter().all(|function| function.asks_for_state);
         match self.heading {
             Heading::Consequence | Heading::Unknown(..) => true,
             Heading::Cause(What::Name(..) | What::Answer(_)) => only_asks,
@@ -82,14 +81,14 @@ impl Entry {
         }
     }
 
-    /// The less, the more important.
+    /// The key that sorts the most important entry first.
     pub(super) fn order(&self) -> impl Ord + use<> {
         let class = match self.heading {
             Heading::Cause(What::Function(_)) => 0,
             Heading::Consequence => 2,
             _ => 1,
         };
-        let nearest = self.functions.iter().map(|function| obscurity(*function)).min();
+        let nearest = self.functions.iter().map(|function| function.obscurity).min();
         let is_name = matches!(self.heading, Heading::Cause(What::Name(..)));
         (self.kind, class, nearest, !is_name, std::cmp::Reverse(self.causes.len()))
     }
@@ -97,7 +96,7 @@ impl Entry {
     pub(super) fn new(profiles: [&Profile; 2], group: &Group) -> Option<Self> {
         let (best, heading) = (group.examples.first()?, group.heading);
         let case = minimal(profiles, best)?;
-        let shown = best.retry(profiles, &case, |trial| Shown::new(trial, best))?;
+        let shown = best.retry(profiles, &case, |paired| Shown::new(paired, best))?;
         // Only the calls that are as telling as the best one say where the cause applies.
         let is_telling = |example: &&Example| match heading {
             Heading::Cause(What::Function(_) | What::Texels(_)) => true,
@@ -135,13 +134,13 @@ impl Entry {
 
 /// The example without the set-up calls that make no difference to either profile's verdict.
 fn minimal(profiles: [&Profile; 2], example: &Example) -> Option<Case> {
-    let essence = |trial: &Trial| {
-        let each = trial.verdicts.each_ref().map(|verdict| {
+    let essence = |paired: &PairedCall| {
+        let each = paired.verdicts.each_ref().map(|verdict| {
             let rules: Vec<Rule> =
                 verdict.iter().filter(|one| one.refuses()).map(|one| one.cause_kind()).collect();
-            (cause::ending(verdict), rules, cause::sure_answer(verdict))
+            (cause::ending(verdict), rules, verdict.sure_answer())
         });
-        (each, trial.examine().map(|finding| finding.causes))
+        (each, paired.examine().map(|difference| difference.causes))
     };
     let whole = example.retry(profiles, &example.case, essence)?;
     let holds = |case: &Case| example.retry(profiles, case, essence).as_ref() == Some(&whole);
@@ -157,16 +156,16 @@ struct Shown {
 }
 
 impl Shown {
-    fn new(trial: &Trial, example: &Example) -> Self {
+    fn new(paired: &PairedCall, example: &Example) -> Self {
         let kind = match (example.cause.what, example.rank.grade) {
             (What::Texels(_), Grade::Subtle) => Kind::Texels,
             (_, Grade::Subtle) => Kind::Allowed,
-            _ => Kind::of(&trial.verdicts),
+            _ => Kind::of(&paired.verdicts),
         };
-        let (rule, message) = culprit(trial, example.cause).unzip();
+        let (rule, message) = culprit(paired, example.cause).unzip();
         let mut outcomes =
-            trial.verdicts.each_ref().map(|own| Outcome::new(own, trial.call, kind, rule));
-        let images = trial.contexts.and_then(cause::odd_images).filter(|_| kind == Kind::Texels);
+            paired.verdicts.each_ref().map(|own| Outcome::new(own, paired.call, kind, rule));
+        let images = paired.contexts.and_then(cause::odd_images).filter(|_| kind == Kind::Texels);
         for (outcome, image) in outcomes.iter_mut().zip(images.into_iter().flatten()) {
             let texel = image.texel(0, 0, 0).map(words::texel).unwrap_or_default();
             outcome.text = format!("{texel} in {}", Named(image.stored_format()));
@@ -176,26 +175,23 @@ impl Shown {
 }
 
 /// The rule behind a cause, and its message.
-fn culprit(trial: &Trial, cause: Cause) -> Option<(Rule, String)> {
+fn culprit(paired: &PairedCall, cause: Cause) -> Option<(Rule, String)> {
     let sides = match cause.what {
         What::Function(side) | What::Name(side, _) | What::Rule(side, _) => vec![side],
         What::Code(..) | What::Allowed(_) | What::Order => vec![0, 1],
         _ => return None,
     };
     sides.into_iter().find_map(|side| {
-        let verdict = &trial.verdicts[side];
+        let verdict = &paired.verdicts[side];
         let violation = verdict.iter().find(|violation| match cause.what {
-            What::Name(_, noun) => {
-                cause::noun(violation.kind(), trial.function.topic()) == Some(noun)
-            }
+            What::Name(_, noun) => violation.enum_noun() == Some(noun),
             What::Rule(_, rule) | What::Code(rule, _) | What::Allowed(rule) => {
                 violation.cause_kind() == rule
             }
             _ => true,
         })?;
-        let findings = [verdict.violations(), verdict.warnings()].concat();
-        let finding = findings.iter().find(|finding| finding.rule() == violation.kind().id());
-        Some((violation.cause_kind(), finding.map(Violation::message)?))
+        let first = verdict.iter().find(|other| other.kind() == violation.kind())?;
+        Some((violation.cause_kind(), first.message()))
     })
 }
 

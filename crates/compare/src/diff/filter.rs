@@ -1,16 +1,15 @@
 //! Choosing functions by name.
 
 use glverdict::registry::Function;
-use glverdict::{registry, text};
+use glverdict::tables::Descriptions;
+use glverdict::text;
 
-use crate::words;
-
-/// A name that matches no modelled function.
+/// A name that matches no function.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
+#[error("no GL function is called {0}{hint}", hint = text::suggestion(.0, Function::all().map(Function::name)))]
 pub struct UnknownFunction(String);
 
-/// Some of the modelled functions, or by default all.
+/// Some of the functions, or by default all.
 #[derive(Clone, Debug, Default)]
 pub struct FunctionFilter(Vec<Function>);
 
@@ -24,8 +23,13 @@ impl FunctionFilter {
 
     /// Whether it lets through the function of this name, which may be an extension's alias.
     pub fn has(&self, name: &str) -> bool {
-        self.0.is_empty() || Function::of(name).is_some_and(|function| self.0.contains(&function))
+        self.0.is_empty()
+            || Function::named(name).is_some_and(|one| self.0.contains(&judged_as(one)))
     }
+}
+
+fn judged_as(function: Function) -> Function {
+    Descriptions::built_in().judged_as(function)
 }
 
 fn functions_called(name: &str) -> Result<Vec<Function>, UnknownFunction> {
@@ -35,19 +39,10 @@ fn functions_called(name: &str) -> Result<Vec<Function>, UnknownFunction> {
     let matches = |function: &Function| match lower.strip_suffix('*') {
         Some(start) => function.name().to_ascii_lowercase().starts_with(start),
         None => {
-            Function::of(name) == Some(*function)
-                || [function.name(), &words::family(*function).replace('*', "")]
-                    .iter()
-                    .any(|own| own.eq_ignore_ascii_case(&lower))
+            let names = [function.name(), &function.family().replace('*', "")];
+            names.iter().any(|own| own.eq_ignore_ascii_case(&lower))
         }
     };
-    let found: Vec<Function> = Function::iter().filter(matches).collect();
-    match registry::command(name) {
-        _ if !found.is_empty() => Ok(found),
-        Some(_) => Err(UnknownFunction(format!("{name} is not modelled"))),
-        None => {
-            let hint = text::suggestion(name, Function::iter().map(Function::name));
-            Err(UnknownFunction(format!("no modelled function is called {name}{hint}")))
-        }
-    }
+    let found: Vec<Function> = Function::all().filter(matches).map(judged_as).collect();
+    if found.is_empty() { Err(UnknownFunction(name.into())) } else { Ok(found) }
 }

@@ -3,12 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use glverdict::consts::FRAMEBUFFER;
-use glverdict::registry::Function;
 use glverdict::registry::Named;
-use glverdict::tables::{Rule, Topic};
 use glverdict::{Call, Profile};
 
-use super::cause::{Cause, Grade, Side, Trial, What, answers_differ, ending};
+use super::cause::{Cause, Grade, PairedCall, Side, What, answers_differ, ending};
 use super::survey::{Example, Pair};
 use crate::words::grouped;
 
@@ -84,8 +82,10 @@ impl Grouper<'_> {
             (What::Rule(..), Grade::Recoded) if self.is_decisive(cause.what) => {
                 Heading::Consequence
             }
-            // A rule that both have stays silent on the one that has found another fault first.
-            (What::Rule(side, rule), Grade::Recoded) if self.is_on_both(example, rule) => {
+            // A rule that both have stays silent on the one that has found another violation first.
+            (What::Rule(side, rule), Grade::Recoded)
+                if example.is_rule_of_both(self.profiles, rule) =>
+            {
                 let is_opposite = |what: &&What| matches!(what, What::Rule(own, _) if *own != side);
                 match example.others.iter().filter(is_opposite).any(|what| self.is_decisive(*what))
                 {
@@ -108,29 +108,25 @@ impl Grouper<'_> {
         self.decisive.iter().any(|cause| cause.what == what)
     }
 
-    fn is_on_both(&self, example: &Example, rule: Rule) -> bool {
-        example.is_rule_of_both(self.profiles, rule)
-    }
-
     /// Why the framebuffer is complete on only one profile, if a query only follows from that.
     fn framebuffer_behind(&self, example: &Example) -> Option<Heading> {
-        let asks = example.function.topic() == Topic::Query && !example.cause.is_name();
+        let asks = example.function.asks_for_state && !example.cause.is_name();
         let status = Call::new("glCheckFramebufferStatus", vec![FRAMEBUFFER.into()])
             .ok()
             .filter(|_| asks)?;
         let mut pair = Pair::new(self.profiles, &example.case.set_up, false)?;
-        let finding = pair.try_call(Function::CheckFramebufferStatus, &status).examine()?;
-        let what = finding.causes.first()?.what;
+        let difference = pair.try_call(&status).examine()?;
+        let what = difference.causes.first()?.what;
         matches!(what, What::Rule(..)).then_some(Heading::Cause(what))
     }
 
-    /// The limit that makes the difference: with that the same on both, there is none.
+    /// The limit that makes the difference, which vanishes once both profiles have the same value.
     fn limit_behind(&self, example: &Example) -> Option<u32> {
         let could_be = match example.cause.what {
-            What::Rule(_, rule) => self.is_on_both(example, rule),
+            What::Rule(_, rule) => example.is_rule_of_both(self.profiles, rule),
             what => matches!(what, What::Answer(_) | What::Allowed(_) | What::Order),
         };
-        let agree = |Trial { verdicts, .. }: &Trial| match example.rank.grade {
+        let agree = |PairedCall { verdicts, .. }: &PairedCall| match example.rank.grade {
             Grade::Subtle => verdicts[0].allowed_set() == verdicts[1].allowed_set(),
             _ => ending(&verdicts[0]) == ending(&verdicts[1]) && !answers_differ(verdicts),
         };

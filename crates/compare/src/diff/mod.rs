@@ -25,20 +25,20 @@ mod survey;
 
 use glverdict::Profile;
 use glverdict::registry::Function;
+use glverdict::tables::Availability;
+use glverdict::walk::Case;
 
-pub(crate) use cause::{argument, noun, sure_answer};
 pub use entry::Entry;
 pub use filter::{FunctionFilter, UnknownFunction};
 pub use outcome::{Kind, Outcome};
 pub use script::{CallDifference, ImageDifference, ScriptDiff};
-
-use glverdict::walk::Case;
 
 /// Every way in which two profiles behave differently, grouped by cause. It displays as a report.
 #[derive(Clone, Debug)]
 pub struct Diff {
     profiles: [Profile; 2],
     entries: Vec<Entry>,
+    filter: FunctionFilter,
 }
 
 impl Diff {
@@ -54,14 +54,14 @@ impl Diff {
         let mut entries: Vec<_> =
             groups.iter().filter_map(|group| Entry::new(profiles, group)).collect();
         entries.sort_by_key(Entry::order);
-        // The profile that has more to itself comes first.
+        // The calls that only B accepts come first if there are more of them.
         let weight = |kind| {
             entries.iter().filter(|entry| entry.kind() == kind).map(Entry::weight).sum::<usize>()
         };
         if weight(Kind::OnlyB) > weight(Kind::OnlyA) {
             entries.sort_by_key(|entry| entry.kind() != Kind::OnlyB);
         }
-        Self { profiles: profiles.map(Profile::clone), entries }
+        Self { profiles: profiles.map(Profile::clone), entries, filter: filter.clone() }
     }
 
     /// The two profiles.
@@ -74,6 +74,38 @@ impl Diff {
         &self.entries
     }
 
+    /// The functions that both profiles have, but that were not compared because at least one of
+    /// them does not model them.
+    pub fn not_compared(&self) -> Vec<&'static str> {
+        self.functions_where(|[a, b], models| {
+            a == Availability::Named && b != Availability::Missing && models.contains(&false)
+        })
+    }
+
+    /// For each profile, the functions that the other one lacks and that neither models. No
+    /// [entry](Diff::entries) mentions them.
+    pub fn unmodelled_only_on(&self) -> [Vec<&'static str>; 2] {
+        [0, 1].map(|side| {
+            self.functions_where(|has, models| {
+                (has[side], has[1 - side]) == (Availability::Named, Availability::Missing)
+                    && !models.contains(&true)
+            })
+        })
+    }
+
+    /// The chosen functions that pass a test of whether each profile has them and models them.
+    fn functions_where(
+        &self,
+        test: impl Fn([Availability; 2], [bool; 2]) -> bool,
+    ) -> Vec<&'static str> {
+        let tables = self.profiles.each_ref().map(|profile| &profile.tables().functions);
+        let passing = Function::all().filter(|&function| {
+            let models = tables.map(|own| own.descriptions().is_judged(function));
+            test(tables.map(|own| own.availability(function)), models)
+        });
+        passing.map(Function::name).filter(|name| self.filter.has(name)).collect()
+    }
+
     /// The same without the entries whose kind [is subtle](Kind::is_subtle).
     pub fn without_subtle(mut self) -> Self {
         self.entries.retain(|entry| !entry.kind().is_subtle());
@@ -81,12 +113,11 @@ impl Diff {
     }
 
     /// The entry that a case on which the profiles differ falls under.
-    #[doc(hidden)]
     pub fn entry_for(&self, case: &Case) -> Option<&Entry> {
         let mut pair = survey::Pair::new(self.profiles.each_ref(), &case.set_up, false)?;
-        let finding = pair.try_call(Function::of(case.call.name())?, &case.call).examine()?;
-        let others = finding.others.iter().map(|&what| cause::Cause { what, subject: None });
-        let mut causes = finding.causes.iter().copied().chain(others);
+        let difference = pair.try_call(&case.call).examine()?;
+        let others = difference.others.iter().map(|&what| cause::Cause { what, subject: None });
+        let mut causes = difference.causes.iter().copied().chain(others);
         causes.find_map(|cause| self.entries.iter().find(|entry| entry.has(&cause)))
     }
 }

@@ -53,9 +53,10 @@ impl Outcome {
     pub(super) fn new(verdict: &Verdict, call: &Call, kind: Kind, rule: Option<Rule>) -> Self {
         let answer = verdict.answer().filter(|_| kind == Kind::Result);
         let text = match (&answer, verdict.status()) {
-            (Some(answer), _) => words::answer(call, answer),
+            (Some(answer), _) => answer.to_text(call),
             _ if kind == Kind::Allowed => words::verdict_errors(verdict),
             (_, Status::Checked) => ErrorName(verdict.error()).to_string(),
+            (_, Status::Skipped) => "not modelled".into(),
             (_, status) => status.to_string(),
         };
         // A profile that accepts a call is cited where it would have had to refuse it.

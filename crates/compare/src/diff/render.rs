@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{Diff, Entry, Kind};
-use crate::words::{markdown, wrapped};
+use crate::words::{escape_markdown, wrapped};
 
 impl Diff {
     /// The heading over the entries of one kind.
@@ -33,27 +33,28 @@ impl Diff {
     fn total(&self) -> String {
         let [one, other] = self.profiles.each_ref().map(|profile| profile.name());
         match self.entries.len() {
-            0 => format!("{one} and {other} do not differ"),
+            0 => format!("{one} and {other} do not differ in the functions that are modelled"),
             1 => format!("{one} and {other} differ in 1 way"),
             count => format!("{one} and {other} differ in {count} ways"),
         }
     }
 
     fn write_markdown(&self, out: &mut String) -> fmt::Result {
-        writeln!(out, "# {}", markdown(&self.total()))?;
+        writeln!(out, "# {}", escape_markdown(&self.total()))?;
         for (heading, entries) in self.sections() {
-            writeln!(out, "\n## {}", markdown(&heading))?;
+            writeln!(out, "\n## {}", escape_markdown(&heading))?;
             for entry in entries {
                 let rule = entry.titled_rule().map(|id| format!(" (`{id}`)")).unwrap_or_default();
-                writeln!(out, "\n### {}{rule}\n", markdown(&entry.title))?;
+                writeln!(out, "\n### {}{rule}\n", escape_markdown(&entry.title))?;
                 for scope in &entry.scopes {
-                    writeln!(out, "- {}", markdown(&scope.in_words(false)))?;
+                    writeln!(out, "- {}", escape_markdown(&scope.in_words(false)))?;
                 }
                 let gap = if entry.scopes.is_empty() { "" } else { "\n" };
                 writeln!(out, "{gap}```c\n{}```\n", entry.script())?;
                 writeln!(out, "| profile | answer | specification |\n| --- | --- | --- |")?;
                 for (profile, outcome) in self.profiles.iter().zip(entry.outcomes()) {
-                    let cells = [profile.name(), outcome.text(), outcome.spec()].map(markdown);
+                    let cells =
+                        [profile.name(), outcome.text(), outcome.spec()].map(escape_markdown);
                     writeln!(out, "| {} |", cells.join(" | "))?;
                 }
             }

@@ -1,12 +1,11 @@
 //! Where a cause applies: to which enums, in which functions.
 
 use glverdict::Profile;
-use glverdict::registry::Function;
-use glverdict::registry::Named;
+use glverdict::registry::{Function, Named};
 
 use super::cause::What;
 use super::grouping::Heading;
-use super::survey::{Example, obscurity};
+use super::survey::{Example, Walked};
 use crate::words::{self, grouped};
 
 /// Some enums, and the functions in which they make the difference.
@@ -17,8 +16,8 @@ pub(super) struct Scope {
 }
 
 impl Scope {
-    fn new(values: Vec<String>, functions: &[Function]) -> Self {
-        Self { values, functions: words::folded(&without_variants(functions)) }
+    fn new(values: Vec<String>, functions: &[Walked]) -> Self {
+        Self { values, functions: words::folded(&without_later_forms(functions)) }
     }
 
     /// If `short`, with only the first few of its enums and functions.
@@ -32,20 +31,18 @@ impl Scope {
     }
 }
 
-pub(super) fn functions_of<'a>(examples: impl IntoIterator<Item = &'a Example>) -> Vec<Function> {
-    let mut functions: Vec<Function> =
-        examples.into_iter().map(|example| example.function).collect();
-    functions.sort_by_key(|function| function.order());
+pub(super) fn functions_of<'a>(examples: impl IntoIterator<Item = &'a Example>) -> Vec<Walked> {
+    let mut functions: Vec<Walked> = examples.into_iter().map(|example| example.function).collect();
+    functions.sort_by_key(|function| function.order);
     functions.dedup();
     functions
 }
 
-/// The later forms of a function go without saying beside its first.
-fn without_variants(functions: &[Function]) -> Vec<Function> {
-    let has_first = |own: Function| {
-        functions.iter().any(|other| other.topic() == own.topic() && !words::is_variant(*other))
-    };
-    functions.iter().copied().filter(|own| !(words::is_variant(*own) && has_first(*own))).collect()
+/// The functions, without the later forms of those whose first form is among them.
+fn without_later_forms(functions: &[Walked]) -> Vec<Function> {
+    let has_first = |topic| functions.iter().any(|one| one.topic == topic && !one.is_later_form);
+    let shown = functions.iter().filter(|own| !(own.is_later_form && has_first(own.topic)));
+    shown.map(|function| function.id).collect()
 }
 
 /// The name of the enum that an example is about. A rule that one profile lacks is about none in
@@ -54,14 +51,16 @@ fn subject(profiles: [&Profile; 2], example: &Example) -> Option<String> {
     let value = example.cause.subject?;
     match example.cause.what {
         What::Rule(_, rule) if !example.is_rule_of_both(profiles, rule) => None,
-        What::Name(_, "flag") => {
-            value.is_power_of_two().then(|| words::flag(example.function.topic(), value))
+        What::Name(side, "flag") => {
+            let description = profiles[side].tables().functions.description(example.function.id);
+            let mask = description.arguments.iter().find(|one| one.takes_bits())?;
+            value.is_power_of_two().then(|| mask.examples.bit_name(value))
         }
         _ => Some(Named(value).to_string()),
     }
 }
 
-/// `message` is that of the best example, and what it names needs no listing.
+/// Where a cause applies. `message` is that of the best example, whose enums are not listed again.
 pub(super) fn scopes(
     profiles: [&Profile; 2],
     heading: Heading,
@@ -73,8 +72,8 @@ pub(super) fn scopes(
     match heading {
         Heading::Limit(_) | Heading::Consequence => Vec::new(),
         Heading::Cause(What::Function(_)) => {
-            functions.sort_by_key(|function| obscurity(*function));
-            let values = functions.iter().map(|function| function.name().into()).collect();
+            functions.sort_by_key(|function| function.obscurity);
+            let values = functions.iter().map(|function| function.id.name().into()).collect();
             vec![Scope { values, functions: Vec::new() }]
         }
         Heading::Cause(What::Name(..)) => by_functions(subjects),
@@ -93,7 +92,7 @@ pub(super) fn scopes(
 fn by_functions(subjects: Vec<(String, Vec<&Example>)>) -> Vec<Scope> {
     let keyed = subjects.into_iter().map(|(name, examples)| {
         let functions = functions_of(examples.iter().copied());
-        let mut topics: Vec<_> = functions.into_iter().map(Function::topic).collect();
+        let mut topics: Vec<_> = functions.into_iter().map(|function| function.topic).collect();
         topics.dedup();
         (topics, (name, examples))
     });

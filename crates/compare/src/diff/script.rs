@@ -29,6 +29,7 @@ use crate::words;
 #[derive(Debug)]
 pub struct ScriptDiff {
     replays: [Replay; 2],
+    not_compared: u64,
 }
 
 /// A call that two profiles answer differently.
@@ -53,7 +54,10 @@ type Place = (usize, u32, u32, u32);
 impl ScriptDiff {
     /// Each profile gets new contexts with the default options.
     pub fn new(a: &Profile, b: &Profile) -> Self {
-        Self { replays: [a, b].map(|profile| Replay::new(profile, &Options::new())) }
+        Self {
+            replays: [a, b].map(|profile| Replay::new(profile, &Options::new())),
+            not_compared: 0,
+        }
     }
 
     /// Follows a statement on both profiles, and tells if they answer it differently. A call that
@@ -64,6 +68,7 @@ impl ScriptDiff {
         // A function that only one profile has is a difference, even if the other cannot judge it.
         let has = |status| verdicts.iter().any(|verdict| verdict.status() == status);
         let is_judged = !has(Status::Skipped) || has(Status::Unavailable);
+        self.not_compared += u64::from(!is_judged);
         let differ = ending(&verdicts[0]) != ending(&verdicts[1]) || answers_differ(&verdicts);
         (is_judged && differ).then(|| {
             let kind = Kind::of(&verdicts);
@@ -73,6 +78,12 @@ impl ScriptDiff {
             let outcomes = verdicts.each_ref().map(|own| Outcome::new(own, call, kind, rule));
             CallDifference { kind, outcomes, verdicts }
         })
+    }
+
+    /// How many calls so far were not compared, because a profile that has their function does not
+    /// model it.
+    pub fn not_compared(&self) -> u64 {
+        self.not_compared
     }
 
     /// The texture images that differ now: in whether they exist, in size, or in their texels as

@@ -3,20 +3,19 @@
 use std::collections::HashMap;
 
 use glverdict::registry::Function;
-use glverdict::tables::{Rule, Topic};
+use glverdict::tables::{Rule, Sweep, Topic};
+use glverdict::walk::{Case, Scene, Stage, Walk};
 use glverdict::{Call, Profile};
 
-use super::cause::{Cause, Grade, Trial, What, noun};
-use crate::words;
-use glverdict::walk::{Case, Scene, Stage, Walk};
+use super::cause::{Cause, Difference, Grade, PairedCall, What};
 
-/// What makes one example better than another: the less, the better.
+/// How good an example is. The example with the least rank is the one that is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
     pub grade: Grade,
     /// How many rules it breaks, where all the unknown enums together count as one.
-    faults: usize,
-    obscurity: u8,
+    mistakes: usize,
+    obscurity: u32,
     violations: usize,
     /// Roughly how long its set-up is.
     steps: usize,
@@ -24,11 +23,23 @@ pub(super) struct Rank {
     pub place: usize,
 }
 
+/// A function of the walk, with what a report reads of its description.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Walked {
+    /// Its position among the walk's functions.
+    pub order: usize,
+    pub id: Function,
+    pub topic: Topic,
+    pub obscurity: u32,
+    pub is_later_form: bool,
+    pub asks_for_state: bool,
+}
+
 pub(super) struct Example {
     pub cause: Cause,
     /// The other causes that its call has.
     pub others: Vec<What>,
-    pub function: Function,
+    pub function: Walked,
     pub case: Case,
     pub has_texels: bool,
     pub rank: Rank,
@@ -42,7 +53,7 @@ pub(super) struct Pair<'a> {
 }
 
 impl<'a> Pair<'a> {
-    /// `None` if either refuses the set-up, since what follows from that is no news.
+    /// `None` if either refuses the set-up, since another entry then reports that refusal.
     pub fn new(
         profiles: [&Profile; 2],
         set_up: &'a [Call<'static>],
@@ -53,22 +64,17 @@ impl<'a> Pair<'a> {
         Some(Self { stages: [first, second], set_up, has_texels })
     }
 
-    fn of(profiles: [&Profile; 2], scene: &'a Scene) -> Option<Self> {
-        let stages = [Stage::new(profiles[0], scene)?, Stage::new(profiles[1], scene)?];
-        Some(Self { stages, set_up: scene.set_up(), has_texels: scene.has_texels() })
-    }
-
-    pub fn try_call<'t>(&'t mut self, function: Function, call: &'t Call<'static>) -> Trial<'t> {
+    pub fn try_call<'t>(&'t mut self, call: &'t Call<'static>) -> PairedCall<'t> {
         let verdicts = self.stages.each_mut().map(|stage| stage.judge(call));
         let contexts = self.has_texels.then(|| self.stages.each_ref().map(Stage::context));
-        Trial { function, set_up: self.set_up, call, verdicts, contexts }
+        PairedCall { set_up: self.set_up, call, verdicts, contexts }
     }
 }
 
 impl Example {
     /// Whether both profiles have a rule in its function, so that their tables make the difference.
     pub fn is_rule_of_both(&self, profiles: [&Profile; 2], rule: Rule) -> bool {
-        profiles.iter().all(|own| own.tables().rules.get(self.function.topic(), rule).is_some())
+        profiles.iter().all(|own| own.tables().rules.get(self.function.topic, rule).is_some())
     }
 
     /// Looks at a case of the same function on two profiles, unless one refuses its set-up.
@@ -76,101 +82,74 @@ impl Example {
         &self,
         profiles: [&Profile; 2],
         case: &Case,
-        look: impl FnOnce(&Trial) -> T,
+        look: impl FnOnce(&PairedCall) -> T,
     ) -> Option<T> {
         let mut pair = Pair::new(profiles, &case.set_up, self.has_texels)?;
-        Some(look(&pair.try_call(self.function, &case.call)))
+        Some(look(&pair.try_call(&case.call)))
     }
-}
-
-/// How far a function is from those that every programmer knows.
-pub(super) fn obscurity(function: Function) -> u8 {
-    let name = function.name();
-    let by_topic = match function.topic() {
-        Topic::TexImage => 0,
-        Topic::TexStorage
-        | Topic::TexSubImage
-        | Topic::CompressedTexImage
-        | Topic::CopyTexImage => 1,
-        Topic::TexParameter
-        | Topic::PixelStore
-        | Topic::GenerateMipmap
-        | Topic::ReadPixels
-        | Topic::GetTexImage
-        | Topic::TextureObject => 2,
-        Topic::Query | Topic::Errors | Topic::BeginEnd => 12,
-        _ => 3,
-    };
-    let is_flat = !name.contains("1D") && !name.contains("3D");
-    by_topic + 2 * u8::from(!is_flat) + 4 * u8::from(words::is_variant(function))
 }
 
 /// The best examples, best first.
 pub(super) fn survey(profiles: [&Profile; 2], wanted: impl Fn(Function) -> bool) -> Vec<Example> {
     let walk = Walk::new(&profiles.map(Profile::clone));
-    let (mut examples, mut place) = (Vec::new(), 0);
-    for function in walk.functions().filter(|function| wanted(*function)) {
-        let mut best =
-            Best { function, obscurity: obscurity(function), place, found: HashMap::new() };
+    let mut best = Best::default();
+    for (order, function) in walk.functions().enumerate().filter(|(_, one)| wanted(*one)) {
         let on_both = profiles.iter().all(|profile| profile.tables().functions.has(function));
         for scene in walk.scenes(function) {
-            best.visit(profiles, &scene);
-            // Of a function that one lacks, one valid call says all.
-            if !on_both && best.found.keys().any(|(_, grade)| *grade == Grade::Decisive) {
+            // If one profile lacks the function, a single valid call of it shows all there is.
+            if best.visit(profiles, &scene, order) && !on_both {
                 break;
             }
         }
-        place = best.place;
-        examples.extend(best.found.into_values());
     }
+    let mut examples: Vec<Example> = best.found.into_values().collect();
     examples.sort_by_key(|example| example.rank);
     examples
 }
 
+#[derive(Default)]
 struct Best {
-    function: Function,
-    obscurity: u8,
     place: usize,
-    found: HashMap<(Cause, Grade), Example>,
+    found: HashMap<(Function, Cause, Grade), Example>,
 }
 
 impl Best {
-    fn visit(&mut self, profiles: [&Profile; 2], scene: &Scene) {
-        let (function, has_texels) = (self.function, scene.has_texels());
-        let Some(mut pair) = Pair::of(profiles, scene) else { return };
+    /// Keeps a scene's best examples, and tells whether any of its calls was decisive.
+    fn visit(&mut self, profiles: [&Profile; 2], scene: &Scene, order: usize) -> bool {
+        let (description, has_texels) = (scene.description(), scene.has_texels());
+        let pair = Pair::new(profiles, scene.set_up(), has_texels);
+        let Some((mut pair, topic)) = pair.zip(description.topic) else { return false };
+        let (id, obscurity) = (scene.function(), description.obscurity());
+        let is_later_form = description.is_later_form();
+        let asks_for_state = description.try_on.contains(&Sweep::ContextState);
+        let function = Walked { order, id, topic, obscurity, is_later_form, asks_for_state };
+        let mut is_decisive = false;
         scene.for_each_call(|call| {
-            let trial = pair.try_call(function, call);
-            let Some(finding) = trial.examine() else { return };
-            let violations = trial.verdicts.iter().flat_map(|verdict| verdict.iter());
-            let stopping = violations.filter(|violation| violation.refuses());
-            let rules = stopping.clone().map(|violation| violation.kind());
+            let paired = pair.try_call(call);
+            let Some(Difference { grade, causes, others }) = paired.examine() else { return };
+            let all = paired.verdicts.iter().flat_map(|verdict| verdict.iter());
+            let refusing = all.filter(|violation| violation.refuses());
+            let rules = refusing.clone().map(|violation| violation.kind());
             let repeats =
                 rules.clone().zip(rules.clone().skip(1)).filter(|(one, next)| one == next);
             let violations = (rules.count() - repeats.count()).max(1);
-            let names = stopping
-                .filter(|violation| noun(violation.kind(), function.topic()).is_some())
-                .count();
-            let faults = match finding.grade {
-                Grade::Decisive => violations.saturating_sub(names.saturating_sub(1)).max(1),
+            let enums = refusing.filter(|violation| violation.enum_noun().is_some()).count();
+            let mistakes = match grade {
+                Grade::Decisive => violations.saturating_sub(enums.saturating_sub(1)).max(1),
                 _ => violations,
             };
-            for &cause in &finding.causes {
+            for cause in causes {
                 self.place += 1;
-                let (grade, steps) = (finding.grade, scene.set_up().len() / 3);
-                let rank = Rank {
-                    grade,
-                    faults,
-                    violations,
-                    obscurity: self.obscurity,
-                    steps,
-                    place: self.place,
-                };
-                if self.found.get(&(cause, grade)).is_none_or(|kept| rank < kept.rank) {
-                    let (case, others) = (scene.case(call), finding.others.clone());
+                is_decisive |= grade == Grade::Decisive;
+                let (steps, place) = (scene.set_up().len() / 3, self.place);
+                let rank = Rank { grade, mistakes, violations, obscurity, steps, place };
+                if self.found.get(&(id, cause, grade)).is_none_or(|kept| rank < kept.rank) {
+                    let (case, others) = (scene.case(call), others.clone());
                     let example = Example { cause, others, function, case, has_texels, rank };
-                    self.found.insert((cause, grade), example);
+                    self.found.insert((id, cause, grade), example);
                 }
             }
         });
+        is_decisive
     }
 }

@@ -5,7 +5,6 @@ use std::fmt;
 use glverdict::{Call, Context, Options, Profile, Status, Verdict, Violation};
 
 use super::{folded, write_table};
-use crate::diff::sure_answer;
 use crate::words::{self, grouped};
 
 /// The verdicts on one call, each on a new context that has been given the objects that it needs.
@@ -34,45 +33,41 @@ impl CallExplanation {
     }
 
     fn headline(&self, verdict: &Verdict) -> String {
-        let has = verdict.profile().has_function(self.call.name());
-        match (verdict.status(), sure_answer(verdict)) {
-            (Status::Skipped, _) if has || self.call.is_modelled() => "not modelled".into(),
-            (Status::Skipped, _) => "unavailable".into(),
-            (_, Some(answer)) => format!(
-                "{}: {}",
-                words::verdict_errors(verdict),
-                words::answer(&self.call, &answer)
-            ),
+        match (verdict.status(), verdict.sure_answer()) {
+            (Status::Skipped, _) => "available, but not modelled, so the call is not judged".into(),
+            (_, Some(answer)) => {
+                format!("{}: {}", words::verdict_errors(verdict), answer.to_text(&self.call))
+            }
             _ => words::verdict_errors(verdict),
         }
     }
 }
 
-/// The findings that are about the call, rather than about the empty images that it was given.
-fn findings(verdict: &Verdict) -> Vec<Violation<'_>> {
-    let warnings = verdict.warnings().into_iter().filter(|one| !one.rule().starts_with("texels-"));
+/// The violations that are about the call, rather than about the empty images that it was given.
+fn violations(verdict: &Verdict) -> Vec<Violation<'_>> {
+    let warnings = verdict.warnings().into_iter().filter(|one| !one.is_about_texels());
     verdict.violations().into_iter().chain(warnings).collect()
 }
 
 /// A message that reads the same on every profile that it holds on.
-fn reason(finding: &Violation, verdict: &Verdict) -> String {
-    let message = finding.message().replace(verdict.profile().name(), "this profile");
-    format!("{message} [{}]", finding.rule())
+fn reason(violation: &Violation, verdict: &Verdict) -> String {
+    let message = violation.message().replace(verdict.profile().name(), "this profile");
+    format!("{message} [{}]", violation.rule())
 }
 
 /// What is wrong on profiles that agree on that, and the fix on each of them.
 fn details(verdicts: &[&Verdict]) -> Vec<String> {
-    let all: Vec<Vec<Violation>> = verdicts.iter().map(|verdict| findings(verdict)).collect();
+    let all: Vec<Vec<Violation>> = verdicts.iter().map(|verdict| violations(verdict)).collect();
     let newest = all.len() - 1;
     let mut lines: Vec<String> = all[newest]
         .iter()
-        .map(|finding| match verdicts[newest].status() {
-            Status::Unavailable => reason(finding, verdicts[newest]),
-            _ => format!("{} ({})", reason(finding, verdicts[newest]), finding.spec()),
+        .map(|violation| match verdicts[newest].status() {
+            Status::Unavailable => reason(violation, verdicts[newest]),
+            _ => format!("{} ({})", reason(violation, verdicts[newest]), violation.spec()),
         })
         .collect();
-    let fixes = verdicts.iter().zip(&all).map(|(verdict, findings)| {
-        let fixes = grouped(findings.iter().map(|finding| (finding.help(), ())));
+    let fixes = verdicts.iter().zip(&all).map(|(verdict, violations)| {
+        let fixes = grouped(violations.iter().map(|violation| (violation.help(), ())));
         (verdict.profile(), fixes.into_iter().map(|(fix, _)| fix).collect::<Vec<_>>())
     });
     let fixes = folded(fixes);
@@ -87,7 +82,7 @@ impl fmt::Display for CallExplanation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let keyed = self.verdicts.iter().map(|verdict| {
             let reasons: Vec<_> =
-                findings(verdict).iter().map(|one| reason(one, verdict)).collect();
+                violations(verdict).iter().map(|one| reason(one, verdict)).collect();
             ((verdict.is_refused(), self.headline(verdict), reasons), verdict)
         });
         let mut groups = grouped(keyed);

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use glverdict::consts::TEXTURE_2D;
-use glverdict::registry::Function;
-use glverdict::registry::Named;
+use glverdict::registry::{Function, Named};
 use glverdict::tables::InternalFormat;
 use glverdict::{Context, Options, Pixels, Profile};
 use glverdict_pixels::Kind;
@@ -135,12 +134,13 @@ fn context(profile: &Profile) -> Context {
 
 fn uploads(internal: u32, profile: &Profile) -> Vec<(u32, u32)> {
     let (tables, mut gl) = (profile.tables(), context(profile));
-    let types = || tables.types.rows().iter().map(|kind| kind.name);
+    let types = || tables.types.rows().iter().map(|row| row.name);
     let pairs =
-        tables.formats.rows().iter().flat_map(|format| types().map(|kind| (format.name, kind)));
+        tables.formats.rows().iter().flat_map(|format| types().map(|own| (format.name, own)));
     let mut pairs: Vec<_> = pairs
-        .filter(|&(format, kind)| {
-            gl.tex_image_2d(TEXTURE_2D, 0, internal, 4, 4, 0, format, kind, Pixels::None).is_ok()
+        .filter(|&(format, pixel_type)| {
+            gl.tex_image_2d(TEXTURE_2D, 0, internal, 4, 4, 0, format, pixel_type, Pixels::None)
+                .is_ok()
         })
         .collect();
     pairs.sort_unstable();

@@ -58,7 +58,7 @@ impl Explanation {
             return Ok(Self::Rule(RuleExplanation::new(rule, profiles)));
         }
         if let Some(command) = registry::command(name) {
-            return Ok(Self::Name(NameExplanation::of_function(command.name, profiles)));
+            return Ok(Self::Name(NameExplanation::of_function(command.function(), profiles)));
         }
         let value = enum_value(name).ok_or_else(|| {
             let functions = registry::commands().iter().map(|command| command.name);

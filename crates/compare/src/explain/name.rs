@@ -3,9 +3,7 @@
 use std::fmt;
 
 use glverdict::Profile;
-use glverdict::registry::Function;
-use glverdict::registry::Named;
-use glverdict::tables::Set;
+use glverdict::registry::{Function, Named};
 
 use super::{folded, write_table};
 
@@ -13,19 +11,21 @@ use super::{folded, write_table};
 #[derive(Clone, Debug)]
 pub struct NameExplanation {
     name: String,
+    function: Option<Function>,
     profiles: Vec<(Profile, Vec<String>)>,
 }
 
 impl NameExplanation {
-    pub(super) fn of_function(name: &str, profiles: &[Profile]) -> Self {
-        Self::new(name.into(), profiles, |profile| {
-            let modelled = Function::of(name);
-            let has = modelled
-                .map_or(profile.has_function(name), |own| profile.tables().functions.has(own));
-            let role =
-                if modelled.is_some() { "a function" } else { "a function, which is not modelled" };
-            has.then(|| role.into()).into_iter().collect()
-        })
+    pub(super) fn of_function(function: Function, profiles: &[Profile]) -> Self {
+        let explanation = Self::new(function.name().into(), profiles, |profile| {
+            let functions = &profile.tables().functions;
+            let role = match functions.descriptions().is_judged(function) {
+                true => "a function",
+                false => "a function, which is not modelled",
+            };
+            Vec::from_iter(functions.has(function).then(|| role.into()))
+        });
+        Self { function: Some(function), ..explanation }
     }
 
     pub(super) fn of_enum(value: u32, profiles: &[Profile]) -> Self {
@@ -33,7 +33,15 @@ impl NameExplanation {
     }
 
     fn new(name: String, profiles: &[Profile], roles: impl Fn(&Profile) -> Vec<String>) -> Self {
-        Self { name, profiles: profiles.iter().map(|own| (own.clone(), roles(own))).collect() }
+        let profiles = profiles.iter().map(|own| (own.clone(), roles(own))).collect();
+        Self { name, function: None, profiles }
+    }
+
+    /// That a profile lacks the name, and the extensions that would bring it if it is a function.
+    fn absence(&self, profile: &Profile) -> Vec<String> {
+        let extensions = self.function.iter().flat_map(|own| profile.extensions_with(*own));
+        let each = extensions.map(|(extension, own)| format!("{extension} has {}", own.name()));
+        ["not available".into()].into_iter().chain(each).collect()
     }
 
     /// The name, as the registry has it.
@@ -64,8 +72,10 @@ fn roles(value: u32, profile: &Profile) -> Vec<String> {
     let mut roles: Vec<String> =
         plain.into_iter().filter(|(is, _)| *is).map(|(_, role)| role.into()).collect();
     roles.extend(tables.limit(value).map(|limit| format!("a limit of {limit}")));
-    let lists = Set::built_in().filter(|list| tables.set(*list).contains(&value));
-    roles.extend(lists.map(|list| format!("accepted among the {}", list.name().replace('-', " "))));
+    let sets = tables.sets().filter(|(_, enums)| enums.contains(&value));
+    roles.extend(
+        sets.map(|(set, _)| format!("accepted among the {}", set.name().replace('-', " "))),
+    );
     if roles.is_empty() && tables.functions.has_enum(value) {
         roles.push("defined".into());
     }
@@ -75,7 +85,7 @@ fn roles(value: u32, profile: &Profile) -> Vec<String> {
 impl fmt::Display for NameExplanation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = self.profiles.iter().map(|(profile, roles)| match roles.is_empty() {
-            true => (profile, vec!["not available".into()]),
+            true => (profile, self.absence(profile)),
             false => (profile, roles.clone()),
         });
         writeln!(out, "{}\n", self.name)?;

@@ -4,13 +4,12 @@ use std::fmt;
 
 use glverdict::registry::Function;
 use glverdict::tables::{Rule, Topic};
+use glverdict::walk::{Scene, Stage, Walk};
 use glverdict::{Call, Profile, RuleDoc, Status};
 use glverdict_script::{Action, Reader, Statement};
 
 use super::write_table;
-use crate::diff::noun;
 use crate::words::{self, grouped, wrapped};
-use glverdict::walk::{Scene, Stage, Walk};
 
 /// A rule, its example, and what breaking it gives on each of some profiles.
 #[derive(Clone, Debug)]
@@ -52,13 +51,11 @@ fn can_follow(profile: &Profile, calls: &[Call], rule: Rule) -> bool {
     (0..=set_up.len()).all(|count| {
         let call = calls.get(count).unwrap_or(last);
         let Some(mut stage) = Stage::after(profile, &set_up[..count], false) else { return true };
-        let (verdict, topic) = (stage.judge(call), Function::of(call.name()).map(Function::topic));
-        let is_unknown =
-            |own: Rule| own != rule && topic.is_some_and(|topic| noun(own, topic).is_some());
+        let verdict = stage.judge(call);
         let is_missing =
             verdict.status() == Status::Unavailable && rule != Rule::FunctionUnavailable;
         let is_broken = verdict.iter().any(|violation| violation.cause_kind() == rule);
-        is_broken || !is_missing && !verdict.iter().any(|violation| is_unknown(violation.kind()))
+        is_broken || !is_missing && !verdict.iter().any(|violation| violation.enum_noun().is_some())
     })
 }
 
@@ -66,15 +63,10 @@ fn can_follow(profile: &Profile, calls: &[Call], rule: Rule) -> bool {
 fn can_break(profile: &Profile, function: Function, rule: Rule) -> bool {
     let breaks = |scene: Scene| {
         let Some(mut stage) = Stage::new(profile, &scene) else { return false };
-        let mut found = false;
-        scene.for_each_call(|call| {
-            found = found
-                || stage
-                    .judge(call)
-                    .iter()
-                    .any(|violation| [violation.kind(), violation.cause_kind()].contains(&rule));
-        });
-        found
+        (0..scene.count()).any(|index| {
+            let verdict = stage.judge(&scene.call(index));
+            verdict.iter().any(|one| [one.kind(), one.cause_kind()].contains(&rule))
+        })
     };
     profile.tables().functions.has(function)
         && Walk::new(std::slice::from_ref(profile)).scenes(function).into_iter().any(breaks)
@@ -90,13 +82,11 @@ impl RuleExplanation {
             _ => None,
         });
         let calls: Vec<Call> = calls.collect();
-        let function = calls.last().and_then(|call| Function::of(call.name()));
+        let function = calls.last().filter(|call| call.is_modelled()).map(Call::function);
         let status = |profile: &Profile| {
             let (rules, rule) = (&profile.tables().rules, Rule::named(doc.id())?);
-            let mut topics = function
-                .map(Function::topic)
-                .into_iter()
-                .chain(Topic::built_in().filter(|_| function.is_none()));
+            let own = function.and_then(|own| profile.tables().functions.description(own).topic);
+            let mut topics = own.into_iter().chain(Topic::built_in().filter(|_| own.is_none()));
             let (topic, spec) = topics.find_map(|topic| Some((topic, rules.get(topic, rule)?)))?;
             let arises = can_follow(profile, &calls, rule)
                 || function.is_some_and(|function| can_break(profile, function, rule));

@@ -3,30 +3,28 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::consts::FRAMEBUFFER_COMPLETE;
-use glverdict::registry::Function;
-use glverdict::registry::Named;
+use glverdict::registry::{Function, Named};
 use glverdict::tables::Aspects;
+use glverdict::walk::Scene;
 use glverdict::{Answer, Call, Status, Verdict};
 
 use super::Rows;
-use crate::diff::argument;
-use crate::words::{grouped, names};
-use glverdict::walk::Scene;
+use crate::words::{argument, grouped, names};
 
-type Set = BTreeSet<u32>;
+type Enums = BTreeSet<u32>;
 
 #[derive(Default)]
 pub(super) struct Accepted {
     /// The enums that each texture parameter takes.
-    values: BTreeMap<u32, Set>,
+    values: BTreeMap<u32, Enums>,
     /// The internal formats that each target takes.
-    on_targets: BTreeMap<u32, Set>,
+    on_targets: BTreeMap<u32, Enums>,
     /// The formats and types that go with each internal format.
-    pixels: BTreeMap<u32, BTreeMap<u32, Set>>,
+    pixels: BTreeMap<u32, BTreeMap<u32, Enums>>,
     /// The internal formats that each kind of framebuffer can be copied into.
-    copies: BTreeMap<u32, Set>,
+    copies: BTreeMap<u32, Enums>,
     /// The formats of existing images that a call works on.
-    images: Set,
+    images: Enums,
 }
 
 impl Accepted {
@@ -56,10 +54,10 @@ impl Accepted {
             Function::ReadPixels => source,
             _ => None,
         };
-        if let (Some(subject), Some(format), Some(kind)) =
+        if let (Some(subject), Some(format), Some(pixel_type)) =
             (subject, number("format"), number("type"))
         {
-            self.pixels.entry(subject).or_default().entry(format).or_default().insert(kind);
+            self.pixels.entry(subject).or_default().entry(format).or_default().insert(pixel_type);
         }
         let takes_enums =
             |name: &u32| tables.parameters.get(*name).is_some_and(|row| !row.values.is_empty());
@@ -91,7 +89,7 @@ impl Accepted {
         rows.extend(refused_on_targets(&self.on_targets));
         rows.extend(by_likeness(self.pixels, "pixels", |name, pairs| {
             let formats = grouped(sorted(pairs).into_iter().map(|(format, types)| (types, format)));
-            let row = |(types, formats): (Set, Vec<String>)| {
+            let row = |(types, formats): (Enums, Vec<String>)| {
                 (format!("pixels of {name} as {}", formats.join(", ")), names(types))
             };
             formats.into_iter().map(row).collect()
@@ -110,11 +108,11 @@ fn sorted<T>(table: BTreeMap<u32, T>) -> BTreeMap<String, T> {
 }
 
 /// For each target, the internal formats that it refuses although another takes them.
-fn refused_on_targets(taken: &BTreeMap<u32, Set>) -> Rows {
-    let all: Set = taken.values().flatten().copied().collect();
+fn refused_on_targets(taken: &BTreeMap<u32, Enums>) -> Rows {
+    let all: Enums = taken.values().flatten().copied().collect();
     let refused = taken.iter().map(|(target, own)| (*target, &all - own));
     let groups = grouped(sorted(refused.collect()).into_iter().map(|(target, own)| (own, target)));
-    let row = |(formats, targets): (Set, Vec<String>)| {
+    let row = |(formats, targets): (Enums, Vec<String>)| {
         (format!("refuses on {}", targets.join(", ")), names(formats))
     };
     groups.into_iter().map(row).collect()

@@ -3,13 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::registry::Named;
-use glverdict::tables::OnProxy;
-use glverdict::tables::{Rule, Topic};
+use glverdict::tables::{OnProxy, Rule, Severity, Topic};
 use glverdict::{Answer, Call, Profile, Verdict, Violation};
 
 use super::Rows;
-use crate::diff::argument;
-use crate::words;
+use crate::words::{self, argument};
 
 #[derive(Default)]
 pub(super) struct Errors {
@@ -18,18 +16,13 @@ pub(super) struct Errors {
     takes_proxies: bool,
 }
 
-/// Whether a rule says only what the engine knows of some texels.
-fn is_about_texels(rule: Rule) -> bool {
-    matches!(rule, Rule::TexelsUndefined | Rule::TexelsUnknown)
-}
-
 impl Errors {
     pub fn add(&mut self, call: &Call, verdict: &Verdict) {
         let target =
             argument(call, "target").and_then(|name| verdict.profile().tables().targets.get(name));
         let on_proxy = target.is_some_and(|target| target.proxy);
         self.takes_proxies |= on_proxy && !verdict.is_refused();
-        for violation in verdict.iter().filter(|violation| !is_about_texels(violation.kind())) {
+        for violation in verdict.iter().filter(|violation| !violation.is_about_texels()) {
             let (_, answers) = self
                 .rules
                 .entry(violation.kind() as usize)
@@ -55,12 +48,9 @@ impl Errors {
 }
 
 fn answer(violation: Violation, verdict: &Verdict) -> String {
-    let is_status = verdict.function().contains("FramebufferStatus");
     match verdict.answer() {
-        _ if violation.refuses() && violation.error().unwrap_or(0) == 0 => "undefined".into(),
-        Some(Answer::Integers(status))
-            if is_status && violation.kind() != Rule::FramebufferSupportOptional =>
-        {
+        _ if violation.refuses() && violation.error().is_none() => "undefined".into(),
+        Some(Answer::Integers(status)) if violation.severity() == Severity::Incomplete => {
             Named(status[0] as u32).to_string()
         }
         _ => words::errors(

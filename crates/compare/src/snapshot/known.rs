@@ -3,48 +3,51 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::consts::{COLOR_ATTACHMENT1, COLOR_ATTACHMENT31};
-use glverdict::registry::Function;
-use glverdict::registry::Parameter;
+use glverdict::tables::{Argument, Condition, Description};
 use glverdict::{Call, Status, Verdict};
 
 use super::Rows;
-use crate::diff::noun;
 use crate::words::{self, grouped};
 
 #[derive(Default)]
-pub(super) struct Known {
-    /// By the function and the parameter's position.
-    parameters: BTreeMap<(usize, usize), Tried>,
+pub(super) struct Known<'a> {
+    /// By the function's place in its section, and the parameter's position.
+    parameters: BTreeMap<(usize, usize), Tried<'a>>,
 }
 
-struct Tried {
-    function: Function,
-    parameter: &'static Parameter,
+struct Tried<'a> {
+    function: &'static str,
+    argument: &'a Argument,
     /// Each value, and whether it has been refused.
     values: BTreeMap<u32, bool>,
 }
 
-/// Whether a parameter takes enums or bits from a table. A limit decides which texture units exist.
-fn is_listed(parameter: &Parameter) -> bool {
-    match parameter.name {
-        "texture" => false,
-        name => name == "internalformat" || matches!(parameter.c_type, "GLenum" | "GLbitfield"),
-    }
+/// Whether a parameter takes enums or bits from a table, rather than from a range.
+fn is_listed(argument: &Argument) -> bool {
+    let is_range = argument.checks.iter().any(|one| matches!(one.condition, Condition::AtMost(_)));
+    argument.takes_bits()
+        || argument.parameter.takes_enums() && !argument.parameter.is_pointer() && !is_range
 }
 
-impl Known {
-    pub fn add(&mut self, function: Function, call: &Call, verdict: &Verdict) {
-        let arguments = call.command().parameters.iter().zip(call.arguments()).enumerate();
-        for (position, (parameter, value)) in
+impl<'a> Known<'a> {
+    pub fn add(
+        &mut self,
+        order: usize,
+        description: &'a Description,
+        call: &Call,
+        verdict: &Verdict,
+    ) {
+        let arguments = description.arguments.iter().zip(call.arguments()).enumerate();
+        for (position, (argument, value)) in
             arguments.filter(|_| verdict.status() != Status::Skipped)
         {
-            let Some(value) = value.as_int().filter(|_| is_listed(parameter)) else { continue };
+            let Some(value) = value.as_int().filter(|_| is_listed(argument)) else { continue };
             let refused = verdict.iter().any(|violation| {
-                noun(violation.kind(), function.topic()).is_some()
-                    && violation.parameter() == Some(parameter.name)
+                violation.enum_noun().is_some()
+                    && violation.parameter() == Some(argument.parameter.name)
             });
-            let new = || Tried { function, parameter, values: BTreeMap::new() };
-            let tried = self.parameters.entry((function.order(), position)).or_insert_with(new);
+            let new = || Tried { function: call.name(), argument, values: BTreeMap::new() };
+            let tried = self.parameters.entry((order, position)).or_insert_with(new);
             *tried.values.entry(value as u32).or_default() |= refused;
         }
     }
@@ -52,10 +55,9 @@ impl Known {
     /// A row for each parameter, or several where its functions differ.
     pub fn rows(self) -> Rows {
         let parameters =
-            grouped(self.parameters.values().map(|tried| (tried.parameter.name, tried)));
+            grouped(self.parameters.values().map(|tried| (tried.argument.parameter.name, tried)));
         let rows = parameters.into_iter().flat_map(|(name, all)| {
-            let groups =
-                grouped(all.into_iter().map(|tried| (tried.names(), tried.function.name())));
+            let groups = grouped(all.into_iter().map(|tried| (tried.names(), tried.function)));
             let differ = groups.len() > 1;
             groups.into_iter().map(move |(values, functions)| {
                 let place =
@@ -67,18 +69,18 @@ impl Known {
     }
 }
 
-impl Tried {
+impl Tried<'_> {
     /// Enums by name, and masks as the bits that they have between them.
     fn names(&self) -> Vec<String> {
         let known = self.values.iter().filter(|(_, refused)| !**refused).map(|(value, _)| *value);
         let known: BTreeSet<u32> = known.collect();
-        if self.parameter.c_type != "GLbitfield" {
+        if !self.argument.takes_bits() {
             // A limit decides how many colour attachments there are, so the first stands for all.
             let further = COLOR_ATTACHMENT1..=COLOR_ATTACHMENT31;
             return words::names(known.into_iter().filter(|name| !further.contains(name)));
         }
         let bits = (0..u32::BITS).map(|shift| 1 << shift);
         let bits = bits.filter(|bit| known.iter().any(|mask| mask & bit != 0));
-        bits.map(|bit| words::flag(self.function.topic(), bit)).collect()
+        bits.map(|bit| self.argument.examples.bit_name(bit)).collect()
     }
 }

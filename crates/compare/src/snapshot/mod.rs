@@ -23,14 +23,13 @@ mod modelled;
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
-use glverdict::registry::Function;
-use glverdict::registry::Named;
+use glverdict::registry::{Function, Named};
+use glverdict::walk::{Stage, Walk};
 use glverdict::{Profile, text};
 
 use crate::words::{grouped, wrapped};
 use accepted::Accepted;
 use errors::Errors;
-use glverdict::walk::{Stage, Walk};
 use known::Known;
 use modelled::Modelled;
 
@@ -120,17 +119,22 @@ impl Snapshot {
             .collect();
         let mut sections = vec![("limits".to_string(), limits.into_iter().collect())];
         let walk = Walk::new(std::slice::from_ref(profile));
+        let descriptions = profile.tables().functions.descriptions();
         let wanted = walk.functions().filter(|function| is_wanted(function.name()));
-        for (topic, functions) in grouped(wanted.map(|function| (function.topic(), function))) {
+        let by_topic =
+            wanted.filter_map(|function| Some((descriptions.get(function).topic?, function)));
+        for (topic, functions) in grouped(by_topic) {
             let (mut errors, mut known, mut accepted) = <(Errors, Known, Accepted)>::default();
-            for scene in functions.iter().flat_map(|function| walk.scenes(*function)) {
-                let Some(mut stage) = Stage::new(profile, &scene) else { continue };
-                scene.for_each_call(|call| {
-                    let verdict = stage.judge(call);
-                    errors.add(call, &verdict);
-                    known.add(scene.function(), call, &verdict);
-                    accepted.add(&scene, call, &verdict);
-                });
+            for (order, &function) in functions.iter().enumerate() {
+                for scene in walk.scenes(function) {
+                    let Some(mut stage) = Stage::new(profile, &scene) else { continue };
+                    scene.for_each_call(|call| {
+                        let verdict = stage.judge(call);
+                        errors.add(call, &verdict);
+                        known.add(order, descriptions.get(function), call, &verdict);
+                        accepted.add(&scene, call, &verdict);
+                    });
+                }
             }
             let names = functions.iter().map(|function| function.name().into()).collect();
             let rows = [
@@ -144,7 +148,7 @@ impl Snapshot {
         let rows = sections.into_iter().flat_map(|(section, rows): (String, Vec<_>)| {
             rows.into_iter().map(move |(key, values)| Row { section: section.clone(), key, values })
         });
-        let modelled = Function::iter().map(Function::name).filter(|name| is_wanted(name));
+        let modelled = descriptions.judged().map(Function::name).filter(|name| is_wanted(name));
         Self {
             profile: profile.name().into(),
             rows: rows.collect(),
@@ -187,8 +191,7 @@ impl Snapshot {
     /// The functions of `profile` that are modelled now, but were not when this snapshot was
     /// written. A comparison with it leaves them out.
     pub fn newer_functions(&self, profile: &Profile) -> Vec<&'static str> {
-        let available =
-            Function::iter().filter(|function| profile.tables().functions.has(*function));
+        let available = profile.tables().functions.judged();
         available.map(Function::name).filter(|name| !self.modelled.has(name)).collect()
     }
 

@@ -1,7 +1,6 @@
 use glverdict::walk::{Case, Walk};
 use glverdict::{Answer, Call, Context, Options, Profile, Status, Verdict};
 use glverdict_compare::diff::{Diff, Entry, FunctionFilter, Kind};
-use glverdict_compare::words;
 
 use crate::{own, profile, statements};
 
@@ -16,7 +15,7 @@ fn shown(diff: &Diff, kind: Kind, calls: &[Call]) -> Option<[String; 2]> {
     let [a, b] = diff.profiles().each_ref().map(|profile| {
         let verdict = last_verdict(profile, calls)?;
         Some(match (verdict.answer(), verdict.status()) {
-            (Some(answer), _) if kind == Kind::Result => words::answer(calls.last()?, &answer),
+            (Some(answer), _) if kind == Kind::Result => answer.to_text(calls.last()?),
             (_, Status::Checked) => glverdict::ErrorName(verdict.error()).to_string(),
             (_, status) => status.to_string(),
         })
@@ -181,7 +180,7 @@ fn a_filter_keeps_to_its_functions_and_suggests_names() {
     assert!(diff.entries().iter().all(|entry| entry.functions() == ["glCopyTexImage2D"]));
     let error = |name| FunctionFilter::new([name]).unwrap_err().to_string();
     assert!(error("glTexImag2D").ends_with("did you mean glTexImage2D?"));
-    assert_eq!(error("glDrawArrays"), "glDrawArrays is not modelled");
+    assert!(FunctionFilter::new(["glDrawArrays"]).unwrap().has("glDrawArrays"));
 }
 
 #[test]

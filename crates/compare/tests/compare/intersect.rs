@@ -2,8 +2,6 @@ use glverdict::Profile;
 use glverdict::walk::{Stage, Walk};
 use glverdict_compare::intersect;
 
-use glverdict::tables::Topic;
-
 use crate::{own, profile};
 
 fn both(profiles: &[Profile]) -> (String, Profile) {
@@ -52,7 +50,7 @@ fn it_accepts_what_all_accept_and_no_more() {
     for pair in pairs.chain([[profile("gles-3.0"), picky]]) {
         let (walk, common) = (Walk::new(&pair), both(&pair).1);
         // The names that glGet* takes come from the registry, and a profile cannot narrow them.
-        let mut random = walk.random(1).only(|function| function.topic() != Topic::Query);
+        let mut random = walk.random(1).only(|function| function.family() != "glGet*v");
         let (mut accepted, mut lost) = (0, Vec::new());
         for case in (0..4000).map(|_| random.case()) {
             let passes = |profile: &Profile| {

@@ -3,6 +3,7 @@
 mod diff;
 mod explain;
 mod intersect;
+mod own_rows;
 mod portable;
 mod script_diff;
 mod snapshots;

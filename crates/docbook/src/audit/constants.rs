@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use glverdict::consts::{AUX_BUFFERS, NONE, RGBA8I, RGBA8UI, SRGB8_ALPHA8};
 use glverdict::registry::{self, Named};
-use glverdict::tables::{Rule, Topic};
+use glverdict::tables::{Rule, Sweep};
 
 use super::errors::error_names;
-use super::probe::{Case, Prober, Trial};
+use super::probe::{Attempt, Case, Prober};
 use super::scene::Scene;
 use super::{Auditor, FindingKind, listed};
 use crate::facts::{Parameter, Table, constants_in};
@@ -17,13 +17,14 @@ pub(super) fn value_of(name: &str) -> Option<u32> {
 }
 
 /// A call that must pass with this value, if there is one.
-fn witness(prober: &Prober, position: usize, value: u32) -> Option<Trial> {
-    let reads = matches!(prober.topic(), Topic::CopyTexImage | Topic::ReadPixels);
+fn witness(prober: &Prober, position: usize, value: u32) -> Option<Attempt> {
+    let reads = prober.description().try_on.contains(&Sweep::Framebuffers)
+        && ["format", "internalformat"].iter().any(|name| prober.position(name).is_some());
     let buffers = [RGBA8UI, RGBA8I, SRGB8_ALPHA8].map(Scene::ColorBuffer);
     let scenes = [Scene::Plain].into_iter().chain(buffers.into_iter().filter(|_| reads));
     scenes
         .map(|scene| prober.settle(&Case { scene, ..Case::of(position, value) }))
-        .find(Trial::must_pass)
+        .find(Attempt::must_pass)
 }
 
 impl Auditor<'_> {
@@ -79,8 +80,8 @@ impl Auditor<'_> {
         // A table of all formats, on a page that asks for a renderable one, offers only those.
         let is_refused = |value: &u32| {
             takers.iter().all(|(prober, at)| {
-                let trial = prober.attempt(&Case::of(*at, *value));
-                trial.rejection(*at).is_some_and(|why| {
+                let attempt = prober.attempt(&Case::of(*at, *value));
+                attempt.rejection(*at).is_some_and(|why| {
                     !parameter.accepted.is_empty()
                         || why.rule() != Rule::InternalFormatNotRenderable.id()
                 })
@@ -96,12 +97,13 @@ impl Auditor<'_> {
             .filter(|v| !is_extension(v) && !is_query(v) && is_refused(v))
             .collect();
         let Some(&first) = extra.first() else { return };
-        let trial = takers[0].0.attempt(&Case::of(takers[0].1, first));
+        let attempt = takers[0].0.attempt(&Case::of(takers[0].1, first));
         let page_says = format!("may be {}", listed(extra.iter().copied().map(Named), "or"));
-        let errors = listed(error_names(&trial.verdict.allowed()), "or");
+        let errors = listed(error_names(&attempt.verdict.allowed()), "or");
         let spec_says = format!("that is {errors}");
         let kind = FindingKind::ExtraConstants;
-        self.report(kind, &parameter.name, page_says, spec_says).script = Some(trial.script(None));
+        self.report(kind, &parameter.name, page_says, spec_says).script =
+            Some(attempt.script(None));
     }
 
     fn check_missing(&mut self, parameter: &Parameter, values: &[u32], takers: &[(Prober, usize)]) {
@@ -115,15 +117,16 @@ impl Auditor<'_> {
                 stem.is_empty() && parameter.passage.text.contains(&format!(" {name},"));
             values.contains(&value) || stems.contains(&stem) || is_spelt_out
         };
-        let mut missing: Vec<(u32, Trial)> = Vec::new();
+        let mut missing: Vec<(u32, Attempt)> = Vec::new();
         for (prober, position) in takers {
             for &value in prober.values(*position) {
                 if !is_stated(value) && missing.iter().all(|(known, _)| *known != value) {
-                    missing.extend(witness(prober, *position, value).map(|trial| (value, trial)));
+                    missing
+                        .extend(witness(prober, *position, value).map(|attempt| (value, attempt)));
                 }
             }
         }
-        let Some((_, trial)) = missing.first() else { return };
+        let Some((_, attempt)) = missing.first() else { return };
         let page_says = format!("is one of a list of {}", values.len());
         let names = listed(
             missing.iter().map(|(value, _)| {
@@ -133,7 +136,7 @@ impl Auditor<'_> {
         );
         let kind = FindingKind::MissingConstants;
         let finding = self.report(kind, &parameter.name, page_says, format!("may also be {names}"));
-        finding.script = Some(trial.script(None));
+        finding.script = Some(attempt.script(None));
     }
 
     /// Holds the version from which each value is taken against the page's notes.

@@ -8,7 +8,7 @@ use glverdict::{ErrorName, Status};
 
 use super::condition::{self, Clause, Condition, Test};
 use super::constants::value_of;
-use super::probe::{Case, NO_CONSTANT, NO_OBJECT, Prober, Trial};
+use super::probe::{Attempt, Case, NO_CONSTANT, NO_OBJECT, Prober};
 use super::scene::Scene;
 use super::{Auditor, FindingKind, listed};
 use crate::facts::{Certainty, ErrorEntry};
@@ -27,7 +27,7 @@ pub(super) fn error_names(errors: &[u32]) -> Vec<String> {
 
 /// A call that meets an entry's condition, and gets another answer.
 struct Departure {
-    trial: Trial,
+    attempt: Attempt,
     /// Each argument under test, as the page names it and as a script writes it.
     arguments: Vec<(String, String)>,
 }
@@ -74,19 +74,24 @@ impl Auditor<'_> {
             prober = prober.on(&self.profile.with_limit(name, bound).ok()?)?;
         }
         let cases = cases(&prober, condition, bound)?;
-        let mut trials: Vec<_> = cases.iter().map(|case| (case, prober.settle(case))).collect();
-        trials.retain(|(case, trial)| trial.is_staged && !prober.has_stray_fault(case, trial));
-        trials.first()?;
+        let mut attempts: Vec<_> = cases.iter().map(|case| (case, prober.settle(case))).collect();
+        attempts.retain(|(case, attempt)| {
+            attempt.is_staged && !prober.has_stray_violation(case, attempt)
+        });
+        attempts.first()?;
         self.check_exempt(&prober, condition);
-        let mut departures: Vec<_> = trials
+        let mut departures: Vec<_> = attempts
             .into_iter()
-            .filter(|(_, trial)| departs(entry, code, trial))
-            .map(|(case, trial)| Departure { arguments: shown(&prober, condition, case), trial })
+            .filter(|(_, attempt)| departs(entry, code, attempt))
+            .map(|(case, attempt)| Departure {
+                arguments: shown(&prober, condition, case),
+                attempt,
+            })
             .collect();
         while let Some(first) = departures.first() {
-            let allowed = first.trial.verdict.allowed();
+            let allowed = first.attempt.verdict.allowed();
             let alike: Vec<_> =
-                departures.extract_if(.., |own| own.trial.verdict.allowed() == allowed).collect();
+                departures.extract_if(.., |own| own.attempt.verdict.allowed() == allowed).collect();
             self.report_departures(entry, condition, &alike, alike.len() == cases.len());
         }
         Some(())
@@ -97,13 +102,14 @@ impl Auditor<'_> {
         let [Clause::Arguments(names, tests)] = &condition[..] else { return None };
         let ([name], [Test::NotIn(exempt)]) = (&names[..], &tests[..]) else { return None };
         let at = prober.position(name).filter(|at| !prober.is_enum(*at))?;
-        let mut trials = exempt.iter().map(|&value| (value, prober.settle(&Case::of(at, value))));
-        let (value, trial) =
-            trials.find(|(_, trial)| trial.faults().iter().any(|own| own.1 == Some(at)))?;
-        let spec_says = format!("that is {}", listed(error_names(&trial.verdict.allowed()), "or"));
+        let mut attempts = exempt.iter().map(|&value| (value, prober.settle(&Case::of(at, value))));
+        let (value, attempt) = attempts
+            .find(|(_, attempt)| attempt.broken_rules().iter().any(|own| own.1 == Some(at)))?;
+        let spec_says =
+            format!("that is {}", listed(error_names(&attempt.verdict.allowed()), "or"));
         let finding =
             self.report(FindingKind::ExtraConstants, name, format!("may be {value}"), spec_says);
-        finding.script = Some(trial.script(None));
+        finding.script = Some(attempt.script(None));
         Some(())
     }
 
@@ -114,31 +120,31 @@ impl Auditor<'_> {
         alike: &[Departure],
         always: bool,
     ) {
-        let trial = &alike[0].trial;
-        let allowed = trial.verdict.allowed();
+        let attempt = &alike[0].attempt;
+        let allowed = attempt.verdict.allowed();
         let kind =
             if allowed.contains(&NO_ERROR) { FindingKind::NoError } else { FindingKind::ErrorCode };
         let answer = listed(error_names(&allowed), "or");
         let spec_says = if always { answer } else { format!("{answer} for {}", summary(alike)) };
         let verb = if entry.certainty == Certainty::May { "may be given " } else { "" };
         let page_says = format!("{} {verb}if {}", entry.code, listed(condition, "and"));
-        let subject = match (trial.verdict.violations().first(), &condition[0]) {
+        let subject = match (attempt.verdict.violations().first(), &condition[0]) {
             (Some(violation), _) => violation.rule().to_owned(),
             (None, Clause::State(_)) => "state".to_owned(),
             (None, _) => listed(parameters(condition), "and"),
         };
         let finding = self.report(kind, subject, page_says, spec_says);
-        finding.script = Some(trial.script(limit_in(condition)));
-        if let Some(violation) = trial.verdict.violations().first() {
+        finding.script = Some(attempt.script(limit_in(condition)));
+        if let Some(violation) = attempt.verdict.violations().first() {
             finding.section = violation.spec();
         }
     }
 }
 
-fn departs(entry: &ErrorEntry, code: u32, trial: &Trial) -> bool {
-    let allowed = trial.verdict.allowed();
+fn departs(entry: &ErrorEntry, code: u32, attempt: &Attempt) -> bool {
+    let allowed = attempt.verdict.allowed();
     let is_optional = entry.certainty == Certainty::Is && allowed.contains(&NO_ERROR);
-    trial.verdict.status() == Status::Checked && (!allowed.contains(&code) || is_optional)
+    attempt.verdict.status() == Status::Checked && (!allowed.contains(&code) || is_optional)
 }
 
 fn parameters(condition: &Condition) -> impl Iterator<Item = &str> {

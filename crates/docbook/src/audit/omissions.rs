@@ -7,7 +7,7 @@ use glverdict::tables::Rule;
 
 use super::condition::{Clause, Test};
 use super::errors::{CUBE_FACES, error_names};
-use super::probe::{Case, NO_CONSTANT, Prober, Trial};
+use super::probe::{Attempt, Case, NO_CONSTANT, Prober};
 use super::scene::Scene;
 use super::{Auditor, FindingKind, listed};
 
@@ -25,8 +25,8 @@ fn valid_cases(prober: &Prober) -> Vec<Case> {
     let positions = (0..prober.parameter_count()).filter(|at| prober.is_enum(*at));
     let cases = positions
         .flat_map(|at| prober.distinct_values(at).into_iter().map(move |v| Case::of(at, v)));
-    let trials = [Case::default()].into_iter().chain(cases).map(|case| prober.settle(&case));
-    trials.filter(Trial::passes).map(|trial| trial.case).collect()
+    let attempts = [Case::default()].into_iter().chain(cases).map(|case| prober.settle(&case));
+    attempts.filter(Attempt::passes).map(|attempt| attempt.case).collect()
 }
 
 /// The calls that differ from a valid one in one argument or in the state.
@@ -55,16 +55,16 @@ impl Auditor<'_> {
         }
         let mut reported = HashSet::new();
         for case in valid_cases(&prober).iter().flat_map(|valid| mistakes(&prober, valid)) {
-            let trial = prober.attempt(&case);
-            let violations = trial.verdict.violations();
+            let attempt = prober.attempt(&case);
+            let violations = attempt.verdict.violations();
             // A framebuffer with nothing attached also has nothing to read.
             let is_single = violations.len() == 1 || case.scene == Scene::IncompleteFramebuffer;
             let Some(violation) = violations.first().filter(|_| is_single) else { continue };
-            let allowed = trial.verdict.allowed();
+            let allowed = attempt.verdict.allowed();
             let is_excused = |code: &u32| *code == NO_ERROR || self.unread_codes.contains(code);
             let is_covered =
-                |own: &Vec<Clause>| own.iter().all(|clause| self.holds(clause, &prober, &trial));
-            if !trial.is_staged
+                |own: &Vec<Clause>| own.iter().all(|clause| self.holds(clause, &prober, &attempt));
+            if !attempt.is_staged
                 || allowed.is_empty()
                 || allowed.iter().any(is_excused)
                 || self.conditions.iter().any(is_covered)
@@ -78,19 +78,19 @@ impl Auditor<'_> {
             let finding =
                 self.report(FindingKind::MissingError, violation.rule(), page_says, spec_says);
             finding.section = violation.spec();
-            finding.script = Some(trial.script(None));
+            finding.script = Some(attempt.script(None));
         }
     }
 
-    fn holds(&self, clause: &Clause, prober: &Prober, trial: &Trial) -> bool {
-        let argument = |name: &str| Some(prober.number(&trial.case, prober.position(name)?));
+    fn holds(&self, clause: &Clause, prober: &Prober, attempt: &Attempt) -> bool {
+        let argument = |name: &str| Some(prober.number(&attempt.case, prober.position(name)?));
         match clause {
             Clause::Arguments(names, tests) => names.iter().any(|name| {
                 let Some((at, value)) = prober.position(name).zip(argument(name)) else {
                     return false;
                 };
                 let stated = self.stated.get(&name.to_lowercase());
-                let is_invalid = trial.rejection(at).is_some()
+                let is_invalid = attempt.rejection(at).is_some()
                     || stated.is_some_and(|all| !all.contains(&(value as u32)));
                 tests.iter().any(|test| meets(test, value, is_invalid))
             }),
@@ -98,12 +98,12 @@ impl Auditor<'_> {
             Clause::Unlisted => {
                 let rules =
                     [Rule::FormatCombination, Rule::FormatInvalid, Rule::TypeInvalid].map(Rule::id);
-                trial.faults().iter().any(|(rule, _)| rules.contains(rule))
+                attempt.broken_rules().iter().any(|(rule, _)| rules.contains(rule))
             }
             Clause::State(Scene::ColorBuffer(_)) => {
-                matches!(trial.case.scene, Scene::ColorBuffer(_))
+                matches!(attempt.case.scene, Scene::ColorBuffer(_))
             }
-            Clause::State(scene) => *scene == trial.case.scene,
+            Clause::State(scene) => *scene == attempt.case.scene,
         }
     }
 }

@@ -1,10 +1,8 @@
 //! Makes calls of one function that are valid in all but the arguments under test.
 
 use glverdict::consts::*;
-use glverdict::registry::Function;
 use glverdict::registry::{self, Command};
-use glverdict::tables::{InternalFormat, Shape, Tables};
-use glverdict::tables::{Rule, Topic};
+use glverdict::tables::{Condition, Description, InternalFormat, Need, Rule, Shape, Tables};
 use glverdict::{Call, Context, Options, Profile, Status, Value, Verdict, Violation};
 
 use super::scene::{AMPLE_BYTES, Scene};
@@ -37,7 +35,7 @@ impl Case {
 }
 
 /// A call that has been made.
-pub(super) struct Trial {
+pub(super) struct Attempt {
     /// Its set-up, then itself.
     calls: Vec<Call<'static>>,
     pub verdict: Verdict,
@@ -47,7 +45,7 @@ pub(super) struct Trial {
     pub is_staged: bool,
 }
 
-impl Trial {
+impl Attempt {
     pub fn passes(&self) -> bool {
         self.verdict.status() == Status::Checked && !self.verdict.is_refused()
     }
@@ -59,31 +57,19 @@ impl Trial {
 
     /// The violation which says that an argument is no value of its parameter at all.
     pub fn rejection(&self, position: usize) -> Option<Violation<'_>> {
-        use Rule::*;
         self.verdict.violations().into_iter().find(|violation| {
-            matches!(
-                violation.kind(),
-                EnumInvalid
-                    | BitsInvalid
-                    | TargetInvalid
-                    | TextureEnable
-                    | FormatInvalid
-                    | TypeInvalid
-                    | InternalFormatInvalid
-                    | InternalFormatUnsized
-                    | InternalFormatNotRenderable
-                    | CompressedGenericFormat
-                    | ParameterInvalid
-                    | ParameterValueInvalid
-                    | AttachmentInvalid
-                    | AttachTargetInvalid
-                    | ColorBufferInvalid
-            ) && violation.arguments().first() == Some(&position)
+            let refuses_enum = match violation.kind() {
+                Rule::TextureEnable => true,
+                // This refuses a texture for its target, and the argument is the texture's name.
+                Rule::TextureTargetInvalid => false,
+                _ => violation.enum_noun().is_some(),
+            };
+            refuses_enum && violation.arguments().first() == Some(&position)
         })
     }
 
     /// The rules that it breaks, each with the argument at fault.
-    pub fn faults(&self) -> Vec<(&'static str, Option<usize>)> {
+    pub fn broken_rules(&self) -> Vec<(&'static str, Option<usize>)> {
         let violations = self.verdict.violations();
         violations.iter().map(|one| (one.rule(), one.arguments().first().copied())).collect()
     }
@@ -104,7 +90,6 @@ impl Trial {
 pub(super) struct Prober {
     profile: Profile,
     command: &'static Command,
-    topic: Topic,
     /// What the page calls each parameter.
     names: Vec<String>,
     /// For each parameter that is an enum, the constants that it takes, the usual one first.
@@ -114,13 +99,12 @@ pub(super) struct Prober {
 impl Prober {
     /// `None` if the profile lacks the function, or the engine does not model it.
     pub fn new(profile: &Profile, prototype: &Prototype) -> Option<Self> {
-        let function =
-            Function::of(&prototype.name).filter(|_| profile.has_function(&prototype.name))?;
-        let command = registry::command(&prototype.name)?;
+        let command =
+            registry::command(&prototype.name).filter(|own| profile.has_function(own.name))?;
+        profile.tables().functions.description(command.function()).topic?;
         let names = prototype.parameters.iter().map(|parameter| parameter.name.clone()).collect();
         let values = vec![Vec::new(); command.parameters.len()];
-        let mut prober =
-            Self { profile: profile.clone(), command, topic: function.topic(), names, values };
+        let mut prober = Self { profile: profile.clone(), command, names, values };
         for position in 0..command.parameters.len() {
             let mut candidates = prober.candidates(position);
             candidates.retain(|&value| prober.takes(position, value));
@@ -138,12 +122,12 @@ impl Prober {
         self.command.name
     }
 
-    pub fn topic(&self) -> Topic {
-        self.topic
+    pub fn description(&self) -> &Description {
+        self.tables().functions.description(self.command.function())
     }
 
     pub fn section(&self) -> String {
-        self.tables().rules.citation(self.topic, Rule::EnumInvalid)
+        self.tables().rules.citation(self.description().topic, Rule::EnumInvalid)
     }
 
     /// Where the parameter is that the page calls `name`.
@@ -154,8 +138,7 @@ impl Prober {
     }
 
     pub fn is_enum(&self, position: usize) -> bool {
-        let parameter = &self.command.parameters[position];
-        parameter.c_type == "GLenum" || parameter.name == "internalformat"
+        self.command.parameters[position].takes_enums() && !self.is_pointer(position)
     }
 
     pub fn is_pointer(&self, position: usize) -> bool {
@@ -163,8 +146,8 @@ impl Prober {
     }
 
     pub fn holds_internal_format(&self, position: usize) -> bool {
-        let name = self.command.parameters[position].name;
-        name == "internalformat" || name == "format" && self.topic == Topic::CompressedTexSubImage
+        let mut checks = self.description().arguments[position].checks.iter();
+        checks.any(|check| matches!(check.condition, Condition::InternalFormat(_)))
     }
 
     /// The constants that a parameter takes.
@@ -214,41 +197,42 @@ impl Prober {
 
     /// Makes the call of a case, with the other enum arguments chosen so that it passes or else
     /// breaks the fewest rules.
-    pub fn settle(&self, case: &Case) -> Trial {
+    pub fn settle(&self, case: &Case) -> Attempt {
         let mut best = self.attempt(case);
-        let faults = best.faults();
+        let broken = best.broken_rules();
         // No choice of constants mends a number or the state.
         let can_mend = |at: &Option<usize>| at.is_some_and(|at| self.is_enum(at));
         let is_rejected = case.fixed.iter().any(|(at, _)| best.rejection(*at).is_some());
-        let Some(fault) = faults.iter().find(|(_, at)| can_mend(at)).filter(|_| !is_rejected)
+        let Some(violation) = broken.iter().find(|(_, at)| can_mend(at)).filter(|_| !is_rejected)
         else {
             return best;
         };
-        let others = (0..self.values.len()).rev().filter(|at| Some(*at) != fault.1);
-        for position in fault.1.into_iter().chain(others).filter(|at| case.get(*at).is_none()) {
+        let others = (0..self.values.len()).rev().filter(|at| Some(*at) != violation.1);
+        for position in violation.1.into_iter().chain(others).filter(|at| case.get(*at).is_none()) {
             for value in self.distinct_values(position) {
                 let changed = case.with(position, value);
-                if self.attempt(&changed).faults().contains(fault) {
+                if self.attempt(&changed).broken_rules().contains(violation) {
                     continue;
                 }
-                let trial = self.settle(&changed);
-                if trial.passes() {
-                    return trial;
+                let attempt = self.settle(&changed);
+                if attempt.passes() {
+                    return attempt;
                 }
-                let rank = |own: &Trial| (self.has_stray_fault(case, own), own.faults().len());
-                if rank(&trial) < rank(&best) {
-                    best = trial;
+                let rank =
+                    |own: &Attempt| (self.has_stray_violation(case, own), own.broken_rules().len());
+                if rank(&attempt) < rank(&best) {
+                    best = attempt;
                 }
             }
         }
         best
     }
 
-    /// Whether a trial breaks a rule that has nothing to do with the arguments under test.
-    pub fn has_stray_fault(&self, case: &Case, trial: &Trial) -> bool {
+    /// Whether an attempt breaks a rule that has nothing to do with the arguments under test.
+    pub fn has_stray_violation(&self, case: &Case, attempt: &Attempt) -> bool {
         let is_about_constants = case.fixed.iter().any(|(at, _)| self.is_enum(*at));
         let is_stray = |at: usize| self.is_enum(at) && !is_about_constants;
-        trial.faults().iter().any(|(_, at)| at.is_some_and(is_stray))
+        attempt.broken_rules().iter().any(|(_, at)| at.is_some_and(is_stray))
     }
 
     pub fn parameter_count(&self) -> usize {
@@ -277,7 +261,7 @@ impl Prober {
         distinct
     }
 
-    pub fn attempt(&self, case: &Case) -> Trial {
+    pub fn attempt(&self, case: &Case) -> Attempt {
         let call = self.call(case);
         let mut known = case.clone();
         known.fixed.retain(|(_, value)| *value != NO_OBJECT);
@@ -286,7 +270,7 @@ impl Prober {
         let is_staged = calls.iter().all(|step| gl.call(step).status() != Status::Unavailable);
         let verdict = gl.call(&call);
         calls.push(call);
-        Trial { calls, verdict, case: case.clone(), is_staged }
+        Attempt { calls, verdict, case: case.clone(), is_staged }
     }
 
     fn call(&self, case: &Case) -> Call<'static> {
@@ -316,7 +300,7 @@ impl Prober {
                 given("width").or(given("height")).unwrap_or(4)
             }
             "depth" if shape() == Some(Shape::CubeArray) => 6,
-            "width" | "height" if self.topic != Topic::Renderbuffer => 4,
+            "width" | "height" if !self.description().set_up.contains(&Need::Renderbuffer) => 4,
             "imageSize" => self.compressed_bytes(case).unwrap_or(0),
             "bufSize" => AMPLE_BYTES,
             "param" => self.parameter_value(case),
@@ -347,13 +331,17 @@ impl Prober {
         match case.scene {
             Scene::BufferMisaligned(_, offset) => Value::Int(offset),
             Scene::BufferMapped(_) | Scene::BufferTooSmall(_) => Value::Null,
-            _ if self.topic == Topic::TexImage => Value::Null,
+            _ if self.description().arguments[position].examples.usual == Some(0)
+                && !parameter.takes_enums() =>
+            {
+                Value::Null
+            }
             _ if parameter.c_type.contains("void") => Value::Zeroed(AMPLE_BYTES as u64),
             _ if parameter.object.is_some() => {
                 Value::List(vec![case.get(position).unwrap_or(1).into()])
             }
             _ if parameter.is_output() => Value::Output,
-            _ if parameter.c_type.contains("GLenum") => Value::List(vec![NONE.into(); 16]),
+            _ if parameter.takes_enums() => Value::List(vec![NONE.into(); 16]),
             _ => Value::List(vec![self.parameter_value(case).into(); 4]),
         }
     }

@@ -2,11 +2,9 @@
 
 use std::fmt;
 
-use glverdict::consts::*;
-use glverdict::{Call, Profile, Value};
+use glverdict::walk::Obstacle;
+use glverdict::{Call, Profile};
 
-/// A name for what a [`Scene`] adds, apart from the objects of the call itself.
-const SPARE_OBJECT: i64 = 9;
 pub(super) const AMPLE_BYTES: i64 = 4096;
 
 /// The state that a call is made in, besides the objects that it needs.
@@ -34,62 +32,23 @@ impl Scene {
     /// The calls that lead a new context to this scene, with what `tried` needs.
     pub fn set_up(self, profile: &Profile, tried: &Call) -> Vec<Call<'static>> {
         let mut steps = glverdict::set_up(profile, tried);
-        let call =
-            |name, numbers: &[i64]| Call::new(name, numbers.iter().map(|&n| n.into()).collect());
-        let generate =
-            |name| Call::new(name, vec![1.into(), Value::List(vec![SPARE_OBJECT.into()])]);
-        let buffer = |target: u32, size: i64| {
-            let data = vec![target.into(), size.into(), Value::Null, STATIC_DRAW.into()];
-            vec![
-                generate("glGenBuffers"),
-                call("glBindBuffer", &[target.into(), SPARE_OBJECT]),
-                Call::new("glBufferData", data),
-            ]
-        };
-        let framebuffer = || {
-            vec![
-                generate("glGenFramebuffers"),
-                call("glBindFramebuffer", &[FRAMEBUFFER.into(), SPARE_OBJECT]),
-            ]
-        };
-        let added = match self {
-            Scene::Plain => Vec::new(),
+        let obstacle = match self {
+            Scene::Plain => return steps,
             Scene::NothingBound => return Vec::new(),
             Scene::NoImage => {
-                steps.retain(|step| !step.name().contains("TexImage"));
-                Vec::new()
+                steps.retain(|step| step.argument("internalformat").is_none());
+                return steps;
             }
-            Scene::Immutable => {
-                vec![call("glTexStorage2D", &[TEXTURE_2D.into(), 1, RGBA8.into(), 4, 4])]
-            }
-            Scene::NoReadBuffer => vec![call("glReadBuffer", &[NONE.into()])],
-            Scene::IncompleteFramebuffer => framebuffer(),
-            Scene::InsideBeginEnd => vec![call("glBegin", &[POINTS.into()])],
-            Scene::BufferTooSmall(target) => buffer(target, 1),
-            Scene::BufferMisaligned(target, _) => buffer(target, AMPLE_BYTES),
-            Scene::BufferMapped(target) => {
-                let map = match profile.has_function("glMapBuffer") {
-                    true => call("glMapBuffer", &[target.into(), WRITE_ONLY.into()]),
-                    false => call(
-                        "glMapBufferRange",
-                        &[target.into(), 0, AMPLE_BYTES, MAP_WRITE_BIT.into()],
-                    ),
-                };
-                [buffer(target, AMPLE_BYTES), vec![map]].concat()
-            }
-            Scene::ColorBuffer(format) => {
-                let [target, point, kind, format] =
-                    [FRAMEBUFFER, COLOR_ATTACHMENT0, RENDERBUFFER, format].map(i64::from);
-                let attach = vec![
-                    generate("glGenRenderbuffers"),
-                    call("glBindRenderbuffer", &[kind, SPARE_OBJECT]),
-                    call("glRenderbufferStorage", &[kind, format, 4, 4]),
-                    call("glFramebufferRenderbuffer", &[target, point, kind, SPARE_OBJECT]),
-                ];
-                [framebuffer(), attach].concat()
-            }
+            Scene::Immutable => Obstacle::ImmutableTexture,
+            Scene::NoReadBuffer => Obstacle::NoReadBuffer,
+            Scene::IncompleteFramebuffer => Obstacle::EmptyFramebuffer,
+            Scene::InsideBeginEnd => Obstacle::InsideBeginEnd,
+            Scene::BufferTooSmall(target) => Obstacle::Buffer(target, 1),
+            Scene::BufferMisaligned(target, _) => Obstacle::Buffer(target, AMPLE_BYTES),
+            Scene::BufferMapped(target) => Obstacle::MappedBuffer(target, AMPLE_BYTES),
+            Scene::ColorBuffer(format) => Obstacle::ColorBuffer(format),
         };
-        steps.into_iter().chain(added.into_iter().flatten()).collect()
+        [steps, obstacle.calls(profile)].concat()
     }
 }
 

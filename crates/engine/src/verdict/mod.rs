@@ -1,5 +1,6 @@
 //! What the engine says about a call.
 
+mod reports;
 mod rule_doc;
 mod violation;
 

@@ -31,6 +31,8 @@ pub(crate) struct Entry {
     pub depends_on: &'static [Dependency],
     /// Whether the rule says that the profile does not know an enum.
     pub is_unknown_enum: bool,
+    /// What the refused enum is called, if the rule says no more than that it is not in a table.
+    pub enum_noun: Option<&'static str>,
 }
 
 pub(crate) fn entry(rule: Rule) -> &'static Entry {

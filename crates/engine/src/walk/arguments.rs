@@ -1,229 +1,273 @@
-//! The values worth trying for each parameter, going by its name in the registry.
+//! The values worth trying for each parameter, which follow from its checks and its row.
 
-use crate::call::Value;
+use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::Function;
-use glverdict_profile::registry::Parameter;
-use glverdict_profile::tables::Set;
-use glverdict_profile::tables::Shape;
-use glverdict_profile::tables::Topic;
+use glverdict_profile::registry::{CType, Function, Param};
+use glverdict_profile::tables::{
+    Argument, Condition, Count, Description, Enums, InternalFormatUse, Need, Set, Sweep,
+};
 
+use super::scene::{POINTER, Scene};
 use super::space::{JUNK, Space, distinct};
-use super::{Scene, others};
+use crate::call::Value;
+use crate::set_up::steps;
 
 /// The name of an object that no scene generates.
-const MISSING: i64 = 9;
+pub(super) const MISSING: u32 = 9;
 
 /// Enough client memory for any image that a scene reads or writes.
-pub(super) const ROOM: u64 = 4096;
+pub(super) const AMPLE_BYTES: u32 = 4096;
+pub(super) const AMPLE_MEMORY: Value = Value::Zeroed(AMPLE_BYTES as u64);
 
-/// A call of `function` whose arguments are as ordinary as can be, with no set-up.
-pub(super) fn plain_call(space: &Space, function: Function) -> Scene {
-    Scene::new(function, &space.blocks, |parameter| match parameter.is_pointer() {
-        true => pointer(function, parameter),
-        false => usual(space, function, parameter).into(),
-    })
+/// A call of `function`, as `profile` describes it, with ordinary arguments and no set-up.
+pub(super) fn plain_call(space: &Space, profile: &Profile, function: Function) -> Scene {
+    let description = profile.tables().functions.description(function);
+    let values = description.arguments.iter().map(|argument| {
+        let values = Values { space, description, argument };
+        if argument.parameter.is_pointer() { values.pointer() } else { values.usual().into() }
+    });
+    Scene::new(profile, steps::call(function, values), &space.codecs)
 }
 
 /// For each number that a scene's call takes, a scene that varies that one alone.
 pub(super) fn each_alone(space: &Space, scene: &Scene) -> Vec<Scene> {
-    let numbers = scene.parameters().iter().filter(|parameter| !parameter.is_pointer());
-    let vary = |parameter: &Parameter| match parameter.name {
-        "imageSize" => scene.fitted().vary("imageSize", [-1, 0, 7, 4096]),
-        "pname" => others::parameters(space, scene),
-        name => scene.vary(name, choices(space, scene.function(), parameter)),
+    let numbers = scene.description().arguments.iter().filter(|one| !one.parameter.is_pointer());
+    let vary = |argument: &Argument| match argument.role {
+        Param::imageSize => scene.fitted().vary("imageSize", [-1, 0, 7, 4096]),
+        Param::pname => with_each_pname(space, scene),
+        role => with_each(space, scene, role.as_str()),
     };
     numbers.map(vary).collect()
 }
 
-fn pointer(function: Function, parameter: &Parameter) -> Value<'static> {
-    let list = |number: u32, count| Value::List(vec![number.into(); count]);
-    match function.topic() {
-        Topic::TexImage => Value::Null,
-        _ if parameter.c_type.contains("void") => Value::Zeroed(ROOM),
-        _ if parameter.object.is_some() => list(1, 1),
-        _ if parameter.is_output() => Value::Output,
-        Topic::TexParameter | Topic::Sampler => list(NEAREST, 1),
-        Topic::DrawBuffer => list(NONE, 1),
-        _ => list(0, 4),
+/// The scene with every value of one parameter, if the function has it.
+pub(super) fn with_each(space: &Space, scene: &Scene, name: &str) -> Scene {
+    scene.vary(name, choices(space, scene, name))
+}
+
+/// The scene with every `pname`, and where it sets them, with the values worth trying for each.
+pub(super) fn with_each_pname(space: &Space, scene: &Scene) -> Scene {
+    if !scene.has("pname") || !scene.has("param") {
+        return with_each(space, scene, "pname");
     }
-}
-
-/// The shape of texture that a function is most often used on.
-pub(super) fn usual_shape(function: Function) -> Shape {
-    let name = function.name();
-    match (name.contains("Multisample"), name.contains("3D") || name.ends_with("Layer")) {
-        (true, true) => Shape::MultisampleArray,
-        (true, false) => Shape::Multisample,
-        (false, true) => Shape::D3,
-        _ if name.contains("1D") => Shape::D1,
-        _ => Shape::D2,
-    }
-}
-
-fn usual(space: &Space, function: Function, parameter: &Parameter) -> i64 {
-    match parameter.name {
-        _ if parameter.object.is_some() => 1,
-        "width" | "height" if function.topic() == Topic::Renderbuffer => {
-            space.attachment_side().into()
-        }
-        "width" | "height" | "size" | "length" => 4,
-        "depth" if !parameter.is_float() => 4,
-        "levels" | "n" | "count" | "mapsize" | "samples" => 1,
-        "bufSize" => ROOM as i64,
-        "param" if function.topic() == Topic::PixelStore => 1,
-        "param" if function.topic() != Topic::PixelTransfer => NEAREST.into(),
-        _ if parameter.c_type == "GLboolean" => 1,
-        _ => usual_enum(space, function, parameter).map_or(0, |(usual, _)| usual.into()),
-    }
-}
-
-/// The most ordinary value of a parameter that takes enums or bits, and the list that has the rest.
-fn usual_enum(
-    space: &Space,
-    function: Function,
-    parameter: &Parameter,
-) -> Option<(u32, Option<Set>)> {
-    let texture_target = || space.binding(usual_shape(function)).map_or(TEXTURE_2D, |own| own.name);
-    let listed = |usual, list| Some((usual, Some(list)));
-    let usual = match (parameter.name, function.topic()) {
-        ("target", Topic::BufferObject | Topic::BufferData | Topic::BufferMap) => ARRAY_BUFFER,
-        (
-            "target",
-            Topic::FramebufferObject | Topic::FramebufferAttach | Topic::FramebufferStatus,
-        ) => {
-            return listed(FRAMEBUFFER, Set::FramebufferTargets);
-        }
-        ("target", Topic::ReadPixels) => return listed(CLAMP_READ_COLOR, Set::ClampTargets),
-        ("target", Topic::Renderbuffer) | ("renderbuffertarget", _) => RENDERBUFFER,
-        ("target" | "textarget", _) => texture_target(),
-        ("internalformat", Topic::CompressedTexImage)
-        | ("format", Topic::CompressedTexSubImage) => space.usual_compressed,
-        ("internalformat", Topic::TexImage | Topic::CopyTexImage) | ("format", _) => RGBA,
-        ("internalformat", _) => space.usual_sized,
-        ("type", _) => UNSIGNED_BYTE,
-        ("texture", Topic::ActiveTexture) => TEXTURE0,
-        ("attachment", _) => return listed(COLOR_ATTACHMENT0, Set::Attachments),
-        ("pname", Topic::PixelStore) => return listed(UNPACK_ALIGNMENT, Set::PixelStore),
-        ("pname", Topic::PixelTransfer) => return listed(RED_BIAS, Set::PixelTransfer),
-        ("pname", Topic::GetTexLevelParameter) => {
-            return listed(TEXTURE_WIDTH, Set::LevelParameters);
-        }
-        ("pname", Topic::Query) => MAX_TEXTURE_SIZE,
-        ("pname", _) => TEXTURE_MIN_FILTER,
-        ("map", _) => PIXEL_MAP_I_TO_R,
-        ("cap", _) => return listed(SCISSOR_TEST, Set::Capabilities),
-        ("usage", _) => return listed(STATIC_DRAW, Set::BufferUsages),
-        ("access", _) if parameter.c_type == "GLenum" => {
-            return listed(WRITE_ONLY, Set::MapAccesses);
-        }
-        ("access", _) => return listed(MAP_WRITE_BIT, Set::MapBits),
-        ("flags", _) => return listed(MAP_WRITE_BIT, Set::StorageBits),
-        ("mask", Topic::Clear) => return listed(COLOR_BUFFER_BIT, Set::ClearBits),
-        ("buffer", Topic::Clear) if function == Function::ClearBufferfi => DEPTH_STENCIL,
-        ("buffer", Topic::Clear) => COLOR,
-        ("mode", Topic::BeginEnd) => return listed(POINTS, Set::Primitives),
-        ("mode" | "src" | "buf", _) => return listed(BACK, Set::WindowBuffers),
-        ("face", _) => FRONT,
-        _ => return None,
-    };
-    Some((usual, None))
-}
-
-/// The enums worth trying for a parameter, if it takes enums or bits.
-fn enums(space: &Space, function: Function, parameter: &Parameter) -> Option<Vec<u32>> {
-    let (usual, list) = usual_enum(space, function, parameter)?;
-    let mut all = list.map_or_else(|| vec![usual, JUNK], |list| space.list(usual, list));
-    all.extend(match (parameter.name, usual) {
-        (_, ARRAY_BUFFER) => {
-            space.names(usual, |tables| tables.buffer_targets.rows().iter().map(|row| row.name))
-        }
-        ("target" | "textarget", _) if list.is_none() && usual != RENDERBUFFER => {
-            space.targets.iter().map(|target| target.name).collect()
-        }
-        ("format", RGBA) => space.formats(),
-        ("format" | "internalformat", _) => space.internal_names(),
-        ("type", _) => space.types(),
-        (_, TEXTURE0) => counted(space, TEXTURE0, MAX_COMBINED_TEXTURE_IMAGE_UNITS),
-        (_, COLOR_ATTACHMENT0 | BACK) => color_buffers(space),
-        (_, MAX_TEXTURE_SIZE) => space.queries().to_vec(),
-        (_, TEXTURE_MIN_FILTER) => {
-            space.names(usual, |tables| tables.parameters.rows().iter().map(|row| row.name))
-        }
-        ("map", _) => (PIXEL_MAP_I_TO_I..=PIXEL_MAP_A_TO_A).collect(),
-        ("buffer", _) => vec![COLOR, DEPTH, STENCIL, DEPTH_STENCIL],
-        ("face", _) => vec![BACK, FRONT_AND_BACK],
-        ("cap", _) => vec![TEXTURE_2D],
-        _ => Vec::new(),
+    let rows = choices(space, scene, "pname").into_iter().flat_map(|name| {
+        let rows: Vec<_> =
+            space.tables().filter_map(|one| one.parameters.get(name as u32)).collect();
+        let count = rows.first().map_or(1, |row| row.count);
+        let listed = rows.iter().flat_map(|row| &row.values).map(|value| i64::from(*value));
+        let values = distinct(listed.chain([1, 0, 3, 8, -1, JUNK.into()]));
+        values.into_iter().map(move |value| match scene.has(POINTER) {
+            true => [name.into(), Value::List(vec![value.into(); count])],
+            false => [name.into(), value.into()],
+        })
     });
-    Some(if parameter.c_type == "GLbitfield" { masks(&all) } else { all })
+    scene.vary_together(["pname", "param"], rows)
+}
+
+/// The values worth trying for a parameter that is not a pointer, the most ordinary one first.
+pub(super) fn choices(space: &Space, scene: &Scene, name: &str) -> Vec<i64> {
+    let Some(argument) = scene.argument(name) else { return Vec::new() };
+    let values = Values { space, description: scene.description(), argument };
+    match values.enums() {
+        Some(bits) if argument.takes_bits() => distinct(masks(&bits)),
+        Some(enums) => distinct(enums.into_iter().map(i64::from)),
+        None => values.numbers(),
+    }
+}
+
+/// The parameter that says how many items a function's list has, unless the items are bytes.
+pub(super) fn list_length(description: &Description) -> Option<Param> {
+    let mut lists =
+        description.arguments.iter().filter(|one| one.parameter.pointee() != Some(CType::Void));
+    lists.find_map(|list| match list.count? {
+        Count::Argument(position, _) => Some(description.arguments[position].role),
+        _ => None,
+    })
+}
+
+/// One parameter of one function.
+struct Values<'a> {
+    space: &'a Space,
+    description: &'a Description,
+    argument: &'a Argument,
+}
+
+impl Values<'_> {
+    fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.argument.checks.iter().map(|check| &check.condition)
+    }
+
+    /// Whether it is the value of a parameter of a texture or a sampler.
+    fn is_texture_parameter(&self) -> bool {
+        let mut names = self.description.conditions(Param::pname);
+        self.argument.role == Param::param
+            && names.any(|one| matches!(one, Condition::TextureParameter(_)))
+    }
+
+    fn pointer(&self) -> Value<'static> {
+        let Argument { parameter, examples, count, .. } = self.argument;
+        match count {
+            _ if examples.usual.is_some() || self.is_texture_parameter() => self.usual().into(),
+            _ if parameter.pointee() == Some(CType::Void) => AMPLE_MEMORY,
+            _ if parameter.object.is_some() => 1.into(),
+            _ if parameter.is_output() => Value::Output,
+            _ if parameter.is_string() => Value::Text("name".into()),
+            Some(Count::Fixed(items) | Count::Argument(_, items)) => {
+                Value::List(vec![0.into(); *items.clamp(&4, &1024) as usize])
+            }
+            _ => Value::List(vec![0.into(); 4]),
+        }
+    }
+
+    fn usual(&self) -> i64 {
+        let Argument { parameter, role, examples, .. } = self.argument;
+        let ordinary = match *role {
+            _ if let Some(stated) = examples.usual => return stated,
+            _ if parameter.object.is_some() || parameter.c_type == "GLboolean" => return 1,
+            _ if let Some(first) = self.conditions().find_map(|one| self.usual_enum(one)) => {
+                return first.into();
+            }
+            _ if self.is_texture_parameter() => return NEAREST.into(),
+            _ if list_length(self.description) == Some(*role) => return 1,
+            Param::width | Param::height | Param::depth | Param::size if !parameter.is_float() => 4,
+            Param::bufSize => AMPLE_BYTES.into(),
+            _ => 0,
+        };
+        self.conditions().fold(ordinary, |number, condition| match condition {
+            Condition::AtLeast(range) => number.max(range.min),
+            Condition::AtMost(range) => {
+                let ends = self.space.profiles.iter().filter_map(|one| range.max(one.tables()));
+                ends.fold(number, i64::min)
+            }
+            _ => number,
+        })
+    }
+
+    /// The most ordinary of the enums that meet a condition, if it is a condition on enums.
+    fn usual_enum(&self, condition: &Condition) -> Option<u32> {
+        let space = self.space;
+        Some(match condition {
+            Condition::OneOf(enums) | Condition::BitsOf(enums) => {
+                *space.tables().find_map(|tables| enums.on(tables).first())?
+            }
+            Condition::AtLeast(range) | Condition::AtMost(range) if range.origin != 0 => {
+                range.origin.saturating_add(range.min) as u32
+            }
+            Condition::TextureTarget(_) => space
+                .binding(steps::usual_shape(self.description))
+                .map_or(TEXTURE_2D, |own| own.name),
+            Condition::BufferTarget => ARRAY_BUFFER,
+            Condition::PixelType(_) => UNSIGNED_BYTE,
+            Condition::PixelFormat(_)
+            | Condition::InternalFormat(InternalFormatUse::Image | InternalFormatUse::Copy) => RGBA,
+            Condition::InternalFormat(InternalFormatUse::Compressed) => space.usual_compressed,
+            Condition::InternalFormat(_) => space.usual_sized,
+            Condition::TextureParameter(_) => TEXTURE_MIN_FILTER,
+            _ => return None,
+        })
+    }
+
+    /// The enums worth trying, if it takes enums or bits.
+    fn enums(&self) -> Option<Vec<u32>> {
+        let (space, Argument { parameter, role, examples, .. }) = (self.space, self.argument);
+        let is_listed = self.conditions().any(|condition| self.usual_enum(condition).is_some());
+        if parameter.object.is_some()
+            || !(is_listed || parameter.takes_enums() || examples.set.is_some())
+        {
+            return None;
+        }
+        let set = examples.set.or(self.conditions().find_map(|condition| match condition {
+            Condition::OneOf(Enums::Set(set)) | Condition::BitsOf(Enums::Set(set)) => Some(*set),
+            _ => None,
+        }));
+        let usual = self.usual() as u32;
+        let mut all = set.map_or_else(|| vec![usual, JUNK], |set| space.set(usual, set));
+        all.extend(examples.values.iter().map(|value| *value as u32));
+        if matches!(set, Some(Set::Attachments | Set::WindowBuffers)) {
+            all.extend(color_buffers(space));
+        }
+        if *role == Param::pname && self.description.try_on.contains(&Sweep::ContextState) {
+            all.extend(space.queries());
+        }
+        all.extend(self.conditions().flat_map(|condition| match condition {
+            Condition::OneOf(Enums::Listed(all)) | Condition::BitsOf(Enums::Listed(all)) => {
+                all.clone()
+            }
+            Condition::AtMost(range) => counted(space, usual, range.limit_name.as_slice()),
+            Condition::TextureTarget(_) => space.targets.iter().map(|target| target.name).collect(),
+            Condition::BufferTarget => {
+                space.names(usual, |tables| tables.buffer_targets.rows().iter().map(|row| row.name))
+            }
+            Condition::PixelFormat(_) => space.formats(),
+            Condition::PixelType(_) => space.types(),
+            Condition::InternalFormat(_) => space.internal_names(),
+            Condition::TextureParameter(_) => {
+                space.names(usual, |tables| tables.parameters.rows().iter().map(|row| row.name))
+            }
+            _ => Vec::new(),
+        }));
+        Some(all)
+    }
+
+    /// The numbers worth trying: the usual one, the smallest ones, and those around each limit.
+    fn numbers(&self) -> Vec<i64> {
+        let (space, Argument { parameter, role, examples, .. }) = (self.space, self.argument);
+        let mut limits = space.limits(&examples.near);
+        for condition in self.conditions() {
+            match condition {
+                Condition::AtLeast(range) if !(0..=1).contains(&range.min) => {
+                    limits.push(range.min)
+                }
+                Condition::AtMost(range) => {
+                    limits
+                        .extend(space.profiles.iter().filter_map(|one| range.limit(one.tables())));
+                }
+                _ => {}
+            }
+        }
+        let sizes = [MAX_TEXTURE_SIZE, MAX_3D_TEXTURE_SIZE, MAX_CUBE_MAP_TEXTURE_SIZE];
+        let edges = match *role {
+            _ if parameter.object.is_some() => return vec![1, 0, MISSING.into()],
+            _ if parameter.c_type == "GLboolean" => return vec![1, 0],
+            // The list that it counts has one item.
+            _ if list_length(self.description) == Some(*role) => return vec![1, 0, -1],
+            Param::level if self.description.set_up.contains(&Need::Framebuffer) => {
+                last_levels(&space.limits(&sizes))
+            }
+            _ if limits.is_empty() && examples.near.is_empty() => vec![2, 3, 4, 5],
+            _ => around(&limits, [-1, 0, 1]),
+        };
+        distinct([&[self.usual(), 0, 1, -1], &edges[..], &examples.values].concat())
+    }
 }
 
 /// Of enums that are numbered from `first`, the first two, the last one and the one after it.
-fn counted(space: &Space, first: u32, limit: u32) -> Vec<u32> {
-    let offsets = [0, 1].into_iter().chain(around(&space.limits(&[limit]), [-1, 0]));
+fn counted(space: &Space, first: u32, limits: &[u32]) -> Vec<u32> {
+    let offsets = [0, 1].into_iter().chain(around(&space.limits(limits), [-1, 0]));
     offsets.map(|offset| first.wrapping_add(offset as u32)).collect()
 }
 
 /// The names worth trying for a colour buffer.
 pub(super) fn color_buffers(space: &Space) -> Vec<u32> {
-    let attachments = counted(space, COLOR_ATTACHMENT0, MAX_COLOR_ATTACHMENTS);
-    distinct([space.list(NONE, Set::WindowBuffers), attachments].concat())
+    let attachments = counted(space, COLOR_ATTACHMENT0, &[MAX_COLOR_ATTACHMENTS]);
+    distinct([space.set(NONE, Set::WindowBuffers), attachments].concat())
 }
 
-/// No bits, each bit, each two, and one that means nothing.
-fn masks(bits: &[u32]) -> Vec<u32> {
+/// Each bit, no bits, a bit that means nothing, and each two bits.
+fn masks(bits: &[u32]) -> impl Iterator<Item = i64> {
     let bits = || bits.iter().filter(|bit| bit.is_power_of_two());
-    let pairs = bits().flat_map(|one| bits().map(move |other| one | other));
-    bits().copied().chain([0, 1 << 20]).chain(pairs).collect()
+    let pairs = bits().flat_map(move |one| bits().map(move |other| one | other));
+    bits().copied().chain([0, 1 << 20]).chain(pairs).map(i64::from)
 }
 
 /// The numbers at some distances from each of some limits.
-pub(super) fn around<const N: usize>(
-    limits: &[i64],
-    distances: [i64; N],
-) -> impl Iterator<Item = i64> + use<N> {
-    let near = limits.iter().flat_map(|limit| distances.map(|distance| limit + distance));
-    near.filter(|number| *number <= i32::MAX.into()).collect::<Vec<_>>().into_iter()
+pub(super) fn around<const N: usize>(limits: &[i64], distances: [i64; N]) -> Vec<i64> {
+    let near = limits.iter().flat_map(|limit| distances.map(|step| limit.saturating_add(step)));
+    near.filter(|number| i32::try_from(*number).is_ok()).collect()
 }
 
 /// The last level that each limit on a size leaves, and the one after it.
-pub(super) fn last_levels(limits: &[i64]) -> impl Iterator<Item = i64> + use<> {
+pub(super) fn last_levels(limits: &[i64]) -> Vec<i64> {
     let levels: Vec<i64> = limits.iter().map(|limit| (*limit).max(1).ilog2().into()).collect();
     around(&levels, [0, 1])
-}
-
-/// The values worth trying for a parameter that is not a pointer, the most ordinary one first.
-pub(super) fn choices(space: &Space, function: Function, parameter: &Parameter) -> Vec<i64> {
-    if let Some(enums) = enums(space, function, parameter) {
-        return distinct(enums.into_iter().map(i64::from));
-    }
-    let near = |names: &[u32]| around(&space.limits(names), [-1, 0, 1]).collect();
-    let sizes = [MAX_TEXTURE_SIZE, MAX_3D_TEXTURE_SIZE, MAX_CUBE_MAP_TEXTURE_SIZE];
-    let edges: Vec<i64> = match parameter.name {
-        _ if parameter.object.is_some() => return vec![1, 0, MISSING],
-        _ if parameter.c_type == "GLboolean" => return vec![1, 0],
-        "clamp" => return [TRUE, FALSE, FIXED_ONLY, JUNK].map(i64::from).into(),
-        "level" if function.topic() == Topic::FramebufferAttach => {
-            last_levels(&space.limits(&sizes)).collect()
-        }
-        "width" | "height" if function.topic() == Topic::Renderbuffer => {
-            near(&[MAX_RENDERBUFFER_SIZE])
-        }
-        "samples" => near(&[
-            MAX_SAMPLES,
-            MAX_INTEGER_SAMPLES,
-            MAX_COLOR_TEXTURE_SAMPLES,
-            MAX_DEPTH_TEXTURE_SAMPLES,
-        ]),
-        "layer" | "zoffset" if function.topic() == Topic::FramebufferAttach => {
-            [near(&[MAX_3D_TEXTURE_SIZE, MAX_ARRAY_TEXTURE_LAYERS]), vec![5, 6]].concat()
-        }
-        "unit" | "first" => near(&[MAX_COMBINED_TEXTURE_IMAGE_UNITS]),
-        "drawbuffer" => near(&[MAX_DRAW_BUFFERS]),
-        // These count the items of a list of one.
-        "n" | "count" | "mapsize" => return vec![1, 0, -1],
-        _ => vec![2, 3, 4, 5],
-    };
-    distinct([usual(space, function, parameter), 0, 1, -1].into_iter().chain(edges))
 }

@@ -1,20 +1,22 @@
 //! The states of the framebuffer that a call reads, clears or asks about.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::tables::{Aspects, Shape, Target};
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::{Aspects, ObjectKind, Shape, Target};
 
-use super::Scene;
+use super::images::Image;
+use super::scene::Scene;
 use super::space::{Internal, Space};
-use super::steps::{Image, Steps, object, step};
+use crate::set_up::steps::{self, Steps, step};
 
 const SECOND_COLOR: u32 = COLOR_ATTACHMENT1;
 
 pub(super) fn bound() -> Steps {
-    object("Framebuffer", FRAMEBUFFER, 1)
+    steps::object(ObjectKind::Framebuffer, 1)
 }
 
 fn attach(point: u32, target: u32, name: u32, level: u32) -> Steps {
-    vec![step("glFramebufferTexture2D", &[FRAMEBUFFER, point, target, name, level])]
+    vec![step(Function::FramebufferTexture2D, &[FRAMEBUFFER, point, target, name, level])]
 }
 
 /// A framebuffer whose colour buffer is the texture that the scene's call is about.
@@ -28,21 +30,31 @@ fn texture_at(space: &Space, point: u32, image: Image, name: u32) -> Steps {
         .concat()
 }
 
-fn renderbuffer_at(space: &Space, points: &[u32], format: u32, samples: u32, name: u32) -> Steps {
-    let (mut steps, side) = (object("Renderbuffer", RENDERBUFFER, name), space.attachment_side());
+pub(super) fn renderbuffer_at(
+    side: u32,
+    points: &[u32],
+    format: u32,
+    samples: u32,
+    name: u32,
+) -> Steps {
+    let mut steps = steps::object(ObjectKind::Renderbuffer, name);
     steps.push(match samples {
-        0 => step("glRenderbufferStorage", &[RENDERBUFFER, format, side, side]),
-        _ => step("glRenderbufferStorageMultisample", &[RENDERBUFFER, samples, format, side, side]),
+        0 => step(Function::RenderbufferStorage, &[RENDERBUFFER, format, side, side]),
+        _ => step(
+            Function::RenderbufferStorageMultisample,
+            &[RENDERBUFFER, samples, format, side, side],
+        ),
     });
-    let attach =
-        |point: &u32| step("glFramebufferRenderbuffer", &[FRAMEBUFFER, *point, RENDERBUFFER, name]);
+    let attach = |point: &u32| {
+        step(Function::FramebufferRenderbuffer, &[FRAMEBUFFER, *point, RENDERBUFFER, name])
+    };
     steps.extend(points.iter().map(attach));
     steps
 }
 
 /// A complete framebuffer with one colour buffer.
 pub(super) fn complete(space: &Space) -> Steps {
-    [bound(), texture_at(space, COLOR_ATTACHMENT0, Image::default(), 2)].concat()
+    [bound(), texture_at(space, COLOR_ATTACHMENT0, Image::USUAL, 2)].concat()
 }
 
 /// A framebuffer with an image of this format. Depth and stencil get a colour buffer beside them.
@@ -57,7 +69,7 @@ pub(super) fn holding(space: &Space, internal: &Internal) -> Steps {
     let mut rows = space.profiles.iter().map(|profile| profile.tables().internal_formats.get(name));
     let everywhere = rows.all(|row| row.is_some_and(|row| row.renderbuffer));
     if everywhere || !internal.uploads && !internal.row.is_specific_compressed() {
-        return [start, renderbuffer_at(space, points, name, 0, 1)].concat();
+        return [start, renderbuffer_at(space.attachment_side(), points, name, 0, 1)].concat();
     }
     let attached = points.iter().flat_map(|point| attach(*point, TEXTURE_2D, 3, 0));
     let image = Image { side: space.attachment_side(), ..Image::of(internal) };
@@ -78,26 +90,27 @@ pub(super) fn on_each_format<'a>(
 pub(super) fn in_each_state(space: &Space, scene: &Scene) -> Vec<Scene> {
     let alone = first_attachments(space).into_iter().map(|state| [bound(), state].concat());
     let beside = further_steps(space).into_iter().map(|state| [complete(space), state].concat());
-    let window = [vec![step("glReadBuffer", &[NONE])], vec![step("glDrawBuffers", &[1, NONE])]];
+    let window =
+        [vec![step(Function::ReadBuffer, &[NONE])], vec![step(Function::DrawBuffers, &[1, NONE])]];
     alone.chain(beside).chain(window).map(|state| scene.within(&state)).collect()
 }
 
 fn first_attachments(space: &Space) -> Vec<Steps> {
-    let (usual, color) = (Image::default(), COLOR_ATTACHMENT0);
+    let (usual, color, side) = (Image::USUAL, COLOR_ATTACHMENT0, space.attachment_side());
     let face = space.targets.iter().find(|target| target.face.is_some());
     let one_face = face.map(|face| {
         let defined = vec![usual.at(space, face)];
-        [object("Texture", TEXTURE_CUBE_MAP, 2), defined, attach(color, face.name, 2, 0)].concat()
+        [steps::texture(TEXTURE_CUBE_MAP, 2), defined, attach(color, face.name, 2, 0)].concat()
     });
-    let layer = vec![step("glFramebufferTextureLayer", &[FRAMEBUFFER, color, 2, 0, 7])];
+    let layer = vec![step(Function::FramebufferTextureLayer, &[FRAMEBUFFER, color, 2, 0, 7])];
     let mut states = vec![
         Steps::new(),
-        [object("Texture", TEXTURE_2D, 2), attach(color, TEXTURE_2D, 2, 0)].concat(),
+        [steps::texture(TEXTURE_2D, 2), attach(color, TEXTURE_2D, 2, 0)].concat(),
         texture_at(space, color, Image { level: 1, ..usual }, 2),
         texture_at(space, SECOND_COLOR, usual, 2),
-        renderbuffer_at(space, &[color], space.usual_sized, 1, 1),
-        renderbuffer_at(space, &[color], DEPTH_COMPONENT16, 0, 1),
-        renderbuffer_at(space, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 0, 1),
+        renderbuffer_at(side, &[color], space.usual_sized, 1, 1),
+        renderbuffer_at(side, &[color], DEPTH_COMPONENT16, 0, 1),
+        renderbuffer_at(side, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 0, 1),
         [usual.in_texture(space, Shape::D3, 2), layer].concat(),
     ];
     states.extend(one_face);
@@ -105,21 +118,22 @@ fn first_attachments(space: &Space) -> Vec<Steps> {
 }
 
 fn further_steps(space: &Space) -> Vec<Steps> {
-    let depth = renderbuffer_at(space, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 0, 1);
-    let larger = Image { side: 8, ..Image::default() };
+    let side = space.attachment_side();
+    let depth = renderbuffer_at(side, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 0, 1);
+    let larger = Image { side: 8, ..Image::USUAL };
     let larger =
         space.binding(Shape::D2).map(|target| larger.on(space, target)).unwrap_or_default();
-    let layered = vec![step("glFramebufferTexture", &[FRAMEBUFFER, SECOND_COLOR, 3, 0])];
+    let layered = vec![step(Function::FramebufferTexture, &[FRAMEBUFFER, SECOND_COLOR, 3, 0])];
     vec![
         Steps::new(),
-        vec![step("glReadBuffer", &[NONE])],
-        vec![step("glReadBuffer", &[SECOND_COLOR])],
-        vec![step("glDrawBuffer", &[SECOND_COLOR])],
+        vec![step(Function::ReadBuffer, &[NONE])],
+        vec![step(Function::ReadBuffer, &[SECOND_COLOR])],
+        vec![step(Function::DrawBuffer, &[SECOND_COLOR])],
         attach(SECOND_COLOR, TEXTURE_2D, 2, 0),
         [depth.clone(), larger].concat(),
-        [depth, renderbuffer_at(space, &[STENCIL_ATTACHMENT], STENCIL_INDEX8, 0, 2)].concat(),
-        renderbuffer_at(space, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 1, 1),
-        renderbuffer_at(space, &[STENCIL_ATTACHMENT], DEPTH_COMPONENT16, 0, 1),
-        [Image::default().in_texture(space, Shape::D3, 3), layered].concat(),
+        [depth, renderbuffer_at(side, &[STENCIL_ATTACHMENT], STENCIL_INDEX8, 0, 2)].concat(),
+        renderbuffer_at(side, &[DEPTH_ATTACHMENT], DEPTH_COMPONENT16, 1, 1),
+        renderbuffer_at(side, &[STENCIL_ATTACHMENT], DEPTH_COMPONENT16, 0, 1),
+        [Image::USUAL.in_texture(space, Shape::D3, 3), layered].concat(),
     ]
 }

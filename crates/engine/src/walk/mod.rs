@@ -1,10 +1,10 @@
 //! The walk of the space of calls, which `diff`, `snapshot` and `conform` all take their cases from.
 //!
-//! A [`Walk`] is made from the tables of one or more profiles. For each modelled function it
+//! A [`Walk`] is made from the tables of one or more profiles. For each function with a row it
 //! gives [`Scene`]s: set-up calls, and many last calls to try after them. They cover targets,
 //! formats and types, the sizes on both sides of each limit, levels and borders, and the states
-//! of pixel storage, buffers and framebuffers. The arguments come from a function's C signature
-//! and the values from the tables, so a new function or a user's format needs no work here.
+//! of pixel storage, buffers and framebuffers. The scenes follow from a function's description
+//! and the values from the tables, so a new row or a user's format needs no work here.
 //!
 //! ```
 //! use glverdict::Profile;
@@ -33,6 +33,7 @@
 //! | also try enums that only other profiles have | [`Walk::with_names_from`] |
 //! | judge a scene's calls in bulk, each in the state that the set-up leaves | [`Stage`] |
 //! | keep one call with its set-up, print it as a script, or shorten it | [`Scene::case`], [`Case`] |
+//! | put one call into a state that makes it fail | [`Obstacle`] |
 //! | get seeded random cases and sequences | [`Walk::random`] |
 //!
 //! Before giving a case to a real driver, ask the engine about it: some are `undefined` (their
@@ -43,61 +44,21 @@
 mod arguments;
 mod case;
 mod framebuffers;
+mod images;
 mod memory;
+mod obstacle;
 mod others;
 mod random;
 mod scene;
 mod space;
-mod steps;
+mod stage;
 mod texels;
 mod textures;
+mod whole;
 
-use glverdict_profile::Profile;
-use glverdict_profile::registry::Function;
-
-pub use case::{Case, Stage};
+pub use case::Case;
+pub use obstacle::Obstacle;
 pub use random::Random;
 pub use scene::Scene;
-use space::Space;
-
-/// The calls worth trying on some profiles.
-pub struct Walk {
-    space: Space,
-}
-
-impl Walk {
-    /// A walk over all that any of `profiles` has. Its set-up calls suit as many of them as can be.
-    pub fn new(profiles: &[Profile]) -> Self {
-        Self::with_names_from(profiles, &[])
-    }
-
-    /// Like [`Walk::new`], but it also tries the enums of `others`.
-    pub fn with_names_from(profiles: &[Profile], others: &[Profile]) -> Self {
-        Self { space: Space::new(profiles, others) }
-    }
-
-    /// The modelled functions that any of the profiles has.
-    pub fn functions(&self) -> impl Iterator<Item = Function> {
-        Function::iter().filter(|function| self.space.has(*function))
-    }
-
-    /// The scenes of one function, plainest first. The first needs no set-up.
-    pub fn scenes(&self, function: Function) -> Vec<Scene> {
-        let space = &self.space;
-        let bare = arguments::plain_call(space, function);
-        let mut scenes = vec![bare.clone()];
-
-        scenes.extend(match textures::takes_texture(function) {
-            true => textures::scenes(space, &bare),
-            false => others::scenes(space, &bare),
-        });
-        scenes.extend(arguments::each_alone(space, &bare));
-        scenes.extend(texels::scenes(space, &bare));
-        scenes
-    }
-
-    /// A source of random cases, which depend on nothing but the profiles and the seed.
-    pub fn random(&self, seed: u64) -> Random<'_> {
-        Random::new(self, seed)
-    }
-}
+pub use stage::Stage;
+pub use whole::Walk;

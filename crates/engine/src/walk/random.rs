@@ -1,11 +1,13 @@
 //! Seeded random cases: those of the walk with arguments changed at will, and mixtures of them.
 
-use crate::call::{Call, Value};
 use glverdict_profile::registry::Function;
 
 use super::arguments::choices;
-use super::scene::coerce;
-use super::{Case, Scene, Walk};
+use super::case::Case;
+use super::scene::Scene;
+use super::whole::Walk;
+use crate::call::{Call, Value};
+use crate::set_up::steps::coerce;
 
 /// The most arguments of a case's last call that are changed.
 const MOST_CHANGES: usize = 3;
@@ -18,12 +20,15 @@ pub struct Random<'a> {
     functions: Vec<(Function, Vec<Scene>)>,
 }
 
-impl<'a> Random<'a> {
-    pub(super) fn new(walk: &'a Walk, seed: u64) -> Self {
-        let functions = walk.functions().map(|function| (function, Vec::new())).collect();
-        Self { walk, state: seed, functions }
+impl Walk {
+    /// A source of random cases, which depend on nothing but the profiles and the seed.
+    pub fn random(&self, seed: u64) -> Random<'_> {
+        let functions = self.functions().map(|function| (function, Vec::new())).collect();
+        Random { walk: self, state: seed, functions }
     }
+}
 
+impl Random<'_> {
     /// Keeps to some of the functions, of which there must be one.
     pub fn only(mut self, wanted: impl Fn(Function) -> bool) -> Self {
         self.functions.retain(|(function, _)| wanted(*function));
@@ -48,7 +53,7 @@ impl<'a> Random<'a> {
                 scenes.retain(|scene| scene.count() > 0);
             }
         }
-        let arguments = |draw: &usize| self.functions[*draw].1[0].parameters().len();
+        let arguments = |draw: &usize| self.functions[*draw].0.command().parameters.len();
         let chosen = if arguments(&draws[0]) > arguments(&draws[1]) { draws[0] } else { draws[1] };
         let index = self.below(self.functions[chosen].1.len());
         self.functions[chosen].1[index].clone()
@@ -59,12 +64,15 @@ impl<'a> Random<'a> {
         let scene = self.scene();
         let mut call = scene.call(self.below(scene.count()));
         for _ in 0..self.below(MOST_CHANGES + 1) {
-            let position = self.below(scene.parameters().len());
-            let parameter = scene.parameters().get(position).filter(|one| !one.is_pointer());
-            let Some(parameter) = parameter else { continue };
-            let choices = choices(&self.walk.space, scene.function(), parameter);
-            let is_size = ["GLint", "GLsizei"].contains(&parameter.c_type)
-                && parameter.name != "internalformat";
+            let position = self.below(call.arguments().len());
+            let argument = scene.description().arguments.get(position);
+            let Some(argument) = argument.filter(|one| !one.parameter.is_pointer()) else {
+                continue;
+            };
+            let parameter = argument.parameter;
+            let choices = choices(&self.walk.space, &scene, argument.role.as_str());
+            let is_size =
+                ["GLint", "GLsizei"].contains(&parameter.c_type) && !parameter.takes_enums();
             let number = match is_size && self.below(2) == 0 {
                 true => self.below(20) as i64 - 2,
                 false => choices[self.below(choices.len())],

@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
-use crate::call::{Call, Value};
-use glverdict_profile::registry::Function;
-use glverdict_profile::registry::{self, Parameter};
-use glverdict_profile::tables::Topic;
+use glverdict_pixels::Codec;
+use glverdict_profile::Profile;
+use glverdict_profile::registry::{Function, Param};
+use glverdict_profile::tables::{Argument, Description, Need, Sweep};
 
-use super::Case;
-use super::steps::Steps;
+use super::case::Case;
+use crate::call::{Call, SIZES, Value};
+use crate::set_up::steps::{self, Steps, coerce};
 
-/// The bytes that a block of each compressed format takes, and its width and height.
-pub(super) type Blocks = Arc<[(u32, [u32; 3])]>;
+/// The codec of each compressed format.
+pub(super) type Codecs = Arc<[(u32, Codec)]>;
+
+/// Stands for a function's first pointer, where a parameter's name is due.
+pub(super) const POINTER: &str = "*";
 
 /// The most client memory that a compressed image is given. A larger one gets a null pointer.
 const LARGEST_BLOB: i64 = 1 << 20;
@@ -19,12 +23,12 @@ const LARGEST_BLOB: i64 = 1 << 20;
 /// Set-up calls, and the last calls that follow them: one call, with some arguments varied.
 #[derive(Clone)]
 pub struct Scene {
-    function: Function,
+    profile: Profile,
     set_up: Arc<Steps>,
     call: Call<'static>,
     axes: Vec<Axis>,
-    /// For working out `imageSize`, unless the scene states it.
-    blocks: Option<Blocks>,
+    /// The codecs that `imageSize` is worked out from, unless the scene states it.
+    codecs: Option<Codecs>,
     image: Option<u32>,
     has_texels: bool,
 }
@@ -36,22 +40,20 @@ struct Axis {
     rows: Arc<[Value<'static>]>,
 }
 
-/// A number as a parameter takes it: as a float, as a list of one, or as the null pointer.
-pub(super) fn coerce(parameter: &Parameter, value: Value<'static>) -> Value<'static> {
-    match value {
-        Value::Int(0) if parameter.c_type.contains("void") => Value::Null,
-        Value::Int(_) if parameter.is_pointer() && !parameter.c_type.contains("void") => {
-            Value::List(vec![value])
-        }
-        Value::Int(number) if parameter.is_float() => Value::Float(number as f64),
-        _ => value,
-    }
+/// The client memory for a compressed image of `size` bytes.
+pub(super) fn blocks(size: i64) -> Value<'static> {
+    if size > LARGEST_BLOB { Value::Null } else { Value::Zeroed(size as u64) }
 }
 
 impl Scene {
     /// The function of its last calls.
     pub fn function(&self) -> Function {
-        self.function
+        self.call.function()
+    }
+
+    /// The description of that function.
+    pub fn description(&self) -> &Description {
+        self.profile.tables().functions.description(self.function())
     }
 
     /// The calls that come first.
@@ -114,62 +116,56 @@ impl Scene {
 
     /// Gives a compressed image the `imageSize` and the memory that its format and size need.
     pub(super) fn fit(&self, call: &mut Call<'static>) {
-        let Some(blocks) = &self.blocks else { return };
-        let number = |name| call.argument(name).and_then(Value::as_int);
-        let format = number("internalformat").or(number("format"));
-        let block = blocks.iter().find(|(name, _)| Some(i64::from(*name)) == format);
-        let [bytes, width, height] = block.map_or([8, 4, 4], |(_, block)| *block);
-        let counts = [("width", width), ("height", height), ("depth", 1)].map(|(name, side)| {
-            (number(name).unwrap_or(1).max(0) as u64).div_ceil(side.into()) as i64
-        });
-        let size = counts.into_iter().fold(bytes.into(), i64::saturating_mul).min(i32::MAX.into());
+        let Some(codecs) = &self.codecs else { return };
+        let number = |param| call.arguments()[self.description().position(param)?].as_int();
+        let format = number(Param::internalformat).or(number(Param::format));
+        let codec = codecs.iter().find(|(name, _)| Some(i64::from(*name)) == format);
+        let sides = SIZES.map(|side| number(side).unwrap_or(1));
+        let size = steps::compressed_size(codec.map(|(_, codec)| *codec), sides);
         if let [.., image_size, data] = call.arguments_mut() {
-            *image_size = size.into();
-            *data = if size > LARGEST_BLOB { Value::Null } else { Value::Zeroed(size as u64) };
+            (*image_size, *data) = (size.into(), blocks(size));
         }
     }
 
-    pub(super) fn new(
-        function: Function,
-        blocks: &Blocks,
-        argument: impl Fn(&Parameter) -> Value<'static>,
-    ) -> Self {
-        let command = registry::command(function.name()).expect("modelled functions are listed");
-        let arguments = command.parameters.iter().map(|one| coerce(one, argument(one))).collect();
+    /// A scene of one call with no set-up. `profile` has the row of its function.
+    pub(super) fn new(profile: &Profile, call: Call<'static>, codecs: &Codecs) -> Self {
         Self {
-            function,
+            profile: profile.clone(),
             set_up: Arc::default(),
-            call: Call::of(command, arguments).expect("there is one for each parameter"),
+            codecs: call.argument("imageSize").map(|_| codecs.clone()),
+            call,
             axes: Vec::new(),
-            blocks: command.position("imageSize").map(|_| blocks.clone()),
             image: None,
             has_texels: false,
         }
     }
 
-    pub(super) fn shared_set_up(&self) -> Arc<Steps> {
-        self.set_up.clone()
+    pub(super) fn needs(&self, need: Need) -> bool {
+        self.description().set_up.contains(&need)
     }
 
-    pub(super) fn topic(&self) -> Topic {
-        self.function.topic()
+    /// Whether its function takes the format and type of some pixels.
+    pub(super) fn transfers_pixels(&self) -> bool {
+        self.has("format") && self.has("type")
     }
 
-    pub(super) fn parameters(&self) -> &'static [Parameter] {
-        &self.call.command().parameters
+    pub(super) fn is_tried_on(&self, sweep: Sweep) -> bool {
+        self.description().try_on.contains(&sweep)
     }
 
-    /// `names` are the registry's names for a parameter, joined by `|`; `*` is the pointer.
-    fn position(&self, names: &str) -> Option<usize> {
-        self.parameters().iter().position(|parameter| {
-            names
-                .split('|')
-                .any(|name| name == parameter.name || name == "*" && parameter.is_pointer())
+    /// `name` is a parameter's name or the `as` that its row gives it, or else [`POINTER`].
+    fn position(&self, name: &str) -> Option<usize> {
+        self.description().arguments.iter().position(|argument| {
+            name == argument.role.as_str() || name == POINTER && argument.parameter.is_pointer()
         })
     }
 
-    pub(super) fn has(&self, names: &str) -> bool {
-        self.position(names).is_some()
+    pub(super) fn argument(&self, name: &str) -> Option<&Argument> {
+        Some(&self.description().arguments[self.position(name)?])
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.position(name).is_some()
     }
 
     /// The same, with more set-up calls after its own.
@@ -201,14 +197,14 @@ impl Scene {
 
     /// The same, with `imageSize` and the pointer fixed as they now are.
     pub(super) fn fitted(&self) -> Self {
-        Self { call: self.call(0), blocks: None, ..self.clone() }
+        Self { call: self.call(0), codecs: None, ..self.clone() }
     }
 
     /// The same, with another argument, if the function has that parameter.
-    pub(super) fn with(mut self, names: &str, value: impl Into<Value<'static>>) -> Self {
-        if let Some(position) = self.position(names) {
+    pub(super) fn with(mut self, name: &str, value: impl Into<Value<'static>>) -> Self {
+        if let Some(position) = self.position(name) {
             self.call.arguments_mut()[position] =
-                coerce(&self.parameters()[position], value.into());
+                coerce(&self.call.command().parameters[position], value.into());
         }
         self
     }
@@ -216,10 +212,10 @@ impl Scene {
     /// Each of its calls with each of `values`, if the function has that parameter.
     pub(super) fn vary<V: Into<Value<'static>>>(
         &self,
-        names: &str,
+        name: &str,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
-        self.vary_together([names], values.into_iter().map(|value| [value]))
+        self.vary_together([name], values.into_iter().map(|value| [value]))
     }
 
     /// Like [`Scene::vary`], for parameters whose values go together.
@@ -228,15 +224,21 @@ impl Scene {
         names: [&str; N],
         rows: impl IntoIterator<Item = [V; N]>,
     ) -> Self {
-        let (found, mut scene) = (names.map(|names| self.position(names)), self.clone());
+        let (found, mut scene) = (names.map(|name| self.position(name)), self.clone());
         let positions: Vec<usize> = found.into_iter().flatten().collect();
         if !positions.is_empty() {
             let cells = rows.into_iter().flat_map(|row| row.into_iter().zip(found));
-            let cells =
-                cells.filter_map(|(value, at)| Some(coerce(&self.parameters()[at?], value.into())));
+            let cells = cells.filter_map(|(value, at)| {
+                Some(coerce(&self.call.command().parameters[at?], value.into()))
+            });
             scene.axes.push(Axis { positions, rows: cells.collect() });
         }
         scene
+    }
+
+    /// Each of its calls with each of some formats and types.
+    pub(super) fn with_pairs(&self, pairs: &[[u32; 2]]) -> Self {
+        self.vary_together(["format", "type"], pairs.iter().copied())
     }
 
     /// The same, varied as `other` is, which must be of the same function. Its values are shared.

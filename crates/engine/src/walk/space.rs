@@ -4,17 +4,16 @@ use std::collections::HashSet;
 use std::hash::Hash;
 use std::sync::OnceLock;
 
-use crate::call::{Call, Value};
-use crate::violation::Status;
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Function;
-use glverdict_profile::tables::Set;
-use glverdict_profile::tables::{Aspects, InternalFormat, Shape, Tables, Target};
+use glverdict_profile::tables::{Aspects, InternalFormat, Set, Shape, Tables, Target};
 
-use super::Stage;
-use super::scene::Blocks;
-use super::steps::step;
+use super::scene::Codecs;
+use super::stage::Stage;
+use crate::call::Value;
+use crate::set_up::steps::{self, step};
+use crate::violation::Status;
 
 /// An enum that means nothing anywhere.
 pub(super) const JUNK: u32 = 0x1234;
@@ -30,7 +29,7 @@ pub(super) struct Space {
     pub pairs: Vec<[u32; 2]>,
     /// The pairs that make sense by themselves.
     pub sound_pairs: Vec<[u32; 2]>,
-    pub blocks: Blocks,
+    pub codecs: Codecs,
     /// The formats for calls that need a compressed one, and a sized one that is renderable.
     pub usual_compressed: u32,
     pub usual_sized: u32,
@@ -45,7 +44,14 @@ pub(super) struct Internal {
     pub uploads: bool,
 }
 
-/// The first of each run of items that have the same key, wherever they stand.
+impl Internal {
+    /// Its name, with the format and type of its pixels.
+    pub fn formats(&self) -> [u32; 3] {
+        [self.row.name, self.pair[0], self.pair[1]]
+    }
+}
+
+/// The items, without those that have the same key as an earlier one.
 pub(super) fn distinct_by<T, K: Eq + Hash>(
     items: impl IntoIterator<Item = T>,
     key: impl Fn(&T) -> K,
@@ -67,7 +73,7 @@ impl Space {
             internals: Vec::new(),
             pairs: Vec::new(),
             sound_pairs: Vec::new(),
-            blocks: Blocks::default(),
+            codecs: Codecs::default(),
             usual_compressed: NONE,
             usual_sized: NONE,
             queries: OnceLock::new(),
@@ -75,16 +81,13 @@ impl Space {
         let targets = space.tables().flat_map(|tables| tables.targets.rows()).cloned();
         space.targets = distinct_by(targets, |target| target.name);
         let types = space.types();
-        let with_types = |format| types.iter().map(move |kind| [format, *kind]);
+        let with_types = |format| types.iter().map(move |pixel_type| [format, *pixel_type]);
         space.pairs = space.formats().into_iter().flat_map(with_types).collect();
         space.sound_pairs =
             space.pairs.iter().copied().filter(|pair| space.is_sound(*pair)).collect();
         space.internals = space.find_internals();
-        let blocks = space.internals.iter().filter_map(|Internal { row, .. }| {
-            let (codec, name) = (row.texel.codec?, row.name);
-            Some((name, [codec.block_bytes(), codec.block_size()[0], codec.block_size()[1]]))
-        });
-        space.blocks = blocks.collect();
+        let rows = space.internals.iter().map(|internal| &internal.row);
+        space.codecs = rows.filter_map(|row| Some((row.name, row.texel.codec?))).collect();
         space.usual_compressed = space.most_usual(InternalFormat::is_specific_compressed);
         space.usual_sized =
             space.most_usual(|row| row.sized && row.renderbuffer && row.aspects == Aspects::COLOR);
@@ -108,8 +111,8 @@ impl Space {
         distinct([usual].into_iter().chain(self.tables().flat_map(of)).chain([JUNK]))
     }
 
-    pub fn list(&self, usual: u32, list: Set) -> Vec<u32> {
-        self.names(usual, |tables| tables.set(list).iter().copied())
+    pub fn set(&self, usual: u32, set: Set) -> Vec<u32> {
+        self.names(usual, |tables| tables.set(set).iter().copied())
     }
 
     pub fn formats(&self) -> Vec<u32> {
@@ -122,6 +125,12 @@ impl Space {
 
     pub fn internal_names(&self) -> Vec<u32> {
         self.internals.iter().map(|internal| internal.row.name).chain([JUNK]).collect()
+    }
+
+    /// Each internal format with each format and type that a profile's table lists for it.
+    pub fn listed_uploads(&self) -> impl Iterator<Item = [u32; 3]> {
+        let rows = self.tables().flat_map(|tables| tables.internal_formats.rows());
+        rows.flat_map(|row| row.uploads.iter().map(|pair| [row.name, pair.0, pair.1]))
     }
 
     /// The values that the profiles give to some limits.
@@ -167,7 +176,7 @@ impl Space {
     }
 
     /// One internal format for each of the finer classes that the rules on copies tell apart.
-    pub fn kinds(&self) -> Vec<&Internal> {
+    pub fn copy_classes(&self) -> Vec<&Internal> {
         distinct_by(&self.internals, |Internal { row, .. }| {
             let (texel, name) = (&row.texel, row.name);
             let uses = |tables: &Tables| {
@@ -183,7 +192,7 @@ impl Space {
     /// The names that the engine answers in `glGetIntegerv` on some profile.
     pub fn queries(&self) -> &[u32] {
         self.queries.get_or_init(|| {
-            let mut call = step("glGetIntegerv", &[0, 0]);
+            let mut call = step(Function::GetIntegerv, &[0, 0]);
             call.arguments_mut()[1] = Value::Output;
             let stages =
                 self.sources.iter().filter_map(|profile| Stage::after(profile, &[], false));
@@ -202,9 +211,9 @@ impl Space {
         })
     }
 
-    fn is_sound(&self, [format, kind]: [u32; 2]) -> bool {
+    fn is_sound(&self, [format, pixel_type]: [u32; 2]) -> bool {
         let listed = |tables: &Tables| {
-            let packs = &tables.types.get(kind)?.formats;
+            let packs = &tables.types.get(pixel_type)?.formats;
             let whole = tables.formats.get(format)?.aspects != Aspects::DEPTH_STENCIL;
             Some(packs.is_empty() && whole || packs.contains(&format))
         };
@@ -227,7 +236,7 @@ impl Space {
             )
         });
         let stages = self.profiles.iter().filter_map(|profile| {
-            let bound = super::steps::texture(TEXTURE_2D, 1);
+            let bound = steps::texture(TEXTURE_2D, 1);
             Stage::after(profile, &bound, false)
         });
         let mut stages: Vec<Stage> = stages.collect();
@@ -236,14 +245,15 @@ impl Space {
 
     fn with_pixels(&self, row: &InternalFormat, stages: &mut [Stage]) -> Internal {
         let rows = self.tables().filter_map(|tables| tables.internal_formats.get(row.name));
-        let listed = rows.flat_map(|row| &row.uploads).map(|&(format, kind)| [format, kind]);
+        let listed =
+            rows.flat_map(|row| &row.uploads).map(|&(format, pixel_type)| [format, pixel_type]);
         let suits = |[format, _]: &[u32; 2]| {
             let mut own = self.tables().filter_map(|tables| tables.formats.get(*format));
             own.any(|format| (format.aspects, format.integer) == (row.aspects, row.integer))
         };
         let mut others: Vec<_> = self.sound_pairs.iter().copied().filter(suits).collect();
         others.sort_by_key(|[format, _]| *format != row.base);
-        let mut call: Call = step("glTexImage2D", &[TEXTURE_2D, 0, row.name, 4, 4, 0, 0, 0, 0]);
+        let mut call = step(Function::TexImage2D, &[TEXTURE_2D, 0, row.name, 4, 4, 0, 0, 0, 0]);
         let scored = listed.chain(others.into_iter().take(3)).map(|pair| {
             call.arguments_mut()[6..8].clone_from_slice(&pair.map(Value::from));
             let refusals = stages.iter_mut().map(|stage| stage.judge(&call).is_refused());

@@ -1,15 +1,15 @@
 //! The scenes whose images hold known texels, which show how a profile stores and converts them.
 
-use crate::call::{Call, Value};
 use glverdict_pixels::Encoding;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Function;
 use glverdict_profile::tables::{Aspects, Shape};
 
-use super::arguments::plain_call;
+use super::framebuffers;
+use super::scene::{POINTER, Scene};
 use super::space::{Internal, Space, distinct};
-use super::steps::{self, Steps, step};
-use super::{Scene, framebuffers};
+use crate::call::{Call, Value};
+use crate::set_up::steps::{self, Steps, step};
 
 /// The bytes of the largest pixel.
 const PIXEL: usize = 16;
@@ -18,8 +18,8 @@ const PIXEL: usize = 16;
 const PLAIN_PAIRS: [[u32; 2]; 2] = [[RGBA, UNSIGNED_BYTE], [RGBA, FLOAT]];
 
 /// One pixel of a type, whose components differ and include zero and a negative one.
-fn pixel(space: &Space, kind: u32) -> Value<'static> {
-    let encoding = space.tables().find_map(|tables| Some(tables.types.get(kind)?.encoding));
+fn pixel(space: &Space, pixel_type: u32) -> Value<'static> {
+    let encoding = space.tables().find_map(|tables| Some(tables.types.get(pixel_type)?.encoding));
     let bytes: Vec<u8> = match encoding {
         Some(Encoding::F32 | Encoding::Depth32fStencil8) => {
             [0.25_f32, 0.0, -0.5, 2.0].into_iter().flat_map(f32::to_ne_bytes).collect()
@@ -38,55 +38,46 @@ fn pixel(space: &Space, kind: u32) -> Value<'static> {
 /// Uploads of one pixel: each internal format from the pixels that suit it, and each type.
 fn uploads(space: &Space) -> Vec<(u32, Call<'static>)> {
     let plain = space.internals.iter().filter(|one| one.uploads && one.row.compressed.is_none());
-    let natural = plain.map(|Internal { row, pair, .. }| [row.name, pair[0], pair[1]]);
-    let rows = space.tables().flat_map(|tables| tables.internal_formats.rows());
-    let listed = rows.flat_map(|row| row.uploads.iter().map(|pair| [row.name, pair.0, pair.1]));
     let of_rgba = space.sound_pairs.iter().filter(|pair| pair[0] == RGBA);
     let each_type = of_rgba.flat_map(|pair| [RGBA, RGBA16, RGBA32F].map(|to| [to, RGBA, pair[1]]));
-    let upload = plain_call(space, Function::TexImage2D).with("width", 1).with("height", 1);
-    let each =
-        distinct(natural.chain(listed).chain(each_type)).into_iter().map(|[to, format, kind]| {
-            let typed =
-                upload.clone().with("internalformat", to).with("format", format).with("type", kind);
-            (to, typed.with("*", pixel(space, kind)).call(0))
-        });
+    let all = distinct(plain.map(Internal::formats).chain(space.listed_uploads()).chain(each_type));
+    let each = all.into_iter().map(|[to, format, pixel_type]| {
+        let numbers = [TEXTURE_2D, 0, to, 1, 1, 0, format, pixel_type].map(Value::from);
+        (
+            to,
+            steps::call(
+                Function::TexImage2D,
+                numbers.into_iter().chain([pixel(space, pixel_type)]),
+            ),
+        )
+    });
     each.collect()
 }
 
+/// The texels are written and observed through these four functions, so no other has such scenes.
 pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
-    let bound = steps::texture(TEXTURE_2D, 1);
-    let uploaded = |upload: Call<'static>| [bound.clone(), vec![upload]].concat();
+    let bound = bare.after(&steps::texture(TEXTURE_2D, 1));
+    let uploaded =
+        || uploads(space).into_iter().map(|(format, call)| (format, bound.after(&[call])));
     let scenes = match bare.function() {
         Function::TexImage2D => {
-            let each = uploads(space).into_iter();
-            each.map(|(_, upload)| bare.after(&bound).calling(upload)).collect()
+            uploads(space).into_iter().map(|(_, upload)| bound.clone().calling(upload)).collect()
         }
         Function::GetTexImage => {
-            let each = uploads(space).into_iter();
-            each.map(|(format, upload)| {
-                reading(space, &bare.after(&uploaded(upload)), pairs(space, format))
-            })
-            .collect()
+            uploaded().map(|(format, scene)| reading(space, &scene, pairs(space, format))).collect()
         }
         Function::GetTexLevelParameteriv => {
             let sizes = [TEXTURE_RED_SIZE, TEXTURE_ALPHA_SIZE, TEXTURE_DEPTH_SIZE];
-            let each = uploads(space).into_iter();
-            each.map(|(_, upload)| bare.after(&uploaded(upload)).vary("pname", sizes)).collect()
+            uploaded().map(|(_, scene)| scene.vary("pname", sizes)).collect()
         }
         Function::ReadPixels => {
             let attached = space.binding(Shape::D2).map(framebuffers::attaching_first_texture);
             let attached = attached.unwrap_or_default();
-            let each = uploads(space).into_iter().map(|(format, upload)| {
-                reading(
-                    space,
-                    &bare.after(&uploaded(upload)).after(&attached),
-                    pairs(space, format),
-                )
-            });
-            let cleared = cleared(space)
-                .into_iter()
-                .map(|state| reading(space, &bare.after(&state), PLAIN_PAIRS.into()));
-            each.chain(cleared).collect()
+            let each =
+                uploaded().map(|(format, scene)| (scene.after(&attached), pairs(space, format)));
+            let cleared =
+                cleared(space).into_iter().map(|state| (bare.after(&state), PLAIN_PAIRS.into()));
+            each.chain(cleared).map(|(scene, pairs)| reading(space, &scene, pairs)).collect()
         }
         _ => Vec::new(),
     };
@@ -95,11 +86,8 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
 
 /// The window, and a framebuffer of each colour format, cleared to a colour.
 fn cleared(space: &Space) -> Vec<Steps> {
-    let color = [0.25, 0.0, -0.5, 2.0].map(Value::Float).into();
-    let clear: Steps = Call::new("glClearColor", color)
-        .into_iter()
-        .chain([step("glClear", &[COLOR_BUFFER_BIT])])
-        .collect();
+    let color = step(Function::ClearColor, &[0.25, 0.0, -0.5, 2.0]);
+    let clear = vec![color, step(Function::Clear, &[COLOR_BUFFER_BIT])];
     let colors = space.internals.iter().filter(|Internal { row, .. }| {
         row.aspects == Aspects::COLOR && !row.integer && row.compressed.is_none()
     });
@@ -110,19 +98,23 @@ fn cleared(space: &Space) -> Vec<Steps> {
 /// The ways worth trying to read an image of some internal format.
 fn pairs(space: &Space, format: u32) -> Vec<[u32; 2]> {
     let own = space.internal(format).map(|internal| internal.pair);
-    let signed = [BYTE, SHORT, INT].map(|kind| [RGBA, kind]);
+    let signed = [BYTE, SHORT, INT].map(|pixel_type| [RGBA, pixel_type]);
     let others = [[RGBA_INTEGER, INT], [RGBA_INTEGER, UNSIGNED_INT], [LUMINANCE, UNSIGNED_BYTE]];
     distinct(PLAIN_PAIRS.into_iter().chain(signed).chain(others).chain(own))
 }
 
 /// Reads one pixel with each format and type.
 fn reading(space: &Space, scene: &Scene, pairs: Vec<[u32; 2]>) -> Scene {
-    let rows = pairs.into_iter().map(|[format, kind]| {
+    let rows = pairs.into_iter().map(|[format, pixel_type]| {
         let bytes = space.tables().find_map(|tables| {
-            let (format, kind) = (tables.formats.get(format)?, tables.types.get(kind)?);
-            Some(kind.encoding.datum_bytes() as usize * format.channels.len())
+            let (format, pixel_type) = (tables.formats.get(format)?, tables.types.get(pixel_type)?);
+            Some(pixel_type.encoding.datum_bytes() as usize * format.channels.len())
         });
-        [format.into(), kind.into(), Value::Zeroed(bytes.unwrap_or(PIXEL) as u64)]
+        [format.into(), pixel_type.into(), Value::Zeroed(bytes.unwrap_or(PIXEL) as u64)]
     });
-    scene.clone().with("width", 1).with("height", 1).vary_together(["format", "type", "*"], rows)
+    scene
+        .clone()
+        .with("width", 1)
+        .with("height", 1)
+        .vary_together(["format", "type", POINTER], rows)
 }

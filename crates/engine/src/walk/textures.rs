@@ -1,39 +1,27 @@
 //! The scenes of the functions that work on a texture, by target or by name.
 
-use glverdict_profile::registry::Function;
-use glverdict_profile::tables::{Rule, Topic};
-use glverdict_profile::tables::{Shape, Target};
+use glverdict_profile::tables::{Need, ObjectKind, Rule, Shape, Sweep, Target};
 
-use super::arguments::{around, each_alone, last_levels, usual_shape};
+use super::arguments::{AMPLE_MEMORY, around, each_alone, last_levels, with_each, with_each_pname};
+use super::images::{self, Image};
+use super::scene::{POINTER, Scene};
 use super::space::{Internal, Space, distinct};
-use super::steps::{self, Image, Steps, step};
-use super::{Scene, Stage, framebuffers, memory, others};
+use super::stage::Stage;
+use super::{framebuffers, memory};
+use crate::set_up::steps;
 
 const SIZES: [&str; 3] = ["width", "height", "depth"];
 const OFFSETS: [&str; 3] = ["xoffset", "yoffset", "zoffset"];
-const LEVEL: &str = "level|lod";
 
-pub(super) fn takes_texture(function: Function) -> bool {
-    let topic = function.topic();
-    defines_image(topic)
-        || needs_image(topic)
-        || matches!(topic, Topic::TexParameter | Topic::GetTexParameter)
+/// Whether a function is tried on images that exist already.
+fn uses_image(scene: &Scene) -> bool {
+    scene.needs(Need::Image)
+        || scene.needs(Need::CompressedImage)
+        || scene.is_tried_on(Sweep::Images)
 }
 
-fn defines_image(topic: Topic) -> bool {
-    matches!(
-        topic,
-        Topic::TexImage
-            | Topic::CopyTexImage
-            | Topic::CompressedTexImage
-            | Topic::TexStorage
-            | Topic::TexImageMultisample
-            | Topic::TexStorageMultisample
-    )
-}
-
-fn needs_image(topic: Topic) -> bool {
-    topic.needs_image() || topic == Topic::GetTexLevelParameter
+fn names(internals: &[&Internal]) -> Vec<u32> {
+    internals.iter().map(|internal| internal.row.name).collect()
 }
 
 /// One function on one target.
@@ -50,10 +38,10 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
     let targets = space.targets.iter().filter(|target| bare.has("target") || target.is_binding());
     let mut subjects: Vec<_> = targets.map(|target| Subject::new(space, bare, target)).collect();
     subjects.sort_by_key(|Subject { target, .. }| {
-        (target.proxy, target.shape != usual_shape(bare.function()))
+        (target.proxy, target.shape != steps::usual_shape(bare.description()))
     });
     let mut scenes: Vec<Scene> = subjects.iter().map(|subject| subject.ready.clone()).collect();
-    // A profile that lacks a target refuses to bind it, so these are what it has to go by.
+    // A profile that lacks a target refuses to bind it, so each target is also tried with no set-up.
     scenes.extend(subjects.iter().map(|subject| subject.bound.without_set_up()));
     // The other faces of a cube map are like the first.
     subjects.retain(|subject| subject.target.face.unwrap_or(0) == 0 && subject.is_taken());
@@ -75,26 +63,24 @@ impl<'a> Subject<'a> {
         let mut bound = bare
             .after(&binding.map(|binding| steps::texture(binding.name, 1)).unwrap_or_default())
             .with("target", target.name);
-        for (name, length) in SIZES.into_iter().zip(steps::size(target.shape, 4)) {
+        for (name, length) in SIZES.into_iter().zip(images::size(target.shape, 4)) {
             bound = bound.with(name, length);
         }
         let mut subject = Self { space, target, ready: bound.clone(), bound };
-        if needs_image(bare.topic()) {
+        if uses_image(bare) {
             subject.ready = subject.holding(subject.usual_image());
         }
         subject
     }
 
     fn usual_image(&self) -> Image<'a> {
-        let topic = self.bound.topic();
-        let wants_blocks =
-            matches!(topic, Topic::CompressedTexSubImage | Topic::GetCompressedTexImage);
+        let wants_blocks = self.bound.needs(Need::CompressedImage);
         let internal = self.space.internal(self.space.usual_compressed).filter(|_| wants_blocks);
-        Image { internal, ..Image::default() }
+        Image { internal, ..Image::USUAL }
     }
 
     fn holding(&self, image: Image) -> Scene {
-        self.bound.after(&image.on(self.space, self.target)).with(LEVEL, image.level)
+        self.bound.after(&image.on(self.space, self.target)).with("level", image.level)
     }
 
     /// The call on an existing image of some format, with the pixels that suit it.
@@ -110,28 +96,19 @@ impl<'a> Subject<'a> {
     fn is_taken(&self) -> bool {
         let call = self.bound.call(0);
         let mut stages = self.space.profiles.iter().filter_map(|one| Stage::new(one, &self.bound));
-        stages.any(|mut stage| {
-            use Rule::*;
-            stage.judge(&call).iter().all(|violation| {
-                !matches!(
-                    violation.kind(),
-                    TargetInvalid | TextureTargetInvalid | FunctionUnavailable
-                )
-            })
-        })
+        let refusals = [Rule::TargetInvalid, Rule::TextureTargetInvalid, Rule::FunctionUnavailable];
+        stages.any(|mut stage| stage.judge(&call).iter().all(|one| !refusals.contains(&one.kind())))
     }
 
     fn on_any_target(&self) -> Vec<Scene> {
-        let topic = self.bound.topic();
-        let mut scenes = match topic {
-            _ if defines_image(topic) => [self.new_sizes(), self.new_formats()].concat(),
-            _ if needs_image(topic) => [self.regions(), self.existing_images()].concat(),
-            _ => vec![others::parameters(self.space, &self.ready)],
+        let (space, bound) = (self.space, &self.bound);
+        let mut scenes = match bound.has("internalformat") {
+            _ if uses_image(bound) => [self.regions(), self.existing_images()].concat(),
+            true => [self.new_sizes(), self.new_formats()].concat(),
+            false => vec![with_each_pname(space, &self.ready)],
         };
-        scenes.extend(self.immutable().map(|storage| match self.bound.has("pname") {
-            true => others::parameters(self.space, &self.bound.after(&storage)),
-            false => self.bound.after(&storage),
-        }));
+        let storage = images::storage(space, self.target.shape).filter(|_| !self.target.proxy);
+        scenes.extend(storage.map(|storage| with_each_pname(space, &bound.after(&[storage]))));
         scenes
     }
 
@@ -139,82 +116,52 @@ impl<'a> Subject<'a> {
     fn in_depth(&self) -> Vec<Scene> {
         let (space, ready) = (self.space, &self.ready);
         let mut scenes = each_alone(space, ready);
-        scenes.push(others::inside_begin(ready));
-        scenes.push(ready.after(&[step("glDeleteTextures", &[1, 1])]));
-        if needs_image(ready.topic()) {
+        scenes.push(ready.after(&[steps::begin()]));
+        scenes.push(ready.after(&[steps::delete(ObjectKind::Texture, 1)]));
+        if uses_image(ready) {
             let each = space.internals.iter().map(|internal| self.holding_format(internal));
-            scenes.extend(each.map(|scene| others::parameters(space, &scene)));
+            scenes.extend(each.map(|scene| with_each_pname(space, &scene)));
         }
-        scenes.extend(self.pixels());
-        scenes.extend(self.copies());
+        if ready.transfers_pixels() {
+            scenes.extend(self.pixels());
+        }
+        if ready.is_tried_on(Sweep::Framebuffers) {
+            scenes.extend(self.copies());
+        }
         scenes.extend(memory::scenes(space, ready));
         scenes
     }
 
-    /// Formats and types against internal formats: all of them for the most usual functions.
+    /// Tries formats and types against internal formats: all of them, for a function's main form.
     fn pixels(&self) -> Vec<Scene> {
-        let (space, function) = (self.space, self.bound.function());
-        let with_pairs = |pairs: &[[u32; 2]]| {
-            self.bound.vary_together(["format", "type"], pairs.iter().copied())
-        };
-        let classes = space.classes();
-        let names = classes.iter().map(|internal| internal.row.name);
-        match function.topic() {
-            Topic::TexImage if function == Function::TexImage2D => {
-                vec![
-                    self.bound
-                        .vary("internalformat", space.internal_names())
-                        .varied_as(&with_pairs(&space.pairs)),
-                ]
-            }
-            Topic::TexImage => {
-                vec![self.bound.vary("internalformat", names).varied_as(&with_pairs(&space.pairs))]
-            }
-            Topic::TexSubImage | Topic::GetTexImage => {
-                let (all, sound) = (with_pairs(&space.pairs), with_pairs(&space.sound_pairs));
-                let is_usual = matches!(function, Function::TexSubImage2D | Function::GetTexImage);
-                let every = space.internals.iter().filter(|_| is_usual).map(|one| (one, &sound));
-                let each = classes.into_iter().map(|one| (one, &all)).chain(every);
-                each.map(|(one, pairs)| self.holding_format(one).varied_as(pairs)).collect()
-            }
-            _ => Vec::new(),
+        let (space, is_main) = (self.space, self.bound.description().is_main_form());
+        let all = self.bound.with_pairs(&space.pairs);
+        if !uses_image(&self.bound) {
+            let names = if is_main { space.internal_names() } else { names(&space.classes()) };
+            return vec![self.bound.vary("internalformat", names).varied_as(&all)];
         }
+        let sound = self.bound.with_pairs(&space.sound_pairs);
+        let every = space.internals.iter().filter(|_| is_main).map(|one| (one, &sound));
+        let each = space.classes().into_iter().map(|one| (one, &all)).chain(every);
+        each.map(|(one, pairs)| self.holding_format(one).varied_as(pairs)).collect()
     }
 
     /// The read framebuffer's states, and its formats against those of the texture.
     fn copies(&self) -> Vec<Scene> {
-        let space = self.space;
-        if !self.bound.has("x") {
-            return Vec::new();
-        }
-        let names = |internals: Vec<&Internal>| -> Vec<u32> {
-            internals.into_iter().map(|internal| internal.row.name).collect()
-        };
-        let (classes, kinds) =
-            (self.ready.vary("internalformat", names(space.classes())), space.kinds());
-        let mut scenes = framebuffers::in_each_state(space, &classes);
-        scenes.push(
-            self.holding(Image::default())
-                .after(&framebuffers::attaching_first_texture(self.target)),
-        );
-        if self.bound.has("internalformat") {
-            let is_usual = self.bound.function() == Function::CopyTexImage2D;
-            let formats = if is_usual { space.internal_names() } else { names(kinds) };
-            scenes.extend(framebuffers::on_each_format(
-                space,
-                &space.internals,
-                &self.ready.vary("internalformat", formats),
-            ));
-        } else {
-            scenes.extend(framebuffers::on_each_format(space, &space.internals, &self.ready));
-            let targets = if self.bound.has("target") { kinds.clone() } else { space.classes() };
-            for target in targets {
-                scenes.extend(framebuffers::on_each_format(
-                    space,
-                    kinds.iter().copied(),
-                    &self.holding_format(target),
-                ));
-            }
+        let (space, ready) = (self.space, &self.ready);
+        let (classes, finer) = (space.classes(), space.copy_classes());
+        let mut scenes =
+            framebuffers::in_each_state(space, &ready.vary("internalformat", names(&classes)));
+        let onto_itself = framebuffers::attaching_first_texture(self.target);
+        scenes.push(self.holding(Image::USUAL).after(&onto_itself));
+        let is_main = ready.description().is_main_form();
+        let formats = if is_main { space.internal_names() } else { names(&finer) };
+        let each_format = ready.vary("internalformat", formats);
+        scenes.extend(framebuffers::on_each_format(space, &space.internals, &each_format));
+        let existing = if ready.has("target") { &finer } else { &classes };
+        for internal in existing.iter().filter(|_| uses_image(ready)) {
+            let scene = self.holding_format(internal);
+            scenes.extend(framebuffers::on_each_format(space, finer.iter().copied(), &scene));
         }
         scenes
     }
@@ -235,7 +182,7 @@ impl<'a> Subject<'a> {
         let bases = [Some(self.ready.clone()), self.ready.has("border").then_some(bordered)];
         let mut scenes = Vec::new();
         for base in bases.into_iter().flatten() {
-            let base = base.vary(LEVEL, [0, 1]).vary("levels", [1, 2]);
+            let base = base.vary("level", [0, 1]).vary("levels", [1, 2]);
             scenes.push(base.clone());
             scenes.push(
                 base.vary_together(["width", "height"], lengths.iter().map(|side| [*side; 2])),
@@ -252,31 +199,22 @@ impl<'a> Subject<'a> {
         }
         let smallest = self.ready.clone().with("width", 1).with("height", 1);
         let smallest = if shape == Shape::D3 { smallest.with("depth", 1) } else { smallest };
-        scenes.push(smallest.vary(LEVEL, last_levels(&limits).chain([-1])));
+        scenes.push(smallest.vary("level", last_levels(&limits).into_iter().chain([-1])));
         scenes.push(self.ready.vary("levels", [0, 3, 4]).vary("border", [-1, 2]));
         scenes
     }
 
     fn new_formats(&self) -> Vec<Scene> {
-        let triple = |internal: &Internal| [internal.row.name, internal.pair[0], internal.pair[1]];
         let names = ["internalformat", "format", "type"];
-        let rows = self.space.tables().flat_map(|tables| tables.internal_formats.rows());
-        let listed = rows.flat_map(|row| row.uploads.iter().map(|pair| [row.name, pair.0, pair.1]));
-        let listed = listed.filter(|_| self.ready.has("type"));
-        let all = distinct(self.space.internals.iter().map(triple).chain(listed));
-        let kinds = self.ready.vary_together(names, self.space.kinds().into_iter().map(triple));
+        let listed = self.space.listed_uploads().filter(|_| self.ready.has("type"));
+        let all = distinct(self.space.internals.iter().map(Internal::formats).chain(listed));
+        let classes = self.space.copy_classes().into_iter().map(Internal::formats);
+        let classes = self.ready.vary_together(names, classes);
         let mut scenes = vec![self.ready.vary_together(names, all)];
-        scenes.push(
-            kinds
-                .vary(LEVEL, [0, 1])
-                .vary("levels", [1, 2])
-                .vary("border", [0, 1])
-                .vary_together(["width", "height"], [[4, 4], [6, 6]]),
-        );
-        scenes.extend(self.ready.has("type").then(|| kinds.clone().with("*", memory::BLOB)));
-        scenes.extend(
-            self.ready.has("samples").then(|| others::each_count_of_samples(self.space, &kinds)),
-        );
+        let levels = classes.vary("level", [0, 1]).vary("levels", [1, 2]).vary("border", [0, 1]);
+        scenes.push(levels.vary_together(["width", "height"], [[4, 4], [6, 6]]));
+        scenes.extend(classes.has("type").then(|| classes.clone().with(POINTER, AMPLE_MEMORY)));
+        scenes.extend(classes.has("samples").then(|| with_each(self.space, &classes, "samples")));
         scenes
     }
 
@@ -284,7 +222,8 @@ impl<'a> Subject<'a> {
     fn regions(&self) -> Vec<Scene> {
         let usual = self.usual_image();
         let [limits, _] = self.space.size_limits(self.target);
-        let mut scenes = vec![self.ready.vary(LEVEL, last_levels(&limits).chain([1, -1]))];
+        let mut scenes =
+            vec![self.ready.vary("level", last_levels(&limits).into_iter().chain([1, -1]))];
         let axes = OFFSETS.into_iter().zip(SIZES).filter(|(offset, _)| self.bound.has(offset));
         for (offset, size) in axes {
             for image in [Image { side: 8, ..usual }, Image { border: 1, ..usual }] {
@@ -305,32 +244,21 @@ impl<'a> Subject<'a> {
         let mut scenes = vec![self.bound.clone(), self.ready.clone()];
         scenes.extend(odd.map(|image| self.holding(image)));
         // Of a cube map, this defines only one face.
-        scenes.extend(
-            usual
-                .on(space, self.target)
-                .first()
-                .map(|one| self.bound.after(std::slice::from_ref(one))),
-        );
+        let faces = usual.on(space, self.target);
+        scenes.extend(faces.get(..1).map(|first| self.bound.after(first)));
         if self.target.proxy {
-            let sides =
-                around(&space.size_limits(self.target)[0], [0]).flat_map(|side| [side, 2 * side]);
+            let sides = around(&space.size_limits(self.target)[0], [0])
+                .into_iter()
+                .flat_map(|side| [side, 2 * side]);
             scenes.extend(sides.map(|side| self.holding(Image { side: side as u32, ..usual })));
         }
-        for internal in space.kinds() {
+        for internal in space.copy_classes() {
             let scene = self.holding_format(internal);
             scenes.push(match scene.has("xoffset") && internal.row.is_specific_compressed() {
                 true => scene.vary("xoffset", [0, 1]).vary("width", [4, 2]),
                 false => scene,
             });
         }
-        scenes.iter().map(|scene| others::parameters(space, scene)).collect()
-    }
-
-    /// The call that gives the bound texture immutable storage.
-    fn immutable(&self) -> Option<Steps> {
-        self.space
-            .binding(self.target.shape)
-            .filter(|_| !self.target.proxy)
-            .and_then(|binding| steps::storage(self.space, binding))
+        scenes.iter().map(|scene| with_each_pname(space, scene)).collect()
     }
 }

@@ -5,11 +5,11 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Patch, Symbol};
+use super::{Number, Patch, Symbol};
 use crate::registry::Function;
 use crate::tables::{
-    DisplayList, ErrorCode, InternalFormatUse, ObjectKind, ParameterUse, PixelUse, Rule, Set,
-    TargetUse, Topic,
+    DisplayList, ErrorCode, InternalFormatUse, Need, ObjectKind, ParameterUse, PixelUse, Rule, Set,
+    Sweep, TargetUse, Topic,
 };
 use crate::text::suggestion;
 
@@ -26,6 +26,11 @@ pub struct FunctionRow {
     pub handler: Option<String>,
     pub display_list: Option<DisplayList>,
     pub inside_begin_end: Option<bool>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub set_up: Vec<Need>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub try_on: Vec<Sweep>,
+    pub obscurity: Option<u8>,
     #[serde(flatten)]
     pub arguments: IndexMap<String, ArgumentRow>,
 }
@@ -38,6 +43,9 @@ impl Patch for FunctionRow {
         self.handler.patch(&later.handler);
         self.display_list.patch(&later.display_list);
         self.inside_begin_end.patch(&later.inside_begin_end);
+        self.set_up.patch(&later.set_up);
+        self.try_on.patch(&later.try_on);
+        self.obscurity.patch(&later.obscurity);
         self.arguments.patch(&later.arguments);
     }
 }
@@ -65,6 +73,9 @@ impl<'de> de::Visitor<'de> for FunctionRow {
                 "handler" => self.handler = keys.next_value()?,
                 "display-list" => self.display_list = keys.next_value()?,
                 "inside-begin-end" => self.inside_begin_end = keys.next_value()?,
+                "set-up" => self.set_up = keys.next_value()?,
+                "try-on" => self.try_on = keys.next_value()?,
+                "obscurity" => self.obscurity = keys.next_value()?,
                 _ => _ = self.arguments.insert(key, keys.next_value()?),
             }
         }
@@ -105,6 +116,14 @@ row! {
         pub rule_below: Option<Rule>,
         pub rule_above: Option<Rule>,
         pub error: Option<ErrorCode>,
+
+        pub usual: Option<Number>,
+        #[serde(rename = "try")]
+        pub try_values: Option<Vec<Number>>,
+        pub try_set: Option<Set>,
+        pub try_near: Option<Vec<Symbol>>,
+        pub try_with: Option<String>,
+        pub bit_names: Option<Vec<String>>,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Check, Condition, Enums, ObjectKind, Range, Rule, Topic};
+use super::{Check, Condition, Enums, Examples, Need, ObjectKind, Range, Rule, Sweep, Topic};
 use crate::registry::{CType, Command, Function, Param, Parameter};
 use crate::schema::{self, ArgumentRow, FunctionRow, NumberOrName, Symbol};
 use crate::text::suggestion;
@@ -29,6 +29,11 @@ pub struct Description {
     pub inside_begin_end: bool,
     /// The position of its row among all rows.
     pub(super) order: usize,
+    /// The state that a valid call needs, besides the objects that its arguments name.
+    pub set_up: Vec<Need>,
+    /// The further series of states that the walk of the call space tries it on.
+    pub try_on: Vec<Sweep>,
+    pub(super) obscurity: Option<u8>,
     /// A bit for the position of each argument that has something to check.
     checked: u32,
     positions: [u8; Param::COUNT],
@@ -66,6 +71,8 @@ pub struct Argument {
     pub offset_into: Option<u32>,
     /// For a pointer, whether it may be null.
     pub or_null: bool,
+    /// The values that its row suggests for it, where its checks do not imply them.
+    pub examples: Examples,
 }
 
 /// How many elements a pointer leads to.
@@ -127,6 +134,9 @@ impl Description {
             display_list: row.display_list.unwrap_or_default(),
             inside_begin_end: row.inside_begin_end.unwrap_or(false),
             order: usize::MAX,
+            set_up: row.set_up.clone(),
+            try_on: row.try_on.clone(),
+            obscurity: row.obscurity,
             checked,
             positions,
         })
@@ -169,6 +179,12 @@ impl Description {
 }
 
 impl Argument {
+    /// Whether it is a mask of bits.
+    pub fn takes_bits(&self) -> bool {
+        self.parameter.c_type == "GLbitfield"
+            || self.checks.iter().any(|check| matches!(check.condition, Condition::BitsOf(_)))
+    }
+
     fn new(
         command: &Command,
         parameter: &'static Parameter,
@@ -206,6 +222,7 @@ impl Argument {
             count: count.filter(|_| parameter.is_pointer()),
             offset_into: row.offset_into.map(|target| target.0),
             or_null: row.or_null.unwrap_or(false),
+            examples: Examples::new(row)?,
         })
     }
 }

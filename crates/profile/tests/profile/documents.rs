@@ -5,6 +5,7 @@ use std::path::Path;
 
 use glverdict_profile::Profile;
 use glverdict_profile::registry::Function;
+use glverdict_profile::tables::Descriptions;
 use glverdict_profile::tables::OnProxy;
 use glverdict_profile::tables::{Rule, Topic};
 
@@ -34,12 +35,12 @@ fn functions_in(text: &str) -> BTreeSet<String> {
 #[test]
 fn coverage_lists_the_modelled_functions() {
     let modelled: BTreeSet<_> =
-        Function::iter().map(|function| function.name().to_owned()).collect();
+        Descriptions::built_in().judged().map(|function| function.name().to_owned()).collect();
     let listed = functions_in(&coverage("Functions"));
     assert_eq!(Vec::from_iter(listed.symmetric_difference(&modelled)), [""; 0]);
     for name in functions_in(&coverage("Calls that get no verdict")) {
         assert!(glverdict_profile::registry::command(&name).is_some(), "{name} is no function");
-        assert_eq!(Function::of(&name), None);
+        assert!(!Descriptions::built_in().is_judged(Function::named(&name).unwrap()), "{name}");
     }
 }
 

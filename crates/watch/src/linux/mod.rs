@@ -1,12 +1,12 @@
 //! Starts the program under a tracer, and waits for it and for what it starts.
 
-mod chatter;
 mod detect;
 mod family;
 #[allow(unsafe_code, reason = "calls the C library")]
 mod os;
 mod relay;
 mod tracer;
+mod tracer_messages;
 mod traces;
 
 use std::ffi::{OsStr, OsString};
@@ -15,7 +15,7 @@ use std::os::unix::fs::FileTypeExt;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
-use glverdict_profile::Profile;
+use glverdict::Profile;
 
 use crate::{Error, Run, WindowApi};
 use os::Signals;

@@ -8,8 +8,8 @@ use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::chatter::{Filter, Heard};
 use super::os;
+use super::tracer_messages::{Filter, Heard};
 use super::traces::is_same_file;
 
 /// How long a silence shows that no more of a message is coming.

@@ -5,8 +5,8 @@ use std::io::ErrorKind;
 use std::os::unix::ffi::OsStringExt;
 use std::process::Command;
 
-use glverdict_profile::registry::Function;
-use glverdict_profile::{Profile, registry};
+use glverdict::Profile;
+use glverdict::registry::Function;
 
 use crate::{Error, WindowApi};
 
@@ -33,14 +33,17 @@ pub(super) fn preload(api: WindowApi) -> Result<OsString, Error> {
 /// The value of `APITRACE_BACKTRACE`. A backtrace costs far more than a call, so the functions that
 /// can be no finding get none. A draw can be one, since it samples textures.
 pub(super) fn backtrace_patterns(profiles: &[Profile]) -> String {
-    let can_be_at_fault = |name: &&str| {
-        Function::of(name).is_some()
-            || name.contains("Draw")
-            || name.starts_with("glRect")
-            || profiles.iter().any(|profile| !profile.has_function(name))
+    let can_be_at_fault = |function: &Function| {
+        profiles.iter().map(|profile| &profile.tables().functions).any(|functions| {
+            let descriptions = functions.descriptions();
+            descriptions.is_judged(*function)
+                || descriptions.effect(*function) == Some("draws")
+                || !functions.has(*function)
+        })
     };
-    let names = registry::commands().iter().map(|command| command.name);
-    let (wanted, others): (Vec<_>, Vec<_>) = names.partition(can_be_at_fault);
+    let (wanted, others): (Vec<_>, Vec<_>) = Function::all().partition(can_be_at_fault);
+    let [wanted, others] =
+        [wanted, others].map(|all| Vec::from_iter(all.into_iter().map(Function::name)));
     patterns(&wanted, &others).join(" ")
 }
 

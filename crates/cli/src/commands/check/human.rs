@@ -96,8 +96,8 @@ pub(super) fn title(finding: &Finding) -> String {
 
 fn rules(finding: &Finding) -> String {
     let verdict = finding.verdict();
-    let faults = if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
-    let rules: Vec<_> = faults.iter().map(|fault| fault.rule()).collect();
+    let violations = if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
+    let rules: Vec<_> = violations.iter().map(|violation| violation.rule()).collect();
     if rules.is_empty() { RECORDED_ERROR.into() } else { rules.join(", ") }
 }
 
@@ -154,10 +154,14 @@ fn tally(report: &Report) -> String {
 
 pub(super) fn write_summary(out: &mut impl Write, reports: &[Report]) -> io::Result<()> {
     let (valid, invalid): (Vec<_>, Vec<_>) = reports.iter().partition(|report| report.is_valid());
-    for (verdict, reports) in [("valid", valid), ("not valid", invalid)] {
-        if !reports.is_empty() {
-            writeln!(out, "The texture calls are {verdict} on {}.", names(&reports))?;
-        }
+    let (valid, unjudged): (Vec<_>, Vec<_>) = valid.into_iter().partition(|own| own.judged() > 0);
+    let sentences = [
+        ("No call was judged", unjudged),
+        ("The calls that were judged are valid", valid),
+        ("Some calls are not valid", invalid),
+    ];
+    for (sentence, reports) in sentences.into_iter().filter(|(_, reports)| !reports.is_empty()) {
+        writeln!(out, "{sentence} on {}.", names(&reports))?;
     }
     // A profile that lacks a function judges all of its calls, even those that others do not model.
     let Some(report) = reports.iter().max_by_key(|report| report.not_modelled()) else {

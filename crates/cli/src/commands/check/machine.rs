@@ -121,7 +121,7 @@ fn suite(file: &str, report: &Report) -> io::Result<Suite> {
             report.not_modelled()
         );
         cases.push(Case {
-            name: "the texture calls are valid".into(),
+            name: "the calls that were judged are valid".into(),
             ending: Ending::Passed,
             text,
         });

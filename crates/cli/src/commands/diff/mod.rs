@@ -7,13 +7,14 @@ use std::path::PathBuf;
 
 use glverdict::Profile;
 use glverdict_compare::diff::{self, Diff, Entry, FunctionFilter};
+use glverdict_compare::escape_markdown;
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::json::{self, error_name};
 use crate::options::Limits;
 use crate::outcome::{Failure, Outcome};
-use crate::output::{self, STRONG};
+use crate::output::{self, STRONG, counted};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -126,21 +127,56 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
             let diff = if args.all { diff } else { diff.without_subtle() };
             write_diff(&mut out, &args, &diff, all - diff.entries().len())?;
             !diff.entries().is_empty()
+                || diff.unmodelled_only_on().iter().any(|own| !own.is_empty())
         }
     };
     out.flush()?;
     Ok(Outcome::found_if(differ))
 }
 
+/// A count of some functions and their names: all of them, or else the first few.
+fn function_list(names: &[&str], is_whole: bool) -> String {
+    const FEW: usize = 3;
+    let (shown, rest) = names.split_at(if is_whole { names.len() } else { names.len().min(FEW) });
+    let more = if rest.is_empty() { "" } else { ", …" };
+    format!("{} ({}{more})", counted(names.len() as u64, "function"), shown.join(", "))
+}
+
+/// A sentence for each profile that has functions of its own which are not modelled.
+fn unmodelled_only_on(diff: &Diff, is_whole: bool) -> Vec<String> {
+    let sides = diff.profiles().iter().zip(diff.unmodelled_only_on());
+    let sides = sides.filter(|(_, names)| !names.is_empty());
+    let sentence = |(profile, names): (&Profile, Vec<_>)| {
+        format!("only {} has a further {}", profile.name(), function_list(&names, is_whole))
+    };
+    sides.map(sentence).collect()
+}
+
+/// What there is to say of the functions that no entry covers.
+fn beyond_the_model(diff: &Diff, is_whole: bool) -> Vec<String> {
+    let shared = Some(diff.not_compared()).filter(|names| !names.is_empty());
+    let shared = shared
+        .map(|names| format!("not compared: {} that both have", function_list(&names, false)));
+    unmodelled_only_on(diff, is_whole).into_iter().chain(shared).collect()
+}
+
 fn write_diff(out: &mut impl Write, args: &Args, diff: &Diff, hidden: usize) -> io::Result<()> {
     let text = match args.format {
         Format::Json => {
+            // Every object has a script and two verdicts, which these functions cannot give.
+            unmodelled_only_on(diff, args.verbose).into_iter().for_each(output::warning);
             return diff
                 .entries()
                 .iter()
                 .try_for_each(|entry| output::json_line(out, &Line::new(entry)));
         }
-        Format::Markdown => return out.write_all(diff.to_markdown().as_bytes()),
+        Format::Markdown => {
+            out.write_all(diff.to_markdown().as_bytes())?;
+            let notes = beyond_the_model(diff, true);
+            let heading = if notes.is_empty() { "" } else { "\n## Not modelled\n\n" };
+            out.write_all(heading.as_bytes())?;
+            return notes.iter().try_for_each(|note| writeln!(out, "- {}", escape_markdown(note)));
+        }
         Format::Human if args.verbose => format!("{diff:#}"),
         Format::Human => diff.to_string(),
     };
@@ -149,6 +185,11 @@ fn write_diff(out: &mut impl Write, args: &Args, diff: &Diff, hidden: usize) -> 
             true => writeln!(out, "{line}")?,
             false => writeln!(out, "{STRONG}{line}{STRONG:#}")?,
         }
+    }
+    let notes = beyond_the_model(diff, args.verbose);
+    if !notes.is_empty() {
+        writeln!(out, "\n{STRONG}Not modelled{STRONG:#}")?;
+        notes.iter().try_for_each(|note| writeln!(out, "* {note}"))?;
     }
     let verbose = (!args.verbose && !diff.entries().is_empty())
         .then(|| "--verbose shows whole scripts and lists".to_string());

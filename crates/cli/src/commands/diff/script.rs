@@ -7,7 +7,7 @@ use std::path::Path;
 use glverdict::registry::Named;
 use glverdict::{Profile, Status, Verdict};
 use glverdict_compare::diff::{CallDifference, FunctionFilter, ImageDifference, ScriptDiff};
-use glverdict_compare::words::markdown;
+use glverdict_compare::escape_markdown;
 use glverdict_script::Statement;
 use serde::Serialize;
 use serde_json::json;
@@ -71,7 +71,7 @@ pub(super) fn compare(
     }
     let images = if args.functions.is_empty() { diff.images() } else { Vec::new() };
     images.iter().try_for_each(|image| printer.image(image))?;
-    printer.total(calls, images.len() as u64)?;
+    printer.total(calls, images.len() as u64, diff.not_compared())?;
     script.cut_short().into_iter().for_each(output::warning);
     Ok(calls > 0 || !images.is_empty())
 }
@@ -150,9 +150,9 @@ impl<W: Write> Printer<'_, W> {
     fn item(&mut self, title: &str, sides: [&str; 2]) -> io::Result<()> {
         let mut sides = self.names.into_iter().zip(sides);
         if self.args.format == Format::Markdown {
-            writeln!(self.out, "- {}", markdown(title))?;
+            writeln!(self.out, "- {}", escape_markdown(title))?;
             return sides.try_for_each(|(name, side)| {
-                writeln!(self.out, "  - **{}**: {}", markdown(name), markdown(side))
+                writeln!(self.out, "  - **{}**: {}", escape_markdown(name), escape_markdown(side))
             });
         }
         let width = self.names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
@@ -160,9 +160,12 @@ impl<W: Write> Printer<'_, W> {
         sides.try_for_each(|(name, side)| writeln!(self.out, "    {name:width$}  {side}"))
     }
 
-    fn total(&mut self, calls: u64, images: u64) -> io::Result<()> {
+    fn total(&mut self, calls: u64, images: u64, not_compared: u64) -> io::Result<()> {
         let ([a, b], file) = (self.names, &self.file);
-        let text = match calls + images {
+        let mut text = match calls + images {
+            0 if not_compared > 0 => {
+                format!("the modelled calls of {file} run the same on {a} and {b}")
+            }
             0 => format!("{file} runs the same on {a} and {b}"),
             _ => format!(
                 "{file} differs between {a} and {b} in {} and {}{}",
@@ -171,9 +174,13 @@ impl<W: Write> Printer<'_, W> {
                 repeats_not_shown(self.missing_again)
             ),
         };
+        if not_compared > 0 {
+            text +=
+                &format!("; {} not modelled, and so not compared", counted(not_compared, "call"));
+        }
         match self.args.format {
             Format::Human => writeln!(self.out, "{text}"),
-            Format::Markdown => writeln!(self.out, "\n{}", markdown(&text)),
+            Format::Markdown => writeln!(self.out, "\n{}", escape_markdown(&text)),
             Format::Json => Ok(()),
         }
     }

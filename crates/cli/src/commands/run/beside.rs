@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use glverdict::{Answer, consts};
-use glverdict_compare::words;
 use glverdict_driver::conform::Comparison;
 use glverdict_driver::{Outcome, Output};
 use serde::Serialize;
@@ -75,7 +74,7 @@ pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
     }
     let (status, note) = status(comparison);
     let got = match (answer(&comparison.outcome), error) {
-        (Some(answer), _) => words::answer(call, &answer),
+        (Some(answer), _) => answer.to_text(call),
         (_, Some(error)) => error_name(error),
         _ if comparison.outcome.answer().is_some() => "any error shows at glEnd".into(),
         _ => status.replace('-', " "),

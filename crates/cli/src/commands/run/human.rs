@@ -4,7 +4,6 @@ use std::fmt;
 use std::io::{self, Write};
 
 use glverdict::{Call, Status, Value, Verdict};
-use glverdict_compare::words;
 
 use super::Step;
 use crate::diagnostic::{self, Place};
@@ -94,7 +93,7 @@ pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
                 "{}:{}: {call} = {}",
                 step.file,
                 place.source.line(),
-                words::answer(call, &answer)
+                answer.to_text(call)
             )
         }
         _ => Ok(()),

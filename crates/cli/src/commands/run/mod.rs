@@ -17,7 +17,7 @@ use crate::options::Limits;
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, Format};
 use crate::script::Script;
-use crate::{driver, pictures};
+use crate::{driver, images};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -164,13 +164,13 @@ fn run_script(
     out.flush()?;
     script.cut_short().into_iter().for_each(output::warning);
     for (gl, folder) in replay.contexts().zip(args.dump.iter().cycle()) {
-        pictures::write_all(gl, folder, &picture_prefix(path, stems))?;
+        images::write_all(gl, folder, &image_prefix(path, stems))?;
     }
     Ok(Outcome::found_if(tally.has_failures()))
 }
 
 /// The script's name, with a number from its second use on, so that no picture replaces another.
-fn picture_prefix(path: &Path, stems: &mut HashMap<String, u32>) -> String {
+fn image_prefix(path: &Path, stems: &mut HashMap<String, u32>) -> String {
     let stem = path.file_stem().filter(|stem| *stem != "-").unwrap_or("stdin".as_ref());
     let stem = stem.to_string_lossy().into_owned();
     match stems.entry(stem.clone()).and_modify(|uses| *uses += 1).or_insert(1) {
