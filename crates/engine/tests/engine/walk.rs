@@ -116,3 +116,55 @@ fn random_sequences_depend_on_the_seed_alone() {
     assert_eq!(sequence(1), sequence(1));
     assert_ne!(sequence(1), sequence(2));
 }
+
+/// Whether the walk finds a call of the function that passes, and one that is refused.
+fn passes_and_fails(profile: &Profile, name: &str) -> [bool; 2] {
+    let walk = Walk::new(std::slice::from_ref(profile));
+    let function = walk.functions().find(|function| function.name() == name).unwrap();
+    let mut seen = [false; 2];
+    for scene in walk.scenes(function) {
+        let Some(mut stage) = Stage::new(profile, &scene) else { continue };
+        scene.for_each_call(|call| seen[usize::from(stage.judge(call).is_refused())] = true);
+    }
+    seen
+}
+
+#[test]
+fn the_objects_that_a_row_names_are_made_for_it() {
+    let rows = r#"
+        [glTexBuffer]
+        section = "own"
+        set-up = ["texture"]
+        target = { texture-target = { only = ["buffer"] } }
+        buffer = { object = "buffer" }
+        [glFramebufferParameteri]
+        section = "own"
+        set-up = ["framebuffer"]
+        target = { one-of = "framebuffer-targets" }
+        pname = { one-of = ["GL_FRAMEBUFFER_DEFAULT_WIDTH"] }
+        [glInvalidateBufferSubData]
+        section = "own"
+        set-up = ["data-store"]
+        buffer = { object = "buffer" }
+        length = { min = 7, max = 9223372036854775807 }
+        [glUniformMatrix4fv]
+        section = "own"
+        count = { min = 0 }
+    "#;
+    let own = own("gl-4.6-core", rows);
+    for name in rows.lines().filter_map(|line| line.trim().strip_prefix('[')?.strip_suffix(']')) {
+        assert_eq!(passes_and_fails(&own, name), [true, true], "{name}");
+    }
+}
+
+#[test]
+fn a_set_up_that_does_not_suit_its_function_does_no_harm() {
+    let row = r#"
+        [glLineWidth]
+        section = "own"
+        set-up = ["image", "mapping", "color-buffer"]
+        try-on = ["images", "framebuffers", "context-state"]
+        width = { min = 1, usual = 1e300, try = [-1e300], try-with = "width" }
+    "#;
+    assert_eq!(passes_and_fails(&own("gles-3.0", row), "glLineWidth"), [true, true]);
+}
