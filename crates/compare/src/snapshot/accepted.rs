@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::consts::FRAMEBUFFER_COMPLETE;
-use glverdict::registry::{Function, Named};
-use glverdict::tables::Aspects;
+use glverdict::registry::{Function, Named, Param};
+use glverdict::tables::{Aspects, Condition, PixelUse};
 use glverdict::walk::Scene;
 use glverdict::{Answer, Call, Status, Verdict};
 
@@ -48,12 +48,16 @@ impl Accepted {
         {
             self.on_targets.entry(target).or_default().insert(internal);
         }
-        let subject = match function {
-            Function::TexImage2D => number("internalformat"),
-            Function::GetTexImage => scene.image(),
-            Function::ReadPixels => source,
+        // The main form of a function stands for all, and the pixels go with the image that it
+        // defines or reads.
+        let description = scene.description();
+        let is_main = description.is_main_form();
+        let subject = description.conditions(Param::format).find_map(|condition| match condition {
+            Condition::PixelFormat(PixelUse::Image) if is_main => number("internalformat"),
+            Condition::PixelFormat(PixelUse::Get) if is_main => scene.image(),
+            Condition::PixelFormat(PixelUse::Read) if is_main => source,
             _ => None,
-        };
+        });
         if let (Some(subject), Some(format), Some(pixel_type)) =
             (subject, number("format"), number("type"))
         {

@@ -78,19 +78,19 @@ impl Scene {
     }
 
     /// Its last call number `index`, which is less than [`Scene::count`].
-    pub fn call(&self, mut index: usize) -> Call<'static> {
+    pub fn call(&self, index: usize) -> Call<'static> {
         let mut call = self.call.clone();
-        for axis in self.axes.iter().rev() {
-            axis.apply(index % axis.count(), &mut call);
-            index /= axis.count();
-        }
-        self.fit(&mut call);
+        self.write_call(index, &mut call);
         call
     }
 
     /// Visits every last call, in order, without allocating for each.
     pub fn for_each_call(&self, mut visit: impl FnMut(&Call<'static>)) {
-        self.descend(&self.axes, &mut self.call.clone(), &mut visit);
+        let mut call = self.call.clone();
+        for index in 0..self.count() {
+            self.write_call(index, &mut call);
+            visit(&call);
+        }
     }
 
     /// One of its calls, with the set-up.
@@ -98,20 +98,16 @@ impl Scene {
         Case { set_up: self.set_up.to_vec(), call: call.clone() }
     }
 
-    fn descend(
-        &self,
-        axes: &[Axis],
-        call: &mut Call<'static>,
-        visit: &mut impl FnMut(&Call<'static>),
-    ) {
-        let Some((axis, inner)) = axes.split_first() else {
-            self.fit(call);
-            return visit(call);
-        };
-        for row in 0..axis.count() {
-            axis.apply(row, call);
-            self.descend(inner, call, visit);
+    /// Turns any of its calls into call number `index`. The last axis varies fastest.
+    fn write_call(&self, mut index: usize, call: &mut Call<'static>) {
+        for axis in self.axes.iter().rev() {
+            let row = &axis.rows[index % axis.count() * axis.positions.len()..];
+            for (position, value) in axis.positions.iter().zip(row) {
+                call.arguments_mut()[*position] = value.clone();
+            }
+            index /= axis.count();
         }
+        self.fit(call);
     }
 
     /// Gives a compressed image the `imageSize` and the memory that its format and size need.
@@ -251,12 +247,5 @@ impl Scene {
 impl Axis {
     fn count(&self) -> usize {
         self.rows.len() / self.positions.len()
-    }
-
-    fn apply(&self, row: usize, call: &mut Call<'static>) {
-        let values = &self.rows[row * self.positions.len()..];
-        for (position, value) in self.positions.iter().zip(values) {
-            call.arguments_mut()[*position] = value.clone();
-        }
     }
 }

@@ -18,10 +18,11 @@ use crate::violation::Status;
 /// An enum that means nothing anywhere.
 pub(super) const JUNK: u32 = 0x1234;
 
+#[derive(Default)]
 pub(super) struct Space {
     /// The profiles that the set-up calls should suit.
     pub profiles: Vec<Profile>,
-    /// Those, and the others whose enums are tried.
+    /// Those profiles, and the others whose enums are tried.
     sources: Vec<Profile>,
     pub targets: Vec<Target>,
     pub internals: Vec<Internal>,
@@ -66,18 +67,8 @@ pub(super) fn distinct<T: Copy + Eq + Hash>(items: impl IntoIterator<Item = T>) 
 
 impl Space {
     pub fn new(profiles: &[Profile], others: &[Profile]) -> Self {
-        let mut space = Self {
-            profiles: profiles.to_vec(),
-            sources: [profiles, others].concat(),
-            targets: Vec::new(),
-            internals: Vec::new(),
-            pairs: Vec::new(),
-            sound_pairs: Vec::new(),
-            codecs: Codecs::default(),
-            usual_compressed: NONE,
-            usual_sized: NONE,
-            queries: OnceLock::new(),
-        };
+        let sources = [profiles, others].concat();
+        let mut space = Self { profiles: profiles.to_vec(), sources, ..Self::default() };
         let targets = space.tables().flat_map(|tables| tables.targets.rows()).cloned();
         space.targets = distinct_by(targets, |target| target.name);
         let types = space.types();
