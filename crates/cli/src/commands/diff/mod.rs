@@ -135,11 +135,11 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
 }
 
 /// A count of some functions and their names: all of them, or else the first few.
-fn function_list(names: &[&str], is_whole: bool) -> String {
+fn function_list(noun: &str, names: &[&str], is_whole: bool) -> String {
     const FEW: usize = 3;
     let (shown, rest) = names.split_at(if is_whole { names.len() } else { names.len().min(FEW) });
     let more = if rest.is_empty() { "" } else { ", …" };
-    format!("{} ({}{more})", counted(names.len() as u64, "function"), shown.join(", "))
+    format!("{} ({}{more})", counted(names.len() as u64, noun), shown.join(", "))
 }
 
 /// A sentence for each profile that has functions of its own which are not modelled.
@@ -147,7 +147,11 @@ fn unmodelled_only_on(diff: &Diff, is_whole: bool) -> Vec<String> {
     let sides = diff.profiles().iter().zip(diff.unmodelled_only_on());
     let sides = sides.filter(|(_, names)| !names.is_empty());
     let sentence = |(profile, names): (&Profile, Vec<_>)| {
-        format!("only {} has a further {}", profile.name(), function_list(&names, is_whole))
+        format!(
+            "only {} has {}",
+            profile.name(),
+            function_list("further function", &names, is_whole)
+        )
     };
     sides.map(sentence).collect()
 }
@@ -155,8 +159,12 @@ fn unmodelled_only_on(diff: &Diff, is_whole: bool) -> Vec<String> {
 /// What there is to say of the functions that no entry covers.
 fn beyond_the_model(diff: &Diff, is_whole: bool) -> Vec<String> {
     let shared = Some(diff.not_compared()).filter(|names| !names.is_empty());
-    let shared = shared
-        .map(|names| format!("not compared: {} that both have", function_list(&names, false)));
+    let shared = shared.map(|names| {
+        format!(
+            "not compared, although both have them: {}",
+            function_list("function", &names, false)
+        )
+    });
     unmodelled_only_on(diff, is_whole).into_iter().chain(shared).collect()
 }
 
