@@ -1,7 +1,7 @@
 //! What comes of giving a driver a call.
 
 /// What a call returned or wrote.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Output {
     /// A returned integer, or those written to `_`. Objects go by the script's names.
@@ -9,7 +9,7 @@ pub enum Output {
     /// A returned floating-point number, or those written to `_`.
     Floats(Vec<f64>),
     /// A `blob` or `hex` output after the call.
-    Bytes(Vec<u8>),
+    Bytes(#[serde(with = "serde_bytes")] Vec<u8>),
     /// A returned string.
     Text(String),
     /// Whether a returned pointer, such as a buffer's mapping, is other than null.
@@ -17,7 +17,7 @@ pub enum Output {
 }
 
 /// A driver's answer to one call.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Answer {
     /// What `glGetError` said next, where 0 is `GL_NO_ERROR`. It cannot be asked from `glBegin`
@@ -28,16 +28,18 @@ pub struct Answer {
 }
 
 /// Why a call was kept from the driver.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, thiserror::Error, serde::Serialize, serde::Deserialize,
+)]
 #[non_exhaustive]
 pub enum NotRun {
     /// The library has no entry point of that name. Many have one for any name.
     #[error("the driver has no such function")]
     NoFunction,
-    /// A number stands for a pointer, and no pixel buffer makes it an offset.
+    /// A number stands for a pointer, and no bound buffer makes it an offset.
     #[error("an offset is given where no pixel buffer is bound")]
     OffsetWithoutBuffer,
-    /// An argument is a string, a handle, a callback or of the wrong sort.
+    /// An argument is a handle, a callback or of the wrong sort.
     #[error("an argument cannot be passed to a driver")]
     Argument,
     /// Client memory is over 2 GiB, cannot be had, or is far shorter than its stated count.

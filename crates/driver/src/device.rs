@@ -5,9 +5,8 @@ use std::path::Path;
 use std::process::Command;
 
 use glverdict::registry::Named;
-use glverdict::{Profile, ProfileError, Value};
+use glverdict::{Call, Profile, ProfileError, Value};
 
-use crate::calls::gl;
 use crate::request::driver_names;
 use crate::{Error, ErrorKind, Info, Isolated, Output, Request};
 
@@ -71,13 +70,20 @@ impl Device {
         offered(&self.profile, &[&extensions[..], requestable_extensions].concat())
     }
 
-    /// A profile file called `name` that extends the standard profile of its version.
+    /// A profile file called `name` that extends the built-in profile of its version. If there is
+    /// none, as for OpenGL ES 1, the file states every table in full.
     pub fn to_toml(&self, name: &str) -> Result<String, Error> {
         let standard = self.profile.standard_name();
-        Profile::named(&standard).map_err(undescribable)?;
         let Info { renderer, version, .. } = self.info();
-        let mut text = String::from("format = 1\n");
         let about = format!("{renderer}, {version}");
+        if Profile::named(&standard).is_err() {
+            let mut table: toml::Table = self.profile.to_toml().parse().expect("it writes TOML");
+            table.insert("name".into(), name.into());
+            table.insert("about".into(), about.into());
+            table.insert("other-extensions".into(), self.other_extensions().into());
+            return Ok(table.to_string());
+        }
+        let mut text = String::from("format = 1\n");
         for (key, value) in [("name", name), ("about", &about), ("extends", &standard)] {
             _ = writeln!(text, "{key} = {}", toml::Value::from(value));
         }
@@ -107,12 +113,16 @@ impl Device {
     }
 
     fn integer(&mut self, name: u32) -> Result<Option<i64>, Error> {
-        let outcomes = self.driver.run(&[gl!(glGetIntegerv(name, Value::Output))])?;
+        let outcomes = self.driver.run(&[integer_query(name)])?;
         Ok(match outcomes[0].answer().and_then(|answer| answer.result.as_ref()) {
             Some(Output::Ints(values)) => values.first().copied(),
             _ => None,
         })
     }
+}
+
+pub(crate) fn integer_query(name: u32) -> Call<'static> {
+    Call::new("glGetIntegerv", vec![name.into(), Value::Output]).expect("it takes two arguments")
 }
 
 /// The extensions that can be added to `profile`, and that a driver with `names` has.

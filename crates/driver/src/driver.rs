@@ -13,7 +13,7 @@ use crate::{Answer, Error, ErrorKind, NotRun, Output, Request};
 const REQUESTABLE_EXTENSIONS: u32 = 0x93A8;
 
 /// What a driver says of itself.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Info {
     /// `GL_VENDOR`.
@@ -58,7 +58,7 @@ impl Driver {
             egl: Egl::load(library)?,
             request: request.clone(),
             info: Info::default(),
-            executor: Executor::default(),
+            executor: Executor::new(request),
         };
         driver.reset()?;
         driver.info = driver.describe();

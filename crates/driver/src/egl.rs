@@ -1,39 +1,17 @@
 //! Loads an EGL library, and makes contexts that need no window.
 
-use std::ffi::{CStr, CString, c_char, c_void};
+use std::ffi::{CStr, c_char, c_void};
+use std::mem::transmute;
 use std::path::Path;
 use std::ptr::{null, null_mut};
 
+use khronos_egl::{self as egl, Display};
 use libloading::Library;
 
 use crate::{Api, Error, ErrorKind, Request};
 
 type Handle = *mut c_void;
-type Attributes = *const i32;
 
-const ALPHA_SIZE: i32 = 0x3021;
-const BLUE_SIZE: i32 = 0x3022;
-const GREEN_SIZE: i32 = 0x3023;
-const RED_SIZE: i32 = 0x3024;
-const DEPTH_SIZE: i32 = 0x3025;
-const STENCIL_SIZE: i32 = 0x3026;
-const SAMPLES: i32 = 0x3031;
-const SURFACE_TYPE: i32 = 0x3033;
-const NONE: i32 = 0x3038;
-const RENDERABLE_TYPE: i32 = 0x3040;
-const EXTENSIONS: i32 = 0x3055;
-const HEIGHT: i32 = 0x3056;
-const WIDTH: i32 = 0x3057;
-const CONTEXT_MAJOR_VERSION: i32 = 0x3098;
-const CONTEXT_MINOR_VERSION: i32 = 0x30FB;
-const CONTEXT_OPENGL_PROFILE_MASK: i32 = 0x30FD;
-const PBUFFER_BIT: i32 = 1;
-const OPENGL_ES2_BIT: i32 = 4;
-const OPENGL_BIT: i32 = 8;
-const CORE_PROFILE_BIT: i32 = 1;
-const COMPATIBILITY_PROFILE_BIT: i32 = 2;
-const OPENGL_ES_API: u32 = 0x30A0;
-const OPENGL_API: u32 = 0x30A2;
 const PLATFORM_DEVICE: u32 = 0x313F;
 const PLATFORM_SURFACELESS: u32 = 0x31DD;
 const PLATFORM_ANGLE: u32 = 0x3202;
@@ -49,13 +27,13 @@ const ANGLE_CLEARS_NEW_IMAGES: i32 = 0x3453;
 
 const SURFACE_SIDE: i32 = 64;
 const SURFACE_FORMAT: [(i32, i32); 7] = [
-    (RED_SIZE, 8),
-    (GREEN_SIZE, 8),
-    (BLUE_SIZE, 8),
-    (ALPHA_SIZE, 8),
-    (DEPTH_SIZE, 24),
-    (STENCIL_SIZE, 8),
-    (SAMPLES, 0),
+    (egl::RED_SIZE, 8),
+    (egl::GREEN_SIZE, 8),
+    (egl::BLUE_SIZE, 8),
+    (egl::ALPHA_SIZE, 8),
+    (egl::DEPTH_SIZE, 24),
+    (egl::STENCIL_SIZE, 8),
+    (egl::SAMPLES, 0),
 ];
 
 const SYSTEM_LIBRARY: &str = cfg_select! {
@@ -66,43 +44,13 @@ const SYSTEM_LIBRARY: &str = cfg_select! {
 const INSTALL: &str = "install Mesa (Debian, Ubuntu: libegl1 libegl-mesa0 libgl1-mesa-dri; \
     Fedora: mesa-libEGL mesa-dri-drivers), or give the path of another EGL library such as ANGLE's";
 
-macro_rules! functions {
-    ($($field:ident = $symbol:literal ($($parameter:ty),*) -> $result:ty;)*) => {
-        struct Functions {
-            $($field: unsafe extern "system" fn($($parameter),*) -> $result,)*
-        }
-
-        impl Functions {
-            fn find(library: &'static Library) -> Result<Self, libloading::Error> {
-                // SAFETY: the signatures are those of EGL 1.4, and the library stays loaded.
-                unsafe { Ok(Self { $($field: *library.get($symbol.as_bytes())?,)* }) }
-            }
-        }
-    };
-}
-
-functions! {
-    get_proc_address = "eglGetProcAddress"(*const c_char) -> *const c_void;
-    get_error = "eglGetError"() -> i32;
-    query_string = "eglQueryString"(Handle, i32) -> *const c_char;
-    get_display = "eglGetDisplay"(Handle) -> Handle;
-    initialize = "eglInitialize"(Handle, *mut i32, *mut i32) -> u32;
-    bind_api = "eglBindAPI"(u32) -> u32;
-    choose_config = "eglChooseConfig"(Handle, Attributes, *mut Handle, i32, *mut i32) -> u32;
-    get_config_attrib = "eglGetConfigAttrib"(Handle, Handle, i32, *mut i32) -> u32;
-    create_surface = "eglCreatePbufferSurface"(Handle, Handle, Attributes) -> Handle;
-    destroy_surface = "eglDestroySurface"(Handle, Handle) -> u32;
-    create_context = "eglCreateContext"(Handle, Handle, Handle, Attributes) -> Handle;
-    destroy_context = "eglDestroyContext"(Handle, Handle) -> u32;
-    make_current = "eglMakeCurrent"(Handle, Handle, Handle, Handle) -> u32;
-    get_current_context = "eglGetCurrentContext"() -> Handle;
-}
+type Functions = egl::Instance<egl::Dynamic<&'static Library, egl::EGL1_4>>;
 
 fn attribute_list(pairs: impl IntoIterator<Item = (i32, i32)>) -> Vec<i32> {
-    pairs.into_iter().flat_map(|(key, value)| [key, value]).chain([NONE]).collect()
+    pairs.into_iter().flat_map(|(key, value)| [key, value]).chain([egl::NONE]).collect()
 }
 
-/// A copy of a C string; empty for null.
+/// Copies a C string. A null pointer gives an empty one.
 ///
 /// # Safety
 /// `text` is null or ends in a zero byte.
@@ -112,21 +60,63 @@ pub(crate) unsafe fn copy_text(text: *const c_char) -> String {
     text.unwrap_or_default().to_string_lossy().into_owned()
 }
 
+fn proc_address(functions: &Functions, name: &str) -> *const c_void {
+    let address = (!name.contains('\0')).then(|| functions.get_proc_address(name)).flatten();
+    address.map_or(null(), |address| address as *const c_void)
+}
+
+/// Initialises the first display that needs no window, by the extensions that the library `offers`.
+fn find_display(functions: &Functions, offers: impl Fn(&str) -> bool) -> Option<Display> {
+    type QueryDevices = unsafe extern "system" fn(i32, *mut Handle, *mut i32) -> u32;
+    type GetDisplay = unsafe extern "system" fn(u32, Handle, *const i32) -> Handle;
+    let first_device = || {
+        let (address, mut device) = (proc_address(functions, "eglQueryDevicesEXT"), null_mut());
+        // SAFETY: the signature is that of EGL_EXT_device_enumeration, and it writes one device.
+        unsafe {
+            transmute::<*const c_void, Option<QueryDevices>>(address)?(1, &mut device, &mut 0)
+        };
+        (!device.is_null()).then_some(device)
+    };
+    let initialised = |display: Display| functions.initialize(display).ok().map(|_| display);
+    let on = |extension, platform, attributes: &[(i32, i32)]| {
+        offers(extension).then_some(())?;
+        let native = if platform == PLATFORM_DEVICE { first_device()? } else { null_mut() };
+        let address = proc_address(functions, "eglGetPlatformDisplayEXT");
+        let attributes = attribute_list(attributes.iter().copied());
+        // SAFETY: the signature is that of EGL_EXT_platform_base, the list is terminated, and EGL
+        // checks the handles that it is given.
+        initialised(unsafe {
+            let get = transmute::<*const c_void, Option<GetDisplay>>(address)?;
+            Display::from_ptr(get(platform, native, attributes.as_ptr()))
+        })
+    };
+    let swiftshader = [
+        (ANGLE_TYPE, ANGLE_TYPE_VULKAN),
+        (ANGLE_DEVICE_TYPE, ANGLE_DEVICE_SWIFTSHADER),
+        (ANGLE_NATIVE_PLATFORM, PLATFORM_SURFACELESS.cast_signed()),
+    ];
+    on("EGL_ANGLE_platform_angle", PLATFORM_ANGLE, &swiftshader)
+        .or_else(|| on("EGL_MESA_platform_surfaceless", PLATFORM_SURFACELESS, &[]))
+        .or_else(|| on("EGL_EXT_platform_device", PLATFORM_DEVICE, &[]))
+        // SAFETY: every platform has a default display.
+        .or_else(|| initialised(unsafe { functions.get_display(egl::DEFAULT_DISPLAY) }?))
+}
+
 /// An initialised display with at most one context. The display is never terminated and the
 /// library never unloaded: the whole process shares both, and drivers leave threads behind.
 pub(crate) struct Egl {
     functions: Functions,
     pub is_angle: bool,
     api: u32,
-    display: Handle,
-    surface: Handle,
-    context: Handle,
+    display: Display,
+    surface: Option<egl::Surface>,
+    context: Option<egl::Context>,
 }
 
 impl Egl {
     pub fn load(path: Option<&Path>) -> Result<Self, Error> {
         let path = path.unwrap_or(Path::new(SYSTEM_LIBRARY));
-        let refuse = |cause: libloading::Error| {
+        let refuse = |cause: &dyn std::fmt::Display| {
             let message =
                 format!("cannot load {} as an EGL library ({cause}); {INSTALL}", path.display());
             Error::new(ErrorKind::NoLibrary, message)
@@ -135,131 +125,55 @@ impl Egl {
         let file = path.is_file() && path != Path::new(SYSTEM_LIBRARY);
         let location = if file { Path::new(".").join(path) } else { path.into() };
         // SAFETY: running the library's initialisers is what the caller asks for by naming it.
-        let library = unsafe { Library::new(location) }.map_err(refuse)?;
-        let functions = Functions::find(Box::leak(Box::new(library))).map_err(refuse)?;
-        // SAFETY: with no display this gives the client extensions, or null.
-        let offered = unsafe { copy_text((functions.query_string)(null_mut(), EXTENSIONS)) };
-        let offers = |name: &str| offered.split(' ').any(|offered| offered == name);
-        let mut egl = Self {
-            functions,
-            is_angle: offers("EGL_ANGLE_platform_angle"),
-            api: OPENGL_ES_API,
-            display: null_mut(),
-            surface: null_mut(),
-            context: null_mut(),
-        };
-        egl.display = egl.find_display(offers).ok_or_else(|| {
+        let library = unsafe { Library::new(location) }.map_err(|cause| refuse(&cause))?;
+        // SAFETY: the caller has named it as an EGL library, and it stays loaded.
+        let functions = unsafe { Functions::load_required_from(Box::leak(Box::new(library))) };
+        let functions = functions.map_err(|cause| refuse(&cause))?;
+        let offered = functions.query_string(None, egl::EXTENSIONS).unwrap_or_default();
+        let offers = |name: &str| offered.to_string_lossy().split(' ').any(|own| own == name);
+        let display = find_display(&functions, offers).ok_or_else(|| {
             let message =
                 format!("{} has no driver that runs without a display; {INSTALL}", path.display());
             Error::new(ErrorKind::NoDisplay, message)
         })?;
-        Ok(egl)
+        let (is_angle, api) = (offers("EGL_ANGLE_platform_angle"), egl::OPENGL_ES_API);
+        Ok(Self { functions, is_angle, api, display, surface: None, context: None })
     }
 
     pub fn proc_address(&self, name: &str) -> *const c_void {
-        // SAFETY: the name is a C string.
-        CString::new(name)
-            .map_or(null(), |name| unsafe { (self.functions.get_proc_address)(name.as_ptr()) })
+        proc_address(&self.functions, name)
     }
 
-    fn find_display(&self, offers: impl Fn(&str) -> bool) -> Option<Handle> {
-        let swiftshader = [
-            (ANGLE_TYPE, ANGLE_TYPE_VULKAN),
-            (ANGLE_DEVICE_TYPE, ANGLE_DEVICE_SWIFTSHADER),
-            (ANGLE_NATIVE_PLATFORM, PLATFORM_SURFACELESS.cast_signed()),
-        ];
-        let on = |extension, platform, native: &dyn Fn() -> Option<Handle>, attributes| {
-            offers(extension).then(|| self.platform_display(platform, native()?, attributes))?
+    fn config(&self, request: &Request) -> Option<egl::Config> {
+        const MOST_CONFIGS: usize = 256;
+        let renderable = match request.version() {
+            _ if request.is_desktop() => egl::OPENGL_BIT,
+            (1, _) => egl::OPENGL_ES_BIT,
+            _ => egl::OPENGL_ES2_BIT,
         };
-        let default = || Some(null_mut());
-        on("EGL_ANGLE_platform_angle", PLATFORM_ANGLE, &default, &swiftshader[..])
-            .or_else(|| on("EGL_MESA_platform_surfaceless", PLATFORM_SURFACELESS, &default, &[]))
-            .or_else(|| {
-                on("EGL_EXT_platform_device", PLATFORM_DEVICE, &|| self.first_device(), &[])
-            })
-            // SAFETY: null is EGL_DEFAULT_DISPLAY.
-            .or_else(|| self.initialised(unsafe { (self.functions.get_display)(null_mut()) }))
-    }
-
-    fn first_device(&self) -> Option<Handle> {
-        type Query = unsafe extern "system" fn(i32, *mut Handle, *mut i32) -> u32;
-        let (mut device, mut count) = (null_mut(), 0);
-        // SAFETY: the signature is that of EGL_EXT_device_enumeration; there is room for one.
-        unsafe {
-            let address = self.proc_address("eglQueryDevicesEXT");
-            std::mem::transmute::<*const c_void, Option<Query>>(address)?(
-                1,
-                &mut device,
-                &mut count,
-            );
-        }
-        (count > 0).then_some(device)
-    }
-
-    fn platform_display(
-        &self,
-        platform: u32,
-        native: Handle,
-        attributes: &[(i32, i32)],
-    ) -> Option<Handle> {
-        type Get = unsafe extern "system" fn(u32, Handle, Attributes) -> Handle;
-        let attributes = attribute_list(attributes.iter().copied());
-        // SAFETY: the signature is that of EGL_EXT_platform_base, and the list is terminated.
-        self.initialised(unsafe {
-            let address = self.proc_address("eglGetPlatformDisplayEXT");
-            std::mem::transmute::<*const c_void, Option<Get>>(address)?(
-                platform,
-                native,
-                attributes.as_ptr(),
-            )
-        })
-    }
-
-    fn initialised(&self, display: Handle) -> Option<Handle> {
-        // SAFETY: EGL checks its handles, and the version outputs may be null.
-        (unsafe { (self.functions.initialize)(display, null_mut(), null_mut()) } != 0)
-            .then_some(display)
-    }
-
-    fn config(&self, request: &Request) -> Option<Handle> {
-        const ROOM: usize = 256;
-        let renderable = if request.is_desktop() { OPENGL_BIT } else { OPENGL_ES2_BIT };
-        let uses = [(SURFACE_TYPE, PBUFFER_BIT), (RENDERABLE_TYPE, renderable)];
+        let uses = [(egl::SURFACE_TYPE, egl::PBUFFER_BIT), (egl::RENDERABLE_TYPE, renderable)];
         let wanted = attribute_list(SURFACE_FORMAT.into_iter().chain(uses));
-        let (mut configs, mut count) = ([null_mut(); ROOM], 0);
-        let Functions { choose_config, get_config_attrib, .. } = self.functions;
-        // SAFETY: the list is terminated, and `configs` has the room stated.
-        unsafe {
-            choose_config(
-                self.display,
-                wanted.as_ptr(),
-                configs.as_mut_ptr(),
-                ROOM as i32,
-                &mut count,
-            )
-        };
+        let mut configs = Vec::with_capacity(MOST_CONFIGS);
+        self.functions.choose_config(self.display, &wanted, &mut configs).ok()?;
         // EGL takes sizes as minimums, and lists the deepest colour first.
-        configs.into_iter().take(count as usize).find(|&config| {
-            SURFACE_FORMAT.into_iter().all(|(key, wanted)| {
-                let mut value = -1;
-                // SAFETY: it writes one integer.
-                unsafe { get_config_attrib(self.display, config, key, &mut value) };
-                value == wanted
-            })
+        configs.into_iter().find(|&config| {
+            let value = |key| self.functions.get_config_attrib(self.display, config, key);
+            SURFACE_FORMAT.into_iter().all(|(key, wanted)| value(key) == Ok(wanted))
         })
     }
 
     fn context_attributes(&self, request: &Request) -> Vec<i32> {
         let (major, minor) = request.version();
-        let mut pairs =
-            vec![(CONTEXT_MAJOR_VERSION, major.into()), (CONTEXT_MINOR_VERSION, minor.into())];
+        let mut pairs = vec![
+            (egl::CONTEXT_MAJOR_VERSION, major.into()),
+            (egl::CONTEXT_MINOR_VERSION, minor.into()),
+        ];
         if request.has_profiles() {
-            let bit = if request.api == Api::GlCore {
-                CORE_PROFILE_BIT
-            } else {
-                COMPATIBILITY_PROFILE_BIT
+            let bit = match request.api {
+                Api::GlCore => egl::CONTEXT_OPENGL_CORE_PROFILE_BIT,
+                _ => egl::CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT,
             };
-            pairs.push((CONTEXT_OPENGL_PROFILE_MASK, bit));
+            pairs.push((egl::CONTEXT_OPENGL_PROFILE_MASK, bit));
         }
         if self.is_angle {
             pairs.extend([(ANGLE_BACKWARDS_COMPATIBLE, 0), (ANGLE_EXTENSIONS_ENABLED, 0)]);
@@ -286,58 +200,44 @@ impl Egl {
             return Err(refuse("it is not ANGLE"));
         }
         self.destroy_context();
-        self.api = if request.is_desktop() { OPENGL_API } else { OPENGL_ES_API };
+        self.api = if request.is_desktop() { egl::OPENGL_API } else { egl::OPENGL_ES_API };
         let config = self
             .config(request)
             .ok_or_else(|| refuse("it has no RGBA8, D24S8 surface for that API"))?;
-        let size = attribute_list([(WIDTH, SURFACE_SIDE), (HEIGHT, SURFACE_SIDE)]);
+        let size = attribute_list([(egl::WIDTH, SURFACE_SIDE), (egl::HEIGHT, SURFACE_SIDE)]);
         let attributes = self.context_attributes(request);
-        let Functions { bind_api, create_surface, create_context, get_error, .. } = self.functions;
-        // SAFETY: the display and config are EGL's own, and both lists are terminated.
-        let code = unsafe {
-            bind_api(self.api);
-            self.surface = create_surface(self.display, config, size.as_ptr());
-            self.context = create_context(self.display, config, null_mut(), attributes.as_ptr());
-            get_error()
-        };
-        if self.context.is_null() {
-            return Err(refuse(&format!("EGL error {code:#06X}")));
-        }
-        if self.surface.is_null() || !self.make_current() {
+        let create = |()| self.functions.create_context(self.display, config, None, &attributes);
+        let context = self.functions.bind_api(self.api).and_then(create);
+        self.context =
+            Some(context.map_err(|code| refuse(&format!("EGL error {:#06X}", code.native())))?);
+        self.surface = self.functions.create_pbuffer_surface(self.display, config, &size).ok();
+        if self.surface.is_none() || !self.make_current() {
             return Err(refuse("it cannot draw to an off-screen surface"));
         }
         Ok(())
     }
 
     fn is_current(&self) -> bool {
-        // SAFETY: it takes no arguments.
-        !self.context.is_null() && unsafe { (self.functions.get_current_context)() } == self.context
+        self.context.is_some() && self.functions.get_current_context() == self.context
     }
 
     pub fn make_current(&self) -> bool {
         let Self { functions, display, surface, context, .. } = self;
-        // SAFETY: the handles are EGL's own.
-        let bind = || unsafe {
-            (functions.bind_api)(self.api) != 0
-                && (functions.make_current)(*display, *surface, *surface, *context) != 0
-        };
-        self.is_current() || !context.is_null() && bind()
+        let bind = |()| functions.make_current(*display, *surface, *surface, *context);
+        self.is_current()
+            || context.is_some() && functions.bind_api(self.api).and_then(bind).is_ok()
     }
 
     fn destroy_context(&mut self) {
-        // SAFETY: the handles are EGL's own, and are forgotten below.
-        unsafe {
-            if self.is_current() {
-                (self.functions.make_current)(self.display, null_mut(), null_mut(), null_mut());
-            }
-            if !self.context.is_null() {
-                (self.functions.destroy_context)(self.display, self.context);
-            }
-            if !self.surface.is_null() {
-                (self.functions.destroy_surface)(self.display, self.surface);
-            }
+        if self.is_current() {
+            _ = self.functions.make_current(self.display, None, None, None);
         }
-        (self.context, self.surface) = (null_mut(), null_mut());
+        if let Some(context) = self.context.take() {
+            _ = self.functions.destroy_context(self.display, context);
+        }
+        if let Some(surface) = self.surface.take() {
+            _ = self.functions.destroy_surface(self.display, surface);
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Why a driver cannot be used.
 
 /// The sort of an [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The EGL library cannot be loaded.
@@ -19,7 +19,7 @@ pub enum ErrorKind {
 }
 
 /// Why a driver cannot be used, and what to do about it.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, serde::Serialize, serde::Deserialize)]
 #[error("{message}")]
 pub struct Error {
     pub(crate) kind: ErrorKind,

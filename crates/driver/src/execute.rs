@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 use std::ptr;
 
-use glverdict::registry::Parameter;
-use glverdict::{Call, Value, consts};
-use glverdict_data::CType;
+use glverdict::conformance::{generated_kind, object_kind, offset_binding, queried_kind};
+use glverdict::registry::CType;
+use glverdict::tables::{Count, Description, Descriptions};
+use glverdict::{Call, Value};
 
 use crate::egl::{Egl, copy_text};
 use crate::foreign::{Function, Scalar};
 use crate::memory::{Memory, SLACK};
-use crate::names::{Kind, Names, kind_of_argument, kind_of_binding};
-use crate::{Answer, NotRun, Output};
+use crate::names::{Kind, Names};
+use crate::{Answer, NotRun, Output, Request};
 
 /// What is read from an output after the call.
 #[derive(Clone, Copy)]
@@ -30,36 +31,30 @@ pub(crate) struct Executor {
     in_primitive: bool,
     /// The error that the context would hold if nobody had asked after each call.
     unreported: u32,
+    /// See [`Request::own_offsets`].
+    own_offsets: Vec<(String, usize, u32)>,
 }
 
-/// The binding whose buffer a pointer is an offset into, for functions that transfer pixels.
-fn pixel_buffer_binding(call: &Call, parameter: &Parameter) -> Option<u32> {
-    const TRANSFERS: [&str; 8] = [
-        "TexImage",
-        "TexSubImage",
-        "TextureImage",
-        "TextureSubImage",
-        "ReadPixels",
-        "ReadnPixels",
-        "DrawPixels",
-        "glBitmap",
-    ];
-    let transfers = TRANSFERS.iter().any(|part| call.name().contains(part));
-    let binding = if parameter.is_output() {
-        consts::PIXEL_PACK_BUFFER_BINDING
-    } else {
-        consts::PIXEL_UNPACK_BUFFER_BINDING
-    };
-    let is_last = call.command().parameters.last() == Some(parameter);
-    (transfers && is_last && !call.name().starts_with("glClear")).then_some(binding)
+fn description(call: &Call) -> &'static Description {
+    Descriptions::built_in().get(call.function())
 }
 
-/// The number of elements that another argument states for a pointer.
-fn stated_count(call: &Call, parameter: &Parameter) -> Option<u64> {
-    u64::try_from(call.argument(parameter.length?)?.as_int()?).ok()
+/// The number of elements that a call's description gives to the pointer at `index`, or zero.
+fn stated_count(call: &Call, index: usize) -> u64 {
+    match description(call).arguments[index].count {
+        Some(Count::Fixed(count)) => count,
+        Some(Count::Argument(counter, factor)) => {
+            (call.arguments()[counter].as_int().unwrap_or(0).max(0) as u64).saturating_mul(factor)
+        }
+        _ => 0,
+    }
 }
 
 impl Executor {
+    pub fn new(request: &Request) -> Self {
+        Self { own_offsets: request.own_offsets.clone(), ..Self::default() }
+    }
+
     pub fn forget_context(&mut self) {
         (self.names, self.in_primitive, self.unreported) = Default::default();
     }
@@ -107,16 +102,23 @@ impl Executor {
         let (mut arguments, mut last_output) = (Vec::with_capacity(parameters.len()), None);
         for (index, (parameter, value)) in parameters.iter().zip(call.arguments()).enumerate() {
             let c_type = function.parameters[index];
-            arguments.push(match (value, CType::behind(parameter.c_type)) {
+            arguments.push(match (value, parameter.pointee()) {
                 _ if c_type != CType::Pointer => {
                     let name = self.driver_name(call, index, value);
                     Scalar::number(c_type, name.as_ref().unwrap_or(value))?
                 }
                 (Value::Null | Value::Int(0), _) => Scalar::Pointer(ptr::null_mut()),
-                // A script cannot supply a handle, a callback or an array of pointers.
+                (Value::List(items), Some(CType::Pointer)) if parameter.is_string() => {
+                    if stated_count(call, index) > items.len() as u64 {
+                        return Err(NotRun::Memory);
+                    }
+                    self.memories[index].store_texts(items)?;
+                    Scalar::Pointer(self.memories[index].pointer())
+                }
+                // A script cannot supply a handle, a callback or any other array of pointers.
                 (_, None | Some(CType::Pointer)) => return Err(NotRun::Argument),
                 (Value::Int(offset), _) => {
-                    self.require_pixel_buffer(egl, call, parameter)?;
+                    self.require_buffer(egl, call, index)?;
                     Scalar::Integer(*offset)
                 }
                 (_, Some(element)) => {
@@ -131,7 +133,7 @@ impl Executor {
     }
 
     fn driver_name(&mut self, call: &Call, index: usize, value: &Value) -> Option<Value<'static>> {
-        let kind = kind_of_argument(call, index)?;
+        let kind = object_kind(call, index)?;
         Some(self.names.for_driver(kind, value.as_int()? as u32).into())
     }
 
@@ -143,12 +145,9 @@ impl Executor {
         element: CType,
     ) -> Result<Option<Awaited>, NotRun> {
         let (parameter, value) = (&call.command().parameters[index], &call.arguments()[index]);
-        let count = stated_count(call, parameter).unwrap_or(0);
-        let needed = count.saturating_mul(element.size() as u64);
+        let needed = stated_count(call, index).saturating_mul(element.size() as u64);
         let is_output = parameter.is_output();
-        let generates =
-            is_output && ["glGen", "glCreate"].iter().any(|verb| call.name().starts_with(verb));
-        let awaited = match (value, kind_of_argument(call, index).filter(|_| generates)) {
+        let awaited = match (value, generated_kind(call, index)) {
             (Value::Output | Value::List(_), Some(kind)) if needed <= SLACK as u64 => {
                 self.memories[index].zeroed(needed)?;
                 Awaited::NewNames(kind)
@@ -170,6 +169,10 @@ impl Executor {
                 self.memories[index].zeroed(bytes.len() as u64)?.copy_from_slice(bytes);
                 Awaited::Bytes
             }
+            (Value::Text(text), _) if !is_output && element.size() == 1 => {
+                self.memories[index].store_text(text)?;
+                Awaited::Bytes
+            }
             (Value::Zeroed(length) | Value::Unrecorded(length), _) => {
                 self.memories[index].zeroed(*length)?;
                 Awaited::Bytes
@@ -182,19 +185,18 @@ impl Executor {
         Ok(is_output.then_some(awaited))
     }
 
-    /// Asks the driver itself, since a bind may have failed or its buffer been deleted.
-    fn require_pixel_buffer(
-        &mut self,
-        egl: &Egl,
-        call: &Call,
-        parameter: &Parameter,
-    ) -> Result<(), NotRun> {
-        let binding = pixel_buffer_binding(call, parameter).filter(|_| !self.in_primitive);
+    /// Fails unless a bound buffer makes the pointer at `index` an offset. It asks the driver itself,
+    /// since a bind may have failed or its buffer been deleted.
+    fn require_buffer(&mut self, egl: &Egl, call: &Call, index: usize) -> Result<(), NotRun> {
+        let (description, mut own) = (description(call), self.own_offsets.iter());
+        let own = own.find(|(name, at, _)| (&**name, *at) == (description.command.name, index));
+        let binding = own.map(|own| own.2).or(offset_binding(description, index));
+        let binding = binding.filter(|_| !self.in_primitive);
         let binding = binding.ok_or(NotRun::OffsetWithoutBuffer)?;
         let mut buffer = 0_i32;
         let arguments =
             [Scalar::Integer(binding.into()), Scalar::Pointer((&raw mut buffer).cast())];
-        // SAFETY: the query writes one integer, or nothing where there are no pixel buffers.
+        // SAFETY: the query writes one integer, or nothing where there is no such binding.
         unsafe { self.function(egl, "glGetIntegerv")?.call(&arguments) };
         self.take_error(egl)?;
         if buffer == 0 { Err(NotRun::OffsetWithoutBuffer) } else { Ok(()) }
@@ -231,7 +233,12 @@ impl Executor {
             }
             Awaited::Query(element) => {
                 let mut output = memory.query_result(element)?;
-                if let Some(kind) = self.kind_of_result(egl, call) {
+                // SAFETY: the engine asks only for one more value, by the query that has just passed.
+                let ask = |other: &Call| match unsafe { self.execute(egl, other) }.ok()?.result? {
+                    Output::Ints(values) => values.first().copied(),
+                    _ => None,
+                };
+                if let Some(kind) = queried_kind(call, ask) {
                     let name = |driver| self.names.for_script(kind, driver);
                     match &mut output {
                         Output::Ints(values) => values[0] = name(values[0] as u32).into(),
@@ -241,24 +248,6 @@ impl Executor {
                 }
                 Some(output)
             }
-        }
-    }
-
-    /// The kind of object whose name a query has just given.
-    fn kind_of_result(&mut self, egl: &Egl, call: &Call) -> Option<Kind> {
-        let command = call.command();
-        let at = command.position("pname").or(command.position("target"))?;
-        let pname = call.arguments()[at].as_int()? as u32;
-        if pname != consts::FRAMEBUFFER_ATTACHMENT_OBJECT_NAME {
-            // glGetBooleanv says only whether something is bound.
-            return kind_of_binding(pname).filter(|_| !call.name().contains("Boolean"));
-        }
-        let mut query = call.clone();
-        query.arguments_mut()[at] = consts::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE.into();
-        // SAFETY: the same query has just succeeded, and this one gives one value too.
-        match unsafe { self.execute(egl, &query) }.ok()?.result? {
-            Output::Ints(kind) if kind == [consts::TEXTURE.into()] => Some("texture"),
-            _ => Some("renderbuffer"),
         }
     }
 }

@@ -21,7 +21,6 @@
 //! ```
 
 mod answer;
-mod calls;
 pub mod conform;
 mod device;
 #[allow(unsafe_code, reason = "calls C")]

@@ -9,13 +9,13 @@ use crate::foreign::Scalar;
 use crate::{NotRun, Output};
 
 /// Spare bytes behind client memory, so that a short overrun harms nothing.
-pub(crate) const SLACK: usize = 1 << 20;
+pub(crate) const SLACK: usize = glverdict::conformance::Plan::SLACK;
 const LARGEST: u64 = 2 << 30;
 /// Memory up to this size is used again, as clearing new slack would cost more than most calls.
 const KEPT: usize = 2 * SLACK;
 /// The most values that a query can give.
 const QUERY_VALUES: usize = 512;
-/// Fills a query's room beforehand, to show how many values the driver wrote.
+/// This fills a query's output beforehand, to show how many values the driver wrote.
 const UNWRITTEN: u8 = 0xA5;
 
 /// The memory behind one pointer. The allocator aligns so large a block for any C type.
@@ -61,6 +61,28 @@ impl Memory {
             let number = Scalar::number(element, item)?;
             element.write(number.integer(), number.float(), place);
         }
+        Ok(())
+    }
+
+    /// Makes the contents a C string.
+    pub fn store_text(&mut self, text: &str) -> Result<(), NotRun> {
+        self.zeroed(text.len() as u64 + 1)?[..text.len()].copy_from_slice(text.as_bytes());
+        Ok(())
+    }
+
+    /// Makes the contents an array of pointers to these strings, which follow the array.
+    pub fn store_texts(&mut self, items: &[Value]) -> Result<(), NotRun> {
+        let (array, mut texts, mut starts) =
+            (items.len() * size_of::<usize>(), Vec::new(), Vec::new());
+        for item in items {
+            let Value::Text(text) = item else { return Err(NotRun::Argument) };
+            starts.push(array + texts.len());
+            texts.extend(text.bytes().chain([0]));
+        }
+        self.zeroed((array + texts.len()) as u64)?[array..].copy_from_slice(&texts);
+        let base = self.pointer().expose_provenance();
+        let addresses = starts.into_iter().flat_map(|start| (base + start).to_ne_bytes());
+        self.bytes.iter_mut().zip(addresses).for_each(|(place, byte)| *place = byte);
         Ok(())
     }
 

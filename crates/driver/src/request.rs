@@ -3,6 +3,8 @@
 use std::fmt;
 
 use glverdict::Profile;
+use glverdict::conformance::offset_binding;
+use glverdict::tables::Descriptions;
 
 /// What ANGLE calls the extensions that a browser builds each of WebGL's own from.
 const WEBGL_PARTS: [(&str, &[&str]); 8] = [
@@ -30,32 +32,35 @@ pub(crate) fn driver_names(extension: &str) -> Vec<&str> {
 }
 
 /// A family of contexts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Api {
     /// The core profile of OpenGL 3.2 and later.
     GlCore,
     /// The compatibility profile of OpenGL, and the versions before there were profiles.
     GlCompat,
-    /// OpenGL ES 2.0 and later.
+    /// OpenGL ES, from 1.0 on. It also stands in for OpenGL SC, which is a subset of it.
     Gles,
     /// WebGL 1 and 2, which only ANGLE serves.
     WebGl,
 }
 
 /// The context to open. It displays as people name it, such as `OpenGL ES 3.0`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Request {
     pub(crate) api: Api,
     pub(crate) major: u8,
     pub(crate) minor: u8,
     pub(crate) extensions: Vec<String>,
+    /// The bindings that make pointers offsets, where the profile's own rows state them. Each goes
+    /// by the name of a function that is no alias and the position of a parameter.
+    pub(crate) own_offsets: Vec<(String, usize, u32)>,
 }
 
 impl Request {
     /// A context of this version. WebGL goes by its own numbers, 1 and 2.
     pub fn new(api: Api, major: u8, minor: u8) -> Self {
-        Self { api, major, minor, extensions: Vec::new() }
+        Self { api, major, minor, extensions: Vec::new(), own_offsets: Vec::new() }
     }
 
     /// The context that a profile describes, with its extensions.
@@ -67,7 +72,17 @@ impl Request {
             _ => Api::Gles,
         };
         let (major, minor) = profile.version();
-        Self::new(api, major, minor).with_extensions(profile.extensions().flat_map(driver_names))
+        let (mut request, functions) = (Self::new(api, major, minor), &profile.tables().functions);
+        for function in functions.judged() {
+            let (own, built_in) =
+                (functions.description(function), Descriptions::built_in().get(function));
+            request.own_offsets.extend((0..own.arguments.len()).filter_map(|position| {
+                let binding = offset_binding(own, position)?;
+                let is_own = offset_binding(built_in, position) != Some(binding);
+                is_own.then(|| (function.name().into(), position, binding))
+            }));
+        }
+        request.with_extensions(profile.extensions().flat_map(driver_names))
     }
 
     /// Extensions that the context must have. ANGLE starts without its optional ones and turns

@@ -48,6 +48,8 @@ mod context;
 
 pub mod walk;
 
+pub mod conformance;
+
 pub use advice::fold_names;
 pub use call::{Call, CallError, ClientMemory, Value};
 pub use context::{

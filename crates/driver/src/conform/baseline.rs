@@ -4,7 +4,7 @@ use std::fmt;
 
 use glverdict::text;
 
-use super::cause::Cause;
+use super::cause::DepartureCause;
 use super::{Kind, Report};
 
 const FIRST_LINE: &str = "glverdict baseline 1";
@@ -94,7 +94,7 @@ impl Baseline {
         self.lines.iter().filter(|line| !is_seen(line)).map(Line::to_string).collect()
     }
 
-    pub(super) fn covers(&self, cause: &Cause) -> bool {
+    pub(super) fn covers(&self, cause: &DepartureCause) -> bool {
         self.lines
             .iter()
             .any(|line| line.covers(cause.kind, cause.marks.iter().map(|mark| mark.word())))

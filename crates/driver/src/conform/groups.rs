@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use glverdict::conformance::Mark;
+
 use super::Kind;
 use super::assess::Symptom;
-use super::cause::{Cause, Mark, default_state};
+use super::cause::{DepartureCause, default_state};
 use super::shrink::Script;
 
 pub(super) struct Group {
-    pub cause: Cause,
+    pub cause: DepartureCause,
     /// The shrunk script, and what its last call shows.
     pub script: Script,
     pub symptom: Symptom,
@@ -17,12 +19,12 @@ pub(super) struct Group {
     pub is_known: bool,
     /// The targets, formats and functions of the groups that it has absorbed.
     pub values: BTreeSet<String>,
-    /// The causes of those groups, which spare the cases that they explain the shrinking.
-    pub members: Vec<Cause>,
+    /// The causes of those groups. A case that one of them explains need not be shrunk.
+    pub members: Vec<DepartureCause>,
 }
 
 impl Group {
-    pub fn new(cause: Cause, script: Script, symptom: Symptom) -> Self {
+    pub fn new(cause: DepartureCause, script: Script, symptom: Symptom) -> Self {
         let mut member = cause.clone();
         member.marks.remove(&default_state());
         let (values, members) = (BTreeSet::new(), vec![member]);
@@ -36,7 +38,7 @@ impl Group {
         let marks =
             self.members.iter().flat_map(|member| member.marks.difference(&self.cause.marks));
         let values = marks.filter(|mark| {
-            matches!(mark, Mark::What(_) | Mark::Via(_)) || mark.word().starts_with("in:")
+            matches!(mark, Mark::Enum(_) | Mark::Form(_)) || mark.word().starts_with("in:")
         });
         self.values = values.map(|mark| mark.word().to_owned()).collect();
     }
@@ -46,7 +48,7 @@ impl Group {
 pub(super) struct Groups(pub Vec<Group>);
 
 impl Groups {
-    pub fn explaining(&mut self, suspects: &Cause) -> Option<&mut Group> {
+    pub fn explaining(&mut self, suspects: &DepartureCause) -> Option<&mut Group> {
         let explains = |group: &&mut Group| {
             group.members.iter().chain([&group.cause]).any(|cause| cause.explains(suspects))
         };
@@ -69,23 +71,23 @@ impl Groups {
         self.0.push(new);
     }
 
-    /// What `cause` has in common with its kin, if they are too many for their differences to
-    /// matter; and the first of them.
-    fn widened(&self, cause: &Cause) -> Option<(Cause, &Group)> {
+    /// If so many groups resemble `cause` that their differences cannot matter, gives what they
+    /// all have in common and the first of those groups.
+    fn widened(&self, cause: &DepartureCause) -> Option<(DepartureCause, &Group)> {
         // Each enum that a driver wrongly takes is worth a report of its own.
         let enough = if cause.kind == Kind::InvalidAccepted { 6 } else { 2 };
-        let common = |enough: usize, is_kin: &dyn Fn(&Cause) -> bool| {
+        let common = |enough: usize, is_kin: &dyn Fn(&DepartureCause) -> bool| {
             let kin: Vec<_> = self.0.iter().filter(|group| is_kin(&group.cause)).collect();
             let mut wider = cause.clone();
             wider.marks.retain(|mark| kin.iter().all(|group| group.cause.marks.contains(mark)));
             (kin.len() >= enough).then(|| (wider, kin[0]))
         };
         let sharing = |mark: &Mark| match mark {
-            Mark::What(_) => {
+            Mark::Enum(_) => {
                 common(enough, &|other| other.is_akin_to(cause) && other.marks.contains(mark))
             }
             // A function that lacks several checks which its usual form has is one fault.
-            Mark::Via(_) if cause.kind == Kind::InvalidAccepted => {
+            Mark::Form(_) if cause.kind == Kind::InvalidAccepted => {
                 common(2, &|other| other.kind == cause.kind && other.marks.contains(mark))
             }
             _ => None,

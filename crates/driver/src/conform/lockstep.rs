@@ -1,19 +1,18 @@
 //! A script's calls on a driver, one at a time.
 
+use glverdict::conformance::Plan;
 use glverdict::{Call, Status, Value};
 
 use super::Kind;
-use super::assess::{Assessment, Trial};
-use super::excuse::Excuses;
-use super::plan::Plan;
-use super::room;
+use super::allowances::Allowances;
+use super::assess::{Assessment, Replay};
 use crate::{Device, Error, NotRun, Outcome, Output};
 
 /// Makes calls on a device, and says of each whether the driver departs from its profile.
 pub struct Lockstep {
     device: Device,
-    excuses: Excuses,
-    trial: Trial,
+    allowances: Allowances,
+    replay: Replay,
     /// Whether the driver's state may differ from the engine's by now.
     has_diverged: bool,
     is_lost: bool,
@@ -34,12 +33,10 @@ pub struct Comparison {
 impl Lockstep {
     /// Starts in a new context.
     pub fn new(mut device: Device) -> Result<Self, Error> {
-        let excuses = Excuses::new(&mut device)?;
+        let allowances = Allowances::new(&mut device)?;
         device.driver.reset()?;
-        let mut plan = Plan::new(device.profile());
-        plan.is_generated = false;
-        let trial = Trial::new(plan, Vec::new());
-        Ok(Self { device, excuses, trial, has_diverged: false, is_lost: false })
+        let replay = Replay::new(Plan::for_script(device.profile()), Vec::new());
+        Ok(Self { device, allowances, replay, has_diverged: false, is_lost: false })
     }
 
     /// The device.
@@ -52,45 +49,51 @@ impl Lockstep {
         let not_run =
             |why| Comparison { outcome: Outcome::NotRun(why), departure: None, note: None };
         self.forget_memory();
-        let position = match self.trial.plan.add(0, call) {
+        let position = match self.replay.plan.add(0, call) {
             _ if self.is_lost => return Ok(not_run(NotRun::ContextLost)),
             Ok(position) => position,
-
             Err(_) => return Ok(not_run(NotRun::Memory)),
         };
-        let Trial { plan, outcomes } = &mut self.trial;
+        let Replay { plan, outcomes } = &mut self.replay;
         let start = outcomes.len();
-        outcomes.extend(self.device.driver.run(&plan.calls[start..])?);
+        outcomes.extend(self.device.driver.run(&plan.calls()[start..])?);
         let mut outcome = outcomes[position].clone();
         self.is_lost = outcomes[start..].iter().any(Outcome::is_fatal);
         if let Outcome::Answered(crate::Answer { result: Some(Output::Bytes(bytes)), .. }) =
             &mut outcome
         {
-            bytes.truncate(room::length(call).unwrap_or(u64::MAX) as usize);
+            // The plan may have given the output more memory than the script did.
+            let mut arguments = call.command().parameters.iter().zip(call.arguments());
+            match arguments.rfind(|(parameter, _)| parameter.is_output()) {
+                Some((_, Value::Bytes(given))) => bytes.truncate(given.len()),
+                Some((_, Value::Zeroed(given) | Value::Unrecorded(given))) => {
+                    bytes.truncate(*given as usize)
+                }
+                _ => {}
+            }
         }
         let (departure, note) = self.judge(start, position);
         Ok(Comparison { outcome, departure, note })
     }
 
     fn judge(&mut self, start: usize, position: usize) -> (Option<Kind>, Option<String>) {
-        let (plan, trial) = (&self.trial.plan, &self.trial);
-        let agrees = |at| matches!(trial.assess(at, &self.excuses), Assessment::Agrees);
+        let (plan, replay) = (&self.replay.plan, &self.replay);
+        let agrees = |at| matches!(replay.assess(at, &self.allowances), Assessment::Agrees);
         let is_sound = !self.has_diverged && (start..position).all(agrees);
-        // From glBegin to glEnd, a driver's errors cannot be told apart.
-        let is_primitive = plan.calls[position].name() == "glEnd" || plan.in_primitive;
-        let judged = plan.steps[position].verdict.status() == Status::Checked && !is_primitive;
-        self.has_diverged |= judged && trial.diverges(position);
-        match trial.assess(position, &self.excuses) {
+        let step = &plan.steps()[position];
+        let judged = step.verdict.status() == Status::Checked && !step.is_in_primitive;
+        self.has_diverged |= judged && replay.diverges(position);
+        match replay.assess(position, &self.allowances) {
             // What a call that is not modelled needs of its arguments is not known.
             Assessment::Departs(symptom) if symptom.kind == Kind::Crash && judged => {
                 (Some(Kind::Crash), None)
             }
-            _ if !judged || plan.calls[position].name() == "glGetError" => (None, None),
+            _ if !judged || plan.calls()[position].name() == "glGetError" => (None, None),
             Assessment::Departs(symptom) if is_sound => (Some(symptom.kind), symptom.detail),
             Assessment::Departs(_) => {
                 (None, Some("the driver's state differs since an earlier call".into()))
             }
-            Assessment::NotJudged(reason) if trial.outcomes[position].answer().is_some() => {
+            Assessment::NotJudged(reason) if replay.outcomes[position].answer().is_some() => {
                 (None, Some(reason))
             }
             _ => (None, None),
@@ -99,14 +102,9 @@ impl Lockstep {
 
     /// Keeps a long script from holding on to all of its pixels.
     fn forget_memory(&mut self) {
-        let Trial { plan, outcomes } = &mut self.trial;
-        let Some(last) = outcomes.len().checked_sub(1) else { return };
-        if let Some((position, length)) =
-            crate::calls::bytes_position(&plan.calls[last]).zip(room::length(&plan.calls[last]))
-        {
-            plan.calls[last].arguments_mut()[position] = Value::Unrecorded(length);
+        self.replay.plan.forget_pixels();
+        if let Some(last) = self.replay.outcomes.last_mut() {
+            *last = Outcome::NotRun(NotRun::ContextLost);
         }
-        plan.steps[last].reading = None;
-        outcomes[last] = Outcome::NotRun(NotRun::ContextLost);
     }
 }

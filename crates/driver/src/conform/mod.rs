@@ -16,25 +16,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod allowances;
 mod assess;
 mod baseline;
-mod cases;
 mod cause;
-mod excuse;
 mod groups;
-mod latitude;
 mod lockstep;
-mod observe;
-mod plan;
-mod precision;
 mod report;
-mod room;
 mod runner;
-mod second_fault;
 mod shrink;
 #[cfg(test)]
 mod tests;
-mod texels;
 mod write_up;
 
 use std::panic::resume_unwind;
@@ -43,13 +35,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
 pub use baseline::{Baseline, BaselineError};
-use glverdict::Profile;
+use glverdict::conformance::{Part, Plan};
+use glverdict::{Profile, RuleDoc};
+use glverdict_script::Reader;
 pub use lockstep::{Comparison, Lockstep};
 pub use report::{Departure, Kind, Report};
 
-use self::excuse::Excuses;
+use self::allowances::Allowances;
 use self::groups::Groups;
-use self::plan::Plan;
 use self::runner::{Driver, Runner};
 use self::write_up::Writer;
 use crate::{Device, Error};
@@ -166,7 +159,7 @@ impl Suite {
         device: &mut Device,
         progress: impl Fn(u64, u64) + Sync,
     ) -> Result<Report, Error> {
-        let excuses = Excuses::new(device)?;
+        let allowances = Allowances::new(device)?;
         let new_driver = || -> Box<Driver> {
             let mut driver = device.driver.twin();
             Box::new(move |calls, timeout| {
@@ -174,22 +167,36 @@ impl Suite {
                 driver.run_fresh(calls)
             })
         };
-        self.run_with(new_driver, &excuses, [&device.asked, device.profile()], progress)
+        self.run_with(new_driver, &allowances, [&device.asked, device.profile()], progress)
+    }
+
+    /// The plainest cases come first, since the first to show a departure becomes its script.
+    fn parts(&self, profile: &Profile) -> Vec<Part> {
+        let calls = |rule: RuleDoc| {
+            let statements = Reader::new(rule.example().as_bytes()).flatten();
+            statements.filter_map(|statement| statement.call().cloned()).collect::<Vec<_>>()
+        };
+        let examples = RuleDoc::all().map(calls);
+        let examples = examples.filter(|script| script.iter().all(|call| call.is_modelled()));
+        let mut parts = Part::systematic(profile, self.is_exhaustive);
+        parts.extend(examples.map(Part::around));
+        parts.extend(Part::random(profile, self.seed, self.sequences));
+        parts
     }
 
     fn run_with<'a>(
         &'a self,
         new_driver: impl Fn() -> Box<Driver<'a>>,
-        excuses: &'a Excuses,
+        allowances: &'a Allowances,
         [asked, device]: [&Profile; 2],
         progress: impl Fn(u64, u64) + Sync,
     ) -> Result<Report, Error> {
-        let parts = cases::parts(device, self);
+        let parts = self.parts(device);
         let parts: Vec<_> = parts.iter().skip(self.shard.index).step_by(self.shard.count).collect();
-        let (new_context, done) = (Plan::new(device).gl, AtomicU64::new(0));
+        let (new_context, done) = (Plan::new(device).context().clone(), AtomicU64::new(0));
         // Each job has its own share of the parts, so that no result depends on timing.
         let work = |job: usize, driver| {
-            let mut runner = Runner::new(driver, Plan::new(device), excuses, &self.baseline);
+            let mut runner = Runner::new(driver, Plan::new(device), allowances, &self.baseline);
             for part in parts.iter().skip(job).step_by(self.jobs) {
                 part.batch(&new_context).iter().try_for_each(|batch| runner.run(batch))?;
                 progress(done.fetch_add(1, Ordering::Relaxed) + 1, parts.len() as u64);

@@ -5,13 +5,25 @@ use glverdict::{Call, Context, Status, Value};
 use glverdict_script::{Action, Reader};
 
 use super::*;
-use crate::calls::{set, state, uint};
 use crate::{Answer, NotRun, Outcome, Output};
 
 /// Changes a call before the stand-in gets it, or answers in its place.
 type Fault = fn(&mut Context, &mut Call<'static>) -> Option<Outcome>;
 
 const NONE: Fault = |_, _| None;
+
+pub(super) fn calls(script: &str) -> Vec<Call<'static>> {
+    Reader::new(script.as_bytes()).filter_map(|one| one.unwrap().call().cloned()).collect()
+}
+
+fn uint(call: &Call, parameter: &str) -> Option<u32> {
+    Some(call.argument(parameter)?.as_int()? as u32)
+}
+
+fn set(call: &mut Call, parameter: &str, value: u32) {
+    let position = call.command().position(parameter).unwrap();
+    call.arguments_mut()[position] = value.into();
+}
 
 fn error(error: u32) -> Option<Outcome> {
     Some(Outcome::Answered(Answer { error: Some(error), result: None }))
@@ -33,12 +45,21 @@ fn answer(gl: &mut Context, call: &Call) -> Outcome {
     Outcome::Answered(Answer { error: Some(verdict.error()), result })
 }
 
-/// Tests, against `name`, a driver that follows `name` with `changes` and has a fault.
+/// Tests, against the profile `name`, a driver that follows it with `changes` and has a fault.
 fn test(suite: &Suite, (name, changes): (&str, &str), fault: Fault, extensions: &[&str]) -> Report {
     let profile = Profile::named(name).unwrap();
     let own = Profile::from_toml(&format!("extends = {name:?}\n{changes}")).unwrap();
+    test_against(suite, [&profile, &own], fault, extensions)
+}
+
+fn test_against(
+    suite: &Suite,
+    [profile, own]: [&Profile; 2],
+    fault: Fault,
+    extensions: &[&str],
+) -> Report {
     let driver = |calls: &[Call<'static>], _| {
-        let (mut gl, mut outcomes) = (Context::new(&own), Vec::<Outcome>::new());
+        let (mut gl, mut outcomes) = (Context::new(own), Vec::<Outcome>::new());
         for mut call in calls.iter().cloned() {
             if !outcomes.last().is_some_and(Outcome::is_fatal) {
                 outcomes.push(fault(&mut gl, &mut call).unwrap_or_else(|| answer(&mut gl, &call)));
@@ -47,8 +68,8 @@ fn test(suite: &Suite, (name, changes): (&str, &str), fault: Fault, extensions: 
         outcomes.resize(calls.len(), Outcome::NotRun(NotRun::ContextLost));
         Ok(outcomes)
     };
-    let excuses = Excuses::for_extensions(&profile, extensions);
-    suite.run_with(|| Box::new(driver), &excuses, [&profile; 2], |_, _| {}).unwrap()
+    let allowances = Allowances::for_extensions(profile, extensions);
+    suite.run_with(|| Box::new(driver), &allowances, [profile; 2], |_, _| {}).unwrap()
 }
 
 fn quick() -> Suite {
@@ -78,8 +99,9 @@ const CHANGES: &str = r#"
 "#;
 
 const FAULTS: Fault = |gl, call| {
+    let mut alignment = || gl.call(&crate::device::integer_query(UNPACK_ALIGNMENT)).answer();
     let is_upload = call.name() == "glTexSubImage2D";
-    if is_upload && state(gl, UNPACK_ALIGNMENT) == Some(8) {
+    if is_upload && alignment() == Some(glverdict::Answer::Integers(vec![8])) {
         set(call, "xoffset", 0);
     }
     if call.name() == "glActiveTexture" && uint(call, "texture") == Some(TEXTURE1) {
@@ -144,9 +166,18 @@ fn what_an_unmodelled_extension_may_allow_is_not_judged() {
     let lenient = ("gles-2.0", "[accepts]\npixel-store = [\"GL_UNPACK_ROW_LENGTH\"]");
     let has_row_length = |report: &Report| causes(report).concat().contains("GL_UNPACK_ROW_LENGTH");
     assert!(has_row_length(&test(&quick(), lenient, NONE, &[])));
-    let excused = test(&quick(), lenient, NONE, &["GL_EXT_unpack_subimage"]);
-    assert_eq!(causes(&excused), [""; 0]);
-    assert!(excused.not_judged["GL_EXT_unpack_subimage is not modelled"] > 0);
+    let allowed = test(&quick(), lenient, NONE, &["GL_EXT_unpack_subimage"]);
+    assert_eq!(causes(&allowed), [""; 0]);
+    assert!(allowed.not_judged["GL_EXT_unpack_subimage is not modelled"] > 0);
+}
+
+#[test]
+fn a_function_with_a_users_row_is_tried() {
+    let row = "extends = 'gles-2.0'\n[glLineWidth]\nsection = 'lines'\nwidth = { min = 1 }";
+    let profile = Profile::from_toml(row).unwrap();
+    let lenient: Fault = |_, call| error(NO_ERROR).filter(|_| call.name() == "glLineWidth");
+    let report = test_against(&quick(), [&profile; 2], lenient, &[]);
+    assert_eq!(causes(&report), ["invalid-accepted value-out-of-range in:lines"]);
 }
 
 #[test]

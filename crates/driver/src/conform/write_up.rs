@@ -3,16 +3,15 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
+use glverdict::conformance::{Mark, citation};
 use glverdict::registry::Named;
-use glverdict::tables::{Rule, Topic};
-use glverdict::{Call, Context, ErrorName, Profile, Value, Verdict};
+use glverdict::{Context, ErrorName, Profile, Verdict};
 
-use super::cause::{Cause, Mark, findings, is_plumbing};
+use super::cause::{DepartureCause, violations};
 use super::groups::Group;
-use super::room;
 use super::shrink::{Script, fewest};
 use super::{Baseline, Departure, Kind};
-use crate::calls::{gl, is_output, topic};
+use crate::device::integer_query;
 
 /// Something that a device has beyond the profile that it was opened for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -47,9 +46,11 @@ impl<'a> Writer<'a> {
     pub fn low_limits(&self, baseline: &Baseline) -> Vec<Departure> {
         let low = self.asked.tables().limits.rows().iter().filter_map(|&(limit, least)| {
             let value = self.device.tables().limit(limit).filter(|value| *value < least)?;
-            let (query, limit) = (gl!(glGetIntegerv(limit, Value::Output)), Named(limit));
-            let cause =
-                Cause { kind: Kind::WrongState, marks: [Mark::Why(limit.to_string())].into() };
+            let (query, limit) = (integer_query(limit), Named(limit));
+            let cause = DepartureCause {
+                kind: Kind::WrongState,
+                marks: [Mark::Condition(limit.to_string())].into(),
+            };
             Some(Departure {
                 kind: cause.kind,
                 cause: cause.to_string(),
@@ -69,15 +70,16 @@ impl<'a> Writer<'a> {
     }
 
     pub fn departure(&mut self, group: Group) -> Departure {
-        let Group { cause, mut script, symptom, count, is_known, values, .. } = group;
-        let verdicts = self.trim(&mut script);
+        let Group { cause, script, symptom, count, is_known, values, .. } = group;
+        let mut gl = Context::new(self.device);
+        let verdicts: Vec<_> = script.iter().map(|call| gl.call(call)).collect();
         let verdict = &verdicts[verdicts.len() - 1];
-        let findings = findings(symptom.kind, verdict);
-        let (rule, spec) = match (findings.first(), symptom.kind) {
-            (Some(finding), _) => (finding.rule(), finding.spec()),
-            (_, Kind::WrongTexels) => ("texels", self.sections(&script)),
-            (_, Kind::WrongState) => ("state", self.sections(&script)),
-            _ => ("valid-call", self.sections(&script[script.len() - 1..])),
+        let violations = violations(symptom.kind, verdict);
+        let (rule, spec) = match (violations.first(), symptom.kind) {
+            (Some(violation), _) => (violation.rule(), violation.spec()),
+            (_, Kind::WrongTexels) => ("texels", citation(self.device, &script)),
+            (_, Kind::WrongState) => ("state", citation(self.device, &script)),
+            _ => ("valid-call", citation(self.device, &script[script.len() - 1..])),
         };
         let (function, got) = (verdict.function(), &symptom.got);
         let mut message = match (&symptom.detail, symptom.kind) {
@@ -85,7 +87,7 @@ impl<'a> Writer<'a> {
             (_, Kind::ValidRefused) => format!("{function} is valid, but gives {got}"),
             _ => format!("{function} gives {got}, not {}", symptom.allowed.join(" or ")),
         };
-        message.extend(findings.first().map(|finding| format!(": {}", finding.message())));
+        message.extend(violations.first().map(|violation| format!(": {}", violation.message())));
         let mut text = self.header(&script, &verdicts);
         for (index, (call, verdict)) in script.iter().zip(&verdicts).enumerate() {
             let is_last = index + 1 == script.len();
@@ -112,37 +114,6 @@ impl<'a> Writer<'a> {
             count,
             is_known,
         }
-    }
-
-    /// Cuts each upload down to the bytes that it reads, and gives the verdicts.
-    fn trim(&self, script: &mut Script) -> Vec<Verdict> {
-        let mut gl = Context::new(self.device);
-        let judge = |call: &mut Call<'static>| {
-            let need = crate::calls::client_bytes(&gl, call);
-            if need > 0 && room::length(call).is_some() && !is_output(call) {
-                room::resize(call, need);
-            }
-            gl.call(call)
-        };
-        script.iter_mut().map(judge).collect()
-    }
-
-    /// The sections that describe what the calls do.
-    fn sections(&self, calls: &[Call]) -> String {
-        let rules = &self.device.tables().rules;
-        let last = calls.last().and_then(topic);
-        let matters = |topic: &Topic| {
-            !is_plumbing(*topic) || *topic == Topic::PixelStore || Some(*topic) == last
-        };
-        let topics = calls.iter().filter_map(topic).filter(matters);
-        let mut sections = Vec::new();
-        for section in topics.map(|topic| rules.citation(topic, Rule::FunctionUnavailable)) {
-            if !sections.contains(&section) {
-                sections.push(section);
-            }
-        }
-        let title = format!("; {} §", self.device.tables().rules.title());
-        sections.join("; ").replace(&title, ", §")
     }
 
     /// The directives for the fewest additions with which the calls get the same verdicts.

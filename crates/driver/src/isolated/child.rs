@@ -1,17 +1,18 @@
 //! The child's side: open a driver, and answer orders until the parent goes.
 
 use std::io::{self, BufReader, Write};
+use std::path::Path;
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use glverdict::Call;
+use glverdict::{Call, Value};
 
 use super::os;
-use super::wire::{Get, Opening, Order, Put};
+use super::wire::{Opening, Order, encode, receive};
 use crate::{Answer, Driver, Error, ErrorKind, Info, NotRun};
 
-/// Far less than any time-out, so that holding replies is not taken for a hang.
+/// This is far less than any time-out, so that holding replies is not taken for a hang.
 const LONGEST_HOLD: Duration = Duration::from_millis(50);
 
 /// What a child serves. Tests put a driver that misbehaves here.
@@ -23,7 +24,7 @@ pub(super) trait Served: Sized {
 
 impl Served for Driver {
     fn open(opening: &Opening) -> Result<(Self, Info), Error> {
-        let driver = Driver::open(opening.library.as_deref(), &opening.request)?;
+        let driver = Driver::open(opening.library.as_deref().map(Path::new), &opening.request)?;
         let info = driver.info().clone();
         Ok((driver, info))
     }
@@ -60,23 +61,26 @@ pub(super) fn serve_as<S: Served>() -> Result<(), Error> {
 fn converse<S: Served>() -> io::Result<()> {
     let mut socket = os::become_child()?;
     let mut input = BufReader::with_capacity(super::BATCH_BYTES, socket.try_clone()?);
-    let opening = Opening::get(&mut input)?;
+    let opening = receive(&mut input)?;
     // This thread never waits for the driver, so it sees the parent go even while a call hangs.
     let (sender, orders) = mpsc::channel();
     thread::spawn(move || {
-        while Order::get(&mut input).is_ok_and(|order| sender.send(order).is_ok()) {}
+        while receive(&mut input).is_ok_and(|order| sender.send(order).is_ok()) {}
         os::exit_at_once()
     });
     let (mut served, info) = match S::open(&opening) {
         Ok(opened) => opened,
-        Err(error) => return socket.write_all(&Err::<Info, _>(error).encoded()),
+        Err(error) => return socket.write_all(&encode(&Err::<Info, _>(error))),
     };
-    socket.write_all(&Ok::<_, Error>(info).encoded())?;
+    socket.write_all(&encode(&Ok::<_, Error>(info)))?;
     let (mut replies, mut to_hold, mut sent_at) = (Vec::new(), 0_u64, Instant::now());
     for order in orders {
         match order {
-            Order::Call(call) => served.answer(&call).put(&mut replies),
-            Order::Reset => served.reset().put(&mut replies),
+            Order::Call(name, arguments) => {
+                let call = Call::new(&name, arguments.into_iter().map(Value::from).collect());
+                replies.extend(encode(&served.answer(&call.map_err(io::Error::other)?)));
+            }
+            Order::Reset => replies.extend(encode(&served.reset())),
             Order::Hold(count) => {
                 to_hold = count;
                 continue;

@@ -47,7 +47,7 @@ impl Isolated {
         library: Option<&Path>,
         request: &Request,
     ) -> Result<Self, Error> {
-        let opening = Opening { library: library.map(Path::to_owned), request: request.clone() };
+        let opening = Opening { library: library.map(Into::into), request: request.clone() };
         let (mut process, mut info) = Process::start(&mut command, &opening)?;
         let is_mesa = !info.is_angle && info.version.contains("Mesa");
         let held_from = info.version_number().filter(|own| is_mesa && *own > request.version());
@@ -108,7 +108,7 @@ impl Isolated {
     /// Makes `calls` in the present context. Those after a crash or a hang are
     /// [`NotRun::ContextLost`], and the next batch finds a new context.
     pub fn run(&mut self, calls: &[Call]) -> Result<Vec<Outcome>, Error> {
-        let orders: Vec<_> = calls.iter().map(Order::Call).collect();
+        let orders: Vec<_> = calls.iter().map(Order::from).collect();
         let mut outcomes = self.exchange(&orders)?;
         outcomes.resize(calls.len(), Outcome::NotRun(NotRun::ContextLost));
         Ok(outcomes)
@@ -124,7 +124,7 @@ impl Isolated {
                 .then_some(Order::Reset)
                 .into_iter()
                 .chain([Order::Hold(calls.len() as u64)]);
-            let orders: Vec<_> = start.chain(calls.iter().map(Order::Call)).collect();
+            let orders: Vec<_> = start.chain(calls.iter().map(Order::from)).collect();
             match self.exchange(&orders) {
                 Ok(outcomes) if !outcomes.last().is_some_and(Outcome::is_fatal) => {
                     return Ok(outcomes);
@@ -144,7 +144,7 @@ impl Isolated {
     pub fn sweep(&mut self, setup: &[Call], calls: &[Call]) -> Result<Vec<Outcome>, Error> {
         // The child queues what it is sent, so this bounds its memory and what a crash wastes.
         const CALLS_AT_ONCE: usize = 4096;
-        let orders: Vec<_> = calls.iter().map(Order::Call).collect();
+        let orders: Vec<_> = calls.iter().map(Order::from).collect();
         let mut outcomes = Vec::with_capacity(calls.len());
         while outcomes.len() < calls.len() {
             if outcomes.last().is_none_or(Outcome::is_fatal)
@@ -160,7 +160,7 @@ impl Isolated {
         Ok(outcomes)
     }
 
-    fn exchange(&mut self, orders: &[Order<&Call>]) -> Result<Vec<Outcome>, Error> {
+    fn exchange(&mut self, orders: &[Order]) -> Result<Vec<Outcome>, Error> {
         let was_used = std::mem::take(&mut self.used);
         let mut process = match self.process.take() {
             Some(process) => process,
@@ -169,7 +169,7 @@ impl Isolated {
         let outcomes = process.exchange(orders, self.timeout)?;
         if !outcomes.last().is_some_and(Outcome::is_fatal) {
             self.process = Some(process);
-            self.used = orders.last().map_or(was_used, |order| matches!(order, Order::Call(_)));
+            self.used = orders.last().map_or(was_used, |order| matches!(order, Order::Call(..)));
         }
         Ok(outcomes)
     }

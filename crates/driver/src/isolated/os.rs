@@ -8,12 +8,9 @@ pub(super) use system::*;
 #[cfg(unix)]
 #[allow(unsafe_code, reason = "calls C")]
 mod system {
-    use std::ffi::OsString;
     use std::io;
     use std::os::fd::{AsFd, OwnedFd};
-    use std::os::unix::ffi::OsStringExt;
     pub use std::os::unix::net::UnixStream as Socket;
-    use std::path::PathBuf;
     use std::process::Stdio;
 
     /// The parent's end, and the child's.
@@ -36,17 +33,12 @@ mod system {
         // SAFETY: it has no preconditions.
         unsafe { libc::_exit(0) }
     }
-
-    pub fn path(bytes: Vec<u8>) -> PathBuf {
-        OsString::from_vec(bytes).into()
-    }
 }
 
 #[cfg(not(unix))]
 mod system {
     use std::io;
     pub use std::net::TcpStream as Socket;
-    use std::path::PathBuf;
     use std::process::Stdio;
 
     pub fn connect() -> io::Result<(Socket, Stdio)> {
@@ -59,9 +51,5 @@ mod system {
 
     pub fn exit_at_once() -> ! {
         std::process::abort()
-    }
-
-    pub fn path(bytes: Vec<u8>) -> PathBuf {
-        String::from_utf8_lossy(&bytes).into_owned().into()
     }
 }

@@ -5,11 +5,9 @@ use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::Duration;
 
-use glverdict::Call;
-
 use super::BATCH_BYTES;
 use super::os::{self, Socket};
-use super::wire::{Get, Opening, Order, Put};
+use super::wire::{Opening, Order, encode, receive};
 use crate::{Error, ErrorKind, Info, Outcome};
 
 /// Loading a driver on a busy machine takes far longer than a call.
@@ -30,8 +28,8 @@ impl Process {
         let mut process = Self::spawn(command).map_err(|cause| {
             failed(format!("({}) cannot be started: {cause}", command.get_program().display()))
         })?;
-        let sent = process.replies.get_mut().write_all(&opening.encoded());
-        match sent.and_then(|()| Result::get(&mut process.replies)) {
+        let sent = process.replies.get_mut().write_all(&encode(opening));
+        match sent.and_then(|()| receive::<Result<_, Error>>(&mut process.replies)) {
             Ok(info) => Ok((process, info?)),
             Err(cause) => Err(process.failed_while("opening it", &cause)),
         }
@@ -47,11 +45,7 @@ impl Process {
     }
 
     /// Gives the outcome of each call among `orders`, up to and with the first that is fatal.
-    pub fn exchange(
-        &mut self,
-        orders: &[Order<&Call>],
-        timeout: Duration,
-    ) -> Result<Vec<Outcome>, Error> {
+    pub fn exchange(&mut self, orders: &[Order], timeout: Duration) -> Result<Vec<Outcome>, Error> {
         let socket = self.replies.get_ref();
         let socket = socket.set_read_timeout(Some(timeout)).and_then(|()| socket.try_clone());
         let socket = socket.map_err(|cause| failed(format!("cannot be reached: {cause}")))?;
@@ -66,17 +60,19 @@ impl Process {
         })
     }
 
-    fn receive(&mut self, orders: &[Order<&Call>]) -> Result<Vec<Outcome>, Error> {
+    fn receive(&mut self, orders: &[Order]) -> Result<Vec<Outcome>, Error> {
         let mut outcomes = Vec::new();
         for order in orders {
             match order {
-                Order::Reset => match Result::<(), Error>::get(&mut self.replies) {
+                Order::Reset => match receive::<Result<(), Error>>(&mut self.replies) {
                     Ok(reset) => reset?,
                     Err(cause) => return Err(self.failed_while("making a new context", &cause)),
                 },
                 Order::Hold(_) => {}
-                Order::Call(_) => match Outcome::get(&mut self.replies) {
-                    Ok(outcome) => outcomes.push(outcome),
+                Order::Call(..) => match receive::<Result<_, _>>(&mut self.replies) {
+                    Ok(reply) => {
+                        outcomes.push(reply.map_or_else(Outcome::NotRun, Outcome::Answered))
+                    }
                     Err(cause) => {
                         outcomes.push(self.fate(&cause));
                         break;
@@ -112,10 +108,10 @@ impl Process {
     }
 }
 
-fn send(orders: &[Order<&Call>], mut socket: Socket) -> io::Result<()> {
+fn send(orders: &[Order], mut socket: Socket) -> io::Result<()> {
     let mut batch = Vec::new();
     for order in orders {
-        order.put(&mut batch);
+        batch.extend(encode(order));
         if batch.len() >= BATCH_BYTES {
             socket.write_all(&batch)?;
             batch.clear();

@@ -53,7 +53,7 @@ fn call(name: &str) -> Call<'static> {
 #[test]
 fn every_value_arrives_and_contexts_last_until_reset() {
     let mut driver = unruly();
-    let list = Value::List(vec![(-1).into(), 0.5.into()]);
+    let list = Value::List(vec![(-1).into(), 0.5.into(), Value::Text("é\n".into())]);
     let values =
         [Value::Null, Value::Zeroed(9), Value::Bytes(vec![7; 300_000].into()), list, Value::Output];
     let calls = values.map(|value| Call::new("glGenTextures", vec![1.into(), value]).unwrap());

@@ -4,9 +4,9 @@ mod conform;
 
 use std::path::Path;
 
-use glverdict::{Call, consts};
+use glverdict::{Call, Profile, consts};
 use glverdict_driver::{
-    Api, Driver, ErrorKind, Isolated, NotRun, Outcome, Output, Request, testing,
+    Api, Device, Driver, ErrorKind, Isolated, NotRun, Outcome, Output, Request, testing,
 };
 use glverdict_script::Reader;
 
@@ -166,4 +166,59 @@ fn angle_has_only_the_extensions_requested() {
     };
     assert_eq!(refusal(request.with_extensions(["GL_EXT_absent"])).kind(), ErrorKind::NoExtension);
     assert!(refusal(Request::new(Api::GlCore, 4, 5)).to_string().contains("use Mesa"));
+}
+
+#[test]
+#[ignore = "needs Mesa"]
+fn strings_and_lists_of_them_reach_the_driver() {
+    let mut driver = mesa(Api::Gles, 3, 0);
+    let Output::Ints(names) = result(&mut driver, "glCreateShader(GL_VERTEX_SHADER)") else {
+        panic!("glCreateShader returns a name");
+    };
+    let source = |count: u32, lengths: &str| {
+        format!(r#"glShaderSource({}, {count}, {{"void ", "main"}}, {lengths})"#, names[0])
+    };
+    let length = format!("glGetShaderiv({}, GL_SHADER_SOURCE_LENGTH, _)", names[0]);
+    assert_eq!(result(&mut driver, &(source(2, "NULL") + &length)), Output::Ints(vec![10]));
+    assert_eq!(result(&mut driver, &(source(2, "{1, 2}") + &length)), Output::Ints(vec![4]));
+    assert_eq!(last(&mut driver, &source(3, "NULL")), Outcome::NotRun(NotRun::Memory));
+
+    let label = r#"glGenBuffers(1, &1) glBindBuffer(GL_ARRAY_BUFFER, 1)
+        glObjectLabel(GL_BUFFER, 1, -1, "abc") glGetObjectLabel(GL_BUFFER, 1, 4, NULL, blob(4))"#;
+    assert_eq!(result(&mut driver, label), Output::Bytes(b"abc\0".into()));
+}
+
+#[test]
+#[ignore = "needs Mesa"]
+fn a_profiles_own_row_makes_a_pointer_an_offset() {
+    let row = r#"extends = "gles-3.0"
+        [glDrawElements]
+        section = "drawing"
+        indices = { offset-into = "GL_ELEMENT_ARRAY_BUFFER" }"#;
+    let request = Request::for_profile(&Profile::from_toml(row).unwrap());
+    let mut driver = Isolated::open(testing::child(), None, &request).unwrap();
+    let draw = "glDrawElements(GL_POINTS, -1, GL_UNSIGNED_BYTE, 4)";
+    assert_eq!(last(&mut driver, draw), Outcome::NotRun(NotRun::OffsetWithoutBuffer));
+    let bound = format!("glGenBuffers(1, &1) glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 1) {draw}");
+    assert_eq!(last(&mut driver, &bound).error(), Some(consts::INVALID_VALUE));
+}
+
+#[test]
+#[ignore = "needs ANGLE"]
+fn a_profile_of_gles_1_is_served_and_probed() {
+    let text = r#"api = "gles"
+        version = [1, 1]
+        features = ["GL_VERSION_ES_CM_1_0"]
+        include = [{ file = "profiles/parts/common.toml" }]
+        limits = { GL_MAX_TEXTURE_SIZE = 64 }"#;
+    let profile = Profile::from_toml(text).unwrap();
+    let mut driver = angle(&Request::for_profile(&profile));
+    assert_eq!(driver.info().version_number(), Some((1, 1)));
+    let mode = result(&mut driver, "glMatrixMode(GL_PROJECTION) glGetIntegerv(GL_MATRIX_MODE, _)");
+    assert_eq!(mode, Output::Ints(vec![consts::PROJECTION.into()]));
+
+    let device = Device::open(testing::child(), Some(&testing::angle()), &profile).unwrap();
+    let probed = Profile::from_toml(&device.to_toml("mine").unwrap()).unwrap();
+    assert_eq!((probed.name(), probed.registry_api()), ("mine", "gles1"));
+    assert!(probed.limit("GL_MAX_TEXTURE_SIZE") > Some(64));
 }

@@ -7,7 +7,7 @@ use glverdict_profile::tables::{Aspects, Tables, Topic};
 use super::Context;
 use crate::advice::undefined_by;
 use crate::pixel::memory::texels_undefined;
-use crate::state::{Image, SWIZZLES, Storage, Texture};
+use crate::state::{Image, SWIZZLES, State, Storage, Texture};
 use crate::verdict::Verdict;
 use crate::violation::Record;
 use crate::violation::rules::IncompleteBaseMissing;
@@ -142,6 +142,10 @@ fn swizzled<T: Copy + From<u8>>(values: [T; 4], swizzle: [u32; 4]) -> [T; 4] {
 }
 
 impl Context {
+    pub(crate) fn state(&self) -> &State {
+        &self.state
+    }
+
     fn view<'a>(
         &'a self,
         name: u32,

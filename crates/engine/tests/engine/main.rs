@@ -2,6 +2,7 @@
 
 mod advice;
 mod availability;
+mod conformance;
 mod folders;
 mod methods;
 mod properties;

@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
+use glverdict::conformance::{Plan, Role, may_hide_error};
 use glverdict::{Call, Verdict};
 
 use super::{Runner, SUSPICIOUS, rules};
 use crate::Error;
-use crate::conform::assess::{Assessment, HANG, Symptom, Trial};
-use crate::conform::cause::Cause;
+use crate::conform::Kind;
+use crate::conform::assess::{Assessment, HANG, Replay, Symptom};
+use crate::conform::cause::DepartureCause;
 use crate::conform::groups::Group;
-use crate::conform::plan::{Plan, Role, Step};
 use crate::conform::shrink::{Script, shrink};
-use crate::conform::{Kind, second_fault};
 
 /// Each hang costs its whole time-out.
 const MOST_HANGS_IN_SHRINKING: u32 = 2;
@@ -23,21 +23,19 @@ impl Runner<'_> {
     /// cannot be trusted, so that it must be tried again.
     pub(super) fn follow_up(
         &mut self,
-        trial: &Trial,
+        replay: &Replay,
         (at, shared): (usize, usize),
         symptom: &Symptom,
         is_tainted: bool,
     ) -> Result<bool, Error> {
-        let (calls, steps) = (&trial.plan.calls, &trial.plan.steps);
+        let (calls, steps) = (replay.plan.calls(), replay.plan.steps());
         let own = calls.iter().zip(steps).take(at).filter(|(_, step)| match step.role {
-            Role::Guard => false,
-            Role::Subject => step.owner < shared || step.owner == steps[at].owner,
-            Role::Observation => {
-                step.owner == steps[at].owner && !step.verdict.function().starts_with("glGet")
-            }
+            Role::Subject => step.case < shared || step.case == steps[at].case,
+            Role::Observation => step.case == steps[at].case && !step.is_query(),
+            _ => false,
         });
         let own = own.map(|(call, _)| call);
-        let suspects = Cause::of(symptom, own.clone(), (&calls[at], &steps[at].verdict));
+        let suspects = DepartureCause::of(symptom, own.clone(), (&calls[at], &steps[at].verdict));
         let is_known = self.baseline.covers(&suspects);
         // A case that would make a known group new is looked into by itself first.
         let keeps_standing =
@@ -47,8 +45,8 @@ impl Runner<'_> {
             return Ok(true);
         }
         let alone: Script = own.chain([&calls[at]]).cloned().collect();
-        if second_fault::explains(&self.empty.gl, &alone, symptom) {
-            self.not_judged(second_fault::REASON);
+        if self.may_hide_error(&alone, symptom) {
+            self.not_judged("the call may have a second fault, which its first one hides");
             return Ok(true);
         }
         if is_tainted {
@@ -68,6 +66,12 @@ impl Runner<'_> {
         Ok(true)
     }
 
+    /// Whether the driver's error may be right for a violation that another one hides.
+    fn may_hide_error(&self, script: &[Call], symptom: &Symptom) -> bool {
+        let error = symptom.error.filter(|_| symptom.kind == Kind::OtherError);
+        error.is_some_and(|error| may_hide_error(self.empty.context().profile(), script, error))
+    }
+
     /// Shrinks a script that shows `symptom`. `None` if it does not show it.
     fn isolate(
         &mut self,
@@ -77,7 +81,7 @@ impl Runner<'_> {
     ) -> Result<Option<Group>, Error> {
         let Some(mut best) = self.reproduce(&script, symptom, verdict)? else { return Ok(None) };
         let (mut failure, mut hangs) = (None, 0);
-        shrink(script, symptom.kind == Kind::WrongTexels, |script| {
+        shrink(verdict.profile(), script, symptom.kind == Kind::WrongTexels, |script| {
             if failure.is_some() || hangs >= MOST_HANGS_IN_SHRINKING {
                 return false;
             }
@@ -108,43 +112,39 @@ impl Runner<'_> {
         verdict: &Verdict,
     ) -> Result<Option<Group>, Error> {
         let mut plan = self.empty.clone();
-        let positions = script.iter().enumerate().map(|(owner, call)| plan.add(owner, call).ok());
+        let positions = script.iter().enumerate().map(|(case, call)| plan.add(case, call).ok());
         let Some(&last) = positions.collect::<Option<Vec<_>>>().as_ref().and_then(|all| all.last())
         else {
             return Ok(None);
         };
         plan.close_primitive();
-        let (now, before) = (rules(&plan.steps[last].verdict), rules(verdict));
-        let is_other_fault =
+        let (now, before) = (rules(&plan.steps()[last].verdict), rules(verdict));
+        let breaks_other_rules =
             now.is_empty() != before.is_empty() || now.iter().any(|rule| !before.contains(rule));
-        if is_other_fault && symptom.kind != Kind::Crash
-            || second_fault::explains(&self.empty.gl, script, symptom)
+        if breaks_other_rules && symptom.kind != Kind::Crash || self.may_hide_error(script, symptom)
         {
             return Ok(None);
         }
-        let trial = self.try_out(plan)?;
+        let replay = self.try_out(plan)?;
         let is_sound = |at: usize| {
-            let is_guard = trial.plan.steps[at].role == Role::Guard;
-            !trial.diverges(at)
-                && (!is_guard || matches!(trial.assess(at, self.excuses), Assessment::Agrees))
+            let is_guard = replay.plan.steps()[at].role == Role::Guard;
+            !replay.diverges(at)
+                && (!is_guard || matches!(replay.assess(at, self.allowances), Assessment::Agrees))
         };
-        let Assessment::Departs(shown) = trial.assess(last, self.excuses) else { return Ok(None) };
+        let Assessment::Departs(shown) = replay.assess(last, self.allowances) else {
+            return Ok(None);
+        };
         let is_same = shown.kind == symptom.kind
             && (shown.got == symptom.got
                 || matches!(shown.kind, Kind::WrongTexels | Kind::WrongState));
-        Ok((is_same && (0..last).all(is_sound)).then(|| group_of(&trial.plan, last, shown)))
+        Ok((is_same && (0..last).all(is_sound)).then(|| group_of(&replay.plan, last, shown)))
     }
 }
 
 fn group_of(plan: &Plan, last: usize, symptom: Symptom) -> Group {
-    let steps = plan.calls.iter().zip(&plan.steps).filter(|(_, step)| step.role == Role::Subject);
-    let roomy = |(call, step): (&Call<'static>, &Step)| match step.verdict.is_refused() {
-        true => plan.roomy(call),
-        false => call.clone(),
-    };
-    let script: Script = steps.map(roomy).collect();
-    let (call, verdict) = (&plan.calls[last], &plan.steps[last].verdict);
-    let cause = Cause::of(&symptom, script[..script.len() - 1].iter(), (call, verdict));
+    let script = plan.script();
+    let (call, verdict) = (&plan.calls()[last], &plan.steps()[last].verdict);
+    let cause = DepartureCause::of(&symptom, script[..script.len() - 1].iter(), (call, verdict));
     let cause = cause.essence(&symptom, call, verdict);
     Group::new(cause, script, symptom)
 }

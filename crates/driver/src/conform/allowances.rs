@@ -2,15 +2,12 @@
 
 use std::collections::HashMap;
 
+use glverdict::conformance::enums;
 use glverdict::tables::{Rule, Topic};
 use glverdict::{Api, Call, Context, Profile, registry};
 use serde::Deserialize;
 
-use super::assess::Trial;
-use super::plan::breaks;
-use super::{Kind, latitude};
-use crate::calls::{enums, topic};
-
+use super::assess::Replay;
 use crate::{Device, Error};
 
 const LATER: &str = "the driver's own, later version allows it";
@@ -36,25 +33,23 @@ impl Entry {
             .collect()
     }
 
-    fn holds(&self, trial: &Trial, at: usize) -> bool {
-        let (call, verdict) = (&trial.plan.calls[at], &trial.plan.steps[at].verdict);
+    fn holds(&self, replay: &Replay, at: usize) -> bool {
+        let (call, verdict) = (&replay.plan.calls()[at], &replay.plan.steps()[at].verdict);
         let has = |call: &Call, listed: &[String]| {
             enums(call).any(|(_, value)| {
-                listed
-                    .iter()
-                    .any(|name| glverdict::registry::enum_value(name) == Some(value.into()))
+                listed.iter().any(|name| registry::enum_value(name) == Some(value.into()))
             })
         };
-        (self.rules.is_empty() || breaks(verdict, &self.rules))
+        (self.rules.is_empty() || verdict.iter().any(|own| self.rules.contains(&own.kind())))
             && (self.topics.is_empty()
-                || topic(call).is_some_and(|topic| self.topics.contains(&topic)))
+                || verdict.topic().is_some_and(|topic| self.topics.contains(&topic)))
             && (self.enums.is_empty() || has(call, &self.enums))
             && (self.after.is_empty()
-                || trial.plan.calls[..at].iter().any(|call| has(call, &self.after)))
+                || replay.plan.calls()[..at].iter().any(|call| has(call, &self.after)))
     }
 }
 
-pub(super) struct Excuses {
+pub(super) struct Allowances {
     /// The enums that only an extension brings which is advertised but not modelled.
     brought: HashMap<u32, String>,
     entries: Vec<Entry>,
@@ -62,7 +57,7 @@ pub(super) struct Excuses {
     native: Option<(Profile, &'static str)>,
 }
 
-impl Excuses {
+impl Allowances {
     pub fn new(device: &mut Device) -> Result<Self, Error> {
         let native = match Self::underlying(device) {
             Some((profile, reason)) => Some((device.describe(&profile)?, reason)),
@@ -89,7 +84,7 @@ impl Excuses {
     }
 
     pub fn for_extensions(profile: &Profile, unmodelled: &[&str]) -> Self {
-        let api = if profile.api() == Api::Gl { "gl" } else { "gles2" };
+        let api = profile.registry_api();
         let flavour = if profile.is_core() { "core" } else { "compatibility" };
         let mut brought = HashMap::new();
         for extension in unmodelled {
@@ -109,18 +104,22 @@ impl Excuses {
         Self { brought, entries: Vec::new(), native: None }
     }
 
-    /// The reason why a departure of this kind at step `at` is not judged, if there is one.
-    pub fn find(&self, trial: &Trial, at: usize, kind: Kind) -> Option<String> {
-        let latitude = latitude::find(trial, at, kind).map(String::from);
-        latitude.or_else(|| self.extension(trial, at)).or_else(|| self.native(trial, at))
+    /// The reason why the departure at step `at` is not judged, if there is one.
+    pub fn find(&self, replay: &Replay, at: usize) -> Option<String> {
+        let error = replay.outcomes[at].error()?;
+        let choice = replay.plan.implementation_choice(at, error, &|at| replay.first_number(at));
+        choice
+            .map(String::from)
+            .or_else(|| self.extension(replay, at))
+            .or_else(|| self.native(replay, at))
     }
 
-    fn extension(&self, trial: &Trial, at: usize) -> Option<String> {
-        let (call, verdict) = (&trial.plan.calls[at], &trial.plan.steps[at].verdict);
+    fn extension(&self, replay: &Replay, at: usize) -> Option<String> {
+        let (call, verdict) = (&replay.plan.calls()[at], &replay.plan.steps()[at].verdict);
         match enums(call).find_map(|(_, value)| self.brought.get(&value)) {
             Some(name) if verdict.is_refused() => Some(format!("{name} is not modelled")),
             _ => {
-                let entry = self.entries.iter().find(|entry| entry.holds(trial, at))?;
+                let entry = self.entries.iter().find(|entry| entry.holds(replay, at))?;
                 Some(format!("{} may allow it", entry.extension))
             }
         }
@@ -128,20 +127,21 @@ impl Excuses {
 
     /// ANGLE's WebGL mode leaves some of WebGL to the browser, and there answers as OpenGL ES. Mesa
     /// keeps much of its own version when it is held down to an earlier one.
-    fn native(&self, trial: &Trial, at: usize) -> Option<String> {
+    fn native(&self, replay: &Replay, at: usize) -> Option<String> {
         let (profile, reason) = self.native.as_ref()?;
         let mut native = Context::new(profile);
         let is_browsers =
             |(_, value)| registry::enum_name(value).is_some_and(|name| name.ends_with("_WEBGL"));
-        if enums(&trial.plan.calls[at]).any(is_browsers) {
+        if enums(&replay.plan.calls()[at]).any(is_browsers) {
             return Some(BROWSER.into());
         }
-        let earlier = trial.plan.calls.iter().zip(&trial.plan.steps).take(at);
+        let earlier = replay.plan.calls().iter().zip(replay.plan.steps()).take(at);
         earlier
             .filter(|(_, step)| !step.verdict.is_refused())
             .for_each(|(call, _)| _ = native.call(call));
-        let (verdict, own) = (native.call(&trial.plan.calls[at]), &trial.plan.steps[at].verdict);
-        let error = trial.outcomes[at].error()?;
+        let (verdict, own) =
+            (native.call(&replay.plan.calls()[at]), &replay.plan.steps()[at].verdict);
+        let error = replay.outcomes[at].error()?;
         let is_native = match own.allowed().contains(&error) {
             true => verdict.answer() != own.answer(),
             false => verdict.allowed().contains(&error) || verdict.allowed().is_empty(),

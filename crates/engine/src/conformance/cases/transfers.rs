@@ -1,13 +1,15 @@
 //! Uploads and reads of real pixels, under each pixel-store parameter and each pair of them.
 
-use glverdict::consts::*;
-use glverdict::registry::Named;
-use glverdict::tables::Set;
-use glverdict::{Call, Context, Profile, Value};
+use glverdict_profile::Profile;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::{Named, Param};
+use glverdict_profile::tables::Set;
 
 use super::{Batch, data};
-use crate::calls::{gl, one_name, set};
-use crate::conform::shrink::Script;
+use crate::call::{Call, Value};
+use crate::conformance::Script;
+use crate::conformance::described::{byte_pointers, gl, set};
+use crate::context::Context;
 
 const BUFFER_BYTES: i32 = 2048;
 const BUFFER_OFFSET: i32 = 16;
@@ -22,7 +24,7 @@ enum Way {
     ReadPixels,
 }
 
-pub(in crate::conform) struct Transfer {
+pub(super) struct Transfer {
     way: Way,
     target: u32,
     /// The parameters that are set.
@@ -65,23 +67,23 @@ pub(super) fn all(profile: &Profile) -> Vec<Transfer> {
 
 impl Transfer {
     pub(super) fn batch(&self, mut gl: Context) -> Option<Batch> {
-        let bind = [gl!(glGenTextures(1, one_name(1))), gl!(glBindTexture(self.target, 1))];
-        let mut set_up = data::set_up(&mut gl, &bind)?;
+        let mut set_up = crate::set_up::set_up(gl.profile(), &self.image(1));
+        set_up = data::set_up(&mut gl, &set_up)?;
         // An odd width leaves the most padding, but needs images of any size.
         let images = [3, 2].map(|width| self.image(width));
-        let image = images.into_iter().find(|image| !gl.clone().call(image).is_refused())?;
+        let image = images.into_iter().find(|image| !gl.judge(image).is_refused())?;
         set_up.extend(data::set_up(&mut gl, &self.scene(&image))?);
         let mut call = self.moving(&image);
         let mut calls = Vec::new();
-        for [internal, format, kind] in formats(gl.profile()) {
-            set(&mut call, "internalformat", internal);
-            set(&mut call, "format", format);
-            set(&mut call, "type", kind);
+        for [internal, format, pixel_type] in formats(gl.profile()) {
+            set(&mut call, Param::internalformat, internal);
+            set(&mut call, Param::format, format);
+            set(&mut call, Param::r#type, pixel_type);
             let mut call = call.clone();
-            if crate::calls::client_bytes(&gl, &call) > 0
-                || self.way == Way::FromBuffer && !gl.clone().call(&call).is_refused()
+            if byte_pointers(&call).any(|(position, _)| gl.client_bytes(&call, position) > 0)
+                || self.way == Way::FromBuffer && !gl.judge(&call).is_refused()
             {
-                data::fill(&mut gl, &mut call, true);
+                data::fill(&gl, &mut call, true);
                 calls.push(call);
             }
         }
@@ -104,13 +106,13 @@ impl Transfer {
             Way::Image => Vec::new(),
             Way::SubImage | Way::GetImage => vec![image],
             Way::FromBuffer => vec![
-                gl!(glGenBuffers(1, one_name(1))),
+                gl!(glGenBuffers(1, Value::List(vec![1.into()]))),
                 gl!(glBindBuffer(PIXEL_UNPACK_BUFFER, 1)),
                 gl!(glBufferData(PIXEL_UNPACK_BUFFER, BUFFER_BYTES, Value::Null, STATIC_DRAW)),
             ],
             Way::ReadPixels => vec![
                 image,
-                gl!(glGenFramebuffers(1, one_name(1))),
+                gl!(glGenFramebuffers(1, Value::List(vec![1.into()]))),
                 gl!(glBindFramebuffer(FRAMEBUFFER, 1)),
                 gl!(glFramebufferTexture2D(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, 1, 0)),
             ],
@@ -122,19 +124,19 @@ impl Transfer {
     }
 
     fn moving(&self, image: &Call<'static>) -> Call<'static> {
-        let (target, room) = (self.target, Value::Zeroed(0));
+        let (target, pixels) = (self.target, Value::Zeroed(0));
         let mut call = image.clone();
         match (self.way, target) {
             (Way::Image, _) => {}
-            (Way::FromBuffer, _) => set(&mut call, "pixels", BUFFER_OFFSET),
+            (Way::FromBuffer, _) => set(&mut call, Param::pixels, BUFFER_OFFSET),
             (Way::SubImage, TEXTURE_2D) => {
-                call = gl!(glTexSubImage2D(target, 0, 1, 0, 1, 2, 0, 0, room))
+                call = gl!(glTexSubImage2D(target, 0, 1, 0, 1, 2, 0, 0, pixels))
             }
             (Way::SubImage, _) => {
-                call = gl!(glTexSubImage3D(target, 0, 1, 0, 0, 1, 2, 2, 0, 0, room))
+                call = gl!(glTexSubImage3D(target, 0, 1, 0, 0, 1, 2, 2, 0, 0, pixels))
             }
-            (Way::GetImage, _) => call = gl!(glGetTexImage(target, 0, 0, 0, room)),
-            (Way::ReadPixels, _) => call = gl!(glReadPixels(0, 0, 2, 2, 0, 0, room)),
+            (Way::GetImage, _) => call = gl!(glGetTexImage(target, 0, 0, 0, pixels)),
+            (Way::ReadPixels, _) => call = gl!(glReadPixels(0, 0, 2, 2, 0, 0, pixels)),
         }
         call
     }
@@ -145,16 +147,17 @@ impl Transfer {
 fn formats(profile: &Profile) -> Vec<[u32; 3]> {
     let tables = profile.tables();
     let mut all = Vec::new();
-    for kind in tables.types.rows().iter().map(|row| row.name) {
+    for pixel_type in tables.types.rows().iter().map(|row| row.name) {
         for format in [RGBA, RGB, RED, RGBA_INTEGER, DEPTH_COMPONENT, DEPTH_STENCIL, COLOR_INDEX] {
             let mut rows = tables.internal_formats.rows().iter();
-            let listed = rows.find(|row| row.renderable && row.uploads.contains(&(format, kind)));
+            let listed =
+                rows.find(|row| row.renderable && row.uploads.contains(&(format, pixel_type)));
             let otherwise = match format {
                 RGBA_INTEGER => RGBA32UI,
                 COLOR_INDEX => RGBA,
                 base => base,
             };
-            all.push([listed.map_or(otherwise, |row| row.name), format, kind]);
+            all.push([listed.map_or(otherwise, |row| row.name), format, pixel_type]);
         }
     }
     all

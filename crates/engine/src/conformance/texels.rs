@@ -1,40 +1,43 @@
 //! Compares the pixels that a driver reads back with the engine's.
 
-use glverdict::consts::*;
-use glverdict::tables::Shape;
-use glverdict::tables::Topic;
-use glverdict::{Answer, Call, Context, TextureImage, Value};
 use glverdict_pixels::{
-    Channel, ClientFormat, Color, Encoding, Image, Kind, Layout, Rules, Store, TexelFormat,
+    Channel, ClientFormat, Color, Encoding, Image, Kind, Layout, Rules, TexelFormat,
 };
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Param;
+use glverdict_profile::tables::Shape;
 
+use super::described::{Described, byte_pointers};
+use super::memory_estimate::length;
 use super::precision::Precision;
-use super::room::{self, client_format};
-use crate::calls::{bytes_position, state, topic, uint};
+use crate::call::{Call, SIZES, Value};
+use crate::context::{Context, TextureImage};
+use crate::verdict::Answer;
 
 /// What is needed to tell whether the bytes of a read are right.
 #[derive(Clone)]
 pub(super) struct Reading {
     pub precision: Precision,
-    /// `None` for bytes that are not pixels, which must be equal.
+    /// This is `None` for bytes that are not pixels. Those must be equal.
     pixels: Option<(ClientFormat, Layout)>,
-    /// What the engine writes over other contents. A byte that differs there is not written.
+    /// The same read into memory that is filled with ones. A byte that differs between the two
+    /// reads is one that the call does not write.
     over_ones: Option<Vec<u8>>,
 }
 
 impl Reading {
-    /// For a call that `gl` has just accepted, and that wrote into client memory.
-    pub fn new(gl: &mut Context, call: &Call, precision: Precision) -> Self {
-        let pixels = client_format(gl.profile().tables(), call).and_then(|format| {
+    /// Describes a read into client memory that `gl` has just accepted.
+    pub fn new(gl: &mut Context, call: Described, precision: Precision) -> Self {
+        let pixels = call.client_format().and_then(|format| {
             let (size, layered) = size_read(gl, call)?;
-            Some((format, Layout::new(format, &pack_state(gl), size, layered)?))
+            Some((format, Layout::new(format, &gl.state().local.stores.pack, size, layered)?))
         });
-        let may_clip = topic(call) == Some(Topic::ReadPixels);
-        Self { precision, pixels, over_ones: may_clip.then(|| over_ones(gl, call)).flatten() }
+        let over_ones = call.reads_framebuffer().then(|| over_ones(gl, call.call)).flatten();
+        Self { precision, pixels, over_ones }
     }
 
     /// Where and how `got` is wrong, in words.
-    pub fn fault(&self, expected: &[u8], got: &[u8]) -> Option<String> {
+    pub fn difference(&self, expected: &[u8], got: &[u8]) -> Option<String> {
         let got = got.get(..expected.len()).filter(|got| *got != expected)?;
         let differs = |at: &usize| expected[*at] != got[*at];
         let Some((format, layout)) = &self.pixels else {
@@ -95,7 +98,7 @@ fn shown(color: Color, format: &ClientFormat) -> String {
     format!("({})", parts.join(", "))
 }
 
-/// The pixels in an image that loses none of their bits.
+/// Unpacks pixels into an image that loses none of their bits.
 fn decode(format: &ClientFormat, layout: &Layout, bytes: &[u8]) -> Option<Image> {
     let is_signed = matches!(format.encoding, Encoding::I8 | Encoding::I16 | Encoding::I32);
     let (bits, kind) = match *format.channels {
@@ -110,25 +113,10 @@ fn decode(format: &ClientFormat, layout: &Layout, bytes: &[u8]) -> Option<Image>
     Some(image)
 }
 
-fn pack_state(gl: &mut Context) -> Store {
-    let mut value = |name| state(gl, name).unwrap_or(0);
-    Store {
-        alignment: value(PACK_ALIGNMENT),
-        row_length: value(PACK_ROW_LENGTH),
-        image_height: value(PACK_IMAGE_HEIGHT),
-        skip_pixels: value(PACK_SKIP_PIXELS),
-        skip_rows: value(PACK_SKIP_ROWS),
-        skip_images: value(PACK_SKIP_IMAGES),
-        swap_bytes: value(PACK_SWAP_BYTES) != 0,
-        lsb_first: value(PACK_LSB_FIRST) != 0,
-        ..Store::default()
-    }
-}
-
-/// The image that a call names by its target or its texture. Of a whole cube map, the first face.
-pub(super) fn image_of<'a>(gl: &'a Context, call: &Call) -> Option<TextureImage<'a>> {
-    let level = uint(call, "level").unwrap_or(0);
-    match uint(call, "texture") {
+/// The image that a call names by its target or its texture. A cube map gives its first face.
+pub(super) fn image_of<'a>(gl: &'a Context, call: Described) -> Option<TextureImage<'a>> {
+    let level = call.uint(Param::level).unwrap_or(0);
+    match call.uint(Param::texture) {
         Some(name) => {
             gl.images().into_iter().find(|at| (at.texture(), at.level()) == (name, level))
         }
@@ -137,32 +125,32 @@ pub(super) fn image_of<'a>(gl: &'a Context, call: &Call) -> Option<TextureImage<
 }
 
 /// A call's target, with the first face in place of a whole cube map.
-pub(super) fn image_target(call: &Call) -> Option<u32> {
-    let target = uint(call, "target")?;
+pub(super) fn image_target(call: Described) -> Option<u32> {
+    let target = call.uint(Param::target)?;
     Some(if target == TEXTURE_CUBE_MAP { TEXTURE_CUBE_MAP_POSITIVE_X } else { target })
 }
 
 /// The size of the box that a call reads, and whether it is made of images.
-fn size_read(gl: &Context, call: &Call) -> Option<([u32; 3], bool)> {
-    let stated = || ["width", "height", "depth"].map(|name| uint(call, name).unwrap_or(1));
-    if topic(call) == Some(Topic::ReadPixels) {
+fn size_read(gl: &Context, call: Described) -> Option<([u32; 3], bool)> {
+    let stated = || SIZES.map(|param| call.uint(param).unwrap_or(1));
+    if call.reads_framebuffer() {
         return Some((stated(), false));
     }
     let image = image_of(gl, call)?;
-    let shape = gl.profile().tables().targets.get(image.target())?.shape;
-    let whole_cube = shape == Shape::Cube && call.argument("texture").is_some();
+    let shape = call.tables.targets.get(image.target())?.shape;
+    let whole_cube = shape == Shape::Cube && call.by_name;
     let [width, height, depth] = image.size();
-    let size = match call.argument("width") {
-        Some(_) => stated(),
-        None => [width, height, if whole_cube { shape.faces().into() } else { depth }],
+    let size = match call.has(Param::width) {
+        true => stated(),
+        false => [width, height, if whole_cube { shape.faces().into() } else { depth }],
     };
     Some((size, whole_cube || shape.dimensions() == 3))
 }
 
 fn over_ones(gl: &mut Context, call: &Call) -> Option<Vec<u8>> {
     let mut again = call.clone();
-    let ones = vec![u8::MAX; room::length(call)? as usize];
-    again.arguments_mut()[bytes_position(call)?] = Value::Bytes(ones.into());
+    let pixels = &mut again.arguments_mut()[byte_pointers(call).next()?.0];
+    *pixels = Value::Bytes(vec![u8::MAX; length(pixels)? as usize].into());
     match gl.call(&again).answer()? {
         Answer::Bytes(bytes) => Some(bytes),
         _ => None,

@@ -1,49 +1,44 @@
-//! Tells a wrong error code from the right one for a fault that another fault hides.
+//! Tells a wrong error code from the right one for a violation that another one hides.
 //!
 //! The engine is silent on a rule whose inputs are invalid already. A driver may not be.
 
-use glverdict::consts::*;
-use glverdict::registry::Parameter;
-use glverdict::tables::Rule;
-use glverdict::{Call, Context, ErrorName, Value, Verdict, Violation};
+use glverdict_profile::Profile;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Parameter;
+use glverdict_profile::tables::Rule;
 
-use super::Kind;
-use super::assess::Symptom;
-use super::plan::breaks;
-use crate::calls::enums;
+use super::described::{breaks, enums};
+use crate::call::{Call, Value};
+use crate::context::Context;
+use crate::verdict::{Verdict, Violation};
 
-pub(super) const REASON: &str = "the call may have a second fault, which its first one hides";
-
-/// The larger ones are sizes of compressed images.
+/// The larger of these numbers are sizes of compressed images.
 const USUAL_NUMBERS: [u32; 6] = [0, 1, 8, 16, 32, 64];
 const USUAL_ENUMS: [u32; 7] =
     [TEXTURE_2D, TEXTURE_2D_ARRAY, RGBA, RGBA8, UNSIGNED_BYTE, COLOR, FRAMEBUFFER];
 
-/// Whether the code that a driver gave to a script's last call may be for such a fault.
-pub(super) fn explains(new_context: &Context, script: &[Call], symptom: &Symptom) -> bool {
-    let Some((last, earlier)) = script.split_last().filter(|_| symptom.kind == Kind::OtherError)
-    else {
-        return false;
-    };
-    let mut gl = new_context.clone();
+/// Whether a driver may have given `error` to the last call of a script for a second violation,
+/// which the engine does not report because the first one makes its inputs invalid.
+pub fn may_hide_error(profile: &Profile, script: &[Call], error: u32) -> bool {
+    let Some((last, earlier)) = script.split_last() else { return false };
+    let mut gl = Context::new(profile);
     earlier.iter().for_each(|call| _ = gl.call(call));
-    let verdict = gl.call(last);
+    let verdict = gl.judge(last);
     let violations = verdict.violations();
     let blamed: Vec<_> = violations.iter().flat_map(Violation::arguments).collect();
-    let is_got = |code: u32| ErrorName(code).to_string() == symptom.got;
     // With no image, nothing is known about what suits its format.
     let hides_enums =
-        |verdict: &Verdict| is_got(INVALID_ENUM) && breaks(verdict, &[Rule::ImageMissing]);
+        |verdict: &Verdict| error == INVALID_ENUM && breaks(verdict, &[Rule::ImageMissing]);
     let gives_it = |repaired: Call| {
-        let other = gl.clone().call(&repaired);
+        let other = gl.judge(&repaired);
         let is_new = |now: &Violation| violations.iter().all(|before| before.rule() != now.rule());
         other.violations().iter().all(is_new)
-            && (other.allowed().into_iter().any(is_got) || hides_enums(&other))
+            && (other.allowed().contains(&error) || hides_enums(&other))
     };
     violations.len() > 1
-        || is_got(INVALID_OPERATION) && breaks(&verdict, &[Rule::FramebufferIncomplete])
+        || error == INVALID_OPERATION && breaks(&verdict, &[Rule::FramebufferIncomplete])
         || hides_enums(&verdict)
-        || is_got(INVALID_VALUE) && has_doubtful_number(last, &blamed)
+        || error == INVALID_VALUE && has_doubtful_number(last, &blamed)
         || blamed.iter().take(1).flat_map(|position| repairs(last, *position)).any(gives_it)
 }
 

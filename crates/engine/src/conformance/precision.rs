@@ -3,22 +3,20 @@
 //! GL lets a driver round either way, and store a format with other bits than its name says. So
 //! the tolerance is that of the coarsest format that the calls so far have passed texels through.
 
-use glverdict::consts::*;
-use glverdict::tables::Topic;
-use glverdict::tables::{Compression, Set};
-use glverdict::tables::{InternalFormat, Tables};
-use glverdict::{Call, Value};
 use glverdict_pixels::{Channel, Encoding, Kind, TexelFormat};
+use glverdict_profile::consts::GENERATE_MIPMAP;
+use glverdict_profile::registry::Param;
+use glverdict_profile::tables::{Compression, InternalFormat, PixelUse, Set, Topic};
 
-use super::room::client_format;
-use crate::calls::{bytes_position, enums, topic, uint};
+use super::described::{Described, byte_pointers, enums};
+use crate::call::Value;
 
 /// Any normalised format may be stored with as few bits as these.
 const COLOR_BITS: u8 = 8;
 const DEPTH_BITS: u8 = 16;
 /// Decoders of block formats interpolate as they see fit.
 const DECODED_BITS: u8 = 5;
-/// One step for rounding into a format, and one for rounding out of it.
+/// A texel may be off by one step for rounding into a format, and by one for rounding out of it.
 const STEPS: f32 = 2.0;
 /// Drivers convert through 32-bit floats, and may flush what is too small for a half.
 const FLOAT_NOISE: f32 = 1.0 / 16384.0;
@@ -32,10 +30,10 @@ pub(super) struct Precision {
     /// The high bits of a stencil index that some format lacks, though a driver may keep them.
     pub stencil_slack: u32,
     /// Why no texel has a value that the specification fixes.
-    pub open: Option<&'static str>,
+    pub unspecified: Option<&'static str>,
     has_blocks: bool,
     has_transfer: bool,
-    has_grey: bool,
+    has_luminance: bool,
 }
 
 const ENCODED: &str = "how texels are compressed is up to the driver";
@@ -43,51 +41,50 @@ const FILTERED: &str = "how mipmaps are filtered is up to the driver";
 const TRANSFERRED: &str = "pixel transfer magnifies the driver's rounding";
 pub(super) const WINDOW: &str =
     "which colour buffers an off-screen surface has is up to the driver";
-const GREY: &str = "how a luminance buffer is copied is not settled";
+const LUMINANCE_COPIED: &str = "how a luminance buffer is copied is not settled";
 const REUSED: &str = "a buffer holds pixels that the driver has rounded";
 
 impl Precision {
     /// Takes in a call that the engine has accepted.
-    pub fn note(&mut self, tables: &Tables, call: &Call) {
-        let Some(topic) = topic(call) else { return };
-        let had_grey = self.has_grey;
-        let format =
-            uint(call, "internalformat").and_then(|name| tables.internal_formats.get(name));
-        format.inspect(|format| self.note_storage(tables, format, call));
-        if let Some(client) = client_format(tables, call).filter(|client| !client.integer) {
+    pub fn note(&mut self, call: Described) {
+        let Some(topic) = call.topic else { return };
+        let had_luminance = self.has_luminance;
+        let format = call.uint(Param::internalformat);
+        let format = format.and_then(|name| call.tables.internal_formats.get(name));
+        format.inspect(|format| self.note_storage(format, call));
+        if let Some(client) = call.client_format().filter(|client| !client.integer) {
             self.note_encoding(&client.channels, client.encoding);
         }
-        let copies = matches!(topic, Topic::CopyTexImage | Topic::CopyTexSubImage);
-        let reads_framebuffer = copies || topic == Topic::ReadPixels;
-        if reads_framebuffer {
+        if call.reads_framebuffer() {
             self.coarsen(Channel::Intensity, COLOR_BITS);
             self.coarsen(Channel::Depth, DEPTH_BITS);
         }
         let compresses = format.is_some_and(|format| format.compressed.is_some());
-        let packs_into_buffer = bytes_position(call).is_some_and(|position| {
-            call.command().parameters[position].is_output()
-                && matches!(call.arguments()[position], Value::Int(_) | Value::Null)
-        });
         self.has_blocks |= compresses;
         self.has_transfer |= topic == Topic::PixelTransfer;
-        self.open = self.open.or(match topic {
-            Topic::TexImage | Topic::CopyTexImage if compresses => Some(ENCODED),
-            Topic::TexSubImage | Topic::CopyTexSubImage if self.has_blocks => Some(ENCODED),
+        let stores_pixels = call.copies_framebuffer() || call.pixel_use() == Some(PixelUse::Image);
+        let may_encode = if call.has(Param::internalformat) { compresses } else { self.has_blocks };
+        let packs_into_buffer = byte_pointers(call.call).any(|(position, is_output)| {
+            is_output && matches!(call.call.arguments()[position], Value::Int(_) | Value::Null)
+        });
+        self.unspecified = self.unspecified.or(match topic {
+            _ if stores_pixels && may_encode => Some(ENCODED),
             Topic::GenerateMipmap => Some(FILTERED),
-            Topic::TexParameter if uint(call, "pname") == Some(GENERATE_MIPMAP) => Some(FILTERED),
-            _ if reads_framebuffer && self.has_transfer => Some(TRANSFERRED),
-            Topic::ReadBuffer | Topic::DrawBuffer if names_window_buffer(tables, call) => {
-                Some(WINDOW)
+            Topic::TexParameter if call.uint(Param::pname) == Some(GENERATE_MIPMAP) => {
+                Some(FILTERED)
             }
-            _ if copies && had_grey => Some(GREY),
+            _ if call.reads_framebuffer() && self.has_transfer => Some(TRANSFERRED),
+            Topic::ReadBuffer | Topic::DrawBuffer if names_window_buffer(call) => Some(WINDOW),
+            _ if call.copies_framebuffer() && had_luminance => Some(LUMINANCE_COPIED),
             _ if packs_into_buffer => Some(REUSED),
             _ => None,
         });
     }
 
-    fn note_storage(&mut self, tables: &Tables, format: &InternalFormat, call: &Call) {
-        let by_type = format.stored_by_type.iter().filter(|by| Some(by.0) == uint(call, "type"));
-        let by_type = by_type.filter_map(|&(_, stored)| tables.internal_formats.get(stored));
+    fn note_storage(&mut self, format: &InternalFormat, call: Described) {
+        let by_type =
+            format.stored_by_type.iter().filter(|by| Some(by.0) == call.uint(Param::r#type));
+        let by_type = by_type.filter_map(|&(_, stored)| call.tables.internal_formats.get(stored));
         by_type.chain([format]).for_each(|format| self.note_texel(&format.texel));
         if format.compressed == Some(Compression::Specific) {
             self.coarsen(Channel::Intensity, DECODED_BITS);
@@ -97,7 +94,7 @@ impl Precision {
 
     fn note_texel(&mut self, texel: &TexelFormat) {
         use Channel::*;
-        self.has_grey |= texel.has(Luminance) || texel.has(Intensity);
+        self.has_luminance |= texel.has(Luminance) || texel.has(Intensity);
         if texel.has(Stencil) {
             self.stencil_slack |= u32::MAX << texel.bits_of(Stencil).min(COLOR_BITS);
         }
@@ -152,7 +149,7 @@ impl Precision {
         let [red, green, blue, alpha, depth] = self.steps;
         let steps = match channels[0] {
             Channel::Depth => [depth; 4],
-            // glReadPixels adds the three up.
+            // glReadPixels adds up red, green and blue to make luminance.
             Channel::Luminance => [red + green + blue; 4].map(|sum| sum.max(alpha)),
             _ => [red, green, blue, alpha],
         };
@@ -162,9 +159,9 @@ impl Precision {
 }
 
 /// Whether a call chooses among the default framebuffer's buffers, on a profile that has several.
-pub(super) fn names_window_buffer(tables: &Tables, call: &Call) -> bool {
-    let buffers = tables.set(Set::WindowBuffers);
-    buffers.len() > 1 && enums(call).any(|(_, value)| buffers.contains(&value))
+pub(super) fn names_window_buffer(call: Described) -> bool {
+    let buffers = call.tables.set(Set::WindowBuffers);
+    buffers.len() > 1 && enums(call.call).any(|(_, value)| buffers.contains(&value))
 }
 
 /// The distance between neighbouring values of so many bits. With no bits there are no values.

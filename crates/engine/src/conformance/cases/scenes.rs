@@ -2,23 +2,26 @@
 
 use std::ops::Range;
 
-use glverdict::consts::*;
-use glverdict::tables::Tables;
-use glverdict::tables::{Rule, Topic};
-use glverdict::walk::Scene;
-use glverdict::{Call, Context, Value, Verdict};
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Function;
+use glverdict_profile::tables::{PixelUse, Rule, Topic};
 
 use super::{Batch, data};
-use crate::calls::{gl, is_other_form};
-use crate::conform::shrink::Script;
+use crate::call::{Call, Value};
+use crate::conformance::Script;
+use crate::conformance::described::{Described, gl};
+use crate::context::Context;
+use crate::verdict::Verdict;
+use crate::walk::Scene;
 
 /// A scene with no more calls than this is tried whole, and keeps its null pointers.
 const SMALL: usize = 64;
 
-// Of each of these, one in so many is tried.
-/// The scenes for each format, of a function that is only another form of a more usual one; and
-/// its other scenes that need more than an object.
-const OTHER_FORM: [u64; 2] = [32, 2];
+// Each of these says that one in so many is tried.
+/// The scenes for each format, of a function that is only another form of a more usual one.
+const OTHER_FORM_FORMATS: u64 = 32;
+/// The other scenes of such a function, if they need more than an object.
+const OTHER_FORM_SCENES: u64 = 2;
 /// The valid calls of such a function.
 const OTHER_FORM_CALLS: u64 = 8;
 /// The calls that break several rules.
@@ -37,19 +40,17 @@ fn is_picked(scene: &Scene, call: &Call, one_in: u64) -> bool {
 }
 
 /// How rarely calls like this one are tried.
-fn rarity(scene: &Scene, call: &Call, verdict: &Verdict) -> u64 {
+fn rarity(scene: &Scene, call: Described, is_other_form: bool, verdict: &Verdict) -> u64 {
     use Rule::*;
     let mut broken =
         verdict.iter().filter(|violation| violation.refuses()).map(|violation| violation.kind());
     let is_small = scene.count() <= SMALL;
-    let is_whole_space =
-        call.name() == "glTexImage2D" || scene.image().is_none() && scene.count() < 8 * SMALL;
+    let is_whole_space = call.function == Function::TexImage2D
+        || scene.image().is_none() && scene.count() < 8 * SMALL;
     match (broken.next(), broken.next()) {
-        (None, _) if let Some(rarity) = conversion_rarity(scene, verdict.profile().tables()) => {
-            rarity
-        }
+        (None, _) if let Some(rarity) = conversion_rarity(scene, call) => rarity,
         _ if is_small => 1,
-        (None, _) if is_other_form(call) => OTHER_FORM_CALLS,
+        (None, _) if is_other_form => OTHER_FORM_CALLS,
         (Some(_), Some(_)) => SEVERAL_RULES,
         (Some(InternalFormatInvalid | FormatInvalid | TypeInvalid), _) if !is_whole_space => ALIKE,
         // Drivers are known to convert these, each with a shader of its own.
@@ -60,17 +61,19 @@ fn rarity(scene: &Scene, call: &Call, verdict: &Verdict) -> u64 {
 
 /// How rarely a scene's valid calls are tried, if they convert in a way that drivers compile a
 /// shader for. A profile that copies between few formats has fewer such calls to begin with.
-fn conversion_rarity(scene: &Scene, tables: &Tables) -> Option<u64> {
+fn conversion_rarity(scene: &Scene, call: Described) -> Option<u64> {
+    let tables = call.tables;
     let image = scene.image().and_then(|name| tables.internal_formats.get(name));
     let copies_any = tables.rules.get(Topic::CopyTexImage, Rule::CopyAddsComponent).is_none();
     let is_large = scene.count() > SMALL;
     let (large, small) = if copies_any { (2048, 48) } else { (8, 4) };
-    match tables.functions.description(scene.function()).topic? {
-        Topic::CopyTexImage | Topic::CopyTexSubImage if is_large => Some(large),
-        Topic::CopyTexImage | Topic::CopyTexSubImage => Some(image.map_or(small / 4, |_| small)),
-        Topic::GenerateMipmap if copies_any => Some(image.map_or(small / 4, |_| small)),
-        Topic::GetTexImage => image?.compressed.map(|_| if is_large { 2 * large } else { 4 }),
-        _ => None,
+    let by_format = image.map_or(small / 4, |_| small);
+    if call.copies_framebuffer() {
+        Some(if is_large { large } else { by_format })
+    } else if call.pixel_use() == Some(PixelUse::Get) {
+        image?.compressed.map(|_| if is_large { 2 * large } else { 4 })
+    } else {
+        (copies_any && call.topic == Some(Topic::GenerateMipmap)).then_some(by_format)
     }
 }
 
@@ -80,32 +83,27 @@ pub(super) fn batch(
     calls: Range<usize>,
     is_exhaustive: bool,
 ) -> Option<Batch> {
-    let first = scene.call(0);
-    let rarity_of_scene = OTHER_FORM[usize::from(scene.image().is_none())];
+    let (profile, first) = (gl.profile().clone(), scene.call(0));
+    let described = Described::new(profile.tables(), &first);
+    let is_other_form = described.is_other_form();
+    let rarity_of_scene = scene.image().map_or(OTHER_FORM_SCENES, |_| OTHER_FORM_FORMATS);
     if !is_exhaustive
-        && is_other_form(&first)
+        && is_other_form
         && scene.set_up().len() > 2
         && !is_picked(scene, &first, rarity_of_scene)
     {
         return None;
     }
     let mut set_up = data::set_up(&mut gl, scene.set_up())?;
-    let reads = matches!(
-        gl.profile().tables().functions.description(scene.function()).topic,
-        Some(Topic::ReadPixels | Topic::CopyTexImage | Topic::CopyTexSubImage)
-    );
-    if reads && !scene.has_texels() {
+    if described.reads_framebuffer() && !scene.has_texels() {
         set_up.extend(paint(&mut gl));
     }
-    let mut working = gl.clone();
     let chosen = calls.map(|index| scene.call(index)).filter_map(|mut call| {
-        let verdict = working.call(&call);
-        let is_tried = is_exhaustive || is_picked(scene, &call, rarity(scene, &call, &verdict));
-        if !verdict.is_refused() {
-            working = gl.clone();
-        }
+        let verdict = gl.judge(&call);
+        let one_in = rarity(scene, described, is_other_form, &verdict);
+        let is_tried = is_exhaustive || is_picked(scene, &call, one_in);
         if is_tried && !verdict.is_refused() {
-            data::fill(&mut working, &mut call, scene.count() > SMALL);
+            data::fill(&gl, &mut call, scene.count() > SMALL);
         }
         is_tried.then_some(call)
     });
@@ -123,13 +121,6 @@ fn paint(gl: &mut Context) -> Script {
         gl!(glClearStencil(51)),
         gl!(glClear(COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT)),
     ];
-    let is_clean = |call: &Call| {
-        let mut tried = gl.clone();
-        let is_clean = tried.call(call).iter().next().is_none();
-        if is_clean {
-            *gl = tried;
-        }
-        is_clean
-    };
+    let is_clean = |call: &Call| gl.clone().call(call).is_clean() && gl.call(call).is_clean();
     all.into_iter().filter(is_clean).collect()
 }

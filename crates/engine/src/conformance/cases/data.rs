@@ -1,19 +1,18 @@
 //! Gives uploads real pixels, so that what a driver stores can be seen.
 
-use glverdict::consts::PIXEL_UNPACK_BUFFER;
-use glverdict::{Call, Context, Value};
 use glverdict_pixels::Encoding;
 
-use crate::calls::{bytes_position, is_output};
-use crate::conform::room;
-use crate::conform::shrink::Script;
+use crate::call::{Call, Value};
+use crate::conformance::Script;
+use crate::conformance::described::{Described, byte_pointers};
+use crate::context::Context;
 
 const MOST_BYTES: u64 = 1 << 14;
 
 /// Bytes with no pattern, that hold no infinity or NaN in either byte order. Without an
 /// `encoding`, that is so however they are read.
 fn bytes(length: u64, encoding: Option<Encoding>) -> Value<'static> {
-    // The highest bytes of numbers from -1 to 2.
+    // These are the highest bytes of numbers from -1 to 2.
     const FLOAT_ENDS: [u8; 5] = [0x3E, 0x3F, 0x3D, 0x3E, 0xBE];
     const HALF_ENDS: [u8; 7] = [0x34, 0x3A, 0x31, 0x38, 0x3D, 0x36, 0xB7];
     let byte = |index: u64| {
@@ -32,20 +31,17 @@ fn bytes(length: u64, encoding: Option<Encoding>) -> Value<'static> {
 }
 
 /// Replaces the zeros that a call uploads in the state of `gl`, and with `even_null` a null pointer.
-pub(super) fn fill(gl: &mut Context, call: &mut Call<'static>, even_null: bool) {
-    let Some(position) = bytes_position(call) else { return };
-    let is_blank = match call.arguments()[position] {
-        Value::Zeroed(_) => true,
-        Value::Null => {
-            even_null
-                && (gl.bound_buffer(PIXEL_UNPACK_BUFFER) == 0 || call.argument("usage").is_some())
-        }
-        _ => false,
-    };
-    if is_blank && !is_output(call) {
-        let encoding =
-            room::client_format(gl.profile().tables(), call).map(|format| format.encoding);
-        if let need @ 1..=MOST_BYTES = crate::calls::client_bytes(&gl, call) {
+pub(super) fn fill(gl: &Context, call: &mut Call<'static>, even_null: bool) {
+    for (position, _) in byte_pointers(call).filter(|(_, is_output)| !is_output) {
+        let described = Described::new(gl.profile().tables(), call);
+        let buffer = described.arguments[position].offset_into.map(|to| gl.bound_buffer(to));
+        let is_blank = match call.arguments()[position] {
+            Value::Zeroed(_) => true,
+            Value::Null => even_null && buffer.unwrap_or(0) == 0,
+            _ => false,
+        };
+        if is_blank && let need @ 1..=MOST_BYTES = gl.client_bytes(call, position) {
+            let encoding = described.client_format().map(|format| format.encoding);
             call.arguments_mut()[position] = bytes(need, encoding);
         }
     }
@@ -63,7 +59,7 @@ fn apply(gl: &mut Context, mut call: Call<'static>) -> (Call<'static>, bool) {
     (call, passed)
 }
 
-/// Fills and makes each of some set-up calls. `None` if one is refused.
+/// Fills and makes each of some set-up calls. Gives `None` if one is refused.
 pub(super) fn set_up(gl: &mut Context, calls: &[Call<'static>]) -> Option<Script> {
     let each = calls.iter().map(|call| apply(gl, call.clone()));
     each.map(|(call, passed)| passed.then_some(call)).collect()

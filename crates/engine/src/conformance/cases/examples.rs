@@ -1,19 +1,9 @@
 //! The example of each rule, and the calls one step to either side of it.
 
-use glverdict::{Context, RuleDoc, Value};
-use glverdict_script::Reader;
-
 use super::{Batch, data};
-use crate::calls::enums;
-use crate::conform::shrink::Script;
-
-pub(super) fn all() -> impl Iterator<Item = Script> {
-    let calls = |rule: RuleDoc| {
-        let statements = Reader::new(rule.example().as_bytes()).flatten();
-        statements.filter_map(|statement| statement.call().cloned()).collect::<Script>()
-    };
-    RuleDoc::all().map(calls).filter(|script| script.iter().all(|call| call.is_modelled()))
-}
+use crate::call::Value;
+use crate::conformance::{Script, enums};
+use crate::context::Context;
 
 pub(super) fn batch(mut gl: Context, script: &Script) -> Option<Batch> {
     let (last, earlier) = script.split_last()?;

@@ -1,0 +1,43 @@
+//! What a test of a real driver needs to know of GL: which calls to try, how to observe what they
+//! have done, and which answers the specification leaves to the driver.
+//!
+//! Nothing here talks to a driver. A tool takes the calls of each [`Part`], adds them to a
+//! [`Plan`], sends the plan's calls to the driver, and asks the plan about each answer. All of it
+//! follows from the profile's descriptions, so a function with a new row needs no work here.
+//!
+//! ```
+//! use glverdict::conformance::{Plan, Role};
+//! use glverdict::{Call, Profile, consts::*};
+//!
+//! let mut plan = Plan::new(&Profile::named("gles-3.0")?);
+//! let position = plan.add(0, &Call::new("glActiveTexture", vec![TEXTURE1.into()])?)?;
+//! plan.observe(position);
+//! assert_eq!(plan.calls()[1].to_string(), "glGetIntegerv(GL_ACTIVE_TEXTURE, _)");
+//! assert_eq!(plan.steps()[1].role, Role::Observation);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod answers;
+mod cases;
+mod described;
+mod hidden_violation;
+mod implementation_choices;
+mod marks;
+mod memory_estimate;
+mod objects;
+mod observe;
+mod plan;
+mod precision;
+mod simplify;
+mod texels;
+
+pub use answers::Agreement;
+pub use cases::{Batch, Part};
+pub use described::enums;
+pub use hidden_violation::may_hide_error;
+pub use marks::{Mark, citation};
+pub use objects::{generated_kind, object_kind, offset_binding, queried_kind};
+pub use plan::{Plan, Role, Step, Withheld};
+pub use simplify::simplify;
+
+type Script = Vec<crate::call::Call<'static>>;
