@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use glverdict::consts::{NO_ERROR, OUT_OF_MEMORY};
 use glverdict::registry::Function;
 use glverdict::tables::{Availability, Set, Topic};
-use glverdict::{ContextId, Options, Profile};
+use glverdict::{ContextId, Options, Profile, RawOutcome};
 
 use crate::debug::{Debug, Delivery, Message};
 use crate::entry::contained;
@@ -91,24 +91,32 @@ impl Member {
     /// that are due to the debug callback.
     #[inline(always)]
     pub fn serve(&self, raw: &RawCall, deliveries: &mut Vec<Delivery>) -> i64 {
-        self.serve_with(raw, deliveries, |served| served.dispatch())
+        let group = &mut *self.group();
+        let route = self.identity.route(raw.function);
+        if route != Route::Engine {
+            return self.serve_with(group, raw, deliveries, |served| served.dispatch(route));
+        }
+        match contained(|| raw.send_to(&mut group.engine)) {
+            // Most calls leave nothing to record.
+            Some(RawOutcome { result: Some(result), is_clean: true, .. }) => result,
+            outcome => self.serve_with(group, raw, deliveries, |served| match outcome {
+                Some(outcome) => served.conclude(outcome),
+                None => served.report_panic(),
+            }),
+        }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn serve_with(
         &self,
+        Group { engine, names, locals, .. }: &mut Group,
         raw: &RawCall,
         deliveries: &mut Vec<Delivery>,
         work: impl FnOnce(&mut Served) -> i64,
     ) -> i64 {
-        let Group { engine, names, locals, .. } = &mut *self.group();
         let mut served =
             Served { raw, identity: &self.identity, engine, names, local: &mut locals[self.slot] };
-        let result = contained(|| work(&mut served)).unwrap_or_else(|| {
-            // After this error alone, GL promises nothing about its state.
-            let message = "glverdict itself failed on this call; please report it";
-            served.refuse(Refusal::new("internal-fault", OUT_OF_MEMORY, message))
-        });
+        let result = contained(|| work(&mut served)).unwrap_or_else(|| served.report_panic());
         if !served.local.debug.deliveries.is_empty() {
             deliveries.append(&mut served.local.debug.deliveries);
         }
@@ -136,16 +144,8 @@ struct Served<'a> {
 }
 
 impl Served<'_> {
-    #[inline(always)]
-    fn dispatch(&mut self) -> i64 {
-        match self.identity.route(self.raw.function) {
-            Route::Engine => self.ask_engine(),
-            route => self.dispatch_other(route),
-        }
-    }
-
-    #[inline(never)]
-    fn dispatch_other(&mut self, route: Route) -> i64 {
+    /// Serves a call that is not the engine's alone.
+    fn dispatch(&mut self, route: Route) -> i64 {
         let (raw, profile) = (self.raw, &self.identity.profile);
         let own = match route {
             // The engine says what would bring the function, but it takes an alias for it.
@@ -166,7 +166,10 @@ impl Served<'_> {
         match own {
             Some(served) => served.unwrap_or_else(|refusal| self.refuse(refusal)),
             None if route == Route::Debug => self.stand_in(),
-            None => self.ask_engine(),
+            None => {
+                let outcome = raw.send_to(self.engine);
+                self.conclude(outcome)
+            }
         }
     }
 
@@ -186,9 +189,9 @@ impl Served<'_> {
         self.engine.get_integer(name).ok().map(|enabled| Ok(enabled.into()))
     }
 
+    /// Records what the engine found, and stands in for an answer that it does not have.
     #[inline(always)]
-    fn ask_engine(&mut self) -> i64 {
-        let outcome = self.raw.send_to(self.engine);
+    fn conclude(&mut self, outcome: RawOutcome) -> i64 {
         if !outcome.is_clean {
             self.record(outcome.is_refused, |engine| Cause::Verdict(engine.last_verdict()));
         }
@@ -205,6 +208,12 @@ impl Served<'_> {
         stand_in::answer(self.engine, self.raw, self.names)
     }
 
+    /// After `GL_OUT_OF_MEMORY` alone, GL promises nothing about its state.
+    fn report_panic(&mut self) -> i64 {
+        let message = "glverdict itself failed on this call; please report it";
+        self.refuse(Refusal::new("internal-fault", OUT_OF_MEMORY, message))
+    }
+
     /// The result of a refused call is always zero.
     #[cold]
     fn refuse(&mut self, refusal: Refusal) -> i64 {
@@ -214,7 +223,7 @@ impl Served<'_> {
     }
 
     /// A finding is made only if the log or the debug output will have it.
-    #[inline(never)]
+    #[inline]
     fn record(&mut self, is_error: bool, cause: impl FnOnce(&glverdict::Context) -> Cause) {
         let (kept, debug) = (self.local.log.count(is_error), &mut self.local.debug);
         if kept.is_some() || debug.is_listening() {
@@ -240,7 +249,8 @@ mod tests {
         let member = Member::new(&Profile::named("gles-3.0").unwrap(), &Options::new());
         // SAFETY: it has no pointers.
         let get_error = unsafe { RawCall::new(Function::GetError, &[]) };
-        assert_eq!(member.serve_with(&get_error, &mut Vec::new(), |_| panic!("on purpose")), 0);
+        let fail = |_: &mut Served| panic!("on purpose");
+        assert_eq!(member.serve_with(&mut member.group(), &get_error, &mut Vec::new(), fail), 0);
         assert_eq!(member.with_log(|log| log.errors.kept[0].rule()), "internal-fault");
         assert_eq!(member.serve(&get_error, &mut Vec::new()), OUT_OF_MEMORY.into());
     }

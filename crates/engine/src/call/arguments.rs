@@ -40,7 +40,7 @@ impl<'a> Arguments<'a> {
     /// An integer argument, if the function has that parameter.
     #[inline]
     pub fn get(&self, param: Param) -> Option<i64> {
-        self.words.get(self.description.position(param)?).copied()
+        self.words.get(self.description.index(param)).copied()
     }
 
     /// An integer argument, or zero if the function has no such parameter.
@@ -67,7 +67,8 @@ impl<'a> Arguments<'a> {
     /// The width, height and depth, with 1 for those that the function does not take.
     #[inline]
     pub fn sizes(&self) -> [i64; 3] {
-        SIZES.map(|param| self.get(param).unwrap_or(1))
+        let size = |axis: usize| self.get(SIZES[axis]).unwrap_or(1);
+        [size(0), size(1), size(2)]
     }
 
     pub fn parameter(&self, param: Param) -> Option<&'static Parameter> {

@@ -25,6 +25,8 @@ pub trait ClientMemory {
 }
 
 /// Where the pointers of a call lead.
+// A tag of its own is quicker to test than one that is packed into `Value`'s.
+#[repr(u8)]
 pub(crate) enum Memory<'a> {
     /// To these values, one for each parameter. What the call writes goes into a copy.
     Values(&'a [Value<'a>], Option<Vec<u8>>),
@@ -47,6 +49,14 @@ pub(crate) struct Pointer {
 }
 
 impl Pointer {
+    /// A pointer that is an address, an offset into a buffer, or null.
+    #[inline(always)]
+    fn from_number(position: usize, number: i64) -> Self {
+        let number = number as u64;
+        let room = (u64::MAX - number).min(i64::MAX as u64);
+        Self { position, number: Some(number), length: (number >= LOWEST_ADDRESS).then_some(room) }
+    }
+
     #[inline]
     pub fn is_null(&self) -> bool {
         self.number == Some(0)
@@ -118,17 +128,26 @@ impl Memory<'_> {
         }
     }
 
-    /// The pointer at `position`, which leads to `pointee` and whose argument is `word`.
+    /// The pointer at `position`, whose argument is `word` and which leads to `pointee`.
     #[inline(always)]
-    pub fn pointer(&self, position: usize, word: i64, pointee: CType) -> Pointer {
+    pub fn pointer(
+        &self,
+        position: usize,
+        word: i64,
+        pointee: impl FnOnce() -> Option<CType>,
+    ) -> Pointer {
+        match self {
+            Memory::Client(_) => Pointer::from_number(position, word),
+            _ => self.pointer_to_value(position, word, pointee().unwrap_or(CType::Void)),
+        }
+    }
+
+    fn pointer_to_value(&self, position: usize, word: i64, pointee: CType) -> Pointer {
         let length = match (self, self.value(position)) {
             (Memory::Output(bytes), _) => bytes.len() as u64,
-            (_, None | Some(Value::Null | Value::Int(_))) => {
-                let number = self.value(position).and_then(Value::as_int).unwrap_or(word) as u64;
-                let room = (u64::MAX - number).min(i64::MAX as u64);
-                let length = (number >= LOWEST_ADDRESS).then_some(room);
-                return Pointer { position, number: Some(number), length };
-            }
+            (_, None) => return Pointer::from_number(position, word),
+            (_, Some(Value::Null)) => return Pointer::from_number(position, 0),
+            (_, Some(Value::Int(number))) => return Pointer::from_number(position, *number),
             (_, Some(Value::Bytes(bytes))) => bytes.len() as u64,
             (_, Some(Value::Zeroed(length) | Value::Unrecorded(length))) => *length,
             (_, Some(Value::List(items))) if pointee != CType::Void => {

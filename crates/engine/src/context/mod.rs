@@ -8,6 +8,7 @@ mod raw;
 use std::fmt;
 
 use glverdict_profile::Profile;
+use glverdict_profile::registry::CType;
 
 pub use dependencies::{StateItem, StatePart};
 pub use inspect::{Texel, TextureImage};
@@ -152,11 +153,12 @@ impl Context {
         true
     }
 
+    /// Tells the type that the function returns.
     #[inline(always)]
-    fn execute(&mut self, request: Request) {
+    fn execute(&mut self, request: Request) -> CType {
         self.calls += 1;
         self.state.call_site = self.line.take().map_or(CallSite::Count(self.calls), CallSite::Line);
-        request.execute(self.profile.tables(), &mut self.state, &mut self.record);
+        request.execute(self.profile.tables(), &mut self.state, &mut self.record)
     }
 
     #[inline]

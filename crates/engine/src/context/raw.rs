@@ -1,5 +1,7 @@
 //! Calls as C makes them, and what else the C entry points and the calls to drivers need.
 
+use std::mem::ManuallyDrop;
+
 use glverdict_profile::consts::NO_ERROR;
 use glverdict_profile::registry::{CType, Function, Param};
 use glverdict_profile::tables::Rule;
@@ -23,6 +25,13 @@ pub struct RawOutcome {
     pub is_clean: bool,
 }
 
+impl RawOutcome {
+    #[inline]
+    fn clean(result: i64) -> Self {
+        Self { result: Some(result), is_refused: false, is_clean: true }
+    }
+}
+
 impl Context {
     /// Like [`Context::call`], for a call that a program makes with real addresses. It reads and
     /// writes `memory` just as GL would, and allocates nothing for a small call.
@@ -32,19 +41,39 @@ impl Context {
     ///
     /// # Panics
     /// If the function has another number of parameters.
-    #[inline]
+    #[inline(always)]
     pub fn call_raw(
         &mut self,
         function: Function,
         words: &[i64],
         memory: &mut (dyn ClientMemory + 'static),
     ) -> RawOutcome {
-        let command = function.command();
-        assert_eq!(words.len(), command.parameters.len(), "the arguments of {function:?}");
-        let mut memory = Memory::Client(memory);
-        self.execute(Request { function, words, memory: &mut memory, is_readable: true });
+        // It owns nothing, so there is nothing to drop.
+        let mut memory = ManuallyDrop::new(Memory::Client(memory));
+        let returns =
+            self.execute(Request { function, words, memory: &mut memory, is_readable: true });
         let record = &self.record;
-        let result = match (record.status, command.result_type()) {
+        if record.status == Status::Checked && record.violations.is_empty() {
+            match (returns, &record.answer[..]) {
+                (CType::Void, []) => return RawOutcome::clean(0),
+                (CType::Void | CType::Pointer, _) | (_, []) => {}
+                (_, [number, ..]) => return RawOutcome::clean(*number as i64),
+            }
+        }
+        self.outcome(returns, function, words, &mut memory)
+    }
+
+    /// The outcome of a call that is not simply clean, or that has something to write.
+    #[inline(never)]
+    fn outcome(
+        &mut self,
+        returns: CType,
+        function: Function,
+        words: &[i64],
+        memory: &mut Memory,
+    ) -> RawOutcome {
+        let record = &self.record;
+        let result = match (record.status, returns) {
             _ if record.is_refused() => Some(0),
             (Status::Skipped, _) => None,
             (_, CType::Void) if record.answer.is_empty() => record
@@ -52,7 +81,7 @@ impl Context {
                 .iter()
                 .all(|violation| violation.rule != Rule::StateUnknown)
                 .then_some(0),
-            (_, CType::Void) => Some(self.write_answer(function, words, &mut memory)),
+            (_, CType::Void) => Some(self.write_answer(function, words, memory)),
             (_, CType::Pointer) => {
                 let bytes = self.mapped_buffer(self.last_buffer());
                 bytes.map(|bytes| bytes.as_mut_ptr().expose_provenance() as i64)
@@ -75,7 +104,7 @@ impl Context {
         };
         let (c_type, answer) =
             (output.parameter.pointee().unwrap_or(CType::Void), &self.record.answer);
-        let pointer = memory.pointer(position, words[position], c_type);
+        let pointer = memory.pointer(position, words[position], || Some(c_type));
         match memory.output(pointer, (answer.len() * c_type.size()) as u64) {
             Some(bytes) => {
                 let elements = bytes.chunks_exact_mut(c_type.size()).zip(answer);

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{
-    Condition, ErrorCode, ErrorSet, OnProxy, Rule, RuleSpec, Screen, Severity, Tables,
+    Condition, ErrorCode, ErrorSet, OnProxy, Rule, RuleSpec, Severity, Tables,
 };
 
 use crate::call::{Arguments, Memory};
@@ -47,17 +47,8 @@ impl<'a> Checker<'a> {
         memory: &'a Memory<'a>,
         record: &'a mut Record,
     ) -> Self {
-        let mut pending = arguments.description.checked_positions();
-        for (position, screen) in tables.screens(arguments.description) {
-            let word = arguments.words[usize::from(*position)];
-            let passes = match screen {
-                Screen::Between(min, max) => (*min..=*max).contains(&word),
-                Screen::Among(enums) => enums.has(word),
-                Screen::Exists(kind) => state.find(*kind, word as u32).is_some(),
-                _ => false,
-            };
-            pending &= !(u32::from(passes) << position);
-        }
+        let exists = |kind, name| state.find(kind, name).is_some();
+        let pending = tables.suspect_arguments(arguments.description, arguments.words, exists);
         let mut checker = Self {
             tables,
             state,
@@ -88,11 +79,11 @@ impl<'a> Checker<'a> {
     /// even on a profile that has the rule off. A parameter that the function lacks passes.
     #[inline(always)]
     pub fn passes(&mut self, param: Param) -> bool {
-        self.pending | self.invalid == 0
-            || self.description.position(param).is_none_or(|position| self.passes_at(position))
+        let position = self.description.index(param);
+        (self.pending | self.invalid) & (1 << position) == 0 || self.passes_at(position)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn passes_at(&mut self, position: usize) -> bool {
         let bit = 1 << position;
         if self.pending & bit != 0 {
@@ -111,14 +102,14 @@ impl<'a> Checker<'a> {
     }
 
     /// A count or a size, if it [`passes`](Checker::passes) and is not negative.
-    #[inline]
+    #[inline(always)]
     pub fn natural(&mut self, param: Param) -> Option<u64> {
         self.passes(param).then(|| self.int(param).try_into().ok()).flatten()
     }
 
     /// Leaves out the checks of an argument that GL does not read in this call.
     pub fn ignore(&mut self, param: Param) {
-        self.pending &= !self.description.position(param).map_or(0, |position| 1 << position);
+        self.pending &= !(1 << self.description.index(param));
     }
 
     /// Whether the profile has a rule for this function.

@@ -10,6 +10,7 @@ use crate::violation::{Details, rules};
 
 impl<'a> Checker<'a> {
     /// Reports the first check that an argument fails, and tells whether there was none.
+    #[inline]
     pub(super) fn meets_row(&mut self, position: usize) -> bool {
         let argument = &self.arguments.description.arguments[position];
         let word = self.words[position];

@@ -12,8 +12,8 @@ const LONGEST_LIST: u64 = 1 << 24;
 
 #[inline(always)]
 fn pointer(arguments: &Arguments, memory: &Memory, position: usize) -> Pointer {
-    let pointee = arguments.description.arguments[position].parameter.pointee();
-    memory.pointer(position, arguments.words[position], pointee.unwrap_or(CType::Void))
+    let pointee = || arguments.description.arguments[position].parameter.pointee();
+    memory.pointer(position, arguments.words[position], pointee)
 }
 
 /// The numbers behind a pointer, if that many are at hand.
@@ -31,10 +31,12 @@ fn numbers<'m>(
 
 impl<'a> Checker<'a> {
     /// A pointer argument, which is null if the function has no such parameter.
-    #[inline]
+    #[inline(always)]
     pub fn pointer(&self, param: Param) -> Pointer {
-        let absent = Pointer { position: 0, number: Some(0), length: None };
-        self.description.position(param).map_or(absent, |at| pointer(self, self.memory, at))
+        match self.description.position(param) {
+            Some(position) => pointer(self, self.memory, position),
+            None => Pointer { position: 0, number: Some(0), length: None },
+        }
     }
 
     /// Whether a pointer is null, and its row allows that.

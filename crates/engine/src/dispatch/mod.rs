@@ -81,6 +81,7 @@ impl<'a, 'm> Request<'a, 'm> {
     fn start(self, tables: &'a Tables, record: &'a mut Record) -> Applier<'a, 'm> {
         let description = tables.functions.description(self.function);
         let availability = tables.functions.availability(self.function);
+        assert!(self.words.len() == description.arguments.len(), "a wrong number of arguments");
         record.start(description.function, description.topic, self.words);
         if availability == Availability::Missing {
             record.report(tables, None, rules::FunctionUnavailable.into());
@@ -96,9 +97,9 @@ impl<'a, 'm> Request<'a, 'm> {
         Applier { tables, arguments, memory: self.memory, record, is_unsupported: false }
     }
 
-    /// Judges the call and, if it passes, applies it.
+    /// Judges the call and, if it passes, applies it. Tells the type that its function returns.
     #[inline(always)]
-    pub fn execute(self, tables: &'a Tables, state: &mut State, record: &'a mut Record) {
+    pub fn execute(self, tables: &'a Tables, state: &mut State, record: &'a mut Record) -> CType {
         let function = self.function;
         let mut call = self.start(tables, record);
         match call.record.status {
@@ -118,17 +119,10 @@ impl<'a, 'm> Request<'a, 'm> {
             Status::Skipped => follow(state, &mut call, function),
             _ => {}
         }
-        if call.record.violations.is_empty() {
-            return;
+        if !call.record.violations.is_empty() {
+            conclude(state, &mut call, function);
         }
-        if withdraw_verdict(&mut call) {
-            let effect = tables.functions.descriptions().effect(function);
-            effect.into_iter().for_each(|effect| unjudged::follow(state, &mut call, effect));
-        }
-        call.record.finish();
-        if state.local.error == ErrorCode::None as u32 {
-            state.local.error = call.record.error as u32;
-        }
+        call.description.command.result_type()
     }
 
     /// Judges the call without applying it. Violations of client memory stay beside an error.
@@ -138,6 +132,19 @@ impl<'a, 'm> Request<'a, 'm> {
             (handler(call.description.function).check)(&mut call, state);
             withdraw_verdict(&mut call);
         }
+    }
+}
+
+/// Ends a call that has violations, and sets the error flag if it is clear.
+#[inline]
+fn conclude(state: &mut State, call: &mut Applier, function: Function) {
+    if withdraw_verdict(call) {
+        let effect = call.tables.functions.descriptions().effect(function);
+        effect.into_iter().for_each(|effect| unjudged::follow(state, call, effect));
+    }
+    call.record.finish();
+    if state.local.error == ErrorCode::None as u32 {
+        state.local.error = call.record.error as u32;
     }
 }
 

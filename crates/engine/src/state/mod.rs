@@ -79,7 +79,7 @@ impl State {
     }
 
     /// The object of some kind that is called `name`, if it has been created.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, kind: ObjectKind, name: u32) -> Option<Id> {
         match kind {
             ObjectKind::Texture => self.textures.find(name),

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Check, Condition, Enums, Examples, Need, ObjectKind, Range, Rule, Sweep, Topic};
-use crate::registry::{CType, Command, Function, Param, Parameter};
+use crate::registry::{CType, Command, Function, MOST_PARAMETERS, Param, Parameter};
 use crate::schema::{self, ArgumentRow, FunctionRow, NumberOrName, Symbol};
 use crate::text::suggestion;
 
@@ -34,8 +34,6 @@ pub struct Description {
     /// The further series of states that the walk of the call space tries it on.
     pub try_on: Vec<Sweep>,
     pub(super) obscurity: Option<u8>,
-    /// A bit for the position of each argument that has something to check.
-    checked: u32,
     positions: [u8; Param::COUNT],
 }
 
@@ -73,6 +71,8 @@ pub struct Argument {
     pub or_null: bool,
     /// The values that its row suggests for it, where its checks do not imply them.
     pub examples: Examples,
+    /// Whether the interpreter of the rows has something to check of it.
+    pub(super) is_checked_by_row: bool,
 }
 
 /// How many elements a pointer leads to.
@@ -85,8 +85,10 @@ pub enum Count {
     Argument(usize, u64),
 }
 
-/// The position of a parameter that the function lacks.
-const ABSENT: u8 = u8::MAX;
+/// The position of a parameter that the function lacks: past any argument, but still a bit of a
+/// `u32`.
+const ABSENT: u8 = 31;
+const _: () = assert!(MOST_PARAMETERS <= ABSENT as usize);
 
 /// The parameter at fault, and what is wrong with what a row says of it.
 pub(super) type Mistake = (String, String);
@@ -116,13 +118,12 @@ impl Description {
             arguments.push(Argument::new(command, parameter, role, stated).map_err(blame)?);
         }
 
-        let has_checks = |argument: &Argument| {
+        for argument in &mut arguments {
             let has_length = argument.count.is_some() && !argument.parameter.is_string();
             // A handler follows the pointers itself, since only it knows when they are read.
-            !argument.checks.is_empty() || has_length && row.handler.is_none()
-        };
-        let checked =
-            arguments.iter().rev().fold(0, |all, one| all << 1 | u32::from(has_checks(one)));
+            argument.is_checked_by_row =
+                !argument.checks.is_empty() || has_length && row.handler.is_none();
+        }
         let dimensions = ["1D", "2D", "3D"].iter().position(|one| command.name.contains(one));
         Ok(Self {
             function,
@@ -137,7 +138,6 @@ impl Description {
             set_up: row.set_up.clone(),
             try_on: row.try_on.clone(),
             obscurity: row.obscurity,
-            checked,
             positions,
         })
     }
@@ -152,6 +152,13 @@ impl Description {
         Some(self.positions[param.as_index()]).filter(|own| *own != ABSENT).map(usize::from)
     }
 
+    /// Like [`Description::position`], but for a parameter that the function lacks it is past every
+    /// argument, and below 32. That spares a test to those who index with it.
+    #[inline]
+    pub fn index(&self, param: Param) -> usize {
+        self.positions[param.as_index()].into()
+    }
+
     /// Whether the function has a parameter.
     #[inline]
     pub fn has(&self, param: Param) -> bool {
@@ -161,7 +168,7 @@ impl Description {
     /// What is known of a parameter, if the function has it.
     #[inline]
     pub fn argument(&self, param: Param) -> Option<&Argument> {
-        self.arguments.get(self.position(param)?)
+        self.arguments.get(self.index(param))
     }
 
     /// The conditions that its row states for a parameter.
@@ -169,12 +176,6 @@ impl Description {
     pub fn conditions(&self, param: Param) -> impl Iterator<Item = &Condition> {
         let checks = self.argument(param).map_or(&[][..], |argument| &argument.checks);
         checks.iter().map(|check| &check.condition)
-    }
-
-    /// A bit for the position of each argument that its row has something to check of.
-    #[inline]
-    pub fn checked_positions(&self) -> u32 {
-        self.checked
     }
 }
 
@@ -223,6 +224,7 @@ impl Argument {
             offset_into: row.offset_into.map(|target| target.0),
             or_null: row.or_null.unwrap_or(false),
             examples: Examples::new(row)?,
+            is_checked_by_row: false,
         })
     }
 }

@@ -36,7 +36,7 @@ pub(crate) use resolve::Flaw;
 pub use rows::*;
 pub use rule::Rule;
 pub use rules::{OnProxy, RuleSpec, Rules, Severity};
-pub use screen::{EnumTable, Screen};
+use screen::Screens;
 pub use shape::Shape;
 
 /// Everything that differs between versions.
@@ -81,14 +81,19 @@ pub struct Tables {
     screens: Vec<OnceLock<Screens>>,
 }
 
-type Screens = Box<[(u8, Screen)]>;
-
 impl Tables {
-    /// The quick tests of a function's arguments, each with its argument's position.
-    #[inline]
-    pub fn screens(&self, description: &Description) -> &[(u8, Screen)] {
-        let made = self.screens.get(description.order);
-        made.map_or(&[], |made| made.get_or_init(|| screen::screens(self, description)))
+    /// A bit for the position of each argument that may fail a check of the function's row. The
+    /// others are sure to pass. `words` are the arguments, and `exists` tells whether a name is
+    /// that of an object.
+    #[inline(always)]
+    pub fn suspect_arguments(
+        &self,
+        description: &Description,
+        words: &[i64],
+        exists: impl Fn(ObjectKind, u32) -> bool,
+    ) -> u32 {
+        let Some(screens) = self.screens.get(description.order) else { return 0 };
+        screens.get_or_init(|| Screens::new(self, description)).suspects(words, exists)
     }
 
     /// The enums in one of the sets under `[accepts]`.

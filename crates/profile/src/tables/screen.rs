@@ -2,89 +2,128 @@
 
 use super::{Argument, Condition, Description, ObjectKind, Tables};
 
-/// A quick test that an argument meets all of its checks. One that does not pass may still be
-/// valid, and is then held against the checks themselves.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Screen {
-    /// It passes if it lies between these numbers, both included.
-    Between(i64, i64),
-    /// It passes if the table has it.
-    Among(Box<EnumTable>),
-    /// It passes if it names an object of this kind.
-    Exists(ObjectKind),
+/// Quick tests that the arguments of one function meet all of their checks. An argument that does
+/// not pass may still be valid, and is then held against the checks themselves.
+#[derive(Debug, Default)]
+pub(super) struct Screens {
+    /// A bit for the position of each argument that has checks, but no quick test.
+    unscreened: u32,
+    /// The position of an argument, with the least and the greatest number that it may be.
+    ranges: Vec<(usize, i64, i64)>,
+    enums: Vec<(usize, EnumBits)>,
+    objects: Vec<(usize, ObjectKind)>,
 }
 
-/// Valid enums by their hashes. Where two share a hash, only the earlier is there.
+/// A bit for each enum, up to the greatest one that is valid.
 #[derive(Debug)]
-pub struct EnumTable([u16; 256]);
+struct EnumBits(Vec<u32>);
 
-impl EnumTable {
-    #[inline]
-    fn slot(word: i64) -> usize {
-        ((word as u32).wrapping_mul(0x9E37_79B9) >> 24) as usize
+impl EnumBits {
+    /// The few enums that do not fit 16 bits are left out, to keep the table small.
+    fn new(valid: impl Iterator<Item = u32>) -> Self {
+        let mut bits = Vec::new();
+        for name in valid.filter_map(|name| u16::try_from(name).ok()).map(usize::from) {
+            bits.resize(bits.len().max(name / 32 + 1), 0);
+            bits[name / 32] |= 1 << (name % 32);
+        }
+        Self(bits)
     }
 
-    /// Whether it has an enum.
     #[inline]
-    pub fn has(&self, word: i64) -> bool {
-        i64::from(self.0[Self::slot(word)]) == word
+    fn has(&self, name: u32) -> bool {
+        self.0.get(name as usize / 32).is_some_and(|bits| bits >> (name % 32) & 1 != 0)
     }
 }
 
-/// The position and the screen of each argument that has one.
-pub(super) fn screens(tables: &Tables, description: &Description) -> Box<[(u8, Screen)]> {
-    let arguments = (0..).zip(&description.arguments);
-    let numbers =
-        arguments.filter(|(_, own)| !own.parameter.is_pointer() && !own.parameter.is_float());
-    numbers
-        .filter_map(|(position, own)| Some((position, screen(tables, description, own)?)))
-        .collect()
+impl Screens {
+    pub fn new(tables: &Tables, description: &Description) -> Self {
+        let mut screens = Self::default();
+        for (position, argument) in description.arguments.iter().enumerate() {
+            if !argument.is_checked_by_row {
+                continue;
+            } else if argument.parameter.is_pointer() || argument.parameter.is_float() {
+                screens.unscreened |= 1 << position;
+            } else if let Some((min, max)) = range(tables, argument) {
+                screens.ranges.push((position, min, max));
+            } else if let Some(kind) = object(argument) {
+                screens.objects.push((position, kind));
+            } else {
+                screens.enums.push((position, enums(tables, description, argument)));
+            }
+        }
+        screens
+    }
+
+    #[inline(always)]
+    pub fn suspects(&self, words: &[i64], exists: impl Fn(ObjectKind, u32) -> bool) -> u32 {
+        let mut suspects = self.unscreened;
+        let mut note = |position: usize, passes: bool| {
+            if !passes {
+                std::hint::cold_path();
+                suspects |= 1 << position;
+            }
+        };
+        for &(position, min, max) in &self.ranges {
+            note(position, (min..=max).contains(&words[position]));
+        }
+        for (position, enums) in &self.enums {
+            note(*position, enums.has(words[*position] as u32));
+        }
+        for &(position, kind) in &self.objects {
+            note(position, exists(kind, words[position] as u32));
+        }
+        suspects
+    }
 }
 
-fn screen(tables: &Tables, description: &Description, argument: &Argument) -> Option<Screen> {
+/// The least and the greatest valid number, if the argument has no other checks.
+fn range(tables: &Tables, argument: &Argument) -> Option<(i64, i64)> {
+    argument.checks.iter().try_fold((i64::MIN, i64::MAX), |(min, max), check| {
+        match &check.condition {
+            Condition::AtLeast(range) => Some((range.min.checked_add(range.origin)?, max)),
+            Condition::AtMost(range) => Some((min, range.max(tables)?.checked_add(range.origin)?)),
+            _ => None,
+        }
+    })
+}
+
+/// The kind of object that the argument must name, if it has no other checks.
+fn object(argument: &Argument) -> Option<ObjectKind> {
+    use Condition::*;
+    let [only] = &argument.checks[..] else { return None };
+    match only.condition {
+        Object(kind) | ObjectOrZero(kind) | Generated(kind) => Some(kind),
+        _ => None,
+    }
+}
+
+/// The enums that meet all of the argument's checks. There are none if a check is not about enums.
+fn enums(tables: &Tables, description: &Description, argument: &Argument) -> EnumBits {
     use Condition::*;
     let conditions = || argument.checks.iter().map(|check| &check.condition);
-    let candidates: Vec<u32> =
-        match conditions().next()? {
-            AtLeast(_) | AtMost(_) => {
-                let ends = conditions().try_fold((i64::MIN, i64::MAX), |(min, max), condition| {
-                    match condition {
-                        AtLeast(range) => Some((range.min.checked_add(range.origin)?, max)),
-                        AtMost(range) => Some((min, range.max(tables)?.checked_add(range.origin)?)),
-                        _ => None,
-                    }
-                });
-                return ends.map(|(min, max)| Screen::Between(min, max));
-            }
-            Object(kind) | ObjectOrZero(kind) | Generated(kind) => {
-                return (argument.checks.len() == 1).then_some(Screen::Exists(*kind));
-            }
-            OneOf(enums) => enums.on(tables).into(),
-            TextureTarget(_) if argument.object.is_none() => {
-                tables.targets.rows().iter().map(|row| row.name).collect()
-            }
-            BufferTarget => tables.buffer_targets.rows().iter().map(|row| row.name).collect(),
-            PixelFormat(_) => tables.formats.rows().iter().map(|row| row.name).collect(),
-            PixelType(_) => tables.types.rows().iter().map(|row| row.name).collect(),
-            TextureParameter(_) => tables.parameters.rows().iter().map(|row| row.name).collect(),
-            // A format that is valid but unsettled has a warning to give.
-            InternalFormat(_) => tables
-                .internal_formats
-                .rows()
-                .iter()
-                .filter(|row| !row.unsettled)
-                .map(|row| row.name)
-                .collect(),
-            _ => return None,
-        };
-    let is_valid = |name: &u32| {
-        conditions().all(|own| own.accepts(tables, description.dimensions, *name) == Some(true))
+    let candidates: Vec<u32> = match conditions().next() {
+        Some(OneOf(enums)) => enums.on(tables).into(),
+        Some(TextureTarget(_)) if argument.object.is_none() => {
+            tables.targets.rows().iter().map(|row| row.name).collect()
+        }
+        Some(BufferTarget) => tables.buffer_targets.rows().iter().map(|row| row.name).collect(),
+        Some(PixelFormat(_)) => tables.formats.rows().iter().map(|row| row.name).collect(),
+        Some(PixelType(_)) => tables.types.rows().iter().map(|row| row.name).collect(),
+        Some(TextureParameter(_)) => tables.parameters.rows().iter().map(|row| row.name).collect(),
+        Some(InternalFormat(_)) => {
+            tables.internal_formats.rows().iter().map(|row| row.name).collect()
+        }
+        _ => Vec::new(),
     };
-    let valid: Vec<u16> =
-        candidates.into_iter().filter(is_valid).filter_map(|name| name.try_into().ok()).collect();
-    // The slots that no enum hashes to hold a valid one too, so none needs a mark.
-    let mut table = EnumTable([*valid.first()?; 256]);
-    valid.iter().rev().for_each(|name| table.0[EnumTable::slot((*name).into())] = *name);
-    Some(Screen::Among(Box::new(table)))
+    // An internal format that is valid but unsettled has a warning to give.
+    let has_warning = |condition: &Condition, name: u32| {
+        matches!(condition, InternalFormat(_))
+            && tables.internal_formats.get(name).is_some_and(|row| row.unsettled)
+    };
+    EnumBits::new(candidates.into_iter().filter(|&name| {
+        conditions().all(|own| {
+            own.accepts(tables, description.dimensions, name) == Some(true)
+                && !has_warning(own, name)
+        })
+    }))
 }

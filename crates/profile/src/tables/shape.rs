@@ -56,6 +56,7 @@ impl Shape {
     }
 
     /// Whether its last size counts layers.
+    #[inline]
     pub fn is_array(self) -> bool {
         use Shape::*;
         matches!(self, D1Array | D2Array | CubeArray | MultisampleArray)
