@@ -23,9 +23,9 @@ fn row(signature: Signature) -> String {
         c_types.push(format!("CType::{c_type:?}"));
         rust_types.push(rust_type(c_type));
         arguments.push(match c_type {
-            CType::Pointer => format!("arguments[{index}].pointer()"),
-            CType::F32 | CType::F64 => format!("arguments[{index}].float() as _"),
-            _ => format!("arguments[{index}].integer() as _"),
+            CType::Pointer => format!("std::ptr::with_exposed_provenance_mut(words[{index}] as _)"),
+            CType::F32 | CType::F64 => format!("f64::from_bits(words[{index}] as _) as _"),
+            _ => format!("words[{index}] as _"),
         });
     }
     let result = signature.result_type();
@@ -36,12 +36,12 @@ fn row(signature: Signature) -> String {
         arguments.join(", ")
     );
     let body = match result {
-        CType::Void => format!("{call}; Scalar::Integer(0)"),
-        CType::Pointer => format!("Scalar::Pointer({call})"),
-        CType::F32 | CType::F64 => format!("Scalar::Float({call} as _)"),
-        _ => format!("Scalar::Integer({call} as _)"),
+        CType::Void => format!("{call}; 0"),
+        CType::Pointer => format!("{call}.expose_provenance() as _"),
+        CType::F32 | CType::F64 => format!("({call} as f64).to_bits() as _"),
+        _ => format!("{call} as _"),
     };
-    let binding = if arguments.is_empty() { "_" } else { "arguments" };
+    let binding = if arguments.is_empty() { "_" } else { "words" };
     format!(
         "// SAFETY: `Function` uses this row only for a function of these types.\n\
          (CType::{result:?}, &[{}], |address, {binding}| unsafe {{ {body} }}),\n",

@@ -1,31 +1,26 @@
 //! Lists, names and answers as people read them.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::hash::Hash;
 
 use glverdict::registry::{Function, Named};
 use glverdict::{Call, ErrorName, Profile, Status, Texel, Value, Verdict};
+use indexmap::IndexMap;
 
 /// The width that text is wrapped to.
 const WIDTH: usize = 100;
 
 /// Items grouped by a key, with the groups and their items in the order in which they came.
-pub(crate) fn grouped<K: Clone + Eq + Hash, V>(
+pub(crate) fn grouped<K: Eq + Hash, V>(
     items: impl IntoIterator<Item = (K, V)>,
 ) -> Vec<(K, Vec<V>)> {
-    let (mut places, mut groups) = (HashMap::new(), Vec::<(K, Vec<V>)>::new());
-    for (key, item) in items {
-        let place = *places.entry(key.clone()).or_insert_with(|| {
-            groups.push((key, Vec::new()));
-            groups.len() - 1
-        });
-        groups[place].1.push(item);
-    }
-    groups
+    let mut groups = IndexMap::<K, Vec<V>>::new();
+    items.into_iter().for_each(|(key, item)| groups.entry(key).or_default().push(item));
+    groups.into_iter().collect()
 }
 
 /// `text` in lines of at most `first` characters and then `rest`, unless a word is longer.
-fn broken(text: &str, first: usize, rest: usize) -> Vec<String> {
+pub(crate) fn lines(text: &str, first: usize, rest: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         let width = if lines.len() == 1 { first } else { rest };
@@ -39,16 +34,11 @@ fn broken(text: &str, first: usize, rest: usize) -> Vec<String> {
     lines
 }
 
-/// `text` in lines of some width.
-pub(crate) fn lines(text: &str, width: usize) -> Vec<String> {
-    broken(text, width, width)
-}
-
 /// `text` in lines that start with `first` and then with `rest`, each with its line break.
 pub(crate) fn wrapped(first: &str, rest: &str, text: &str) -> String {
     let [first_width, width] =
         [first, rest].map(|start| WIDTH.saturating_sub(start.chars().count()));
-    let lines = broken(text, first_width, width).join(&format!("\n{rest}"));
+    let lines = lines(text, first_width, width).join(&format!("\n{rest}"));
     format!("{}\n", format!("{first}{lines}").trim_end())
 }
 

@@ -1,7 +1,9 @@
 //! What comes of giving a driver a call.
 
+use serde::{Deserialize, Serialize};
+
 /// What a call returned or wrote.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Output {
     /// A returned integer, or those written to `_`. Objects go by the script's names.
@@ -17,7 +19,7 @@ pub enum Output {
 }
 
 /// A driver's answer to one call.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Answer {
     /// What `glGetError` said next, where 0 is `GL_NO_ERROR`. It cannot be asked from `glBegin`
@@ -27,10 +29,14 @@ pub struct Answer {
     pub result: Option<Output>,
 }
 
+impl Answer {
+    pub(crate) fn first_integer(&self) -> Option<i64> {
+        if let Some(Output::Ints(values)) = &self.result { values.first().copied() } else { None }
+    }
+}
+
 /// Why a call was kept from the driver.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, thiserror::Error, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum NotRun {
     /// The library has no entry point of that name. Many have one for any name.

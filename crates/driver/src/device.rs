@@ -8,7 +8,7 @@ use glverdict::registry::Named;
 use glverdict::{Call, Profile, ProfileError, Value};
 
 use crate::request::driver_names;
-use crate::{Error, ErrorKind, Info, Isolated, Output, Request};
+use crate::{Answer, Error, ErrorKind, Info, Isolated, Request};
 
 /// A driver in a child process, with the profile that its own limits and extensions make.
 ///
@@ -104,20 +104,14 @@ impl Device {
         let extended = extensions.try_fold(base.clone(), |all, name| all.with_extension(name));
         let mut profile = extended.map_err(undescribable)?;
         for (limit, least) in profile.tables().limits.rows().to_vec() {
-            if let Some(value) = self.integer(limit)?.filter(|value| *value != i64::from(least)) {
+            let outcomes = self.driver.run(&[integer_query(limit)])?;
+            let value = outcomes[0].answer().and_then(Answer::first_integer);
+            if let Some(value) = value.filter(|value| *value != i64::from(least)) {
                 let limited = profile.with_limit(&Named(limit).to_string(), value);
                 profile = limited.map_err(undescribable)?;
             }
         }
         Ok(profile)
-    }
-
-    fn integer(&mut self, name: u32) -> Result<Option<i64>, Error> {
-        let outcomes = self.driver.run(&[integer_query(name)])?;
-        Ok(match outcomes[0].answer().and_then(|answer| answer.result.as_ref()) {
-            Some(Output::Ints(values)) => values.first().copied(),
-            _ => None,
-        })
     }
 }
 

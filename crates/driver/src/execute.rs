@@ -3,13 +3,15 @@
 use std::collections::HashMap;
 use std::ptr;
 
-use glverdict::conformance::{generated_kind, object_kind, offset_binding, queried_kind};
-use glverdict::registry::CType;
-use glverdict::tables::{Count, Description, Descriptions};
+use glverdict::conformance::{
+    generated_kind, object_kind, offset_binding, queried_kind, stated_count,
+};
+use glverdict::registry::{CType, Command};
+use glverdict::tables::{Description, Descriptions};
 use glverdict::{Call, Value};
 
 use crate::egl::{Egl, copy_text};
-use crate::foreign::{Function, Scalar};
+use crate::foreign::Function;
 use crate::memory::{Memory, SLACK};
 use crate::names::{Kind, Names};
 use crate::{Answer, NotRun, Output, Request};
@@ -37,17 +39,6 @@ pub(crate) struct Executor {
 
 fn description(call: &Call) -> &'static Description {
     Descriptions::built_in().get(call.function())
-}
-
-/// The number of elements that a call's description gives to the pointer at `index`, or zero.
-fn stated_count(call: &Call, index: usize) -> u64 {
-    match description(call).arguments[index].count {
-        Some(Count::Fixed(count)) => count,
-        Some(Count::Argument(counter, factor)) => {
-            (call.arguments()[counter].as_int().unwrap_or(0).max(0) as u64).saturating_mul(factor)
-        }
-        _ => 0,
-    }
 }
 
 impl Executor {
@@ -82,7 +73,7 @@ impl Executor {
             _ if error != Some(0) => None,
             Some((index, awaited)) => self.output(egl, call, index, awaited),
             // SAFETY: `returned` is this call's result.
-            None => unsafe { return_value(call.command().returns, returned) },
+            None => unsafe { return_value(call.command(), returned) },
         };
         Ok(Answer { error, result })
     }
@@ -95,36 +86,39 @@ impl Executor {
         &mut self,
         egl: &Egl,
         call: &Call,
-    ) -> Result<(Scalar, Option<(usize, Awaited)>), NotRun> {
+    ) -> Result<(i64, Option<(usize, Awaited)>), NotRun> {
         let function = self.function(egl, call.name())?;
         let parameters = &call.command().parameters;
         self.memories.resize_with(self.memories.len().max(parameters.len()), Memory::default);
         let (mut arguments, mut last_output) = (Vec::with_capacity(parameters.len()), None);
         for (index, (parameter, value)) in parameters.iter().zip(call.arguments()).enumerate() {
-            let c_type = function.parameters[index];
             arguments.push(match (value, parameter.pointee()) {
-                _ if c_type != CType::Pointer => {
-                    let name = self.driver_name(call, index, value);
-                    Scalar::number(c_type, name.as_ref().unwrap_or(value))?
+                _ if function.parameters[index].is_float() => {
+                    value.as_float().ok_or(NotRun::Argument)?.to_bits() as i64
                 }
-                (Value::Null | Value::Int(0), _) => Scalar::Pointer(ptr::null_mut()),
+                _ if function.parameters[index] != CType::Pointer => {
+                    self.for_driver(call, index, value).as_int().ok_or(NotRun::Argument)?
+                }
+                (Value::Null | Value::Int(0), _) => 0,
                 (Value::List(items), Some(CType::Pointer)) if parameter.is_string() => {
-                    if stated_count(call, index) > items.len() as u64 {
+                    if stated_count(call, &description(call).arguments[index])
+                        > Some(items.len() as u64)
+                    {
                         return Err(NotRun::Memory);
                     }
                     self.memories[index].store_texts(items)?;
-                    Scalar::Pointer(self.memories[index].pointer())
+                    self.memories[index].address() as i64
                 }
                 // A script cannot supply a handle, a callback or any other array of pointers.
                 (_, None | Some(CType::Pointer)) => return Err(NotRun::Argument),
                 (Value::Int(offset), _) => {
                     self.require_buffer(egl, call, index)?;
-                    Scalar::Integer(*offset)
+                    *offset
                 }
                 (_, Some(element)) => {
                     let awaited = self.provide(call, index, element)?;
                     last_output = awaited.map(|awaited| (index, awaited)).or(last_output);
-                    Scalar::Pointer(self.memories[index].pointer())
+                    self.memories[index].address() as i64
                 }
             });
         }
@@ -132,9 +126,12 @@ impl Executor {
         Ok((unsafe { function.call(&arguments) }, last_output))
     }
 
-    fn driver_name(&mut self, call: &Call, index: usize, value: &Value) -> Option<Value<'static>> {
-        let kind = object_kind(call, index)?;
-        Some(self.names.for_driver(kind, value.as_int()? as u32).into())
+    /// An argument or an item of it, with the driver's name in place of the script's for an object.
+    fn for_driver<'v>(&mut self, call: &Call, index: usize, value: &Value<'v>) -> Value<'v> {
+        match object_kind(call, index).zip(value.as_int()) {
+            Some((kind, name)) => self.names.for_driver(kind, name as u32).into(),
+            None => value.clone(),
+        }
     }
 
     /// Fills the memory behind a pointer, and says what to read from it afterwards.
@@ -145,7 +142,8 @@ impl Executor {
         element: CType,
     ) -> Result<Option<Awaited>, NotRun> {
         let (parameter, value) = (&call.command().parameters[index], &call.arguments()[index]);
-        let needed = stated_count(call, index).saturating_mul(element.size() as u64);
+        let count = stated_count(call, &description(call).arguments[index]).unwrap_or(0);
+        let needed = count.saturating_mul(element.size() as u64);
         let is_output = parameter.is_output();
         let awaited = match (value, generated_kind(call, index)) {
             (Value::Output | Value::List(_), Some(kind)) if needed <= SLACK as u64 => {
@@ -157,10 +155,8 @@ impl Executor {
                 Awaited::Query(element)
             }
             (Value::List(items), _) => {
-                let translate = |item: &Value<'_>| {
-                    self.driver_name(call, index, item).unwrap_or_else(|| item.clone().into_owned())
-                };
-                let items: Vec<_> = items.iter().map(translate).collect();
+                let items: Vec<_> =
+                    items.iter().map(|item| self.for_driver(call, index, item)).collect();
                 let element = if element == CType::Void { CType::I32 } else { element };
                 self.memories[index].store(element, &items)?;
                 Awaited::Bytes
@@ -170,7 +166,8 @@ impl Executor {
                 Awaited::Bytes
             }
             (Value::Text(text), _) if !is_output && element.size() == 1 => {
-                self.memories[index].store_text(text)?;
+                let string = self.memories[index].zeroed(text.len() as u64 + 1)?;
+                string[..text.len()].copy_from_slice(text.as_bytes());
                 Awaited::Bytes
             }
             (Value::Zeroed(length) | Value::Unrecorded(length), _) => {
@@ -194,8 +191,7 @@ impl Executor {
         let binding = binding.filter(|_| !self.in_primitive);
         let binding = binding.ok_or(NotRun::OffsetWithoutBuffer)?;
         let mut buffer = 0_i32;
-        let arguments =
-            [Scalar::Integer(binding.into()), Scalar::Pointer((&raw mut buffer).cast())];
+        let arguments = [binding.into(), (&raw mut buffer).expose_provenance() as i64];
         // SAFETY: the query writes one integer, or nothing where there is no such binding.
         unsafe { self.function(egl, "glGetIntegerv")?.call(&arguments) };
         self.take_error(egl)?;
@@ -207,7 +203,7 @@ impl Executor {
         const MOST_FLAGS: usize = 8;
         let function = self.function(egl, "glGetError")?;
         // SAFETY: glGetError takes no arguments.
-        let next = || unsafe { function.call(&[]) }.integer() as u32;
+        let next = || unsafe { function.call(&[]) } as u32;
         let first = next();
         if first != 0 {
             (0..MOST_FLAGS).find(|_| next() == 0);
@@ -234,10 +230,7 @@ impl Executor {
             Awaited::Query(element) => {
                 let mut output = memory.query_result(element)?;
                 // SAFETY: the engine asks only for one more value, by the query that has just passed.
-                let ask = |other: &Call| match unsafe { self.execute(egl, other) }.ok()?.result? {
-                    Output::Ints(values) => values.first().copied(),
-                    _ => None,
-                };
+                let ask = |other: &Call| unsafe { self.execute(egl, other) }.ok()?.first_integer();
                 if let Some(kind) = queried_kind(call, ask) {
                     let name = |driver| self.names.for_script(kind, driver);
                     match &mut output {
@@ -253,16 +246,16 @@ impl Executor {
 }
 
 /// # Safety
-/// `result` is what a GL function with a result of `c_type` has just returned.
-unsafe fn return_value(c_type: &str, result: Scalar) -> Option<Output> {
-    Some(match result {
-        _ if c_type == "void" => return None,
-        Scalar::Pointer(text) if c_type == "const GLubyte *" => {
+/// `word` is what the function has just returned.
+unsafe fn return_value(command: &Command, word: i64) -> Option<Output> {
+    Some(match command.result_type() {
+        CType::Void => return None,
+        CType::Pointer if command.returns == "const GLubyte *" => {
             // SAFETY: functions of this type return null or a C string.
-            Output::Text(unsafe { copy_text(text.cast()) })
+            Output::Text(unsafe { copy_text(ptr::with_exposed_provenance(word as usize)) })
         }
-        Scalar::Pointer(pointer) => Output::Pointer(!pointer.is_null()),
-        Scalar::Integer(number) => Output::Ints(vec![number]),
-        Scalar::Float(number) => Output::Floats(vec![number]),
+        CType::Pointer => Output::Pointer(word != 0),
+        CType::F32 | CType::F64 => Output::Floats(vec![f64::from_bits(word as u64)]),
+        _ => Output::Ints(vec![word]),
     })
 }

@@ -1,57 +1,14 @@
 //! Calls a driver's function through the C signature that the registry gives it.
+//!
+//! Arguments and results are words, as for `Context::call_raw`: an integer, the bits of an `f64`,
+//! or an address. A caller narrows each to the C type of its parameter.
 
 use std::ffi::c_void;
-use std::ptr::{self, NonNull};
+use std::ptr::NonNull;
 
-use glverdict::Value;
 use glverdict_data::CType;
 
-use crate::NotRun;
-
-/// An argument or a result. A caller narrows it to the C type of its parameter.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Scalar {
-    Integer(i64),
-    Float(f64),
-    Pointer(*mut c_void),
-}
-
-impl Scalar {
-    /// The number that `value` gives to a parameter or an element of this type.
-    pub fn number(c_type: CType, value: &Value) -> Result<Self, NotRun> {
-        let number = if c_type.is_float() {
-            value.as_float().map(Self::Float)
-        } else {
-            value.as_int().map(Self::Integer)
-        };
-        number.ok_or(NotRun::Argument)
-    }
-
-    pub fn integer(self) -> i64 {
-        match self {
-            Self::Integer(number) => number,
-            Self::Float(number) => number as i64,
-            Self::Pointer(pointer) => pointer.addr() as i64,
-        }
-    }
-
-    pub fn float(self) -> f64 {
-        match self {
-            Self::Float(number) => number,
-            _ => self.integer() as f64,
-        }
-    }
-
-    /// A number in a pointer's place is null or an offset into a buffer, and is never followed.
-    fn pointer(self) -> *mut c_void {
-        match self {
-            Self::Pointer(pointer) => pointer,
-            _ => ptr::without_provenance_mut(self.integer() as usize),
-        }
-    }
-}
-
-type Caller = unsafe fn(NonNull<c_void>, &[Scalar]) -> Scalar;
+type Caller = unsafe fn(NonNull<c_void>, &[i64]) -> i64;
 
 /// The result type, the parameter types and the caller of each distinct signature.
 static CALLERS: &[(CType, &[CType], Caller)] = include!(concat!(env!("OUT_DIR"), "/callers.rs"));
@@ -79,15 +36,16 @@ impl Function {
     ///
     /// # Safety
     /// The address is that of the named function, which may be called with these arguments.
-    pub unsafe fn call(self, arguments: &[Scalar]) -> Scalar {
+    pub unsafe fn call(self, words: &[i64]) -> i64 {
         // SAFETY: `new` chose the row by the function's signature, and the rest is promised above.
-        unsafe { (self.caller)(self.address, arguments) }
+        unsafe { (self.caller)(self.address, words) }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Scalar::{Float, Integer, Pointer};
+    use std::ptr;
+
     use super::*;
 
     #[test]
@@ -112,8 +70,8 @@ mod tests {
         thread_local!(static RECEIVED: std::cell::Cell<Option<([u32; 2], [f32; 9])>> = None.into());
 
         let floats: [f32; 9] = std::array::from_fn(|index| index as f32 + 0.5);
-        let mut arguments = vec![Integer(7), Integer(-1)];
-        arguments.extend(floats.map(|number| Float(number.into())));
+        let mut arguments = vec![7, -1];
+        arguments.extend(floats.map(|number| f64::from(number).to_bits() as i64));
         let function = Function::new("glDrawTextureNV", draw_texture as _).unwrap();
         // SAFETY: the stand-in has the signature of glDrawTextureNV.
         unsafe { function.call(&arguments) };
@@ -131,14 +89,13 @@ mod tests {
         extern "system" fn map_buffer(_target: u32, access: u32) -> *mut c_void {
             ptr::without_provenance_mut(access as usize)
         }
-        let mapping = Pointer(ptr::without_provenance_mut(3));
         for (name, address, expected) in [
-            ("glGetPathLengthNV", path_length as *const c_void, Float(0.75)),
-            ("glGetUniformLocation", location as _, Integer(-3)),
-            ("glMapBuffer", map_buffer as _, mapping),
+            ("glGetPathLengthNV", path_length as *const c_void, 0.75_f64.to_bits() as i64),
+            ("glGetUniformLocation", location as _, -3),
+            ("glMapBuffer", map_buffer as _, 3),
         ] {
             let function = Function::new(name, address).unwrap();
-            let arguments = &[0, 3, 4].map(Integer)[..function.parameters.len()];
+            let arguments = &[0, 3, 4][..function.parameters.len()];
             // SAFETY: each stand-in has the signature of its name, and follows no pointer.
             assert_eq!(unsafe { function.call(arguments) }, expected, "{name}");
         }

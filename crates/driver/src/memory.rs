@@ -1,11 +1,8 @@
 //! Client memory for a call's pointers.
 
-use std::ffi::c_void;
-
 use glverdict::Value;
 use glverdict_data::CType;
 
-use crate::foreign::Scalar;
 use crate::{NotRun, Output};
 
 /// Spare bytes behind client memory, so that a short overrun harms nothing.
@@ -26,8 +23,8 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    pub fn pointer(&mut self) -> *mut c_void {
-        self.bytes.as_mut_ptr().cast()
+    pub fn address(&mut self) -> usize {
+        self.bytes.as_mut_ptr().expose_provenance()
     }
 
     pub fn contents(&self) -> &[u8] {
@@ -58,15 +55,9 @@ impl Memory {
         let size = element.size();
         let places = self.zeroed((items.len() * size) as u64)?.chunks_exact_mut(size);
         for (place, item) in places.zip(items) {
-            let number = Scalar::number(element, item)?;
-            element.write(number.integer(), number.float(), place);
+            let (integer, float) = item.as_int().zip(item.as_float()).ok_or(NotRun::Argument)?;
+            element.write(integer, float, place);
         }
-        Ok(())
-    }
-
-    /// Makes the contents a C string.
-    pub fn store_text(&mut self, text: &str) -> Result<(), NotRun> {
-        self.zeroed(text.len() as u64 + 1)?[..text.len()].copy_from_slice(text.as_bytes());
         Ok(())
     }
 
@@ -80,7 +71,7 @@ impl Memory {
             texts.extend(text.bytes().chain([0]));
         }
         self.zeroed((array + texts.len()) as u64)?[array..].copy_from_slice(&texts);
-        let base = self.pointer().expose_provenance();
+        let base = self.address();
         let addresses = starts.into_iter().flat_map(|start| (base + start).to_ne_bytes());
         self.bytes.iter_mut().zip(addresses).for_each(|(place, byte)| *place = byte);
         Ok(())

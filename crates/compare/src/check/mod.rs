@@ -42,11 +42,15 @@ const DETAILED_FINDINGS: usize = 2000;
 
 /// A name given to [`Check::allow`] that is no rule's.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("no rule is called {0}{hint}", hint = suggestion(.0, RuleDoc::all().map(RuleDoc::id).chain([RECORDED_ERROR])))]
+#[error("no rule is called {0}{hint}", hint = suggestion(.0, rule_ids()))]
 pub struct UnknownRule(String);
 
+fn rule_ids() -> impl Iterator<Item = &'static str> {
+    RuleDoc::all().map(RuleDoc::id).chain([RECORDED_ERROR])
+}
+
 /// What makes two calls the same finding.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Default, PartialEq, Eq, Hash)]
 struct FindingKey {
     function: &'static str,
     rules: Vec<&'static str>,
@@ -58,11 +62,9 @@ struct FindingKey {
 /// A check in progress. Its memory does not grow with the length of the recording.
 pub struct Check {
     replay: Replay,
-    muted: Vec<RuleDoc>,
-    mutes_recorded_errors: bool,
+    /// The ids of the rules that are muted.
+    muted: Vec<&'static str>,
     by_key: HashMap<FindingKey, usize>,
-    /// The finding of each missing function. [`Check::finish`] gathers them into one.
-    missing: HashMap<&'static str, usize>,
     blame: Blame,
     flags: HashMap<Member, ErrorFlag>,
     report: Report,
@@ -74,9 +76,7 @@ impl Check {
         Self {
             replay: Replay::new(profile, &Options::new().stores_texels(false)),
             muted: Vec::new(),
-            mutes_recorded_errors: false,
             by_key: HashMap::new(),
-            missing: HashMap::new(),
             blame: Blame::default(),
             flags: HashMap::new(),
             report: Report::new(profile),
@@ -85,10 +85,8 @@ impl Check {
 
     /// Mutes a rule, and with it what only follows from breaking it.
     pub fn allow(&mut self, rule: &str) -> Result<(), UnknownRule> {
-        match rule.trim().to_ascii_lowercase().as_str() {
-            RECORDED_ERROR => self.mutes_recorded_errors = true,
-            id => self.muted.push(RuleDoc::named(id).ok_or_else(|| UnknownRule(rule.into()))?),
-        }
+        let id = rule_ids().find(|id| id.eq_ignore_ascii_case(rule.trim()));
+        self.muted.push(id.ok_or_else(|| UnknownRule(rule.into()))?);
         Ok(())
     }
 
@@ -99,7 +97,8 @@ impl Check {
         let is_judged = verdict.as_ref().is_some_and(|verdict| verdict.status() != Status::Skipped);
         self.report.count_call(is_judged);
         let Some((verdict, member)) = verdict.zip(self.replay.member(statement)) else { return };
-        let finding = self.file(statement, call, &verdict, member);
+        let new = |muted: &[&str]| new_finding(statement, &verdict, muted);
+        let finding = self.key(call, &verdict, member).map(|key| self.count(key, statement, new));
         if let Some(gl) = self.replay.context(member) {
             let root = finding.map(|index| self.report.findings[index].follows.unwrap_or(index));
             self.blame.note(member, gl, call, root.filter(|_| verdict.is_refused()));
@@ -113,89 +112,61 @@ impl Check {
         self.report.sorted()
     }
 
-    /// Counts a call under its cause, if anything is wrong with it.
-    fn file(
-        &mut self,
-        statement: &Statement,
-        call: &Call,
-        verdict: &Verdict,
-        member: Member,
-    ) -> Option<usize> {
+    /// The cause to count a call under, if anything is wrong with it.
+    fn key(&self, call: &Call, verdict: &Verdict, member: Member) -> Option<FindingKey> {
+        // Most calls of a recording may be to missing functions, so only the name is looked at.
+        // `finish` gathers their findings into one.
         if verdict.status() == Status::Unavailable {
-            return Some(self.file_missing(statement, call, verdict));
-        }
-        if verdict.is_clean() {
-            return None;
+            return Some(FindingKey { function: call.name(), ..FindingKey::default() });
         }
         let violations = shown_violations(verdict);
-        violations.first()?;
+        let rules = violations.iter().flat_map(|one| [one.rule()].into_iter().chain(one.cause()));
         let is_detailed = self.by_key.len() < DETAILED_FINDINGS;
-        let key = FindingKey {
+        (!violations.is_empty()).then(|| FindingKey {
             function: call.name(),
-            rules: violations
-                .iter()
-                .flat_map(|violation| [Some(violation.rule()), violation.cause()])
-                .flatten()
-                .collect(),
+            rules: rules.collect(),
             values: if is_detailed { enums_at_fault(call, &violations) } else { Vec::new() },
             follows: self.replay.context(member).and_then(|gl| self.blame.root(member, gl)),
-        };
-        let new = || new_finding(statement, verdict, &self.muted);
-        Some(count(&mut self.by_key, &mut self.report, key, statement, new))
-    }
-
-    /// Most calls of a recording may be to missing functions, so only the name is looked at.
-    fn file_missing(&mut self, statement: &Statement, call: &Call, verdict: &Verdict) -> usize {
-        let findings = &mut self.report.findings;
-        let index = *self.missing.entry(call.name()).or_insert_with(|| {
-            findings.push(new_finding(statement, verdict, &self.muted));
-            findings.len() - 1
-        });
-        findings[index].count_call(statement);
-        index
+        })
     }
 
     fn file_mismatch(&mut self, statement: &Statement, verdict: &Verdict, mismatch: Mismatch) {
         let Mismatch { recorded, finding, last_function } = mismatch;
         let index = finding.unwrap_or_else(|| {
-            let values = vec![recorded.error().into()];
-            let key = FindingKey {
-                function: last_function,
-                rules: vec![RECORDED_ERROR],
-                values,
-                follows: None,
-            };
-            let is_muted = self.mutes_recorded_errors;
-            let new = || Finding::unexplained(statement, is_muted, verdict.clone(), last_function);
-            count(&mut self.by_key, &mut self.report, key, statement, new)
+            let (rules, values) = (vec![RECORDED_ERROR], vec![recorded.error().into()]);
+            let key = FindingKey { function: last_function, rules, values, follows: None };
+            let index = self.count(key, statement, |muted| {
+                Finding::new(statement, muted.contains(&RECORDED_ERROR), verdict.clone())
+            });
+            self.report.findings[index].unexplained_after = Some(last_function);
+            index
         });
         self.report.findings[index].recorded.get_or_insert(recorded);
     }
+
+    /// Counts a call, and gives the index of its finding. `new` makes that from the muted rules.
+    fn count(
+        &mut self,
+        key: FindingKey,
+        statement: &Statement,
+        new: impl FnOnce(&[&str]) -> Finding,
+    ) -> usize {
+        let (findings, follows) = (&mut self.report.findings, key.follows);
+        let index = *self.by_key.entry(key).or_insert_with(|| {
+            let mut finding = new(&self.muted);
+            finding.follows = follows;
+            finding.is_muted |= follows.is_some_and(|root| findings[root].is_muted);
+            findings.push(finding);
+            findings.len() - 1
+        });
+        findings[index].count_call(statement);
+        index
+    }
 }
 
-fn new_finding(statement: &Statement, verdict: &Verdict, muted: &[RuleDoc]) -> Finding {
-    let is_allowed = |violation: &Violation| muted.iter().any(|rule| rule.id() == violation.rule());
-    let verdict = verdict.muting(|violation| violation.is_about_model() || is_allowed(violation));
+fn new_finding(statement: &Statement, verdict: &Verdict, muted: &[&str]) -> Finding {
+    let verdict = verdict.muting(|one| one.is_about_model() || muted.contains(&one.rule()));
     Finding::new(statement, shown_violations(&verdict).is_empty(), verdict.clone())
-}
-
-fn count(
-    by_key: &mut HashMap<FindingKey, usize>,
-    report: &mut Report,
-    key: FindingKey,
-    statement: &Statement,
-    new: impl FnOnce() -> Finding,
-) -> usize {
-    let (findings, follows) = (&mut report.findings, key.follows);
-    let index = *by_key.entry(key).or_insert_with(|| {
-        let mut finding = new();
-        finding.follows = follows;
-        finding.is_muted |= follows.is_some_and(|root| findings[root].is_muted);
-        findings.push(finding);
-        findings.len() - 1
-    });
-    findings[index].count_call(statement);
-    index
 }
 
 /// A call's violations, or else those of its warnings that are about the program.

@@ -18,13 +18,8 @@ pub struct Report {
 
 impl Report {
     pub(super) fn new(profile: &Profile) -> Self {
-        Self {
-            profile: profile.clone(),
-            findings: Vec::new(),
-            judged: 0,
-            not_modelled: 0,
-            muted: 0,
-        }
+        let profile = profile.clone();
+        Self { profile, findings: Vec::new(), judged: 0, not_modelled: 0, muted: 0 }
     }
 
     pub(super) fn count_call(&mut self, is_judged: bool) {
@@ -108,7 +103,7 @@ pub struct Finding {
     count: u64,
     sites: Vec<Site>,
     /// For an error that no call explains, the function that was called before it was fetched.
-    unexplained_after: Option<&'static str>,
+    pub(super) unexplained_after: Option<&'static str>,
     missing_functions: Vec<Finding>,
     follows_function: Option<usize>,
     pub(super) follows: Option<usize>,
@@ -130,15 +125,6 @@ impl Finding {
             recorded: None,
             is_muted,
         }
-    }
-
-    pub(super) fn unexplained(
-        fetch: &Statement,
-        is_muted: bool,
-        verdict: Verdict,
-        after: &'static str,
-    ) -> Self {
-        Self { unexplained_after: Some(after), ..Self::new(fetch, is_muted, verdict) }
     }
 
     pub(super) fn count_call(&mut self, statement: &Statement) {

@@ -130,7 +130,7 @@ impl PairedCall<'_> {
     }
 
     /// Whether two violations, one from each side, find fault with the same thing.
-    fn are_alike(&self, one: Violation, other: Violation) -> bool {
+    fn are_alike(one: Violation, other: Violation) -> bool {
         match [one, other].map(|violation| violation.enum_noun()) {
             [None, None] => one.cause_kind() == other.cause_kind(),
             [first, second] => first == second && one.subject() == other.subject(),
@@ -141,7 +141,7 @@ impl PairedCall<'_> {
     fn counterpart(&self, side: Side, violation: Violation) -> Option<Violation<'_>> {
         let mut others = self.verdicts[1 - side].iter();
         others.find(|other| {
-            other.refuses() == violation.refuses() && self.are_alike(violation, *other)
+            other.refuses() == violation.refuses() && Self::are_alike(violation, *other)
         })
     }
 
@@ -169,10 +169,8 @@ impl PairedCall<'_> {
     fn recoding(&self) -> Difference {
         let errors = self.verdicts.each_ref().map(Verdict::error);
         let recorded = [0, 1].map(|side| {
-            let mut violations = self.verdicts[side].iter();
-            violations.find(|violation| {
-                violation.refuses() && violation.error().unwrap_or(0) == errors[side]
-            })
+            let mut refusing = self.verdicts[side].iter().filter(Violation::refuses);
+            refusing.find(|violation| violation.error().unwrap_or(0) == errors[side])
         });
         let changed = [0, 1].into_iter().find_map(|side| {
             let (own, mut codes) = (recorded[side]?, errors);
@@ -192,9 +190,8 @@ impl PairedCall<'_> {
             [0, 1].into_iter().filter_map(move |side| {
                 let own = recorded[side].filter(|own| self.counterpart(side, *own).is_none())?;
                 // A closed table of combinations stands in for many rules, which are then not new.
-                let is_new = ![own.kind(), Rule::FormatCombination]
-                    .iter()
-                    .any(|rule| self.rule_on(1 - side, *rule).is_some());
+                let lacks = |rule| self.rule_on(1 - side, rule).is_none();
+                let is_new = lacks(own.kind()) && lacks(Rule::FormatCombination);
                 (is_new || !only_new).then(|| self.cause(side, own))
             })
         };
@@ -231,15 +228,12 @@ impl PairedCall<'_> {
     fn result(&self) -> Option<Difference> {
         let decisive = |what, subject| Some(Difference::of(Grade::Decisive, what, subject));
         // A call that warns of an incomplete object answers with the reason for that.
-        let incomplete = [0, 1]
-            .into_iter()
-            .flat_map(|side| self.own_violations(side, false).map(move |warning| (side, warning)));
-        let mut reasons =
-            incomplete.filter(|(_, warning)| warning.severity() == Severity::Incomplete);
-        if let Some(Cause { what, subject }) =
-            reasons.next().map(|(side, why)| self.cause(side, why))
-        {
-            return decisive(what, subject);
+        for side in [0, 1] {
+            let mut warnings = self.own_violations(side, false);
+            if let Some(why) = warnings.find(|one| one.severity() == Severity::Incomplete) {
+                let Cause { what, subject } = self.cause(side, why);
+                return decisive(what, subject);
+            }
         }
         if !matches!(self.verdicts[0].answer(), Some(Answer::Bytes(_))) {
             return decisive(What::Answer(self.verdicts[0].topic()?), argument(self.call, "pname"));
@@ -274,13 +268,10 @@ impl PairedCall<'_> {
             return None;
         }
         let mut odd = [0, 1].into_iter().flat_map(|side| {
-            self.verdicts[side]
-                .iter()
-                .filter(move |own| {
-                    self.counterpart(side, *own)
-                        .is_none_or(|other| other.allowed() != own.allowed())
-                })
-                .map(move |own| (own, self.counterpart(side, own).is_some()))
+            self.verdicts[side].iter().filter_map(move |own| {
+                let other = self.counterpart(side, own).map(|other| other.allowed());
+                (other != Some(own.allowed())).then_some((own, other.is_some()))
+            })
         });
         let (first, is_shared) = odd.next()?;
         let is_name = !is_shared && first.enum_noun().is_some();

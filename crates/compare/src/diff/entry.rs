@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use glverdict::Profile;
 use glverdict::registry::Named;
 use glverdict::tables::Rule;
 use glverdict::walk::Case;
+use glverdict::{Profile, Violation};
 
 use super::cause::{self, Cause, Grade, PairedCall, Phase, What};
-use super::grouping::{Group, Heading};
+use super::grouping::Heading;
 use super::scope::{Scope, functions_of, scopes};
 use super::survey::{Example, Walked};
 use super::{Kind, Outcome};
@@ -93,8 +93,12 @@ impl Entry {
         (self.kind, class, nearest, !is_name, std::cmp::Reverse(self.causes.len()))
     }
 
-    pub(super) fn new(profiles: [&Profile; 2], group: &Group) -> Option<Self> {
-        let (best, heading) = (group.examples.first()?, group.heading);
+    pub(super) fn new(
+        profiles: [&Profile; 2],
+        heading: Heading,
+        examples: &[Example],
+    ) -> Option<Self> {
+        let best = examples.first()?;
         let case = minimal(profiles, best)?;
         let shown = best.retry(profiles, &case, |paired| Shown::new(paired, best))?;
         // Only the calls that are as telling as the best one say where the cause applies.
@@ -103,7 +107,7 @@ impl Entry {
             Heading::Cause(what) if what != example.cause.what => false,
             _ => example.rank.grade == best.rank.grade,
         };
-        let mut telling: Vec<&Example> = group.examples.iter().filter(is_telling).collect();
+        let mut telling: Vec<&Example> = examples.iter().filter(is_telling).collect();
         telling.sort_by_key(|example| example.rank.place);
         let functions = functions_of(telling.iter().copied());
         let scopes = scopes(profiles, heading, &telling, &shown.message);
@@ -118,17 +122,14 @@ impl Entry {
             outcomes: shown.outcomes,
             case,
             heading,
-            causes: group.examples.iter().map(|example| example.cause).collect(),
+            causes: examples.iter().map(|example| example.cause).collect(),
         })
     }
 
     /// Whether its title is about a rule, whose id is then worth showing.
     pub(super) fn titled_rule(&self) -> Option<&'static str> {
-        let is_about_rule = matches!(
-            self.heading,
-            Heading::Cause(What::Rule(..) | What::Code(..) | What::Allowed(_))
-        );
-        self.rule().filter(|_| is_about_rule)
+        let Heading::Cause(what) = self.heading else { return None };
+        self.rule().filter(|_| matches!(what, What::Rule(..) | What::Code(..) | What::Allowed(_)))
     }
 }
 
@@ -136,15 +137,14 @@ impl Entry {
 fn minimal(profiles: [&Profile; 2], example: &Example) -> Option<Case> {
     let essence = |paired: &PairedCall| {
         let each = paired.verdicts.each_ref().map(|verdict| {
-            let rules: Vec<Rule> =
-                verdict.iter().filter(|one| one.refuses()).map(|one| one.cause_kind()).collect();
+            let rules: Vec<Rule> = verdict.violations().iter().map(Violation::cause_kind).collect();
             (cause::ending(verdict), rules, verdict.sure_answer())
         });
         (each, paired.examine().map(|difference| difference.causes))
     };
     let whole = example.retry(profiles, &example.case, essence)?;
     let holds = |case: &Case| example.retry(profiles, case, essence).as_ref() == Some(&whole);
-    Some(example.case.clone().minimized(holds))
+    Some(example.case.minimized(holds))
 }
 
 /// What the example's last call shows.
@@ -176,20 +176,15 @@ impl Shown {
 
 /// The rule behind a cause, and its message.
 fn culprit(paired: &PairedCall, cause: Cause) -> Option<(Rule, String)> {
-    let sides = match cause.what {
-        What::Function(side) | What::Name(side, _) | What::Rule(side, _) => vec![side],
-        What::Code(..) | What::Allowed(_) | What::Order => vec![0, 1],
-        _ => return None,
+    let is_behind = |side: usize, violation: &Violation| match cause.what {
+        What::Function(own) => own == side,
+        What::Name(own, noun) => own == side && violation.enum_noun() == Some(noun),
+        What::Rule(own, rule) => own == side && violation.cause_kind() == rule,
+        What::Code(rule, _) | What::Allowed(rule) => violation.cause_kind() == rule,
+        what => what == What::Order,
     };
-    sides.into_iter().find_map(|side| {
-        let verdict = &paired.verdicts[side];
-        let violation = verdict.iter().find(|violation| match cause.what {
-            What::Name(_, noun) => violation.enum_noun() == Some(noun),
-            What::Rule(_, rule) | What::Code(rule, _) | What::Allowed(rule) => {
-                violation.cause_kind() == rule
-            }
-            _ => true,
-        })?;
+    paired.verdicts.iter().enumerate().find_map(|(side, verdict)| {
+        let violation = verdict.iter().find(|violation| is_behind(side, violation))?;
         let first = verdict.iter().find(|other| other.kind() == violation.kind())?;
         Some((violation.cause_kind(), first.message()))
     })
@@ -231,6 +226,8 @@ fn title(profiles: [&Profile; 2], heading: Heading, shown: &Shown, scopes: &[Sco
 fn summary(profiles: [&Profile; 2], heading: Heading, title: &str, scopes: &[Scope]) -> String {
     let values: Vec<&str> =
         scopes.iter().flat_map(|scope| &scope.values).map(String::as_str).collect();
+    let listed =
+        if values.is_empty() { String::new() } else { format!(" ({})", values.join(", ")) };
     let name = |side: usize| profiles[side].name();
     match heading {
         Heading::Cause(What::Function(side)) => {
@@ -240,15 +237,8 @@ fn summary(profiles: [&Profile; 2], heading: Heading, title: &str, scopes: &[Sco
             let places: Vec<String> = scopes.iter().map(|scope| scope.in_words(false)).collect();
             format!("only {} accepts the {title} {}", name(1 - side), places.join("; "))
         }
-        _ => {
-            let start = match heading {
-                Heading::Cause(What::Code(..)) => "another error code: ",
-                Heading::Cause(What::Allowed(_)) => "other answers are allowed: ",
-                _ => "",
-            };
-            let end =
-                if values.is_empty() { String::new() } else { format!(" ({})", values.join(", ")) };
-            format!("{start}{title}{end}")
-        }
+        Heading::Cause(What::Code(..)) => format!("another error code: {title}{listed}"),
+        Heading::Cause(What::Allowed(_)) => format!("other answers are allowed: {title}{listed}"),
+        _ => format!("{title}{listed}"),
     }
 }

@@ -21,12 +21,6 @@ pub(super) enum Heading {
     Consequence,
 }
 
-pub(super) struct Group {
-    pub heading: Heading,
-    /// Best first.
-    pub examples: Vec<Example>,
-}
-
 struct Grouper<'a> {
     profiles: [&'a Profile; 2],
     /// Each limit that differs, and the first profile with the second's value for it.
@@ -37,7 +31,11 @@ struct Grouper<'a> {
 }
 
 /// `examples` are in order, best first, so that a cause is placed before what follows from it.
-pub(super) fn group(profiles: [&Profile; 2], examples: Vec<Example>) -> Vec<Group> {
+/// Those of each heading keep that order.
+pub(super) fn group(
+    profiles: [&Profile; 2],
+    examples: Vec<Example>,
+) -> Vec<(Heading, Vec<Example>)> {
     let differing = profiles[1].tables().limits.rows().iter().filter_map(|&(name, value)| {
         profiles[0].tables().limit(name).filter(|own| *own != value)?;
         Some((name, profiles[0].with_limit(&Named(name).to_string(), value.into()).ok()?))
@@ -46,16 +44,15 @@ pub(super) fn group(profiles: [&Profile; 2], examples: Vec<Example>) -> Vec<Grou
     let mut grouper = Grouper { profiles, levelled: differing.collect(), decisive, headings };
     let headed =
         examples.into_iter().filter_map(|example| Some((grouper.place(&example)?, example)));
-    grouped(headed).into_iter().map(|(heading, examples)| Group { heading, examples }).collect()
+    grouped(headed)
 }
 
 impl Grouper<'_> {
     fn place(&mut self, example: &Example) -> Option<Heading> {
         let (cause, grade) = (example.cause, example.rank.grade);
         let behind = self.limit_behind(example).map(Heading::Limit);
-        let heading = behind
-            .or_else(|| self.framebuffer_behind(example))
-            .or_else(|| self.by_cause(example))?;
+        let behind = behind.or_else(|| self.framebuffer_behind(example));
+        let heading = behind.or_else(|| self.by_cause(example))?;
         if grade == Grade::Decisive {
             self.decisive.insert(cause);
         }
@@ -87,18 +84,13 @@ impl Grouper<'_> {
                 if example.is_rule_of_both(self.profiles, rule) =>
             {
                 let is_opposite = |what: &&What| matches!(what, What::Rule(own, _) if *own != side);
-                match example.others.iter().filter(is_opposite).any(|what| self.is_decisive(*what))
-                {
-                    true => Heading::Consequence,
-                    false => own,
-                }
+                let follows =
+                    example.others.iter().filter(is_opposite).any(|what| self.is_decisive(*what));
+                if follows { Heading::Consequence } else { own }
             }
             (What::Allowed(rule), _) => {
-                let mut shown = self.headings.keys();
-                let is_shown = shown.any(
-                    |what| matches!(what, What::Rule(_, of) | What::Code(of, _) if *of == rule),
-                );
-                return (!is_shown).then_some(own);
+                let shows = |what: &What| matches!(what, What::Rule(_, of) | What::Code(of, _) if *of == rule);
+                return (!self.headings.keys().any(shows)).then_some(own);
             }
             _ => own,
         })
@@ -110,10 +102,8 @@ impl Grouper<'_> {
 
     /// Why the framebuffer is complete on only one profile, if a query only follows from that.
     fn framebuffer_behind(&self, example: &Example) -> Option<Heading> {
-        let asks = example.function.asks_for_state && !example.cause.is_name();
-        let status = Call::new("glCheckFramebufferStatus", vec![FRAMEBUFFER.into()])
-            .ok()
-            .filter(|_| asks)?;
+        (example.function.asks_for_state && !example.cause.is_name()).then_some(())?;
+        let status = Call::new("glCheckFramebufferStatus", vec![FRAMEBUFFER.into()]).ok()?;
         let mut pair = Pair::new(self.profiles, &example.case.set_up, false)?;
         let difference = pair.try_call(&status).examine()?;
         let what = difference.causes.first()?.what;

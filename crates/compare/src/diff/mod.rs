@@ -51,8 +51,9 @@ impl Diff {
     pub fn in_functions(a: &Profile, b: &Profile, filter: &FunctionFilter) -> Self {
         let (profiles, wanted) = ([a, b], |function: Function| filter.has(function.name()));
         let groups = grouping::group(profiles, survey::survey(profiles, wanted));
-        let mut entries: Vec<_> =
-            groups.iter().filter_map(|group| Entry::new(profiles, group)).collect();
+        let entries =
+            groups.iter().filter_map(|(heading, own)| Entry::new(profiles, *heading, own));
+        let mut entries: Vec<_> = entries.collect();
         entries.sort_by_key(Entry::order);
         // The calls that only B accepts come first if there are more of them.
         let weight = |kind| {

@@ -102,9 +102,8 @@ impl Diff {
 impl fmt::Display for Diff {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [one, other] = self.profiles.each_ref().map(|profile| {
-            Some(profile.tables().rules.title())
-                .filter(|title| !title.is_empty())
-                .unwrap_or(profile.name())
+            let title = profile.tables().rules.title();
+            if title.is_empty() { profile.name() } else { title }
         });
         match self.entries.is_empty() {
             true => writeln!(out, "{}", self.total())?,

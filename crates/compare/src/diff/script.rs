@@ -54,10 +54,8 @@ type Place = (usize, u32, u32, u32);
 impl ScriptDiff {
     /// Each profile gets new contexts with the default options.
     pub fn new(a: &Profile, b: &Profile) -> Self {
-        Self {
-            replays: [a, b].map(|profile| Replay::new(profile, &Options::new())),
-            not_compared: 0,
-        }
+        let replays = [a, b].map(|profile| Replay::new(profile, &Options::new()));
+        Self { replays, not_compared: 0 }
     }
 
     /// Follows a statement on both profiles, and tells if they answer it differently. A call that
@@ -72,8 +70,7 @@ impl ScriptDiff {
         let differ = ending(&verdicts[0]) != ending(&verdicts[1]) || answers_differ(&verdicts);
         (is_judged && differ).then(|| {
             let kind = Kind::of(&verdicts);
-            let broken =
-                verdicts.iter().flat_map(Verdict::violations).find(|violation| violation.refuses());
+            let broken = verdicts.iter().flat_map(Verdict::violations).next();
             let rule = broken.map(|violation| violation.cause_kind());
             let outcomes = verdicts.each_ref().map(|own| Outcome::new(own, call, kind, rule));
             CallDifference { kind, outcomes, verdicts }
@@ -128,13 +125,10 @@ fn described(image: Option<TextureImage>) -> String {
 }
 
 fn are_equal(one: Option<Texel>, other: Option<Texel>) -> bool {
-    match (one, other) {
-        (Some(Texel::Float(one)), Some(Texel::Float(other))) => one
-            .into_iter()
-            .zip(other)
-            .all(|(one, other)| one == other || one.is_nan() && other.is_nan()),
-        _ => one == other,
-    }
+    let (Some(Texel::Float(one)), Some(Texel::Float(other))) = (one, other) else {
+        return one == other;
+    };
+    one.into_iter().zip(other).all(|(one, other)| one == other || one.is_nan() && other.is_nan())
 }
 
 impl ImageDifference {

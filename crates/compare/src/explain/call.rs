@@ -3,6 +3,7 @@
 use std::fmt;
 
 use glverdict::{Call, Context, Options, Profile, Status, Verdict, Violation};
+use indexmap::IndexSet;
 
 use super::{folded, write_table};
 use crate::words::{self, grouped};
@@ -57,20 +58,16 @@ fn reason(violation: &Violation, verdict: &Verdict) -> String {
 
 /// What is wrong on profiles that agree on that, and the fix on each of them.
 fn details(verdicts: &[&Verdict]) -> Vec<String> {
-    let all: Vec<Vec<Violation>> = verdicts.iter().map(|verdict| violations(verdict)).collect();
-    let newest = all.len() - 1;
-    let mut lines: Vec<String> = all[newest]
-        .iter()
-        .map(|violation| match verdicts[newest].status() {
-            Status::Unavailable => reason(violation, verdicts[newest]),
-            _ => format!("{} ({})", reason(violation, verdicts[newest]), violation.spec()),
-        })
-        .collect();
-    let fixes = verdicts.iter().zip(&all).map(|(verdict, violations)| {
-        let fixes = grouped(violations.iter().map(|violation| (violation.help(), ())));
-        (verdict.profile(), fixes.into_iter().map(|(fix, _)| fix).collect::<Vec<_>>())
-    });
-    let fixes = folded(fixes);
+    let newest = verdicts[verdicts.len() - 1];
+    let cited = |violation: &Violation| match newest.status() {
+        Status::Unavailable => reason(violation, newest),
+        _ => format!("{} ({})", reason(violation, newest), violation.spec()),
+    };
+    let mut lines: Vec<String> = violations(newest).iter().map(cited).collect();
+    let fixes = folded(verdicts.iter().map(|verdict| {
+        let own = IndexSet::<String>::from_iter(violations(verdict).iter().map(Violation::help));
+        (verdict.profile(), Vec::from_iter(own))
+    }));
     for (profiles, own) in &fixes {
         let place = if fixes.len() > 1 { format!(" on {profiles}") } else { String::new() };
         lines.extend(own.iter().map(|fix| format!("fix{place}: {fix}")));

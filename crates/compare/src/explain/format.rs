@@ -5,7 +5,7 @@ use std::fmt;
 use glverdict::consts::TEXTURE_2D;
 use glverdict::registry::{Function, Named};
 use glverdict::tables::InternalFormat;
-use glverdict::{Context, Options, Pixels, Profile};
+use glverdict::{Call, Context, Options, Pixels, Profile};
 use glverdict_pixels::Kind;
 
 use super::{folded, write_table};
@@ -48,10 +48,9 @@ impl FormatSupport {
             (Function::TexStorage2D, row.storage),
             (Function::RenderbufferStorage, row.renderbuffer),
         ];
-        let takers = takers
-            .into_iter()
-            .filter(|(function, takes)| *takes && tables.functions.has(*function));
-        let functions: Vec<_> = takers.map(|(function, _)| function.name()).collect();
+        let takers = takers.into_iter().filter_map(|(function, takes)| takes.then_some(function));
+        let takers = takers.filter(|function| tables.functions.has(*function));
+        let functions: Vec<_> = takers.map(Function::name).collect();
         let can_attach = tables.functions.has(Function::FramebufferTexture2D);
         (!functions.is_empty()).then(|| Self {
             bits: CHANNELS.into_iter().zip(row.texel.bits).filter(|(_, bits)| *bits != 0).collect(),
@@ -103,12 +102,8 @@ impl FormatSupport {
 
     fn uses(&self) -> Vec<String> {
         let can = |able: bool, word: &str| format!("{}{word}", if able { "" } else { "not " });
-        let abilities = format!(
-            "{}, {}",
-            can(self.renderable, "renderable"),
-            can(self.filterable, "filterable")
-        );
-        vec![abilities, self.functions.join(", ")]
+        let abilities = [can(self.renderable, "renderable"), can(self.filterable, "filterable")];
+        vec![abilities.join(", "), self.functions.join(", ")]
     }
 
     /// Its pairs, with the formats that take the same types on one line.
@@ -124,11 +119,8 @@ impl FormatSupport {
 
 fn context(profile: &Profile) -> Context {
     let mut gl = Context::with_options(profile, &Options::new().stores_texels(false));
-    let texture = glverdict::Call::new("glGenerateMipmap", vec![TEXTURE_2D.into()]);
-    texture
-        .iter()
-        .flat_map(|call| glverdict::set_up(profile, call))
-        .for_each(|step| drop(gl.call(&step)));
+    let call = Call::new("glGenerateMipmap", vec![TEXTURE_2D.into()]).expect("it takes a target");
+    glverdict::set_up(profile, &call).iter().for_each(|step| drop(gl.call(step)));
     gl
 }
 
@@ -137,12 +129,10 @@ fn uploads(internal: u32, profile: &Profile) -> Vec<(u32, u32)> {
     let types = || tables.types.rows().iter().map(|row| row.name);
     let pairs =
         tables.formats.rows().iter().flat_map(|format| types().map(|own| (format.name, own)));
-    let mut pairs: Vec<_> = pairs
-        .filter(|&(format, pixel_type)| {
-            gl.tex_image_2d(TEXTURE_2D, 0, internal, 4, 4, 0, format, pixel_type, Pixels::None)
-                .is_ok()
-        })
-        .collect();
+    let mut pairs: Vec<_> = pairs.collect();
+    pairs.retain(|&(format, pixel_type)| {
+        gl.tex_image_2d(TEXTURE_2D, 0, internal, 4, 4, 0, format, pixel_type, Pixels::None).is_ok()
+    });
     pairs.sort_unstable();
     pairs
 }
@@ -154,17 +144,15 @@ fn is_copied_into(row: &InternalFormat, profile: &Profile) -> bool {
     let form = |own: &InternalFormat| (own.aspects, own.texel.kind, own.texel.srgb);
     let mut sources = profile.tables().internal_formats.rows().iter().filter(|own| own.renderable);
     let has_source = refusal.is_none() || sources.any(|source| form(source) == form(row));
-    has_source
-        && refusal.iter().flat_map(|verdict| verdict.iter()).all(|violation| {
-            let whatever_the_source = [
-                InternalFormatInvalid,
-                CompressedNotCopyable,
-                CopyNotColor,
-                CopySharedExponent,
-                CopyIntoSnorm,
-            ];
-            !(violation.refuses() && whatever_the_source.contains(&violation.kind()))
-        })
+    let whatever_the_source = [
+        InternalFormatInvalid,
+        CompressedNotCopyable,
+        CopyNotColor,
+        CopySharedExponent,
+        CopyIntoSnorm,
+    ];
+    let mut broken = refusal.iter().flat_map(|verdict| verdict.violations());
+    has_source && !broken.any(|violation| whatever_the_source.contains(&violation.kind()))
 }
 
 fn kind(row: &InternalFormat) -> &'static str {
@@ -181,11 +169,8 @@ fn kind(row: &InternalFormat) -> &'static str {
 fn storage(row: &InternalFormat, stored: &InternalFormat) -> String {
     match row.texel.codec {
         Some(codec) => {
-            let [width, height] = codec.block_size();
-            format!(
-                "; compressed in blocks of {width}x{height} texels and {} bytes",
-                codec.block_bytes()
-            )
+            let ([width, height], bytes) = (codec.block_size(), codec.block_bytes());
+            format!("; compressed in blocks of {width}x{height} texels and {bytes} bytes")
         }
         None if !row.sized => format!("; unsized, usually stored as {}", Named(stored.name)),
         None if row.texel.shared != 0 => {
@@ -232,10 +217,8 @@ impl FormatExplanation {
                 Some(own) => (better.filterable && !own.filterable).then_some(("filterable", name)),
             }
         });
-        grouped(gains)
-            .into_iter()
-            .map(|(gain, names)| format!("{gain} with {}", names.join(" or ")))
-            .collect()
+        let line = |(gain, names): (_, Vec<_>)| format!("{gain} with {}", names.join(" or "));
+        grouped(gains).into_iter().map(line).collect()
     }
 }
 
@@ -250,9 +233,8 @@ impl fmt::Display for FormatExplanation {
             out.write_str(&words::wrapped("", "  ", &format!("{layout}{place}")))?;
         }
         let uses = self.profiles.iter().map(|(profile, own)| {
-            let uses = own
-                .as_ref()
-                .map_or_else(|| vec!["no such internal format".into()], FormatSupport::uses);
+            let uses = own.as_ref().map(FormatSupport::uses);
+            let uses = uses.unwrap_or_else(|| vec!["no such internal format".into()]);
             (profile, [uses, self.extensions(profile, own.as_ref())].concat())
         });
         writeln!(out)?;

@@ -66,9 +66,8 @@ impl Explanation {
                 RuleDoc::all().map(RuleDoc::id).chain(registry::enum_names()).chain(functions);
             UnknownName { name: name.into(), hint: text::suggestion(name, all) }
         })?;
-        let format = FormatExplanation::new(value, profiles);
-        Ok(format
-            .map_or_else(|| Self::Name(NameExplanation::of_enum(value, profiles)), Self::Format))
+        let format = FormatExplanation::new(value, profiles).map(Self::Format);
+        Ok(format.unwrap_or_else(|| Self::Name(NameExplanation::of_enum(value, profiles))))
     }
 }
 
@@ -94,9 +93,7 @@ impl fmt::Display for Explanation {
 }
 
 /// Each distinct fact, with the profiles that it holds on in few words.
-fn folded<'a, K: Clone + Eq + Hash>(
-    facts: impl IntoIterator<Item = (&'a Profile, K)>,
-) -> Vec<(String, K)> {
+fn folded<'a, K: Eq + Hash>(facts: impl IntoIterator<Item = (&'a Profile, K)>) -> Vec<(String, K)> {
     let groups = grouped(facts.into_iter().map(|(profile, fact)| (fact, profile.name())));
     groups.into_iter().map(|(fact, names)| (words::profiles(&names), fact)).collect()
 }
@@ -109,21 +106,16 @@ fn write_table(out: &mut fmt::Formatter, rows: &[(String, Vec<String>)]) -> fmt:
     let widths = rows.iter().map(|(label, _)| label.chars().count());
     let width = widths.max().unwrap_or(0).min(WIDEST_LABEL) + 2;
     let (indent, further) = (" ".repeat(width), " ".repeat(width + 2));
+    let has_gaps = rows.iter().any(|(label, all)| all.len() > 1 || label.len() > WIDEST_LABEL);
     for (label, paragraphs) in rows {
-        let mut labels = words::lines(label, WIDEST_LABEL).into_iter();
+        let mut labels = words::lines(label, WIDEST_LABEL, WIDEST_LABEL).into_iter();
         let text: String = paragraphs.iter().map(|text| wrapped(&indent, &further, text)).collect();
         for line in text.lines() {
-            writeln!(
-                out,
-                "{:width$}{}",
-                labels.next().unwrap_or_default(),
-                line.get(width..).unwrap_or_default()
-            )?;
+            let (label, line) = (labels.next().unwrap_or_default(), line.get(width..));
+            writeln!(out, "{label:width$}{}", line.unwrap_or_default())?;
         }
         labels.try_for_each(|rest| writeln!(out, "{rest}"))?;
-        if rows.iter().any(|(label, all)| all.len() > 1 || label.len() > WIDEST_LABEL)
-            && label != &rows[rows.len() - 1].0
-        {
+        if has_gaps && label != &rows[rows.len() - 1].0 {
             writeln!(out)?;
         }
     }

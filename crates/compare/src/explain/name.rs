@@ -57,15 +57,14 @@ impl NameExplanation {
 
 fn roles(value: u32, profile: &Profile) -> Vec<String> {
     let tables = profile.tables();
+    let format_is_for_images = tables.formats.get(value).map(|row| row.image);
+    let type_is_for_images = tables.types.get(value).map(|row| row.image);
     let plain = [
         (tables.targets.get(value).is_some(), "a texture target"),
-        (tables.formats.get(value).is_some_and(|row| row.image), "a pixel format"),
-        (
-            tables.formats.get(value).is_some_and(|row| !row.image),
-            "a pixel format, only for reading",
-        ),
-        (tables.types.get(value).is_some_and(|row| row.image), "a pixel type"),
-        (tables.types.get(value).is_some_and(|row| !row.image), "a pixel type, only for reading"),
+        (format_is_for_images == Some(true), "a pixel format"),
+        (format_is_for_images == Some(false), "a pixel format, only for reading"),
+        (type_is_for_images == Some(true), "a pixel type"),
+        (type_is_for_images == Some(false), "a pixel type, only for reading"),
         (tables.parameters.get(value).is_some(), "a texture parameter"),
         (tables.buffer_targets.get(value).is_some(), "a buffer target"),
     ];
@@ -73,9 +72,8 @@ fn roles(value: u32, profile: &Profile) -> Vec<String> {
         plain.into_iter().filter(|(is, _)| *is).map(|(_, role)| role.into()).collect();
     roles.extend(tables.limit(value).map(|limit| format!("a limit of {limit}")));
     let sets = tables.sets().filter(|(_, enums)| enums.contains(&value));
-    roles.extend(
-        sets.map(|(set, _)| format!("accepted among the {}", set.name().replace('-', " "))),
-    );
+    let sets = sets.map(|(set, _)| set.name().replace('-', " "));
+    roles.extend(sets.map(|set| format!("accepted among the {set}")));
     if roles.is_empty() && tables.functions.has_enum(value) {
         roles.push("defined".into());
     }

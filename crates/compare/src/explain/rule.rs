@@ -6,7 +6,7 @@ use glverdict::registry::Function;
 use glverdict::tables::{Rule, Topic};
 use glverdict::walk::{Scene, Stage, Walk};
 use glverdict::{Call, Profile, RuleDoc, Status};
-use glverdict_script::{Action, Reader, Statement};
+use glverdict_script::Reader;
 
 use super::write_table;
 use crate::words::{self, grouped, wrapped};
@@ -47,10 +47,8 @@ impl RuleStatus {
 
 /// Whether a profile has all the functions and enums of an example, so that the rule can arise.
 fn can_follow(profile: &Profile, calls: &[Call], rule: Rule) -> bool {
-    let Some((last, set_up)) = calls.split_last() else { return true };
-    (0..=set_up.len()).all(|count| {
-        let call = calls.get(count).unwrap_or(last);
-        let Some(mut stage) = Stage::after(profile, &set_up[..count], false) else { return true };
+    calls.iter().enumerate().all(|(index, call)| {
+        let Some(mut stage) = Stage::after(profile, &calls[..index], false) else { return true };
         let verdict = stage.judge(call);
         let is_missing =
             verdict.status() == Status::Unavailable && rule != Rule::FunctionUnavailable;
@@ -75,13 +73,8 @@ fn can_break(profile: &Profile, function: Function, rule: Rule) -> bool {
 impl RuleExplanation {
     /// Looks the rule up in each profile.
     pub fn new(doc: RuleDoc, profiles: &[Profile]) -> Self {
-        let statements =
-            Reader::new(doc.example().as_bytes()).flatten().map(Statement::into_action);
-        let calls = statements.filter_map(|action| match action {
-            Action::Call(call) => Some(call),
-            _ => None,
-        });
-        let calls: Vec<Call> = calls.collect();
+        let statements = Reader::new(doc.example().as_bytes()).flatten();
+        let calls: Vec<Call> = statements.filter_map(|one| one.call().cloned()).collect();
         let function = calls.last().filter(|call| call.is_modelled()).map(Call::function);
         let status = |profile: &Profile| {
             let (rules, rule) = (&profile.tables().rules, Rule::named(doc.id())?);
@@ -96,11 +89,8 @@ impl RuleExplanation {
                 spec: rules.citation(topic, rule),
             })
         };
-        Self {
-            doc,
-            function,
-            profiles: profiles.iter().map(|own| (own.clone(), status(own))).collect(),
-        }
+        let profiles = profiles.iter().map(|own| (own.clone(), status(own))).collect();
+        Self { doc, function, profiles }
     }
 
     /// The rule.

@@ -41,11 +41,8 @@ impl Accepted {
         let source = scene.image().filter(is_color);
         let first_face =
             |name: &u32| tables.targets.get(*name).is_some_and(|own| own.face.unwrap_or(0) == 0);
-        if let Some((target, internal)) = number("target")
-            .filter(first_face)
-            .zip(number("internalformat"))
-            .filter(|_| scene.image().is_none())
-        {
+        let target = number("target").filter(first_face).filter(|_| scene.image().is_none());
+        if let Some((target, internal)) = target.zip(number("internalformat")) {
             self.on_targets.entry(target).or_default().insert(internal);
         }
         // The main form of a function stands for all, and the pixels go with the image that it
@@ -65,11 +62,10 @@ impl Accepted {
         }
         let takes_enums =
             |name: &u32| tables.parameters.get(*name).is_some_and(|row| !row.values.is_empty());
+        let parameter = number("pname").filter(takes_enums);
         match (function, source) {
-            (Function::TexParameteri, _) => {
-                if let Some(name) = number("pname").filter(takes_enums) {
-                    self.values.entry(name).or_default().extend(number("param"));
-                }
+            (Function::TexParameteri, _) if let Some(name) = parameter => {
+                self.values.entry(name).or_default().extend(number("param"));
             }
             (Function::CopyTexImage2D, Some(source)) => {
                 self.copies.entry(source).or_default().extend(number("internalformat"))
@@ -84,12 +80,8 @@ impl Accepted {
     }
 
     pub fn rows(self) -> Rows {
-        let mut rows = Rows::new();
-        rows.extend(
-            self.values
-                .into_iter()
-                .map(|(name, values)| (format!("takes for {}", Named(name)), names(values))),
-        );
+        let takes = |(name, values)| (format!("takes for {}", Named(name)), names(values));
+        let mut rows: Rows = self.values.into_iter().map(takes).collect();
         rows.extend(refused_on_targets(&self.on_targets));
         rows.extend(by_likeness(self.pixels, "pixels", |name, pairs| {
             let formats = grouped(sorted(pairs).into_iter().map(|(format, types)| (types, format)));
@@ -123,7 +115,7 @@ fn refused_on_targets(taken: &BTreeMap<u32, Enums>) -> Rows {
 }
 
 /// The rows of the first of each group of internal formats that are alike, and a row of the rest.
-fn by_likeness<T: Clone + Eq + std::hash::Hash>(
+fn by_likeness<T: Eq + std::hash::Hash>(
     table: BTreeMap<u32, T>,
     noun: &str,
     rows_of: impl Fn(&str, T) -> Rows,

@@ -1,6 +1,6 @@
 //! The rules that the functions of one topic can break, and what each gives.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use glverdict::registry::Named;
 use glverdict::tables::{OnProxy, Rule, Severity, Topic};
@@ -11,8 +11,8 @@ use crate::words::{self, argument};
 
 #[derive(Default)]
 pub(super) struct Errors {
-    /// By a rule's place in the catalogue: the rule, and its answers on a real target and on a proxy.
-    rules: BTreeMap<usize, (Rule, [Option<String>; 2])>,
+    /// Each rule's answers on a real target and on a proxy.
+    rules: HashMap<Rule, [Option<String>; 2]>,
     takes_proxies: bool,
 }
 
@@ -23,23 +23,19 @@ impl Errors {
         let on_proxy = target.is_some_and(|target| target.proxy);
         self.takes_proxies |= on_proxy && !verdict.is_refused();
         for violation in verdict.iter().filter(|violation| !violation.is_about_texels()) {
-            let (_, answers) = self
-                .rules
-                .entry(violation.kind() as usize)
-                .or_insert((violation.kind(), [None, None]));
+            let answers = self.rules.entry(violation.kind()).or_default();
             answers[usize::from(on_proxy)].get_or_insert_with(|| answer(violation, verdict));
         }
     }
 
     pub fn rows(self, profile: &Profile, topic: Topic) -> Rows {
         let mut rows = BTreeSet::new();
-        for (rule, [real, proxy]) in self.rules.into_values() {
+        for (rule, [real, proxy]) in self.rules {
             let spec = profile.tables().rules.get(topic, rule);
             let is_forgiven = self.takes_proxies
                 && spec.is_some_and(|spec| spec.on_proxy == OnProxy::Unsupported);
-            let proxy = proxy
-                .or(is_forgiven.then(|| "GL_NO_ERROR".into()))
-                .filter(|own| Some(own) != real.as_ref());
+            let proxy = proxy.or(is_forgiven.then(|| "GL_NO_ERROR".into()));
+            let proxy = proxy.filter(|own| Some(own) != real.as_ref());
             rows.extend(real.map(|answer| (rule.id().into(), vec![answer])));
             rows.extend(proxy.map(|answer| (format!("{} on a proxy", rule.id()), vec![answer])));
         }

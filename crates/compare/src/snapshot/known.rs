@@ -38,14 +38,11 @@ impl<'a> Known<'a> {
         verdict: &Verdict,
     ) {
         let arguments = description.arguments.iter().zip(call.arguments()).enumerate();
-        for (position, (argument, value)) in
-            arguments.filter(|_| verdict.status() != Status::Skipped)
-        {
+        let is_judged = verdict.status() != Status::Skipped;
+        for (position, (argument, value)) in arguments.filter(|_| is_judged) {
             let Some(value) = value.as_int().filter(|_| is_listed(argument)) else { continue };
-            let refused = verdict.iter().any(|violation| {
-                violation.enum_noun().is_some()
-                    && violation.parameter() == Some(argument.parameter.name)
-            });
+            let mut unknown = verdict.iter().filter(|violation| violation.enum_noun().is_some());
+            let refused = unknown.any(|one| one.parameter() == Some(argument.parameter.name));
             let new = || Tried { function: call.name(), argument, values: BTreeMap::new() };
             let tried = self.parameters.entry((order, position)).or_insert_with(new);
             *tried.values.entry(value as u32).or_default() |= refused;

@@ -26,6 +26,7 @@ use std::fmt;
 use glverdict::registry::{Function, Named};
 use glverdict::walk::{Stage, Walk};
 use glverdict::{Profile, text};
+use indexmap::IndexMap;
 
 use crate::words::{grouped, wrapped};
 use accepted::Accepted;
@@ -113,11 +114,10 @@ impl Snapshot {
     }
 
     fn walk(profile: &Profile, is_wanted: impl Fn(&str) -> bool) -> Self {
-        let limits = profile.tables().limits.rows().iter();
-        let limits: BTreeMap<_, _> = limits
-            .map(|(name, value)| (Named(*name).to_string(), vec![value.to_string()]))
-            .collect();
-        let mut sections = vec![("limits".to_string(), limits.into_iter().collect())];
+        let limit =
+            |&(name, value): &(u32, u32)| (Named(name).to_string(), vec![value.to_string()]);
+        let limits = BTreeMap::from_iter(profile.tables().limits.rows().iter().map(limit));
+        let mut rows = Row::all("limits", limits.into_iter().collect());
         let walk = Walk::new(std::slice::from_ref(profile));
         let descriptions = profile.tables().functions.descriptions();
         let wanted = walk.functions().filter(|function| is_wanted(function.name()));
@@ -137,24 +137,13 @@ impl Snapshot {
                 }
             }
             let names = functions.iter().map(|function| function.name().into()).collect();
-            let rows = [
-                vec![(FUNCTIONS.into(), names)],
-                errors.rows(profile, topic),
-                known.rows(),
-                accepted.rows(),
-            ];
-            sections.push((topic.name().into(), rows.concat()));
+            let names = vec![(FUNCTIONS.into(), names)];
+            let own = [names, errors.rows(profile, topic), known.rows(), accepted.rows()];
+            rows.extend(Row::all(topic.name(), own.concat()));
         }
-        let rows = sections.into_iter().flat_map(|(section, rows): (String, Vec<_>)| {
-            rows.into_iter().map(move |(key, values)| Row { section: section.clone(), key, values })
-        });
         let modelled = descriptions.judged().map(Function::name).filter(|name| is_wanted(name));
-        Self {
-            profile: profile.name().into(),
-            rows: rows.collect(),
-            modelled: Modelled::new(modelled),
-            walked: Some(profile.clone()),
-        }
+        let (modelled, walked) = (Modelled::new(modelled), Some(profile.clone()));
+        Self { profile: profile.name().into(), rows, modelled, walked }
     }
 
     /// Reads a stored snapshot, which may have insta's header and any usual encoding or line ending.
@@ -208,15 +197,13 @@ impl Snapshot {
     }
 
     fn changed_rows(&self, stored: &Snapshot) -> Vec<Change> {
-        let sides = [stored, self].into_iter().enumerate().rev();
-        let rows = sides.flat_map(|(side, own)| {
-            own.rows.iter().map(move |row| ((&row.section, &row.key), (side, row)))
-        });
-        let changes = grouped(rows).into_iter().map(|((section, key), rows)| {
-            let [old, new] = [0, 1].map(|side| {
-                let own = rows.iter().filter(|(own, _)| *own == side);
-                own.flat_map(|(_, row)| &row.values).collect::<Vec<_>>()
-            });
+        let mut values = IndexMap::<_, [Vec<&String>; 2]>::new();
+        for (side, snapshot) in [self, stored].into_iter().enumerate() {
+            for row in &snapshot.rows {
+                values.entry((&row.section, &row.key)).or_default()[side].extend(&row.values);
+            }
+        }
+        let changes = values.into_iter().map(|((section, key), [new, old])| {
             let (removed, added) = (without(&old, &new), without(&new, &old));
             Change { section: section.clone(), key: key.clone(), removed, added }
         });
@@ -254,6 +241,11 @@ fn read_rows<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<Row> {
 }
 
 impl Row {
+    fn all(section: &str, rows: Rows) -> Vec<Self> {
+        let row = |(key, values)| Self { section: section.into(), key, values };
+        rows.into_iter().map(row).collect()
+    }
+
     /// `limits`, or the kind of function that it is about, such as `tex-image`.
     pub fn section(&self) -> &str {
         &self.section

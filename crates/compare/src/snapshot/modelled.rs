@@ -47,11 +47,10 @@ impl Modelled {
             return Vec::new();
         }
         let unavailable = Vec::from_iter(&self.0 - &Self::new(values(rows, FUNCTIONS)).0);
-        [(COUNT, vec![self.0.len().to_string()]), (UNAVAILABLE, unavailable)]
-            .into_iter()
-            .filter(|(_, values)| !values.is_empty())
-            .map(|(key, values)| Row { section: SECTION.into(), key: key.into(), values })
-            .collect()
+        let count = vec![self.0.len().to_string()];
+        let mut rows = vec![(COUNT.into(), count), (UNAVAILABLE.into(), unavailable)];
+        rows.retain(|(_, values)| !values.is_empty());
+        Row::all(SECTION, rows)
     }
 
     pub fn has(&self, function: &str) -> bool {

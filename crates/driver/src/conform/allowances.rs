@@ -26,11 +26,8 @@ struct Entry {
 
 impl Entry {
     fn all() -> Vec<Self> {
-        let file = toml::from_str::<HashMap<String, _>>(include_str!("extensions.toml"));
-        file.expect("a test reads it")
-            .into_values()
-            .flat_map(|entries: Vec<Self>| entries)
-            .collect()
+        let file = toml::from_str::<HashMap<String, Vec<Self>>>(include_str!("extensions.toml"));
+        file.expect("a test reads it").into_values().flatten().collect()
     }
 
     fn holds(&self, replay: &Replay, at: usize) -> bool {
@@ -59,17 +56,13 @@ pub(super) struct Allowances {
 
 impl Allowances {
     pub fn new(device: &mut Device) -> Result<Self, Error> {
-        let native = match Self::underlying(device) {
-            Some((profile, reason)) => Some((device.describe(&profile)?, reason)),
-            None => None,
-        };
-        let mut entries = Entry::all();
-        entries.retain(|entry| device.info().extensions.contains(&entry.extension));
-        Ok(Self {
-            native,
-            entries,
-            ..Self::for_extensions(&device.asked, &device.other_extensions())
-        })
+        let mut allowances = Self::for_extensions(&device.asked, &device.other_extensions());
+        if let Some((profile, reason)) = Self::underlying(device) {
+            allowances.native = Some((device.describe(&profile)?, reason));
+        }
+        allowances.entries = Entry::all();
+        allowances.entries.retain(|entry| device.info().extensions.contains(&entry.extension));
+        Ok(allowances)
     }
 
     /// The standard profile that the driver implements, where it only stands in for the one asked.
@@ -107,46 +100,40 @@ impl Allowances {
     /// The reason why the departure at step `at` is not judged, if there is one.
     pub fn find(&self, replay: &Replay, at: usize) -> Option<String> {
         let error = replay.outcomes[at].error()?;
-        let choice = replay.plan.implementation_choice(at, error, &|at| replay.first_number(at));
-        choice
-            .map(String::from)
-            .or_else(|| self.extension(replay, at))
-            .or_else(|| self.native(replay, at))
+        let choice = replay.plan.implementation_choice(at, error, &|at| replay.answer(at));
+        let reason = choice.map(String::from).or_else(|| self.extension(replay, at));
+        reason.or_else(|| self.native(replay, at, error).map(String::from))
     }
 
     fn extension(&self, replay: &Replay, at: usize) -> Option<String> {
         let (call, verdict) = (&replay.plan.calls()[at], &replay.plan.steps()[at].verdict);
-        match enums(call).find_map(|(_, value)| self.brought.get(&value)) {
-            Some(name) if verdict.is_refused() => Some(format!("{name} is not modelled")),
-            _ => {
-                let entry = self.entries.iter().find(|entry| entry.holds(replay, at))?;
-                Some(format!("{} may allow it", entry.extension))
-            }
+        let brought = enums(call).find_map(|(_, value)| self.brought.get(&value));
+        if let Some(name) = brought.filter(|_| verdict.is_refused()) {
+            return Some(format!("{name} is not modelled"));
         }
+        let entry = self.entries.iter().find(|entry| entry.holds(replay, at))?;
+        Some(format!("{} may allow it", entry.extension))
     }
 
     /// ANGLE's WebGL mode leaves some of WebGL to the browser, and there answers as OpenGL ES. Mesa
     /// keeps much of its own version when it is held down to an earlier one.
-    fn native(&self, replay: &Replay, at: usize) -> Option<String> {
+    fn native(&self, replay: &Replay, at: usize, error: u32) -> Option<&'static str> {
         let (profile, reason) = self.native.as_ref()?;
-        let mut native = Context::new(profile);
+        let (calls, steps) = (replay.plan.calls(), replay.plan.steps());
         let is_browsers =
             |(_, value)| registry::enum_name(value).is_some_and(|name| name.ends_with("_WEBGL"));
-        if enums(&replay.plan.calls()[at]).any(is_browsers) {
-            return Some(BROWSER.into());
+        if enums(&calls[at]).any(is_browsers) {
+            return Some(BROWSER);
         }
-        let earlier = replay.plan.calls().iter().zip(replay.plan.steps()).take(at);
-        earlier
-            .filter(|(_, step)| !step.verdict.is_refused())
-            .for_each(|(call, _)| _ = native.call(call));
-        let (verdict, own) =
-            (native.call(&replay.plan.calls()[at]), &replay.plan.steps()[at].verdict);
-        let error = replay.outcomes[at].error()?;
+        let mut native = Context::new(profile);
+        let accepted = (0..at).filter(|earlier| !steps[*earlier].verdict.is_refused());
+        accepted.for_each(|earlier| _ = native.call(&calls[earlier]));
+        let (verdict, own) = (native.call(&calls[at]), &steps[at].verdict);
         let is_native = match own.allowed().contains(&error) {
             true => verdict.answer() != own.answer(),
             false => verdict.allowed().contains(&error) || verdict.allowed().is_empty(),
         };
-        is_native.then(|| reason.to_string())
+        is_native.then_some(reason)
     }
 }
 

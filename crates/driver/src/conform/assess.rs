@@ -2,7 +2,7 @@
 
 use glverdict::conformance::{Agreement, Plan, Role};
 use glverdict::consts::{NO_ERROR, OUT_OF_MEMORY};
-use glverdict::{Answer, ErrorName, Status};
+use glverdict::{Answer, ErrorName, Status, Verdict};
 
 use super::Kind;
 use super::allowances::Allowances;
@@ -25,6 +25,10 @@ pub(super) enum Assessment {
     Agrees,
     NotJudged(String),
     Departs(Symptom),
+}
+
+pub(super) fn allowed_names(verdict: &Verdict) -> Vec<String> {
+    verdict.allowed().into_iter().map(|code| ErrorName(code).to_string()).collect()
 }
 
 /// A plan, and what the driver made of each of its calls.
@@ -57,7 +61,7 @@ impl Replay {
     }
 
     /// The driver's answer to a query or a read, in the engine's terms.
-    fn answer(&self, at: usize) -> Option<Answer> {
+    pub fn answer(&self, at: usize) -> Option<Answer> {
         match self.outcomes[at].answer()?.result.clone()? {
             Output::Ints(values) => Some(Answer::Integers(values)),
             Output::Floats(values) => Some(Answer::Floats(values)),
@@ -66,49 +70,26 @@ impl Replay {
         }
     }
 
-    pub fn first_number(&self, at: usize) -> Option<u32> {
-        match self.answer(at)? {
-            Answer::Integers(values) => values.first().map(|value| *value as u32),
-            Answer::Floats(values) => values.first().map(|value| *value as u32),
-            _ => None,
-        }
-    }
-
     /// Whether the driver's state may differ from the engine's after this call.
     pub fn diverges(&self, at: usize) -> bool {
         let step = &self.plan.steps()[at];
         let changes_state = step.role != Role::Guard && !step.is_query();
-        let is_refused = step.verdict.is_refused();
-        match self.outcomes[at].error() {
-            Some(error) => {
-                changes_state && (error != NO_ERROR) != is_refused || error == OUT_OF_MEMORY
-            }
-            None => true,
-        }
+        let Some(error) = self.outcomes[at].error() else { return true };
+        changes_state && (error != NO_ERROR) != step.verdict.is_refused() || error == OUT_OF_MEMORY
     }
 
     pub fn assess(&self, at: usize, allowances: &Allowances) -> Assessment {
         let (step, outcome) = (&self.plan.steps()[at], &self.outcomes[at]);
-        let by_error = |kind, got: &str| {
-            let allowed =
-                step.verdict.allowed().into_iter().map(|code| ErrorName(code).to_string());
-            Symptom {
-                kind,
-                got: got.into(),
-                error: outcome.error(),
-                allowed: allowed.collect(),
-                detail: None,
-            }
+        let by_error = |kind, got: &str, detail| {
+            let allowed = allowed_names(&step.verdict);
+            Symptom { kind, got: got.into(), error: outcome.error(), allowed, detail }
         };
+        let crash = |got, detail| Assessment::Departs(by_error(Kind::Crash, got, Some(detail)));
         let symptom = match (outcome, outcome.error()) {
             (Outcome::Crashed(how), _) => {
-                let detail = Some(format!("the driver dies ({how})"));
-                return Assessment::Departs(Symptom { detail, ..by_error(Kind::Crash, "crash") });
+                return crash("crash", format!("the driver dies ({how})"));
             }
-            (Outcome::Hung, _) => {
-                let detail = Some("the driver never returns".into());
-                return Assessment::Departs(Symptom { detail, ..by_error(Kind::Crash, HANG) });
-            }
+            (Outcome::Hung, _) => return crash(HANG, "the driver never returns".into()),
             (Outcome::NotRun(why), _) => return Assessment::NotJudged(why.to_string()),
             _ if step.verdict.status() != Status::Checked => {
                 return Assessment::NotJudged("the call is not modelled".into());
@@ -120,7 +101,7 @@ impl Replay {
                     (_, true) => Kind::OtherError,
                     (_, false) => Kind::ValidRefused,
                 };
-                by_error(kind, &ErrorName(error).to_string())
+                by_error(kind, &ErrorName(error).to_string(), None)
             }
             _ => match self.compare_results(at) {
                 Assessment::Departs(symptom) => symptom,

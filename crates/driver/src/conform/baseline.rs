@@ -3,6 +3,7 @@
 use std::fmt;
 
 use glverdict::text;
+use strum::VariantArray;
 
 use super::cause::DepartureCause;
 use super::{Kind, Report};
@@ -23,8 +24,9 @@ pub struct Baseline {
     lines: Vec<Line>,
 }
 
+/// A cause as a baseline and a report write it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Line {
+pub(super) struct Line {
     kind: Kind,
     words: Vec<String>,
 }
@@ -41,16 +43,23 @@ impl Line {
     fn parse(text: &str) -> Result<Self, String> {
         let mut words = text.split_whitespace();
         let first = words.next().unwrap_or_default();
-        let kind = Kind::ALL.into_iter().find(|kind| kind.id() == first).ok_or_else(|| {
-            let kinds = Kind::ALL.map(Kind::id).join(", ");
+        let kinds = Kind::VARIANTS.iter().copied();
+        let kind = kinds.clone().find(|kind| kind.id() == first).ok_or_else(|| {
+            let kinds = Vec::from_iter(kinds.map(Kind::id)).join(", ");
             format!("a cause starts with one of {kinds}, not with {first:.40}")
         })?;
         Ok(Self { kind, words: words.map(String::from).collect() })
     }
 
-    fn covers<'a>(&self, kind: Kind, words: impl Iterator<Item = &'a str> + Clone) -> bool {
-        self.kind.explains(kind)
-            && self.words.iter().all(|own| words.clone().any(|word| word == own))
+    pub fn of(cause: &DepartureCause) -> Self {
+        Self {
+            kind: cause.kind,
+            words: cause.marks.iter().map(|mark| mark.word().into()).collect(),
+        }
+    }
+
+    fn covers(&self, other: &Self) -> bool {
+        self.kind.explains(other.kind) && self.words.iter().all(|word| other.words.contains(word))
     }
 }
 
@@ -86,18 +95,14 @@ impl Baseline {
     /// The lines that stand for none of a report's departures: those that may have been fixed.
     pub fn unseen(&self, report: &Report) -> Vec<String> {
         let seen = Self::of(report).lines;
-        let covers = |wide: &Line, narrow: &Line| {
-            wide.covers(narrow.kind, narrow.words.iter().map(String::as_str))
-        };
         let is_seen =
-            |line: &&Line| seen.iter().any(|other| covers(line, other) || covers(other, line));
+            |line: &Line| seen.iter().any(|other| line.covers(other) || other.covers(line));
         self.lines.iter().filter(|line| !is_seen(line)).map(Line::to_string).collect()
     }
 
     pub(super) fn covers(&self, cause: &DepartureCause) -> bool {
-        self.lines
-            .iter()
-            .any(|line| line.covers(cause.kind, cause.marks.iter().map(|mark| mark.word())))
+        let cause = Line::of(cause);
+        self.lines.iter().any(|line| line.covers(&cause))
     }
 }
 

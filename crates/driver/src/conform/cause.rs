@@ -1,7 +1,6 @@
 //! Names the cause of a departure, in words that do not depend on the machine or the case.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
 use glverdict::conformance::Mark;
 use glverdict::{Call, Verdict, Violation};
@@ -29,6 +28,11 @@ fn unusual_type(call: &Call) -> Option<Mark> {
 /// formats does not swallow those that need some state too.
 pub(super) fn default_state() -> Mark {
     Mark::Condition("default-state".into())
+}
+
+/// Whether a mark says which function the last call is of.
+pub(super) fn names_function(mark: &Mark) -> bool {
+    matches!(mark, Mark::Form(_)) || mark.word().starts_with("in:")
 }
 
 impl DepartureCause {
@@ -80,9 +84,9 @@ impl DepartureCause {
     /// Whether the two break the same rule in the same way, in different functions.
     pub fn is_twin_of(&self, other: &Self) -> bool {
         let mut differing = self.marks.symmetric_difference(&other.marks);
-        let is_place =
-            |mark: &Mark| matches!(mark, Mark::Form(_)) || mark.word().starts_with("in:");
-        self.kind == other.kind && self.kind >= Kind::InvalidAccepted && differing.all(is_place)
+        self.kind == other.kind
+            && self.kind >= Kind::InvalidAccepted
+            && differing.all(names_function)
     }
 
     /// Whether the two differ only in their targets, formats and forms of function.
@@ -98,11 +102,4 @@ impl DepartureCause {
 /// The rules that a symptom is about. For a query, they say why its answer is what it is.
 pub(super) fn violations(kind: Kind, verdict: &Verdict) -> Vec<Violation<'_>> {
     if kind == Kind::WrongState { verdict.warnings() } else { verdict.violations() }
-}
-
-impl fmt::Display for DepartureCause {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.kind.id())?;
-        self.marks.iter().try_for_each(|mark| write!(out, " {}", mark.word()))
-    }
 }

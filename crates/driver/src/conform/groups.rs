@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 
 use glverdict::conformance::Mark;
 
-use super::Kind;
 use super::assess::Symptom;
-use super::cause::{DepartureCause, default_state};
-use super::shrink::Script;
+use super::cause::{DepartureCause, default_state, names_function};
+use super::{Kind, Script};
 
 pub(super) struct Group {
     pub cause: DepartureCause,
@@ -37,9 +36,7 @@ impl Group {
         self.members.extend(other.members);
         let marks =
             self.members.iter().flat_map(|member| member.marks.difference(&self.cause.marks));
-        let values = marks.filter(|mark| {
-            matches!(mark, Mark::Enum(_) | Mark::Form(_)) || mark.word().starts_with("in:")
-        });
+        let values = marks.filter(|mark| matches!(mark, Mark::Enum(_)) || names_function(mark));
         self.values = values.map(|mark| mark.word().to_owned()).collect();
     }
 }
@@ -65,9 +62,8 @@ impl Groups {
                 (wider, first.script.clone(), first.symptom.clone());
         }
         let cause = new.cause.clone();
-        self.0
-            .extract_if(.., |group| cause.explains(&group.cause))
-            .for_each(|other| new.absorb(other));
+        let narrower = self.0.extract_if(.., |group| cause.explains(&group.cause));
+        narrower.for_each(|other| new.absorb(other));
         self.0.push(new);
     }
 
@@ -92,10 +88,8 @@ impl Groups {
             }
             _ => None,
         };
-        cause
-            .marks
-            .iter()
-            .find_map(sharing)
+        let by_mark = cause.marks.iter().find_map(sharing);
+        by_mark
             .or_else(|| common(2, &|other| other.is_twin_of(cause)))
             .or_else(|| common(enough.max(3), &|other| other.is_akin_to(cause)))
     }

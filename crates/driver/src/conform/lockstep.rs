@@ -1,7 +1,7 @@
 //! A script's calls on a driver, one at a time.
 
-use glverdict::conformance::Plan;
-use glverdict::{Call, Status, Value};
+use glverdict::conformance::{Plan, memory_length};
+use glverdict::{Call, Status};
 
 use super::Kind;
 use super::allowances::Allowances;
@@ -59,18 +59,14 @@ impl Lockstep {
         outcomes.extend(self.device.driver.run(&plan.calls()[start..])?);
         let mut outcome = outcomes[position].clone();
         self.is_lost = outcomes[start..].iter().any(Outcome::is_fatal);
-        if let Outcome::Answered(crate::Answer { result: Some(Output::Bytes(bytes)), .. }) =
-            &mut outcome
+        // The plan may have given the output more memory than the script did.
+        let mut arguments = call.command().parameters.iter().zip(call.arguments());
+        if let Outcome::Answered(answer) = &mut outcome
+            && let Some(Output::Bytes(bytes)) = &mut answer.result
+            && let Some((_, output)) = arguments.rfind(|(parameter, _)| parameter.is_output())
+            && let Some(given) = memory_length(output)
         {
-            // The plan may have given the output more memory than the script did.
-            let mut arguments = call.command().parameters.iter().zip(call.arguments());
-            match arguments.rfind(|(parameter, _)| parameter.is_output()) {
-                Some((_, Value::Bytes(given))) => bytes.truncate(given.len()),
-                Some((_, Value::Zeroed(given) | Value::Unrecorded(given))) => {
-                    bytes.truncate(*given as usize)
-                }
-                _ => {}
-            }
+            bytes.truncate(given as usize);
         }
         let (departure, note) = self.judge(start, position);
         Ok(Comparison { outcome, departure, note })

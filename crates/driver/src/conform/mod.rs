@@ -24,7 +24,6 @@ mod groups;
 mod lockstep;
 mod report;
 mod runner;
-mod shrink;
 #[cfg(test)]
 mod tests;
 mod write_up;
@@ -36,7 +35,7 @@ use std::thread;
 
 pub use baseline::{Baseline, BaselineError};
 use glverdict::conformance::{Part, Plan};
-use glverdict::{Profile, RuleDoc};
+use glverdict::{Call, Profile, RuleDoc};
 use glverdict_script::Reader;
 pub use lockstep::{Comparison, Lockstep};
 pub use report::{Departure, Kind, Report};
@@ -46,6 +45,8 @@ use self::groups::Groups;
 use self::runner::{Driver, Runner};
 use self::write_up::Writer;
 use crate::{Device, Error};
+
+type Script = Vec<Call<'static>>;
 
 /// One of several parts of a suite, which together hold each of its cases once. It parses from
 /// `I/N`, where `I` counts from 1.
@@ -59,10 +60,8 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let numbers = text.split_once('/').and_then(|(index, count)| {
-            index.trim().parse::<usize>().ok().zip(count.trim().parse().ok())
-        });
-        match numbers {
+        let (index, count) = text.split_once('/').unwrap_or_default();
+        match index.trim().parse::<usize>().ok().zip(count.trim().parse().ok()) {
             Some((index @ 1.., count)) if index <= count => Ok(Self { index: index - 1, count }),
             _ => Err("write it as I/N, with I from 1 to N, as in 2/4".into()),
         }
@@ -207,9 +206,8 @@ impl Suite {
             let (work, drivers) = (&work, (0..self.jobs).map(|job| (job, new_driver())));
             let jobs: Vec<_> =
                 drivers.map(|(job, driver)| scope.spawn(move || work(job, driver))).collect();
-            jobs.into_iter()
-                .map(|job| job.join().unwrap_or_else(|panic| resume_unwind(panic)))
-                .collect()
+            let results = jobs.into_iter().map(|job| job.join());
+            results.map(|result| result.unwrap_or_else(|panic| resume_unwind(panic))).collect()
         });
         let (mut report, mut groups) = (Report::default(), Groups::default());
         for (counts, found) in results.into_iter().collect::<Result<Vec<_>, _>>()? {
@@ -220,9 +218,7 @@ impl Suite {
             Writer::new(self.profile_name.as_deref().unwrap_or(asked.name()), asked, device);
         report.departures = writer.low_limits(&self.baseline);
         report.departures.extend(groups.0.into_iter().map(|group| writer.departure(group)));
-        report
-            .departures
-            .sort_by(|one, other| (one.kind, &one.cause).cmp(&(other.kind, &other.cause)));
+        report.departures.sort_by_cached_key(|departure| (departure.kind, departure.cause.clone()));
         Ok(report)
     }
 }

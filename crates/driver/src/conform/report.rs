@@ -1,10 +1,22 @@
 //! What a run has found.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 /// The sort of a [`Departure`]. The gravest comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    strum::Display,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Kind {
     /// The driver died or hung.
@@ -22,36 +34,14 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub(super) const ALL: [Self; 6] = [
-        Self::Crash,
-        Self::WrongTexels,
-        Self::WrongState,
-        Self::ValidRefused,
-        Self::InvalidAccepted,
-        Self::OtherError,
-    ];
-
     /// Its stable id, such as `valid-refused`.
     pub fn id(self) -> &'static str {
-        match self {
-            Self::Crash => "crash",
-            Self::WrongTexels => "wrong-texels",
-            Self::WrongState => "wrong-state",
-            Self::ValidRefused => "valid-refused",
-            Self::InvalidAccepted => "invalid-accepted",
-            Self::OtherError => "other-error",
-        }
+        self.into()
     }
 
     /// A driver that lacks a check gives another code where it finds something else to refuse.
     pub(super) fn explains(self, other: Self) -> bool {
         self == other || (self, other) == (Self::InvalidAccepted, Self::OtherError)
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(self.id())
     }
 }
 
@@ -109,14 +99,14 @@ impl Report {
         self.cases += other.cases;
         self.valid_cases += other.valid_cases;
         self.reads += other.reads;
-        other
-            .rules
-            .into_iter()
-            .for_each(|(rule, count)| *self.rules.entry(rule).or_default() += count);
+        for (rule, count) in other.rules {
+            *self.rules.entry(rule).or_default() += count;
+        }
         for (reason, count) in other.not_judged {
             *self.not_judged.entry(reason).or_default() += count;
         }
     }
+
     /// The departures that the baseline does not list.
     pub fn new_departures(&self) -> impl Iterator<Item = &Departure> {
         self.departures.iter().filter(|departure| !departure.is_known)

@@ -1,9 +1,12 @@
 //! The suite against stand-in drivers: the engine itself, with faults put in.
 
+use glverdict::conformance::shrink;
 use glverdict::consts::*;
+use glverdict::walk::fewest;
 use glverdict::{Call, Context, Status, Value};
 use glverdict_script::{Action, Reader};
 
+use super::cause::pixel_type;
 use super::*;
 use crate::{Answer, NotRun, Outcome, Output};
 
@@ -12,7 +15,7 @@ type Fault = fn(&mut Context, &mut Call<'static>) -> Option<Outcome>;
 
 const NONE: Fault = |_, _| None;
 
-pub(super) fn calls(script: &str) -> Vec<Call<'static>> {
+fn calls(script: &str) -> Vec<Call<'static>> {
     Reader::new(script.as_bytes()).filter_map(|one| one.unwrap().call().cloned()).collect()
 }
 
@@ -208,4 +211,22 @@ fn a_bad_baseline_or_shard_is_refused_with_the_reason() {
     for shard in ["0/2", "3/2", "1", "1/0", "a/b"] {
         assert!(shard.parse::<Shard>().unwrap_err().contains("I/N"));
     }
+}
+
+#[test]
+fn only_what_is_needed_stays() {
+    let needed = [3, 4, 17, 40];
+    let holds = |items: &[u32]| needed.iter().all(|item| items.contains(item));
+    assert_eq!(fewest((0..41).collect(), holds), needed);
+}
+
+#[test]
+fn arguments_that_do_not_matter_become_plain() {
+    let script = calls(
+        "glFlush()
+             glTexImage2D(GL_TEXTURE_RECTANGLE, 0, GL_RGB5, 9, 9, 0, GL_RGBA, GL_SHORT, NULL)",
+    );
+    let shows = |script: &[Call]| script.last().and_then(pixel_type) == Some(SHORT);
+    let plain = "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_SHORT, NULL)";
+    assert_eq!(shrink(&Profile::named("gl-4.6").unwrap(), script, false, shows), calls(plain));
 }

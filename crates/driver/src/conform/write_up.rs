@@ -5,12 +5,14 @@ use std::fmt::Write;
 
 use glverdict::conformance::{Mark, citation};
 use glverdict::registry::Named;
-use glverdict::{Context, ErrorName, Profile, Verdict};
+use glverdict::walk::fewest;
+use glverdict::{Context, Profile, Verdict};
 
+use super::assess::allowed_names;
+use super::baseline::Line;
 use super::cause::{DepartureCause, violations};
 use super::groups::Group;
-use super::shrink::{Script, fewest};
-use super::{Baseline, Departure, Kind};
+use super::{Baseline, Departure, Kind, Script};
 use crate::device::integer_query;
 
 /// Something that a device has beyond the profile that it was opened for.
@@ -47,13 +49,11 @@ impl<'a> Writer<'a> {
         let low = self.asked.tables().limits.rows().iter().filter_map(|&(limit, least)| {
             let value = self.device.tables().limit(limit).filter(|value| *value < least)?;
             let (query, limit) = (integer_query(limit), Named(limit));
-            let cause = DepartureCause {
-                kind: Kind::WrongState,
-                marks: [Mark::Condition(limit.to_string())].into(),
-            };
+            let marks = [Mark::Condition(limit.to_string())].into();
+            let cause = DepartureCause { kind: Kind::WrongState, marks };
             Some(Departure {
                 kind: cause.kind,
-                cause: cause.to_string(),
+                cause: Line::of(&cause).to_string(),
                 rule: "limit",
                 function: query.name(),
                 got: value.to_string(),
@@ -91,8 +91,7 @@ impl<'a> Writer<'a> {
         let mut text = self.header(&script, &verdicts);
         for (index, (call, verdict)) in script.iter().zip(&verdicts).enumerate() {
             let is_last = index + 1 == script.len();
-            let allowed: Vec<_> =
-                verdict.allowed().into_iter().map(|code| ErrorName(code).to_string()).collect();
+            let allowed = allowed_names(verdict);
             let is_about_error =
                 is_last && !matches!(symptom.kind, Kind::WrongTexels | Kind::WrongState);
             _ = match (verdict.is_refused() || is_about_error) && !allowed.is_empty() {
@@ -102,7 +101,7 @@ impl<'a> Writer<'a> {
         }
         Departure {
             kind: symptom.kind,
-            cause: cause.to_string(),
+            cause: Line::of(&cause).to_string(),
             rule,
             function,
             got: symptom.got,
@@ -143,14 +142,11 @@ impl<'a> Writer<'a> {
 
     fn profile(&mut self, additions: &[Addition]) -> Option<Profile> {
         let name = self.extended_name(additions);
-        let load = || {
-            additions.iter().try_fold(Profile::named(&name).ok()?, |profile, addition| {
-                match addition {
-                    Addition::Limit(name, value) => profile.with_limit(name, *value).ok(),
-                    Addition::Extension(_) => Some(profile),
-                }
-            })
+        let limit = |profile: Profile, addition: &Addition| match addition {
+            Addition::Limit(name, value) => profile.with_limit(name, *value).ok(),
+            Addition::Extension(_) => Some(profile),
         };
+        let load = || additions.iter().try_fold(Profile::named(&name).ok()?, limit);
         self.profiles.entry(additions.to_vec()).or_insert_with(load).clone()
     }
 }

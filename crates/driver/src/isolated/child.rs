@@ -50,12 +50,8 @@ pub fn serve() -> Result<(), Error> {
 }
 
 pub(super) fn serve_as<S: Served>() -> Result<(), Error> {
-    converse::<S>().map_err(|cause| {
-        Error::new(
-            ErrorKind::Child,
-            format!("there is no parent process to serve a driver to: {cause}"),
-        )
-    })
+    let message = |cause| format!("there is no parent process to serve a driver to: {cause}");
+    converse::<S>().map_err(|cause| Error::new(ErrorKind::Child, message(cause)))
 }
 
 fn converse<S: Served>() -> io::Result<()> {

@@ -56,15 +56,8 @@ impl Isolated {
             let (variable, version) = request.mesa_override();
             (process, info) = Process::start(command.env(variable, version), &opening)?;
         }
-        Ok(Self {
-            command,
-            opening,
-            info,
-            held_from,
-            timeout: DEFAULT_TIMEOUT,
-            process: Some(process),
-            used: false,
-        })
+        let (timeout, process) = (DEFAULT_TIMEOUT, Some(process));
+        Ok(Self { command, opening, info, held_from, timeout, process, used: false })
     }
 
     /// The same driver in another child, which starts with its first call. That child's standard
@@ -78,10 +71,9 @@ impl Isolated {
                 None => command.env_remove(name),
             };
         }
-        self.command
-            .get_current_dir()
-            .into_iter()
-            .for_each(|folder| _ = command.current_dir(folder));
+        if let Some(folder) = self.command.get_current_dir() {
+            command.current_dir(folder);
+        }
         let (opening, info) = (self.opening.clone(), self.info.clone());
         Self { command, opening, info, process: None, used: false, ..*self }
     }
@@ -119,17 +111,13 @@ impl Isolated {
         // Replies come far faster together, but then a crash does not show which call it was in.
         const FEW_CALLS: usize = 12;
         if calls.len() > FEW_CALLS {
-            let start = self
-                .used
-                .then_some(Order::Reset)
-                .into_iter()
-                .chain([Order::Hold(calls.len() as u64)]);
-            let orders: Vec<_> = start.chain(calls.iter().map(Order::from)).collect();
-            match self.exchange(&orders) {
-                Ok(outcomes) if !outcomes.last().is_some_and(Outcome::is_fatal) => {
-                    return Ok(outcomes);
-                }
-                _ => {}
+            let mut orders = Vec::from_iter(self.used.then_some(Order::Reset));
+            orders.push(Order::Hold(calls.len() as u64));
+            orders.extend(calls.iter().map(Order::from));
+            if let Ok(outcomes) = self.exchange(&orders)
+                && !outcomes.last().is_some_and(Outcome::is_fatal)
+            {
+                return Ok(outcomes);
             }
         }
         self.reset()?;

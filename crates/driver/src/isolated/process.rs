@@ -1,6 +1,6 @@
 //! The parent's hold on one child process.
 
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader, BufWriter, Write};
 use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::Duration;
@@ -52,11 +52,7 @@ impl Process {
         thread::scope(|scope| {
             // If sending fails the child is gone, which reading finds out at the right call.
             scope.spawn(move || send(orders, socket));
-            let outcomes = self.receive(orders);
-            if outcomes.is_err() {
-                self.end();
-            }
-            outcomes
+            self.receive(orders).inspect_err(|_| _ = self.end())
         })
     }
 
@@ -108,16 +104,10 @@ impl Process {
     }
 }
 
-fn send(orders: &[Order], mut socket: Socket) -> io::Result<()> {
-    let mut batch = Vec::new();
-    for order in orders {
-        batch.extend(encode(order));
-        if batch.len() >= BATCH_BYTES {
-            socket.write_all(&batch)?;
-            batch.clear();
-        }
-    }
-    socket.write_all(&batch)
+fn send(orders: &[Order], socket: Socket) -> io::Result<()> {
+    let mut socket = BufWriter::with_capacity(BATCH_BYTES, socket);
+    orders.iter().try_for_each(|order| socket.write_all(&encode(order)))?;
+    socket.flush()
 }
 
 impl Drop for Process {

@@ -2,7 +2,7 @@
 
 use glverdict_profile::Profile;
 use glverdict_profile::registry::{Param, Parameter};
-use glverdict_profile::tables::{ErrorCode, ErrorName, Rule, Tables, Topic};
+use glverdict_profile::tables::{ErrorCode, ErrorName, ErrorSet, Rule, Tables, Topic};
 
 use super::versions::fold_names;
 use super::wording::{Wording, join};
@@ -28,26 +28,19 @@ struct Retrial {
     shared_state: Option<State>,
 }
 
-/// Makes some calls, and tells the record of the last.
-fn execute<'a>(
-    profile: &Profile,
-    state: &mut State,
-    calls: impl Iterator<Item = &'a Call<'a>>,
-) -> Record {
+fn execute(profile: &Profile, state: &mut State, call: &Call) -> Record {
     let mut record = Record::new();
-    for call in calls {
-        with_request(call, |request| {
-            request.execute(profile.tables(), state, &mut record);
-            false
-        });
-    }
+    with_request(call, |request| {
+        request.execute(profile.tables(), state, &mut record);
+        false
+    });
     record
 }
 
 /// A new state with all that a call needs.
 fn prepared(profile: &Profile, call: &Call) -> State {
     let mut state = State::new(profile.tables(), &Options::new().stores_texels(false));
-    execute(profile, &mut state, set_up(profile, call).iter());
+    set_up(profile, call).iter().for_each(|step| _ = execute(profile, &mut state, step));
     state
 }
 
@@ -66,25 +59,21 @@ impl Retrial {
             false => Value::Int(word),
         };
         let command = record.function?.command();
-        let call =
-            Call::of(command, command.parameters.iter().zip(record.words).map(value).collect())
-                .ok()?;
+        let values = command.parameters.iter().zip(record.words).map(value);
+        let call = Call::of(command, values.collect()).ok()?;
         // Defining an image needs only a bound texture, which is the same on every profile.
         let defines = matches!(record.topic?, Topic::TexImage | Topic::CompressedTexImage);
-        let can_bind = record
-            .violations
-            .iter()
-            .all(|one| !matches!(one.rule, Rule::TargetInvalid | Rule::FunctionUnavailable));
-        Some(Self {
-            shared_state: (defines && can_bind).then(|| prepared(wording.profile, &call)),
-            call,
-        })
+        let mut broken = record.violations.iter().map(|one| one.rule);
+        let can_bind =
+            !broken.any(|rule| matches!(rule, Rule::TargetInvalid | Rule::FunctionUnavailable));
+        let shared_state = (defines && can_bind).then(|| prepared(wording.profile, &call));
+        Some(Self { call, shared_state })
     }
 
     fn on(&self, profile: &Profile) -> Record {
         match &self.shared_state {
             Some(state) => dispatch::check(profile.tables(), state, &self.call),
-            None => execute(profile, &mut prepared(profile, &self.call), [&self.call].into_iter()),
+            None => execute(profile, &mut prepared(profile, &self.call), &self.call),
         }
     }
 }
@@ -92,11 +81,8 @@ impl Retrial {
 impl Elsewhere {
     pub(super) fn find(wording: &Wording) -> Self {
         let (profile, rules) = (wording.profile, wording.record.refusing_rules());
-        let Some(retrial) =
-            Retrial::of(wording).filter(|own| own.on(profile).refusing_rules() == rules)
-        else {
-            return Self::default();
-        };
+        let retrial = Retrial::of(wording).filter(|own| own.on(profile).refusing_rules() == rules);
+        let Some(retrial) = retrial else { return Self::default() };
         let accepts = |other: &&Profile| {
             let record = retrial.on(other);
             record.status == Status::Checked && record.allowed().iter().eq([ErrorCode::None])
@@ -104,14 +90,11 @@ impl Elsewhere {
         let accepting: Vec<&str> =
             Profile::built_in().iter().filter(accepts).map(Profile::name).collect();
         // The help on a missing function names its extensions from the registry.
-        let is_missing = wording.record.status == Status::Unavailable;
+        let has_function = wording.record.status != Status::Unavailable;
+        let extensions = has_function.then(|| allowing_extensions(profile, &retrial, &rules));
         Self {
             profiles: (!accepting.is_empty()).then(|| fold_names(&accepting)),
-            extensions: if is_missing {
-                Vec::new()
-            } else {
-                allowing_extensions(profile, &retrial, &rules)
-            },
+            extensions: extensions.unwrap_or_default(),
             by_the_pages: profile.by_the_pages().map(|pages| retrial.on(pages)),
         }
     }
@@ -128,9 +111,8 @@ fn enable(extensions: impl Iterator<Item = String>) -> Option<String> {
 
 /// The extensions that allow a call alone, or else a pair that does together.
 fn allowing_extensions(profile: &Profile, retrial: &Retrial, rules: &[Rule]) -> Vec<String> {
-    let outcomes = profile
-        .extended(|_| true)
-        .map(|(name, with)| (name, with, retrial.on(with).refusing_rules()));
+    let extended = profile.extended(|_| true);
+    let outcomes = extended.map(|(name, with)| (name, with, retrial.on(with).refusing_rules()));
     let mut helpful: Vec<_> = outcomes.filter(|(.., left)| left != rules).collect();
     helpful.sort_by_key(|(name, ..)| !super::is_widely_offered(name));
     let enough: Vec<_> = helpful.iter().filter(|(.., left)| left.is_empty()).collect();
@@ -143,10 +125,9 @@ fn allowing_extensions(profile: &Profile, retrial: &Retrial, rules: &[Rule]) -> 
         return alone;
     }
     let together = helpful.iter().find_map(|(first, extended, _)| {
-        extended
-            .extended(|second| helpful.iter().any(|(name, ..)| *name == second))
-            .find(|(_, both)| !retrial.on(both).is_refused())
-            .map(|(second, _)| format!("both {first} and {second}"))
+        let mut pairs = extended.extended(|second| helpful.iter().any(|one| one.0 == second));
+        let (second, _) = pairs.find(|(_, both)| !retrial.on(both).is_refused())?;
+        Some(format!("both {first} and {second}"))
     });
     together.into_iter().collect()
 }
@@ -174,32 +155,25 @@ pub(super) fn table_extension(wording: &Wording) -> Option<String> {
 pub(super) fn page_note(wording: &Wording, elsewhere: &Elsewhere) -> Option<String> {
     let violation = wording.violation;
     let on_pages = wording.record.spec(wording.profile.by_the_pages()?.tables(), violation.rule);
-    let (error, always) = match &elsewhere.by_the_pages {
+    let may_pass = |allowed: ErrorSet| allowed.contains(ErrorCode::None);
+    let (error, is_optional) = match &elsewhere.by_the_pages {
         Some(record) => {
-            let same = record
-                .violations
-                .iter()
-                .find(|other| other.rule == violation.rule && other.severity.refuses());
-            same.map_or((record.error, true), |same| {
-                (same.error, !same.allowed.contains(ErrorCode::None))
-            })
+            let mut refusing = record.violations.iter().filter(|other| other.severity.refuses());
+            let same = refusing.find(|other| other.rule == violation.rule);
+            same.map_or((record.error, false), |same| (same.error, may_pass(same.allowed)))
         }
-        None => on_pages.map(|spec| (spec.error, !spec.allowed.contains(ErrorCode::None)))?,
+        None => on_pages.map(|spec| (spec.error, may_pass(spec.allowed)))?,
     };
-    let stays = |error| {
-        wording.record.violations.iter().any(|own| own.error == error) && on_pages.is_none()
+    let stays =
+        on_pages.is_none() && wording.record.violations.iter().any(|own| own.error == error);
+    let says = match error {
+        _ if violation.error == ErrorCode::None || stays => return None,
+        ErrorCode::None => "allows this call, against the specification".into(),
+        _ if error != violation.error => format!("says {} here", ErrorName(error as u32)),
+        _ if !is_optional && may_pass(violation.allowed) => {
+            "says that this error is certain".into()
+        }
+        _ => return None,
     };
-    match error {
-        _ if violation.error == ErrorCode::None || stays(error) => None,
-        ErrorCode::None => {
-            Some("the reference page allows this call, against the specification".into())
-        }
-        _ if error != violation.error => {
-            Some(format!("the reference page says {} here", ErrorName(error as u32)))
-        }
-        _ if always && violation.allowed.contains(ErrorCode::None) => {
-            Some("the reference page says that this error is certain".into())
-        }
-        _ => None,
-    }
+    Some(format!("the reference page {says}"))
 }

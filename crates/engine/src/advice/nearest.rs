@@ -5,6 +5,7 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{Condition, InternalFormatUse, Rule, Topic};
 
+use super::is_widely_offered;
 use super::wording::{Wording, join, name_of};
 use crate::format_search::likeness::{LOST_CHANNEL, closest, meaning};
 use crate::format_search::{PARAMS, Search, Triple};
@@ -12,27 +13,13 @@ use crate::format_search::{PARAMS, Search, Triple};
 /// The fix for a rule about formats, where the tables give one.
 pub(super) fn fix(wording: &Wording) -> Option<String> {
     use Rule::*;
-    let about_pixels = matches!(
-        wording.violation.rule,
-        FormatInvalid
-            | TypeInvalid
-            | FormatCombination
-            | PackedTypeMismatch
-            | BitmapNeedsIndex
-            | DepthStencilType
-            | DepthStencilPackedType
-            | IntegerFormatFloatType
-            | IntegerFormatHalfType
-            | IntegerMismatch
-            | DepthMismatch
-            | DepthStencilMix
-            | StencilDataMismatch
-            | StencilTextureMismatch
-    );
-    let about_internal = matches!(
-        wording.violation.rule,
-        InternalFormatInvalid | InternalFormatUnsized | InternalFormatNotRenderable
-    );
+    let (rule, param) = (wording.violation.rule, wording.violation.param);
+    // These two come from how the image was defined, which the search does not know.
+    let about_history = matches!(rule, SubImageEffectiveFormat | SubImageTypeMismatch);
+    let blames_pixels = matches!(param, Some(Param::format | Param::r#type));
+    let about_pixels = blames_pixels && !about_history || rule == FormatCombination;
+    let about_internal =
+        matches!(rule, InternalFormatInvalid | InternalFormatUnsized | InternalFormatNotRenderable);
     let upload_fix = |fixed| {
         wording.advice.nearest.get_or_init(|| Nearest::find(wording, fixed)).describe(wording)
     };
@@ -57,21 +44,16 @@ pub(super) fn fix(wording: &Wording) -> Option<String> {
 }
 
 fn is_block_format(wording: &Wording) -> bool {
-    let row = meaning(wording.profile, |tables| {
-        tables.internal_formats.get(wording.call().uint(Param::internalformat))
-    });
+    let name = wording.call().uint(Param::internalformat);
+    let row = meaning(wording.profile, |tables| tables.internal_formats.get(name));
     row.is_some_and(|row| row.is_specific_compressed())
 }
 
 /// An extension that takes a refused upload's data as it is, though under other names. GLES
 /// extensions want `GL_RGBA` for `GL_RGBA32F`, say, and `GL_HALF_FLOAT_OES` for `GL_HALF_FLOAT`.
 pub(super) fn renaming_extension(wording: &Wording) -> Option<String> {
-    let given = wording
-        .advice
-        .nearest
-        .get()
-        .filter(|_| wording.record.topic == Some(Topic::TexImage))?
-        .given;
+    let is_upload = wording.record.topic == Some(Topic::TexImage);
+    let given = wording.advice.nearest.get().filter(|_| is_upload)?.given;
     let renamed = |profile: &Profile| {
         let encoding = meaning(profile, |tables| tables.types.get(given[2]))?.encoding;
         let types = profile.tables().types.rows().iter().filter(|row| row.encoding == encoding);
@@ -81,13 +63,10 @@ pub(super) fn renaming_extension(wording: &Wording) -> Option<String> {
         found.min().map(|(_, triple)| triple)
     };
     renamed(wording.profile).is_none().then_some(())?;
-    let found = wording
-        .profile
-        .extended(|_| true)
-        .filter_map(|(name, with)| Some((name, with, renamed(with)?)));
-    let (name, _, triple) = found.min_by_key(|(name, with, _)| {
-        (!super::is_widely_offered(name), with.extensions().count())
-    })?;
+    let extended = wording.profile.extended(|_| true);
+    let found = extended.filter_map(|(name, with)| Some((name, with, renamed(with)?)));
+    let (name, _, triple) = found
+        .min_by_key(|(name, with, _)| (!is_widely_offered(name), with.extensions().count()))?;
     (triple != given).then(|| format!("or enable {name} and {}", describe(wording, given, triple)))
 }
 
@@ -133,11 +112,10 @@ impl Nearest {
 fn other_internal(wording: &Wording, ranked: &[(u32, Triple)]) -> Option<String> {
     let ((best, [first, format, pixel_type]), rest) = ranked.split_first()?;
     let is_sized = |name| wording.tables().internal_formats.get(name).is_some_and(|row| row.sized);
-    let second = rest
-        .first()
-        .filter(|(cost, [name, ..])| *cost < best + LOST_CHANNEL / 2 && is_sized(*name));
+    let near = rest.first().filter(|(cost, _)| *cost < best + LOST_CHANNEL / 2);
+    let second = near.map(|(_, triple)| triple[0]).filter(|name| is_sized(*name));
     let mut names = vec![name_of(*first)];
-    names.extend(second.map(|(_, triple)| name_of(triple[0])));
+    names.extend(second.map(name_of));
     names.sort();
     let names = join(names, "or");
     Some(match wording.violation.param {

@@ -1,13 +1,14 @@
 //! The parts of messages that list or explain what a profile's tables hold.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::{Function, Param, Parameter};
+use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{
     Condition, InternalFormat, InternalFormatUse, Rule, Set, Shape, Target, Topic,
 };
 
 use super::wording::{Wording, join, name_of};
 use crate::format_search::likeness::closest;
+use crate::set_up::steps::store_prefix;
 use crate::violation::Details;
 
 /// A longer list is cut, since nobody reads it.
@@ -41,13 +42,10 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
             let own = tables.parameters.get(call.uint(Param::pname)).into_iter();
             either(own.flat_map(|row| row.values.clone()).chain(listed(wording)))
         }
-        "packed-formats" => either(
-            tables
-                .types
-                .get(call.uint(Param::r#type))
-                .into_iter()
-                .flat_map(|row| row.formats.clone()),
-        ),
+        "packed-formats" => {
+            let row = tables.types.get(call.uint(Param::r#type));
+            either(row.into_iter().flat_map(|row| row.formats.clone()))
+        }
         "other-formats" => other_formats(wording),
         "compressed-targets" => either(compressed_targets(wording)),
         "takes" => takes(wording),
@@ -63,11 +61,10 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
         },
         "why" => why_so_many_bytes(wording),
         "memory-fix" => memory_fix(wording),
-        "object" => format!(
-            "{} {}",
-            wording.parameter().and_then(|own| own.object).unwrap_or("object"),
-            wording.field("name")
-        ),
+        "object" => {
+            let kind = wording.parameter().and_then(|own| own.object).unwrap_or("object");
+            format!("{kind} {}", wording.field("name"))
+        }
         "undefined-by" => undefined_by(&wording.violation.details),
         "bound-texture" => match wording.field("name") {
             0 => "the default texture".into(),
@@ -129,13 +126,10 @@ fn targets(wording: &Wording) -> Vec<u32> {
 fn target_fix(wording: &Wording) -> String {
     let row = |name: u32| wording.tables().targets.get(name);
     let given = row(wording.call().uint(Param::target));
-    let (faces, mut others): (Vec<u32>, Vec<u32>) = targets(wording)
-        .into_iter()
-        .partition(|name| row(*name).is_some_and(|row| row.face.is_some()));
-    let faces = faces
-        .first()
-        .zip(faces.last())
-        .map(|(first, last)| format!("{} to {}", name_of(*first), name_of(*last)));
+    let is_face = |name: &u32| row(*name).is_some_and(|row| row.face.is_some());
+    let (faces, others): (Vec<u32>, Vec<u32>) = targets(wording).into_iter().partition(is_face);
+    let ends = faces.first().zip(faces.last());
+    let faces = ends.map(|(first, last)| format!("{} to {}", name_of(*first), name_of(*last)));
     let is_cube = given.is_some_and(|row| row.shape == Shape::Cube);
     match (faces, given.and_then(|row| function_for(wording, row))) {
         (Some(faces), _) if is_cube => format!("use one call for each face, {faces}"),
@@ -144,7 +138,7 @@ fn target_fix(wording: &Wording) -> String {
         }
         (_, Some(function)) => format!("for this target call {}", function.name()),
         (Some(faces), None) => {
-            format!("use {}", join(others.drain(..).map(name_of).chain([faces]), "or"))
+            format!("use {}", join(others.into_iter().map(name_of).chain([faces]), "or"))
         }
         (None, None) => format!("use {}", either(others)),
     }
@@ -161,8 +155,12 @@ fn function_for(wording: &Wording, target: &Target) -> Option<Function> {
     };
     functions.judged().find(|function| {
         let form = functions.description(*function);
-        let takes = |condition: &Condition| matches!(condition, Condition::TextureTarget(own) if own.takes(target, form.dimensions, false));
-        [Some(topic), Some(multisample)].contains(&form.topic) && form.conditions(Param::target).any(takes)
+        let takes = |condition: &Condition| match condition {
+            Condition::TextureTarget(own) => own.takes(target, form.dimensions, false),
+            _ => false,
+        };
+        [Some(topic), Some(multisample)].contains(&form.topic)
+            && form.conditions(Param::target).any(takes)
     })
 }
 
@@ -171,10 +169,8 @@ fn other_formats(wording: &Wording) -> String {
     let rows = wording.tables().internal_formats.rows().iter();
     let compressed: Vec<u32> =
         rows.filter(|row| row.is_specific_compressed()).map(|row| row.name).collect();
-    match wording
-        .conditions()
-        .any(|own| *own == Condition::InternalFormat(InternalFormatUse::Compressed))
-    {
+    let takes_blocks = Condition::InternalFormat(InternalFormatUse::Compressed);
+    match wording.conditions().any(|own| *own == takes_blocks) {
         true if compressed.is_empty() => "decode the image, and upload it with glTexImage*".into(),
         true => format!("encode the image as {}", either(compressed)),
         false => {
@@ -195,17 +191,15 @@ fn internal_format<'a>(wording: &Wording<'a>) -> Option<&'a InternalFormat> {
 
 fn compressed_targets(wording: &Wording) -> Vec<u32> {
     let shapes: &[Shape] = internal_format(wording).map_or(&[], |format| &format.shapes);
-    shapes
-        .iter()
-        .filter_map(|shape| wording.tables().binding_target(*shape))
-        .map(|target| target.name)
-        .collect()
+    let targets = shapes.iter().filter_map(|shape| wording.tables().binding_target(*shape));
+    targets.map(|target| target.name).collect()
 }
 
 /// What the closed table has for the internal format, as far as it concerns the argument at fault.
 fn takes(wording: &Wording) -> String {
     let pairs = internal_format(wording).map_or(&[][..], |format| &format.uploads);
     let format = wording.call().uint(Param::format);
+    let types = pairs.iter().filter(|pair| pair.0 == format).map(|pair| pair.1);
     let mut formats: Vec<u32> = pairs.iter().map(|pair| pair.0).collect();
     formats.dedup();
     match wording.violation.param {
@@ -213,17 +207,9 @@ fn takes(wording: &Wording) -> String {
             "is unsized, and no format and type go with it".into()
         }
         _ if pairs.is_empty() => "goes with no format and type".into(),
-        Some(Param::r#type) => format!(
-            "takes only {}",
-            either(pairs.iter().filter(|pair| pair.0 == format).map(|pair| pair.1))
-        ),
+        Some(Param::r#type) => format!("takes only {}", either(types)),
         _ => format!("takes only {} pixels", either(formats)),
     }
-}
-
-fn direction(wording: &Wording) -> &'static str {
-    let writes = wording.call().description.command.parameters.iter().any(Parameter::is_output);
-    if writes { "GL_PACK" } else { "GL_UNPACK" }
 }
 
 /// The alignment that pads a row of this length to this stride, if one does.
@@ -236,7 +222,7 @@ fn padding_alignment(row: i64, stride: i64) -> Option<u64> {
 fn why_so_many_bytes(wording: &Wording) -> String {
     let [start, row, stride] =
         ["skipped", "row_bytes", "row_stride"].map(|name| wording.field(name));
-    let prefix = direction(wording);
+    let prefix = store_prefix(wording.call().description.function);
     let rows = match padding_alignment(row, stride) {
         Some(alignment) => {
             Some(format!("{prefix}_ALIGNMENT {alignment} pads each row of {row} bytes to {stride}"))
@@ -255,7 +241,8 @@ fn why_so_many_bytes(wording: &Wording) -> String {
 fn memory_fix(wording: &Wording) -> String {
     let [start, row, stride] =
         ["skipped", "row_bytes", "row_stride"].map(|name| wording.field(name));
-    let (needed, prefix) = (wording.field("needed"), direction(wording));
+    let prefix = store_prefix(wording.call().description.function);
+    let needed = wording.field("needed");
     let reset = match padding_alignment(row, stride) {
         Some(_) => format!(
             "for tightly packed rows call glPixelStorei({prefix}_ALIGNMENT, 1) first, or else "

@@ -42,9 +42,8 @@ const STAND_INS: [(&str, &str, &str); 27] = [
 const WITHOUT: &str = "do without it";
 
 pub(super) fn stand_in(wording: &Wording) -> String {
-    let has = |name: &str| {
-        Function::named(name).is_some_and(|function| wording.tables().functions.has(function))
-    };
+    let functions = &wording.tables().functions;
+    let has = |name: &str| Function::named(name).is_some_and(|function| functions.has(function));
     let (name, description) = (wording.record.name(), wording.call().description);
     if let Some(core) = description.command.alias.filter(|core| has(core)) {
         return format!("call {core}");
@@ -74,6 +73,7 @@ pub(super) fn enum_stand_in(wording: &Wording) -> Option<String> {
     let is_unknown = matches!(wording.violation.rule, Rule::EnumInvalid | Rule::ParameterInvalid);
     let name = Some(wording.call().uint(Param::pname)).filter(|_| is_unknown)?;
     let has = |function| wording.tables().functions.has(function);
+    let has_swizzle = wording.tables().parameters.get(TEXTURE_SWIZZLE_R).is_some();
     let advice = match (wording.record.topic?, name) {
         (Topic::PixelStore, UNPACK_ROW_LENGTH | UNPACK_SKIP_ROWS | UNPACK_SKIP_PIXELS) => {
             "copy the rows into memory of their own first, or upload them one at a time"
@@ -91,9 +91,7 @@ pub(super) fn enum_stand_in(wording: &Wording) -> Option<String> {
         (Topic::TexParameter, TEXTURE_BORDER_COLOR) => {
             "put a border of that colour into the image, or test the coordinates in the shader"
         }
-        (Topic::TexParameter, TEXTURE_SWIZZLE_RGBA)
-            if wording.tables().parameters.get(TEXTURE_SWIZZLE_R).is_some() =>
-        {
+        (Topic::TexParameter, TEXTURE_SWIZZLE_RGBA) if has_swizzle => {
             "set GL_TEXTURE_SWIZZLE_R, _G, _B and _A one at a time"
         }
         (Topic::TexParameter, TEXTURE_SWIZZLE_R..=TEXTURE_SWIZZLE_RGBA | DEPTH_TEXTURE_MODE) => {

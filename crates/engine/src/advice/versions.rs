@@ -30,15 +30,13 @@ pub(super) fn providers(profile: &Profile, function: Function) -> String {
     if text.is_empty() {
         // It belongs to an API that has no built-in profile, or to an extension of another API.
         let brings = registry::all_requirements().filter(|own| own.functions && !own.removes);
-        let mut features: Vec<_> = brings
-            .filter(|own| own.names().any(|name| name == function.name()))
-            .map(|own| own.feature.to_owned())
-            .collect();
+        let features = brings.filter(|own| own.names().any(|name| name == function.name()));
+        let mut features: Vec<_> = features.map(|own| own.feature.to_owned()).collect();
         features.dedup();
         features.truncate(MOST_EXTENSIONS);
-        text.extend(
-            (!features.is_empty()).then(|| format!("; it is only in {}", join(features, "and"))),
-        );
+        if !features.is_empty() {
+            text = format!("; it is only in {}", join(features, "and"));
+        }
     }
     text
 }
@@ -47,22 +45,19 @@ pub(super) fn providers(profile: &Profile, function: Function) -> String {
 pub fn fold_names(names: &[&str]) -> String {
     let all = Profile::built_in_names();
     let version = |name: &'static str| name.trim_end_matches("-core").trim_end_matches("-compat");
+    let family = |version: &'static str| version.split('-').next();
     let mut versions: Vec<&str> = all.iter().copied().map(version).collect();
-    versions.sort_by_key(|version| (version.split('-').next(), *version));
+    versions.sort_by_key(|version| (family(version), *version));
     versions.dedup();
     // Each version, with the ending that all of its listed profiles share, if any is listed.
     let endings = versions.iter().map(|&own| {
         let (listed, unlisted): (Vec<_>, Vec<_>) =
             all.iter().filter(|name| version(name) == own).partition(|name| names.contains(name));
-        (
-            own,
-            listed
-                .first()
-                .map(|name: &&&str| if unlisted.is_empty() { "" } else { &name[own.len()..] }),
-        )
+        let ending =
+            |name: &&&'static str| if unlisted.is_empty() { "" } else { &name[own.len()..] };
+        (own, listed.first().map(ending))
     });
     let endings: Vec<_> = endings.collect();
-    let family = |version: &'static str| version.split('-').next();
     let runs = endings.chunk_by(|one, next| one.1 == next.1 && family(one.0) == family(next.0));
     let described = runs.flat_map(|run| {
         let name =

@@ -87,15 +87,12 @@ impl<'a> Wording<'a> {
 
     /// The position of the argument at fault, and then of those that it clashes with.
     pub fn positions(&self) -> Vec<usize> {
-        let (Some(main), entry) = (self.violation.param, entry(self.violation.rule)) else {
-            return Vec::new();
-        };
+        let Some(main) = self.violation.param else { return Vec::new() };
+        let (entry, description) = (entry(self.violation.rule), self.call().description);
         let shown = pieces(entry.message).filter_map(|(_, name)| self.shown_parameter(name?));
         let mut positions = Vec::new();
         for param in [main].into_iter().chain(shown).chain(entry.with.iter().copied()) {
-            positions.extend(
-                self.call().description.position(param).filter(|own| !positions.contains(own)),
-            );
+            positions.extend(description.position(param).filter(|own| !positions.contains(own)));
         }
         positions
     }
@@ -146,9 +143,8 @@ impl<'a> Wording<'a> {
     }
 
     fn placeholder(&self, name: &str) -> String {
-        if let Some((_, kind, value)) =
-            self.violation.details.fields().find(|(own, ..)| *own == name)
-        {
+        let mut fields = self.violation.details.fields();
+        if let Some((_, kind, value)) = fields.find(|(own, ..)| *own == name) {
             return match kind {
                 FieldKind::Number => value.to_string(),
                 FieldKind::Enum => name_of(value as u32),

@@ -2,11 +2,12 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::{self, Named, Param};
-use glverdict_profile::tables::{Rule, Topic};
+use glverdict_profile::tables::Topic;
 
-use super::described::{Described, breaks};
+use super::numbers;
 use super::objects::generated_kind;
 use super::plan::{Plan, Step};
+use crate::set_up::described::Described;
 use crate::verdict::Answer;
 
 /// How a driver's answer compares with the engine's.
@@ -33,17 +34,10 @@ impl Plan {
     /// Compares the driver's answer to the step at `position` with the engine's.
     pub fn compare(&self, position: usize, got: &Answer) -> Agreement {
         let (call, step) = (self.described(&self.calls()[position]), &self.steps()[position]);
-        let numbers = |values: &[i64]| values.iter().map(|value| *value as f64).collect::<Vec<_>>();
-        match (step.verdict.answer(), got) {
-            (Some(Answer::Bytes(expected)), Answer::Bytes(got)) => {
-                compare_bytes(step, &expected, got)
-            }
-            (Some(Answer::Integers(expected)), Answer::Integers(got)) => {
-                compare_numbers(call, &numbers(&expected), &numbers(got))
-            }
-            (Some(Answer::Floats(expected)), Answer::Floats(got)) => {
-                compare_numbers(call, &expected, got)
-            }
+        let Some(expected) = step.verdict.answer() else { return Agreement::Agrees };
+        match (&expected, got, numbers(&expected).zip(numbers(got))) {
+            (Answer::Bytes(expected), Answer::Bytes(got), _) => compare_bytes(step, expected, got),
+            (.., Some((expected, got))) => compare_numbers(call, &expected, &got),
             _ => Agreement::Agrees,
         }
     }
@@ -53,7 +47,7 @@ fn compare_bytes(step: &Step, expected: &[u8], got: &[u8]) -> Agreement {
     let Some(reading) = step.reading.as_ref().filter(|_| expected != got) else {
         return Agreement::Agrees;
     };
-    if breaks(&step.verdict, &[Rule::TexelsUndefined, Rule::TexelsUnknown]) {
+    if step.verdict.iter().any(|violation| violation.is_about_texels()) {
         return Agreement::Unspecified("the texels are undefined");
     }
     let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect();

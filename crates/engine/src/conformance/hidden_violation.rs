@@ -7,9 +7,10 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::Parameter;
 use glverdict_profile::tables::Rule;
 
-use super::described::{breaks, enums};
+use super::breaks;
 use crate::call::{Call, Value};
 use crate::context::Context;
+use crate::set_up::described::enums;
 use crate::verdict::{Verdict, Violation};
 
 /// The larger of these numbers are sizes of compressed images.

@@ -2,13 +2,14 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::{Function, Param};
-use glverdict_profile::tables::{Compression, PixelUse, Rule, Set, Tables, Topic};
+use glverdict_profile::tables::{Compression, PixelUse, Rule, Set, Topic};
 
-use super::described::{Described, breaks};
 use super::observe::READ_PAIR;
 use super::plan::{Plan, Role};
 use super::precision::{WINDOW, names_window_buffer};
+use super::{breaks, numbers};
 use crate::call::Value;
+use crate::set_up::described::Described;
 use crate::verdict::{Answer, Verdict};
 
 /// A step at which the driver's answer is not one that the engine allows.
@@ -17,61 +18,70 @@ struct Disagreement<'a> {
     position: usize,
     call: Described<'a>,
     verdict: &'a Verdict,
-    tables: &'a Tables,
     error: u32,
-    /// Gives the first number of the driver's answer to any step.
-    first_number: &'a dyn Fn(usize) -> Option<u32>,
+    /// Gives the driver's answer to any step.
+    answer: &'a dyn Fn(usize) -> Option<Answer>,
 }
-
-/// A reason not to judge, and when it holds.
-type Reason = (&'static str, fn(&Disagreement) -> bool);
-
-const REASONS: [Reason; 15] = [
-    ("the driver ran out of memory", |it| it.error == OUT_OF_MEMORY),
-    ("the state that the call reads is not modelled", |it| {
-        breaks(it.verdict, &[Rule::StateUnknown])
-    }),
-    ("a size is above the advertised limit", |it| it.is_above_limit()),
-    ("each format has its own limit on samples", |it| {
-        it.error == INVALID_OPERATION
-            && it.call.int(Param::samples).is_some_and(|samples| samples > 0)
-    }),
-    ("the driver chooses a second format and type to read", |it| it.reads_own_pair()),
-    ("the driver chooses which framebuffers it supports", |it| it.is_optional_framebuffer()),
-    ("the driver chooses which proxy images it supports", |it| it.queries_proxy()),
-    ("the driver chooses how an unsized format is stored", |it| it.depends_on_storage()),
-    ("a compressed image has no component types", |it| it.queries_compressed_type()),
-    ("drawing is not modelled", |it| it.refuses_valid_call() && it.call.function == Function::End),
-    ("whether an attached cube map must be cube complete is not settled", |it| it.attaches_face()),
-    ("whether an empty box of a missing image can be read is not settled", |it| {
-        it.refuses_valid_call()
-            && it.call.pixel_use() == Some(PixelUse::Get)
-            && it.call.int(Param::width) == Some(0)
-    }),
-    (WINDOW, |it| it.depends_on_window()),
-    ("a parameter may read back clamped to its useful range", |it| it.is_clamped()),
-    ("an unsigned value is beyond the range of a signed parameter", |it| it.overflows()),
-];
 
 impl Plan {
     /// The reason why the specification leaves the answer to the step at `position` to the driver,
-    /// if it does. `error` is the driver's error there, and `first_number` gives the first number
-    /// of its answer to any step so far.
+    /// if it does. `error` is the driver's error there, and `answer` gives its answer to any step
+    /// so far.
     pub fn implementation_choice(
         &self,
         position: usize,
         error: u32,
-        first_number: &dyn Fn(usize) -> Option<u32>,
+        answer: &dyn Fn(usize) -> Option<Answer>,
     ) -> Option<&'static str> {
-        let (call, verdict) =
-            (self.described(&self.calls()[position]), &self.steps()[position].verdict);
-        let tables = call.tables;
-        let it = Disagreement { plan: self, position, call, verdict, tables, error, first_number };
-        REASONS.into_iter().find(|(_, holds)| holds(&it)).map(|(reason, _)| reason)
+        let call = self.described(&self.calls()[position]);
+        let verdict = &self.steps()[position].verdict;
+        Disagreement { plan: self, position, call, verdict, error, answer }.reason()
     }
 }
 
+fn first_number(answer: Option<Answer>) -> Option<u32> {
+    Some(*numbers(&answer?)?.first()? as i64 as u32)
+}
+
 impl Disagreement<'_> {
+    fn reason(&self) -> Option<&'static str> {
+        use Rule::*;
+        let Self { call, verdict, error, .. } = *self;
+        let sizes = [SizeExceedsLimit, SizeNotGuaranteed, LayersExceedLimit];
+        let samples = [SamplesExceedLimit, SamplesExceedFormatLimit];
+        let is_above_limit = breaks(verdict, &sizes) || breaks(verdict, &samples);
+        let refuses_samples = error == INVALID_OPERATION && call.int(Param::samples) > Some(0);
+        let is_proxy = call.texture_target().is_some_and(|target| target.proxy);
+        let refuses_end = self.refuses_valid_call() && call.function == Function::End;
+        let is_empty_read =
+            call.pixel_use() == Some(PixelUse::Get) && call.int(Param::width) == Some(0);
+        let refuses_empty = self.refuses_valid_call() && is_empty_read;
+        let reasons = [
+            (error == OUT_OF_MEMORY, "the driver ran out of memory"),
+            (breaks(verdict, &[StateUnknown]), "the state that the call reads is not modelled"),
+            (is_above_limit, "a size is above the advertised limit"),
+            (refuses_samples, "each format has its own limit on samples"),
+            (self.reads_own_pair(), "the driver chooses a second format and type to read"),
+            (self.is_optional_framebuffer(), "the driver chooses which framebuffers it supports"),
+            (
+                is_proxy && self.is_about_state(),
+                "the driver chooses which proxy images it supports",
+            ),
+            (self.depends_on_storage(), "the driver chooses how an unsized format is stored"),
+            (self.queries_compressed_type(), "a compressed image has no component types"),
+            (refuses_end, "drawing is not modelled"),
+            (
+                self.attaches_face(),
+                "whether an attached cube map must be cube complete is not settled",
+            ),
+            (refuses_empty, "whether an empty box of a missing image can be read is not settled"),
+            (self.depends_on_window(), WINDOW),
+            (self.is_clamped(), "a parameter may read back clamped to its useful range"),
+            (self.overflows(), "an unsigned value is beyond the range of a signed parameter"),
+        ];
+        reasons.into_iter().find(|(holds, _)| *holds).map(|(_, reason)| reason)
+    }
+
     fn earlier(&self) -> impl DoubleEndedIterator<Item = Described<'_>> {
         self.plan.calls()[..self.position].iter().map(|call| self.plan.described(call))
     }
@@ -88,31 +98,16 @@ impl Disagreement<'_> {
 
     /// The name that the call queries, and the engine's answer.
     fn expected(&self) -> Option<(u32, u32)> {
-        let value = match self.verdict.answer()? {
-            Answer::Integers(values) => *values.first()? as u32,
-            Answer::Floats(values) => *values.first()? as u32,
-            _ => return None,
-        };
-        Some((self.call.uint(Param::pname)?, value))
-    }
-
-    fn is_above_limit(&self) -> bool {
-        use Rule::*;
-        let sizes = [SizeExceedsLimit, SizeNotGuaranteed, LayersExceedLimit];
-        breaks(self.verdict, &sizes)
-            || breaks(self.verdict, &[SamplesExceedLimit, SamplesExceedFormatLimit])
+        Some((self.call.uint(Param::pname)?, first_number(self.verdict.answer())?))
     }
 
     fn reads_own_pair(&self) -> bool {
         let (calls, steps) = (self.plan.calls(), self.plan.steps());
         let guards = (0..self.position).rev().take_while(|at| steps[*at].role == Role::Guard);
+        let asked = |at: usize| self.plan.described(&calls[at]).uint(Param::pname);
         let matches = |(name, param)| {
-            let asks =
-                |at: &usize| self.plan.described(&calls[*at]).uint(Param::pname) == Some(name);
-            guards
-                .clone()
-                .find(asks)
-                .is_some_and(|at| (self.first_number)(at) == self.call.uint(param))
+            let mut asking = guards.clone().filter(|at| asked(*at) == Some(name));
+            asking.next().is_some_and(|at| first_number((self.answer)(at)) == self.call.uint(param))
         };
         let mut pair = READ_PAIR.into_iter().zip([Param::format, Param::r#type]);
         self.verdict.is_refused() && pair.all(matches)
@@ -120,29 +115,26 @@ impl Disagreement<'_> {
 
     fn is_optional_framebuffer(&self) -> bool {
         self.call.topic == Some(Topic::FramebufferStatus)
-            && ((self.first_number)(self.position) == Some(FRAMEBUFFER_UNSUPPORTED)
+            && (first_number((self.answer)(self.position)) == Some(FRAMEBUFFER_UNSUPPORTED)
                 || breaks(self.verdict, &[Rule::FramebufferSupportOptional]))
     }
 
     /// The clause that demands a complete cube map can be read as holding for every level, or for
     /// all but the base level.
     fn attaches_face(&self) -> bool {
-        let target = |call: Described| self.tables.targets.get(call.uint(Param::textarget)?);
-        let rule = self.tables.rules.get(Topic::FramebufferStatus, Rule::AttachmentLevelUnusable);
+        let target = |call: Described| self.call.tables.targets.get(call.uint(Param::textarget)?);
+        let rule =
+            self.call.tables.rules.get(Topic::FramebufferStatus, Rule::AttachmentLevelUnusable);
         self.call.topic == Some(Topic::FramebufferStatus)
             && self.verdict.warnings().is_empty()
             && rule.is_some()
             && self.earlier().rev().find_map(target).is_some_and(|target| target.face.is_some())
     }
 
-    fn queries_proxy(&self) -> bool {
-        self.is_about_state() && self.call.texture_target().is_some_and(|target| target.proxy)
-    }
-
     /// A driver may report an unsized format as the sized one that it chose, and may compress an
     /// image of a generic compressed format.
     fn depends_on_storage(&self) -> bool {
-        let row = |name| self.tables.internal_formats.get(name);
+        let row = |name| self.call.tables.internal_formats.get(name);
         let reports_unsized = self.expected().is_some_and(|(name, format)| {
             name == TEXTURE_INTERNAL_FORMAT && row(format).is_some_and(|row| !row.sized)
         });
@@ -156,22 +148,19 @@ impl Disagreement<'_> {
     }
 
     fn queries_compressed_type(&self) -> bool {
-        let asks_type = self
-            .expected()
-            .is_some_and(|(name, _)| (TEXTURE_RED_TYPE..=TEXTURE_DEPTH_TYPE).contains(&name));
+        let types = TEXTURE_RED_TYPE..=TEXTURE_DEPTH_TYPE;
+        let asks_type = self.expected().is_some_and(|(name, _)| types.contains(&name));
         asks_type && self.is_about_state() && self.follows(Compression::Specific)
     }
 
     /// Whether an earlier call has asked for a compressed format of this sort.
     fn follows(&self, sort: Compression) -> bool {
-        let formats = self.earlier().filter_map(|call| call.uint(Param::internalformat));
-        formats
-            .filter_map(|name| self.tables.internal_formats.get(name))
-            .any(|row| row.compressed == Some(sort))
+        let mut formats = self.earlier().filter_map(Described::internal_format);
+        formats.any(|row| row.compressed == Some(sort))
     }
 
     fn depends_on_window(&self) -> bool {
-        let buffers = self.tables.set(Set::WindowBuffers);
+        let buffers = self.call.tables.set(Set::WindowBuffers);
         let may_differ =
             self.refuses_valid_call() || breaks(self.verdict, &[Rule::ColorBufferAbsent]);
         let reports_buffer = self.expected().is_some_and(|(_, value)| buffers.contains(&value));
@@ -187,10 +176,10 @@ impl Disagreement<'_> {
                 self.earlier().any(makes_immutable)
             }
             Some((TEXTURE_BORDER_COLOR | COLOR_CLEAR_VALUE, _)) => {
-                self.tables.set(Set::ClampTargets).contains(&CLAMP_FRAGMENT_COLOR)
+                self.call.tables.set(Set::ClampTargets).contains(&CLAMP_FRAGMENT_COLOR)
             }
             Some((TEXTURE_MAX_ANISOTROPY, value)) => {
-                self.tables.limit(MAX_TEXTURE_MAX_ANISOTROPY) < Some(value)
+                self.call.tables.limit(MAX_TEXTURE_MAX_ANISOTROPY) < Some(value)
             }
             _ => false,
         }

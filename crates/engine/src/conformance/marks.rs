@@ -7,9 +7,10 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::{Named, Param};
 use glverdict_profile::tables::{Rule, Topic};
 
-use super::described::{Described, enums, items};
 use crate::call::{Call, SIZES};
+use crate::set_up::described::{Described, enums, items};
 use crate::verdict::Violation;
+use crate::walk::distinct;
 
 /// One thing about a script that a driver's fault may depend on. Baselines store its word.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,12 +70,12 @@ impl Mark {
         with_values: bool,
     ) -> BTreeSet<Self> {
         let place = |prefix, topic: Topic| Self::Place(format!("{prefix}:{}", topic.name()));
-        let last = Described::new(profile.tables(), last);
+        let last = Described::new(profile, last);
         let mut marks = BTreeSet::from_iter(last.topic.map(|topic| place("in", topic)));
         marks.extend(last.is_other_form().then(|| Self::Form(last.call.name().into())));
         marks.extend(violations.iter().flat_map(|violation| of_violation(last, violation)));
         if violations.is_empty() {
-            for call in earlier.map(|call| Described::new(profile.tables(), call)) {
+            for call in earlier.map(|call| Described::new(profile, call)) {
                 marks.extend(of_arguments(call, with_values));
                 let topic = call.topic.filter(|topic| !is_routine(*topic));
                 marks.extend(topic.map(|topic| place("after", topic)));
@@ -122,25 +123,18 @@ fn of_arguments(call: Described, with_values: bool) -> Vec<Mark> {
     let is_set = |param: &Param| call.int(*param).is_some_and(|value| value != 0);
     let unusual = [Param::border, Param::level].into_iter().filter(is_set).map(Param::as_str);
     let unusual = unusual.chain(is_empty.then_some("empty"));
-    enums(call.call)
-        .filter_map(of_enum)
-        .chain(unusual.map(|word| Mark::Condition(word.into())))
-        .collect()
+    let unusual = unusual.map(|word| Mark::Condition(word.into()));
+    enums(call.call).filter_map(of_enum).chain(unusual).collect()
 }
 
 /// Cites the sections of the specification that describe what the calls of a script do.
 pub fn citation(profile: &Profile, script: &[Call]) -> String {
     let rules = &profile.tables().rules;
-    let topic = |call: &Call| Described::new(profile.tables(), call).topic;
+    let topic = |call: &Call| Described::new(profile, call).topic;
     let last = script.last().and_then(topic);
     let matters =
         |own: &Topic| !is_routine(*own) || *own == Topic::PixelStore || Some(*own) == last;
-    let mut sections = Vec::new();
-    for topic in script.iter().filter_map(topic).filter(matters) {
-        let section = rules.citation(topic, Rule::FunctionUnavailable);
-        if !sections.contains(&section) {
-            sections.push(section);
-        }
-    }
+    let topics = script.iter().filter_map(topic).filter(matters);
+    let sections = distinct(topics.map(|topic| rules.citation(topic, Rule::FunctionUnavailable)));
     sections.join("; ").replace(&format!("; {} §", rules.title()), ", §")
 }

@@ -8,9 +8,9 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::Shape;
 
-use super::described::{Described, byte_pointers};
 use super::objects::offset_target;
 use crate::call::Value;
+use crate::set_up::described::{Described, byte_pointers, stated_count};
 
 /// The bytes of four 32-bit components.
 const WIDEST_PIXEL: u64 = 16;
@@ -44,7 +44,7 @@ impl MemoryEstimate {
 
     /// The most bytes that a driver could touch through the pointer to plain bytes at `position`.
     pub fn bytes(&self, call: Described, position: usize) -> u64 {
-        let stated = call.stated_count(position);
+        let stated = stated_count(call.call, &call.arguments[position]);
         // Pixel storage applies only to pointers that a pixel buffer can stand in for.
         if !matches!(offset_target(&call, position), Some(PIXEL_PACK_BUFFER | PIXEL_UNPACK_BUFFER))
         {
@@ -77,8 +77,9 @@ pub(super) fn elements(call: Described) -> u64 {
         return sizes.fold(1, u64::saturating_mul);
     }
     if !call.has(Param::internalformat) {
-        let allocated = byte_pointers(call.call).filter(|(at, _)| call.arguments[*at].or_null);
-        return allocated.filter_map(|(at, _)| call.stated_count(at)).max().unwrap_or(1);
+        let allocated = byte_pointers(call.call).map(|(at, _)| &call.arguments[at]);
+        let counts = allocated.filter(|one| one.or_null).map(|one| stated_count(call.call, one));
+        return counts.flatten().max().unwrap_or(1);
     }
     let (target, size) = (call.texture_target(), call.size());
     if target.is_some_and(|target| target.proxy) {
@@ -93,7 +94,7 @@ pub(super) fn elements(call: Described) -> u64 {
 }
 
 /// The length of the client memory that an argument points to.
-pub(super) fn length(pointer: &Value) -> Option<u64> {
+pub fn length(pointer: &Value) -> Option<u64> {
     match pointer {
         Value::Bytes(bytes) => Some(bytes.len() as u64),
         Value::Zeroed(length) | Value::Unrecorded(length) => Some(*length),

@@ -19,7 +19,6 @@
 
 mod answers;
 mod cases;
-mod described;
 mod hidden_violation;
 mod implementation_choices;
 mod marks;
@@ -33,11 +32,28 @@ mod texels;
 
 pub use answers::Agreement;
 pub use cases::{Batch, Part};
-pub use described::enums;
 pub use hidden_violation::may_hide_error;
 pub use marks::{Mark, citation};
+pub use memory_estimate::length as memory_length;
 pub use objects::{generated_kind, object_kind, offset_binding, queried_kind};
 pub use plan::{Plan, Role, Step, Withheld};
-pub use simplify::simplify;
+pub use simplify::shrink;
+
+pub use crate::set_up::described::{enums, stated_count};
+use crate::tables::Rule;
+use crate::verdict::{Answer, Verdict};
 
 type Script = Vec<crate::call::Call<'static>>;
+
+fn breaks(verdict: &Verdict, rules: &[Rule]) -> bool {
+    verdict.iter().any(|violation| rules.contains(&violation.kind()))
+}
+
+/// The numbers of an answer that is not bytes.
+fn numbers(answer: &Answer) -> Option<Vec<f64>> {
+    match answer {
+        Answer::Integers(values) => Some(values.iter().map(|value| *value as f64).collect()),
+        Answer::Floats(values) => Some(values.clone()),
+        _ => None,
+    }
+}

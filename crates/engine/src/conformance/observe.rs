@@ -9,10 +9,11 @@ use glverdict_profile::tables::{
 };
 
 use super::Script;
-use super::described::{Described, gl};
 use super::texels::{image_of, image_target};
 use crate::call::{Call, Value};
 use crate::context::{Context, TextureImage};
+use crate::set_up::described::Described;
+use crate::set_up::steps::{self, gl};
 
 /// A name that no case uses, for the framebuffer that a texture is read through.
 const OWN_FRAMEBUFFER: u32 = 99;
@@ -38,7 +39,7 @@ pub(super) fn before(gl: &Context, call: Described) -> Script {
         false if draws => bound_framebuffer(gl, DRAW_FRAMEBUFFER),
         false => return Vec::new(),
     };
-    let mut calls = Vec::from_iter((bound != 0).then(|| gl!(glCheckFramebufferStatus(target))));
+    let mut calls = Vec::from_iter((bound != 0).then(|| gl!(CheckFramebufferStatus(target))));
     let has_closed_list = call.tables.rules.get(Topic::ReadPixels, Rule::ReadCombination).is_some();
     if call.pixel_use().is_some() && has_closed_list {
         calls.extend(READ_PAIR.map(query));
@@ -56,7 +57,7 @@ fn bound_framebuffer(gl: &Context, target: u32) -> (u32, u32) {
 }
 
 fn query(name: u32) -> Call<'static> {
-    gl!(glGetIntegerv(name, Value::Output))
+    gl!(GetIntegerv(name, Value::Output))
 }
 
 /// The calls that show the effect of `call`, which `gl` has just been given. The profile may
@@ -73,7 +74,7 @@ pub(super) fn after(gl: &Context, call: Described) -> Script {
         Some(Topic::ActiveTexture) => vec![query(ACTIVE_TEXTURE)],
         Some(Topic::GenerateMipmap) => level_state(call, 1),
         Some(Topic::FramebufferAttach | Topic::ReadBuffer | Topic::DrawBuffer) => {
-            vec![gl!(glCheckFramebufferStatus(call.uint(Param::target).unwrap_or(FRAMEBUFFER)))]
+            vec![gl!(CheckFramebufferStatus(call.uint(Param::target).unwrap_or(FRAMEBUFFER)))]
         }
         _ if on_texture && call.has(Param::internalformat) => new_images(gl, call),
         _ if on_texture && call.has(Param::level) => texels(gl, call),
@@ -84,15 +85,12 @@ pub(super) fn after(gl: &Context, call: Described) -> Script {
 /// The queries of the bindings for the kind of object that a call names.
 fn bindings(call: Described) -> Script {
     let target = call.uint(Param::target);
+    let (textures, buffers) = (&call.tables.targets, &call.tables.buffer_targets);
+    let texture = textures.get(target.unwrap_or(TEXTURE_2D)).and_then(|row| row.binding);
+    let buffer = buffers.get(target.unwrap_or(PIXEL_UNPACK_BUFFER)).map(|row| row.binding);
     let names = match call.arguments.iter().rev().find_map(|argument| argument.object) {
-        Some(ObjectKind::Texture) => {
-            let row = call.tables.targets.get(target.unwrap_or(TEXTURE_2D));
-            Vec::from_iter(row.and_then(|row| row.binding))
-        }
-        Some(ObjectKind::Buffer) => {
-            let row = call.tables.buffer_targets.get(target.unwrap_or(PIXEL_UNPACK_BUFFER));
-            Vec::from_iter(row.map(|row| row.binding))
-        }
+        Some(ObjectKind::Texture) => Vec::from_iter(texture),
+        Some(ObjectKind::Buffer) => Vec::from_iter(buffer),
         Some(ObjectKind::Framebuffer) => vec![FRAMEBUFFER_BINDING, READ_FRAMEBUFFER_BINDING],
         Some(ObjectKind::Renderbuffer) => vec![RENDERBUFFER_BINDING],
         _ => Vec::new(),
@@ -117,8 +115,8 @@ fn level_state(call: Described, level: u32) -> Script {
     let level = level.cast_signed();
     let ask = |name: u32| {
         Some(match call.uint(Param::texture) {
-            Some(texture) => gl!(glGetTextureLevelParameteriv(texture, level, name, Value::Output)),
-            None => gl!(glGetTexLevelParameteriv(image_target(call)?, level, name, Value::Output)),
+            Some(texture) => gl!(GetTextureLevelParameteriv(texture, level, name, Value::Output)),
+            None => gl!(GetTexLevelParameteriv(image_target(call)?, level, name, Value::Output)),
         })
     };
     let names = [TEXTURE_WIDTH, TEXTURE_HEIGHT, TEXTURE_DEPTH, TEXTURE_INTERNAL_FORMAT];
@@ -129,7 +127,7 @@ fn level_state(call: Described, level: u32) -> Script {
 fn parameter(call: Described, name: u32) -> Option<Call<'static>> {
     let kinds = [(Param::sampler, "Sampler"), (Param::texture, "Texture"), (Param::target, "Tex")];
     let object = kinds.into_iter().find_map(|(param, kind)| Some((call.uint(param)?, kind)));
-    let Some((object, kind)) = object else { return Some(gl!(glGetFloatv(name, Value::Output))) };
+    let Some((object, kind)) = object else { return Some(gl!(GetFloatv(name, Value::Output))) };
     let form = ["Iiv", "Iuiv"].into_iter().find(|form| call.command.name.ends_with(form));
     let arguments = vec![object.into(), name.into(), Value::Output];
     Call::new(&format!("glGet{kind}Parameter{}", form.unwrap_or("fv")), arguments).ok()
@@ -160,13 +158,13 @@ fn get_image(
     let by_name = call.by_name && call.tables.functions.has(Function::GetTextureImage);
     let (pixel_format, pixel_type) = widest_pair(format);
     Some(match (by_name, format.is_specific_compressed()) {
-        (true, true) => gl!(glGetCompressedTextureImage(texture, level, BUF_SIZE, PIXELS)),
+        (true, true) => gl!(GetCompressedTextureImage(texture, level, BUF_SIZE, PIXELS)),
         (true, false) => {
-            gl!(glGetTextureImage(texture, level, pixel_format, pixel_type, BUF_SIZE, PIXELS))
+            gl!(GetTextureImage(texture, level, pixel_format, pixel_type, BUF_SIZE, PIXELS))
         }
         _ if gl.image(target, level)?.texture() != texture => return None,
-        (false, true) => gl!(glGetCompressedTexImage(target, level, PIXELS)),
-        (false, false) => gl!(glGetTexImage(target, level, pixel_format, pixel_type, PIXELS)),
+        (false, true) => gl!(GetCompressedTexImage(target, level, PIXELS)),
+        (false, false) => gl!(GetTexImage(target, level, pixel_format, pixel_type, PIXELS)),
     })
 }
 
@@ -197,13 +195,12 @@ fn read_through_framebuffer(
     let ((target, bound), point) = (bound_framebuffer(gl, READ_FRAMEBUFFER), COLOR_ATTACHMENT0);
     let read = |layer: u32| {
         let attach = match is_layered {
-            true => gl!(glFramebufferTextureLayer(target, point, texture, level, layer)),
-            false => gl!(glFramebufferTexture2D(target, point, image.target(), texture, level)),
+            true => gl!(FramebufferTextureLayer(target, point, texture, level, layer)),
+            false => gl!(FramebufferTexture2D(target, point, image.target(), texture, level)),
         };
-        [attach, gl!(glReadPixels(0, 0, width, height, pixel_format, pixel_type, PIXELS))]
+        [attach, gl!(ReadPixels(0, 0, width, height, pixel_format, pixel_type, PIXELS))]
     };
-    let own = || Value::List(vec![OWN_FRAMEBUFFER.into()]);
-    let start = [gl!(glGenFramebuffers(1, own())), gl!(glBindFramebuffer(target, OWN_FRAMEBUFFER))];
-    let end = [gl!(glBindFramebuffer(target, bound)), gl!(glDeleteFramebuffers(1, own()))];
+    let start = steps::bound(ObjectKind::Framebuffer, target, OWN_FRAMEBUFFER);
+    let end = [gl!(BindFramebuffer(target, bound)), gl!(DeleteFramebuffers(1, OWN_FRAMEBUFFER))];
     Some(start.into_iter().chain((0..depth).flat_map(read)).chain(end).collect())
 }

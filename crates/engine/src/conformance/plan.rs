@@ -6,7 +6,6 @@ use glverdict_profile::Profile;
 use glverdict_profile::consts::NO_ERROR;
 use glverdict_profile::registry::{CType, Function, Param};
 
-use super::described::{Described, byte_pointers, gl, items, spelled_for};
 use super::memory_estimate::{self, MemoryEstimate, length, resize};
 use super::objects::{generated_kind, object_kind, offset_target};
 use super::precision::Precision;
@@ -14,6 +13,8 @@ use super::texels::Reading;
 use super::{Script, observe};
 use crate::call::{Call, Value};
 use crate::context::Context;
+use crate::set_up::described::{Described, byte_pointers, items, spelled_for, stated_count};
+use crate::set_up::steps::gl;
 use crate::state::Options;
 use crate::verdict::{Answer, Verdict};
 use crate::violation::Status;
@@ -155,7 +156,7 @@ impl Plan {
     /// Ends an open `glBegin`, since no error can be asked for until then.
     pub fn close_primitive(&mut self) {
         if self.in_primitive {
-            self.push(gl!(glEnd()), Role::Observation);
+            self.push(gl!(End()), Role::Observation);
         }
     }
 
@@ -192,12 +193,11 @@ impl Plan {
         let fitted = |(original, step): (&Call<'static>, &Step)| {
             let mut call = original.clone();
             for (position, is_output) in byte_pointers(original) {
-                let wanted = if step.verdict.is_refused() {
-                    Some(
-                        self.memory.bytes(self.described(original), position).min(2 * MOST_PADDING),
-                    )
-                } else {
-                    Some(gl.client_bytes(original, position)).filter(|need| *need > 0 && !is_output)
+                let need = if is_output { 0 } else { gl.client_bytes(original, position) };
+                let worst = self.memory.bytes(self.described(original), position);
+                let wanted = match step.verdict.is_refused() {
+                    true => Some(worst.min(2 * MOST_PADDING)),
+                    false => (need > 0).then_some(need),
                 };
                 let pointer = &mut call.arguments_mut()[position];
                 length(pointer).and(wanted).inspect(|wanted| resize(pointer, *wanted));
@@ -210,7 +210,7 @@ impl Plan {
     }
 
     pub(super) fn described<'a>(&'a self, call: &'a Call) -> Described<'a> {
-        Described::new(self.gl.profile().tables(), call)
+        Described::new(self.gl.profile(), call)
     }
 
     fn guard(&mut self, call: &Call) {
@@ -224,15 +224,15 @@ impl Plan {
     fn push_if_valid(&mut self, call: Call<'static>, role: Role) {
         let position = self.push(call, role);
         let step = &self.steps[position];
-        if step.verdict.is_refused() || step.is_query() && step.verdict.status() == Status::Skipped
-        {
+        let is_unanswered = step.is_query() && step.verdict.status() == Status::Skipped;
+        if step.verdict.is_refused() || is_unanswered {
             self.truncate(position);
         }
     }
 
     fn push(&mut self, call: Call<'static>, role: Role) -> usize {
         let verdict = self.gl.call(&call);
-        let described = Described::new(verdict.profile().tables(), &call);
+        let described = Described::new(verdict.profile(), &call);
         self.memory.note(described);
         let is_in_primitive = self.in_primitive || call.function() == Function::Begin;
         self.in_primitive = is_in_primitive && call.function() != Function::End;
@@ -296,9 +296,8 @@ impl Plan {
             offset_target(&call, position).is_some_and(|to| self.gl.bound_buffer(to) != 0);
         let is_number = matches!(value, Value::Null | Value::Int(_));
         let is_optional = is_number && (is_offset || argument.or_null);
-        if is_optional
-            || call.topic.is_none() && (pointee != CType::Void || length(value).is_none())
-        {
+        let is_bytes = pointee == CType::Void && length(value).is_some();
+        if is_optional || call.topic.is_none() && !is_bytes {
             return Ok(None);
         }
         let need = self.gl.client_bytes(call.call, position);
@@ -306,7 +305,7 @@ impl Plan {
             // A list cannot be padded, since its values matter.
             let is_short = match value {
                 Value::Output => false,
-                _ if is_number => call.stated_count(position) != Some(0),
+                _ if is_number => stated_count(call.call, argument) != Some(0),
                 _ => need > 0 && self.gl.judge(call.call).status() == Status::Undefined,
             };
             return if is_short { Err(Withheld::ShortMemory) } else { Ok(None) };

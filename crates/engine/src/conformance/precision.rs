@@ -8,8 +8,8 @@ use glverdict_profile::consts::GENERATE_MIPMAP;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{Compression, InternalFormat, PixelUse, Set, Topic};
 
-use super::described::{Described, byte_pointers, enums};
 use crate::call::Value;
+use crate::set_up::described::{Described, byte_pointers, enums};
 
 /// Any normalised format may be stored with as few bits as these.
 const COLOR_BITS: u8 = 8;
@@ -49,8 +49,7 @@ impl Precision {
     pub fn note(&mut self, call: Described) {
         let Some(topic) = call.topic else { return };
         let had_luminance = self.has_luminance;
-        let format = call.uint(Param::internalformat);
-        let format = format.and_then(|name| call.tables.internal_formats.get(name));
+        let format = call.internal_format();
         format.inspect(|format| self.note_storage(format, call));
         if let Some(client) = call.client_format().filter(|client| !client.integer) {
             self.note_encoding(&client.channels, client.encoding);

@@ -1,13 +1,15 @@
-//! Makes the arguments of a script as plain as they can be while it still shows something.
+//! Makes a script as short and as plain as it can be while it still shows something.
 
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Condition, InternalFormatUse, Tables};
+use glverdict_profile::tables::{Condition, InternalFormatUse};
 
-use super::described::{Described, byte_pointers, enums, set};
 use super::memory_estimate::length;
 use crate::call::{Call, OFFSETS, SIZES, Value};
+use crate::format_search::PARAMS;
+use crate::set_up::described::{Described, byte_pointers, enums, set};
+use crate::walk::fewest;
 
 /// A change to a call. Each moves one way only, so that simplifying comes to an end.
 #[derive(Clone, Copy)]
@@ -25,7 +27,7 @@ enum Change {
 
 const CHANGES: [Change; 18] = [
     Change::PlainTarget,
-    Change::PlainFormats(&[Param::internalformat, Param::format, Param::r#type]),
+    Change::PlainFormats(&PARAMS),
     Change::PlainFormats(&[Param::format, Param::r#type]),
     Change::PlainFormats(&[Param::internalformat]),
     Change::PlainFormats(&[Param::format]),
@@ -44,31 +46,43 @@ const CHANGES: [Change; 18] = [
     Change::ZeroPixels,
 ];
 
-/// Tries plainer targets, formats, sizes and pixels in a script, and keeps each change after which
-/// `shows` still holds. Uploads become zeros unless it `keeps_pixels`.
-pub fn simplify(
+/// Drops calls and tries plainer targets, formats, sizes and pixels, for as long as `shows` holds.
+/// The last call always stays last.
+///
+/// Uploads become zeros unless it `keeps_pixels`: zeros would show a wrong texel only while the
+/// driver's stray memory happens to hold something else.
+pub fn shrink(
     profile: &Profile,
-    script: &mut Vec<Call<'static>>,
+    mut script: Vec<Call<'static>>,
     keeps_pixels: bool,
     mut shows: impl FnMut(&[Call<'static>]) -> bool,
-) {
+) -> Vec<Call<'static>> {
     let changes = CHANGES.iter().filter(|one| !keeps_pixels || !matches!(one, Change::ZeroPixels));
-    // Each change is tried in all calls at once first, since some arguments must agree.
-    for scope in std::iter::once(0..script.len()).chain((0..script.len()).map(|at| at..at + 1)) {
-        for change in changes.clone() {
-            let mut changed = script.clone();
-            changed[scope.clone()].iter_mut().for_each(|call| change.apply(profile.tables(), call));
-            if changed != *script && shows(&changed) {
-                *script = changed;
+    loop {
+        let before = script.clone();
+        let last = script.split_off(script.len().saturating_sub(1));
+        script = [fewest(script, |earlier| shows(&[earlier, &last].concat())), last].concat();
+        // Each change is tried in all calls at once first, since some arguments must agree.
+        let each = (0..script.len()).map(|at| at..at + 1);
+        for scope in std::iter::once(0..script.len()).chain(each) {
+            for change in changes.clone() {
+                let mut changed = script.clone();
+                changed[scope.clone()].iter_mut().for_each(|call| change.apply(profile, call));
+                if changed != script && shows(&changed) {
+                    script = changed;
+                }
             }
+        }
+        if script == before {
+            return script;
         }
     }
 }
 
 impl Change {
-    fn apply(self, tables: &Tables, call: &mut Call<'static>) {
+    fn apply(self, profile: &Profile, call: &mut Call<'static>) {
         let original = call.clone();
-        let before = Described::new(tables, &original);
+        let before = Described::new(profile, &original);
         match self {
             Self::PlainTarget => {
                 for (position, _) in enums(&original).filter(|(_, value)| is_like_2d(*value)) {

@@ -7,11 +7,11 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::Shape;
 
-use super::described::{Described, byte_pointers};
 use super::memory_estimate::length;
 use super::precision::Precision;
 use crate::call::{Call, SIZES, Value};
 use crate::context::{Context, TextureImage};
+use crate::set_up::described::{Described, byte_pointers};
 use crate::verdict::Answer;
 
 /// What is needed to tell whether the bytes of a read are right.

@@ -56,14 +56,9 @@ impl Context {
             is_binding: changes.contains(&Dependency::Binding),
             arguments: parts.map(|param| call.uint(param)),
         };
-        let counts = |change: &&Dependency| {
-            **change != Dependency::Sampling
-                || DECIDE_COMPLETENESS.contains(&call.uint(Param::pname))
-        };
-        let items = changes
-            .iter()
-            .filter(counts)
-            .flat_map(|change| self.items(*change, self.last_texture()));
+        let is_decisive = DECIDE_COMPLETENESS.contains(&call.uint(Param::pname));
+        let changes = changes.iter().filter(|one| **one != Dependency::Sampling || is_decisive);
+        let items = changes.flat_map(|change| self.items(*change, self.last_texture()));
         (items.map(StateItem).collect(), part)
     }
 
@@ -73,17 +68,17 @@ impl Context {
         let effect = dispatch::effect(tables, call.description.function)
             .filter(|_| self.record.is_refused());
         let named = call.description.arguments.first().and_then(|first| first.object);
-        match (named, call.uint(Param::target)) {
+        let kind = named.unwrap_or(match call.uint(Param::target) {
+            RENDERBUFFER => ObjectKind::Renderbuffer,
+            FRAMEBUFFER | DRAW_FRAMEBUFFER | READ_FRAMEBUFFER => ObjectKind::Framebuffer,
+            target if tables.targets.get(target).is_none() => ObjectKind::Buffer,
+            _ => ObjectKind::Texture,
+        });
+        match kind {
             _ if !matches!(effect, Some(unjudged::REDEFINES | unjudged::TEXTURE_VIEW)) => &[],
-            (Some(ObjectKind::Renderbuffer), _) | (None, RENDERBUFFER) => {
-                &[Dependency::Renderbuffer]
-            }
-            (Some(ObjectKind::Framebuffer), _)
-            | (None, FRAMEBUFFER | DRAW_FRAMEBUFFER | READ_FRAMEBUFFER) => {
-                &[Dependency::Framebuffer]
-            }
-            (Some(ObjectKind::Buffer), _) => &[Dependency::Buffer],
-            (None, target) if tables.targets.get(target).is_none() => &[Dependency::Buffer],
+            ObjectKind::Renderbuffer => &[Dependency::Renderbuffer],
+            ObjectKind::Framebuffer => &[Dependency::Framebuffer],
+            ObjectKind::Buffer => &[Dependency::Buffer],
             _ => &[Dependency::Texture],
         }
     }
@@ -108,10 +103,8 @@ impl Context {
     pub fn deleted_by(&self, call: &Call) -> Vec<StateItem> {
         let description = self.profile.tables().functions.description(call.function());
         let deletes = dispatch::handler(description.function).name == object::DELETE;
-        let (Some(kind), Some(Value::List(names))) = (
-            description.arguments.last().and_then(|last| last.object).filter(|_| deletes),
-            call.arguments().last(),
-        ) else {
+        let kind = description.arguments.last().and_then(|last| last.object).filter(|_| deletes);
+        let Some((kind, Value::List(names))) = kind.zip(call.arguments().last()) else {
             return Vec::new();
         };
         let names = names.iter().filter_map(Value::as_int).map(|name| name as u32);
@@ -120,50 +113,39 @@ impl Context {
     }
 
     fn items(&self, dependency: Dependency, texture: u32) -> Vec<Item> {
-        let (state, call) = (&self.state, self.last_call());
-        let framebuffer = || {
-            Item::Object(
-                ObjectKind::Framebuffer,
-                state.local.framebuffers.name_of(self.last_framebuffer()),
-            )
+        use ObjectKind::{Buffer, Framebuffer, Renderbuffer, Texture};
+        let (state, local) = (&self.state, &self.state.local);
+        let framebuffer =
+            || Item::Object(Framebuffer, local.framebuffers.name_of(self.last_framebuffer()));
+        let owner = |image: ImageOwner| match image {
+            ImageOwner::Texture { id, .. } => {
+                Some(Item::Object(Texture, state.textures.name_of(id)))
+            }
+            ImageOwner::Renderbuffer(id) => {
+                Some(Item::Object(Renderbuffer, state.renderbuffers.name_of(id)))
+            }
+            ImageOwner::Window(_) => None,
         };
+        let bound_to =
+            |target| [Item::Binding(target), Item::Object(Buffer, self.bound_buffer(target))];
         match dependency {
-            Dependency::Texture => vec![Item::Object(ObjectKind::Texture, texture)],
+            Dependency::Texture => vec![Item::Object(Texture, texture)],
             Dependency::Sampling => vec![Item::Sampling(texture)],
-            Dependency::Buffer => vec![Item::Object(ObjectKind::Buffer, self.last_buffer())],
+            Dependency::Buffer => vec![Item::Object(Buffer, self.last_buffer())],
             Dependency::Renderbuffer => {
-                let bound =
-                    state.local.renderbuffer.map_or(0, |id| state.renderbuffers.name_of(id));
-                vec![Item::Object(
-                    ObjectKind::Renderbuffer,
-                    call.get(Param::renderbuffer).map_or(bound, |name| name as u32),
-                )]
+                let bound = local.renderbuffer.map_or(0, |id| state.renderbuffers.name_of(id));
+                let named = self.last_call().get(Param::renderbuffer);
+                vec![Item::Object(Renderbuffer, named.map_or(bound, |name| name as u32))]
             }
             Dependency::Framebuffer => vec![framebuffer()],
             Dependency::Attachments => {
-                let attachments =
-                    state.local.framebuffers[self.last_framebuffer()].attachments.iter();
-                let images = attachments.filter_map(|(_, attachment)| match attachment.owner {
-                    ImageOwner::Texture { id, .. } => {
-                        Some(Item::Object(ObjectKind::Texture, state.textures.name_of(id)))
-                    }
-                    ImageOwner::Renderbuffer(id) => Some(Item::Object(
-                        ObjectKind::Renderbuffer,
-                        state.renderbuffers.name_of(id),
-                    )),
-                    ImageOwner::Window(_) => None,
-                });
+                let attachments = local.framebuffers[self.last_framebuffer()].attachments.iter();
+                let images = attachments.filter_map(|(_, attachment)| owner(attachment.owner));
                 images.chain([framebuffer(), Item::Binding(FRAMEBUFFER)]).collect()
             }
             Dependency::Binding => vec![Item::Binding(self.last_binding())],
             Dependency::PixelBuffers => {
-                let of = |target| {
-                    [
-                        Item::Binding(target),
-                        Item::Object(ObjectKind::Buffer, self.bound_buffer(target)),
-                    ]
-                };
-                [of(PIXEL_UNPACK_BUFFER), of(PIXEL_PACK_BUFFER)].concat()
+                [PIXEL_UNPACK_BUFFER, PIXEL_PACK_BUFFER].map(bound_to).concat()
             }
             Dependency::PixelStore => vec![Item::PixelStore],
             Dependency::Primitive => vec![Item::Primitive],
@@ -183,11 +165,10 @@ impl Context {
     }
 
     fn last_texture(&self) -> u32 {
-        let call = self.last_call();
-        let target =
-            self.profile.tables().targets.get(call.uint(Param::target)).filter(|row| !row.proxy);
-        let bound = target
-            .map(|row| self.state.textures.name_of(self.state.local.bound_texture(row.shape)));
+        let (state, call) = (&self.state, self.last_call());
+        let target = self.profile.tables().targets.get(call.uint(Param::target));
+        let bound = target.filter(|row| !row.proxy).map(|row| state.local.bound_texture(row.shape));
+        let bound = bound.map(|id| state.textures.name_of(id));
         call.get(Param::texture).map(|name| name as u32).or(bound).unwrap_or(u32::MAX)
     }
 

@@ -102,15 +102,13 @@ impl TextureImage<'_> {
             self.storage.doubts.gravest(self.image.region(), self.image.definition.aspects());
         let is_known =
             !self.texture.shader_writes && !self.texture.is_unknown && !self.storage.is_exposed;
-        match doubt.map(texels_undefined) {
-            Some(Some(origin)) => {
-                Some(format!("left undefined by {}", undefined_by(&origin.into())))
+        Some(match doubt.map(texels_undefined) {
+            Some(Some(origin)) => format!("left undefined by {}", undefined_by(&origin.into())),
+            None if is_known => return None,
+            _ => {
+                "written by calls that are not modelled, or from data that was not recorded".into()
             }
-            None if is_known => None,
-            _ => Some(
-                "written by calls that are not modelled, or from data that was not recorded".into(),
-            ),
-        }
+        })
     }
 
     /// One row as 8-bit RGBA, for display: sRGB stays encoded, depth is grey, and values are clamped.
@@ -146,21 +144,13 @@ impl Context {
         &self.state
     }
 
-    fn view<'a>(
-        &'a self,
-        name: u32,
-        texture: &'a Texture,
-        (level, face, image): (u32, u8, &'a Image),
-    ) -> TextureImage<'a> {
-        TextureImage {
-            tables: self.profile.tables(),
-            name,
-            texture,
-            level,
-            face,
-            image,
-            storage: &self.state.storages[image.storage],
-        }
+    /// The images of one texture.
+    fn images_of<'a>(&'a self, name: u32, texture: &'a Texture) -> Vec<TextureImage<'a>> {
+        let view = |(level, face, image): (u32, u8, &'a Image)| {
+            let (tables, storage) = (self.profile.tables(), &self.state.storages[image.storage]);
+            TextureImage { tables, name, texture, level, face, image, storage }
+        };
+        texture.images().map(view).collect()
     }
 
     /// The image at a level of the texture that is bound to `target`, if it has been defined.
@@ -175,19 +165,11 @@ impl Context {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn image(&self, target: u32, level: u32) -> Option<TextureImage<'_>> {
-        let target = self
-            .profile
-            .tables()
-            .targets
-            .get(target)
-            .filter(|target| target.is_image() && !target.proxy)?;
+        let target = self.profile.tables().targets.get(target)?;
+        (target.is_image() && !target.proxy).then_some(())?;
         let (id, face) = (self.state.local.bound_texture(target.shape), target.face.unwrap_or(0));
-        let texture = &self.state.textures[id];
-        Some(self.view(
-            self.state.textures.name_of(id),
-            texture,
-            (level, face, texture.image(level, face)?),
-        ))
+        let images = self.images_of(self.state.textures.name_of(id), &self.state.textures[id]);
+        images.into_iter().find(|image| (image.level, image.face) == (level, face))
     }
 
     /// Every image of every texture, by name, level and face.
@@ -195,11 +177,7 @@ impl Context {
         let (textures, local) = (&self.state.textures, &self.state.local);
         let defaults = local.empty_unit.textures.into_iter().map(|id| (0, &textures[id]));
         let all = defaults.chain(textures.iter().filter(|(name, _)| *name != 0));
-        let mut images: Vec<_> = all
-            .flat_map(|(name, texture)| {
-                texture.images().map(move |one| self.view(name, texture, one))
-            })
-            .collect();
+        let mut images: Vec<_> = all.flat_map(|(name, own)| self.images_of(name, own)).collect();
         images.sort_by_key(|image| image.name);
         images
     }
@@ -218,14 +196,13 @@ impl Context {
     /// ```
     pub fn texture_completeness(&self, target: u32) -> Result<(), Verdict> {
         let (tables, state) = (self.profile.tables(), &self.state);
-        let causes =
-            match tables.targets.get(target).map(|own| state.local.bound_texture(own.shape)) {
-                Some(id) if state.is_texture_unknown(id) => Vec::new(),
-                Some(id) => {
-                    state.incompleteness(tables, id, &state.local.units[state.local.active_unit])
-                }
-                None => vec![IncompleteBaseMissing { base_level: 0, name: 0 }.into()],
-            };
+        let unit = &state.local.units[state.local.active_unit];
+        let bound = tables.targets.get(target).map(|own| state.local.bound_texture(own.shape));
+        let causes = match bound {
+            Some(id) if state.is_texture_unknown(id) => Vec::new(),
+            Some(id) => state.incompleteness(tables, id, unit),
+            None => vec![IncompleteBaseMissing { base_level: 0, name: 0 }.into()],
+        };
         let mut record = Record { topic: Some(Topic::TextureCompleteness), ..Record::new() };
         causes.into_iter().for_each(|cause| _ = record.report(tables, None, cause));
         if record.violations.is_empty() {

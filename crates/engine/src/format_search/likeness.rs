@@ -23,23 +23,15 @@ pub(crate) fn closest<'a>(
     wanted: u32,
     candidates: impl Iterator<Item = &'a InternalFormat>,
 ) -> Vec<u32> {
-    let wanted = meaning(profile, |tables| tables.internal_formats.get(wanted))
-        .map_or(rgba8(), |row| row.texel);
-    let mut ranked: Vec<_> = candidates
-        .map(|row| (distance(&wanted, &row.texel) + u32::from(!row.sized), row.name))
-        .collect();
-    ranked.sort_by_key(|(distance, _)| *distance);
-    let best = ranked.first().map_or(0, |(distance, _)| *distance);
-    ranked
-        .into_iter()
-        .take(2)
-        .filter(|(distance, _)| best > 0 && *distance < best + OTHER_KIND || *distance == 0)
-        .map(|(_, name)| name)
-        .collect()
-}
-
-fn rgba8() -> TexelFormat {
-    TexelFormat { bits: [8, 8, 8, 8, 0, 0, 0, 0], ..TexelFormat::default() }
+    let rgba8 = TexelFormat { bits: [8, 8, 8, 8, 0, 0, 0, 0], ..TexelFormat::default() };
+    let row = meaning(profile, |tables| tables.internal_formats.get(wanted));
+    let wanted = row.map_or(rgba8, |row| row.texel);
+    let cost = |row: &InternalFormat| distance(&wanted, &row.texel) + u32::from(!row.sized);
+    let mut ranked: Vec<_> = candidates.map(|row| (cost(row), row.name)).collect();
+    ranked.sort_by_key(|(cost, _)| *cost);
+    let best = ranked.first().map_or(0, |(cost, _)| *cost);
+    ranked.retain(|(cost, _)| best > 0 && *cost < best + OTHER_KIND || *cost == 0);
+    ranked.into_iter().take(2).map(|(_, name)| name).collect()
 }
 
 // What each difference between two formats costs. A bit more costs 1 and a bit less 3.
@@ -91,8 +83,8 @@ pub(crate) fn as_texel(format: &Format, pixel_type: &Type) -> TexelFormat {
         Depth32fStencil8 => [32, 8, 0, 0],
         _ => [(pixel.pixel_bits() as usize / format.channels.len()) as u8; 4],
     };
-    let kind = match (pixel_type.encoding, format.integer || *format.channels == [Channel::Stencil])
-    {
+    let is_integer = format.integer || *format.channels == [Channel::Stencil];
+    let kind = match (pixel_type.encoding, is_integer) {
         (I8 | I16 | I32, true) => Kind::Int,
         (_, true) => Kind::Uint,
         (I8 | I16 | I32, _) => Kind::Snorm,

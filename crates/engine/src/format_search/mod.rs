@@ -6,7 +6,7 @@ use glverdict_pixels::{Channel, TexelFormat};
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::{Function, Param};
-use glverdict_profile::tables::{InternalFormat, Tables};
+use glverdict_profile::tables::{InternalFormat, Pair, Tables};
 
 use self::likeness::{as_texel, distance, meaning};
 use crate::call::{Arguments, Memory};
@@ -39,42 +39,22 @@ impl<'a> Search<'a> {
         let pixel_type = meaning(profile, |tables| tables.types.get(given[2]));
         let pixels =
             format.zip(pixel_type).map(|(format, pixel_type)| as_texel(format, pixel_type));
-        Self {
-            tables: profile.tables(),
-            given,
-            pixels,
-            texture,
-            state: State::new(profile.tables(), &Options::new()),
-            scratch: Record::new(),
-        }
+        let state = State::new(profile.tables(), &Options::new());
+        Self { tables: profile.tables(), given, pixels, texture, state, scratch: Record::new() }
     }
 
     /// Lends `work` the checker of an upload with these formats.
-    fn check<T>(
-        &mut self,
-        [internal, format, pixel_type]: Triple,
-        work: impl FnOnce(&mut Checker) -> T,
-    ) -> T {
-        let description = self.tables.functions.description(Function::TexImage2D);
+    fn check<T>(&mut self, formats: Triple, work: impl FnOnce(&mut Checker) -> T) -> T {
+        let (Self { tables, state, scratch, .. }, [internal, format, pixel_type]) = (self, formats);
+        let description = tables.functions.description(Function::TexImage2D);
         let words = [TEXTURE_2D, 0, internal, 1, 1, 0, format, pixel_type, 0].map(i64::from);
-        self.scratch.start(description.function, description.topic, &words);
+        scratch.start(description.function, description.topic, &words);
         let arguments = Arguments { description, words: &words };
-        work(&mut Checker::new(
-            self.tables,
-            &self.state,
-            arguments,
-            &Memory::NULL,
-            &mut self.scratch,
-        ))
+        work(&mut Checker::new(tables, state, arguments, &Memory::NULL, scratch))
     }
 
     /// The internal formats among `internals` that take these pixels.
-    fn takers(
-        &mut self,
-        internals: &[&InternalFormat],
-        format: u32,
-        pixel_type: u32,
-    ) -> Vec<Triple> {
+    fn takers(&mut self, internals: &[&InternalFormat], (format, pixel_type): Pair) -> Vec<Triple> {
         self.check([NONE, format, pixel_type], |call| {
             let pixels = FormatAndType::check(call);
             if call.is_refused() {
@@ -85,11 +65,8 @@ impl<'a> Search<'a> {
                 { pixels }.check_upload(call, internal);
                 !call.take_violations()
             };
-            internals
-                .iter()
-                .filter(takes)
-                .map(|internal| [internal.name, format, pixel_type])
-                .collect()
+            let takers = internals.iter().filter(takes);
+            takers.map(|internal| [internal.name, format, pixel_type]).collect()
         })
     }
 
@@ -102,11 +79,6 @@ impl<'a> Search<'a> {
         self.tables.internal_formats.get(name)
     }
 
-    /// Pixels do not say how their colours are encoded, so the texture that was asked for does.
-    fn is_srgb(&self) -> bool {
-        self.texture.is_some_and(|texture| texture.srgb)
-    }
-
     /// Keeping the data as it is matters most, then the texture, then that the two suit each other.
     fn cost(&self, [internal, format, pixel_type]: Triple) -> Option<u32> {
         let internal = self.tables.internal_formats.get(internal)?;
@@ -115,10 +87,8 @@ impl<'a> Search<'a> {
         let has_depth = |texel: &TexelFormat| {
             texel.bits[Channel::Depth as usize..].iter().any(|bits| *bits != 0)
         };
-        let mut wishes = self.pixels.iter().chain(&self.texture).peekable();
-        if wishes.peek().is_some()
-            && wishes.all(|wish| has_depth(wish) != has_depth(&internal.texel))
-        {
+        let wishes = || self.pixels.iter().chain(&self.texture).map(has_depth);
+        if wishes().count() > 0 && wishes().all(|wish| wish != has_depth(&internal.texel)) {
             return None;
         }
         let from = |wanted: &Option<TexelFormat>, offered| {
@@ -126,36 +96,24 @@ impl<'a> Search<'a> {
         };
         let unusual = u32::from(!internal.sized)
             + u32::from(![RED, RG, RGB, RGBA, self.given[1]].contains(&format));
-        Some(
-            2 * from(&self.pixels, &pixels)
-                + from(&self.texture, &internal.texel)
-                + distance(
-                    &TexelFormat { srgb: internal.texel.srgb && self.is_srgb(), ..pixels },
-                    &internal.texel,
-                )
-                + unusual,
-        )
+        // Pixels do not say how their colours are encoded, so the texture that was asked for does.
+        let srgb = internal.texel.srgb && self.texture.is_some_and(|texture| texture.srgb);
+        let misfit = distance(&TexelFormat { srgb, ..pixels }, &internal.texel);
+        let changes = 2 * from(&self.pixels, &pixels) + from(&self.texture, &internal.texel);
+        Some(changes + misfit + unusual)
     }
 
     /// The triples that pass with the given format and type.
     pub fn with_any_internal(&mut self) -> Vec<(u32, Triple)> {
-        [false, true]
-            .into_iter()
-            .flat_map(|changes| self.changing([changes, false, false]))
-            .collect()
+        [self.changing([false; 3]), self.changing([true, false, false])].concat()
     }
 
     /// The triples that pass and differ from the given one in just these places, best first.
     pub fn changing(&mut self, places: [bool; 3]) -> Vec<(u32, Triple)> {
         let tables = self.tables;
+        let internals = tables.internal_formats.rows().iter().map(|row| row.name);
         let all: [Vec<u32>; 3] = [
-            tables
-                .internal_formats
-                .rows()
-                .iter()
-                .map(|row| row.name)
-                .filter(|name| *name > 4)
-                .collect(),
+            internals.filter(|name| *name > 4).collect(),
             tables.formats.rows().iter().map(|row| row.name).collect(),
             tables.types.rows().iter().map(|row| row.name).collect(),
         ];
@@ -165,14 +123,13 @@ impl<'a> Search<'a> {
         });
         let internals: Vec<_> =
             internals.into_iter().filter_map(|name| self.usable(name)).collect();
-        let pairs = formats
-            .iter()
-            .flat_map(|&format| types.iter().map(move |&pixel_type| (format, pixel_type)));
-        let triples: Vec<_> = pairs
-            .flat_map(|(format, pixel_type)| self.takers(&internals, format, pixel_type))
-            .collect();
-        let mut found: Vec<_> =
-            triples.into_iter().filter_map(|triple| Some((self.cost(triple)?, triple))).collect();
+        let mut found = Vec::new();
+        for &format in &formats {
+            for &pixel_type in &types {
+                let takers = self.takers(&internals, (format, pixel_type)).into_iter();
+                found.extend(takers.filter_map(|triple| Some((self.cost(triple)?, triple))));
+            }
+        }
         found.sort_by_key(|(cost, _)| *cost);
         found
     }

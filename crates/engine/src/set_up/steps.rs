@@ -23,20 +23,25 @@ pub(crate) fn coerce(parameter: &Parameter, value: Value<'static>) -> Value<'sta
 }
 
 /// A call whose arguments are [coerced](coerce) from `values`.
-pub(crate) fn call(
-    function: Function,
-    values: impl Iterator<Item = Value<'static>>,
-) -> Call<'static> {
+pub(crate) fn call(function: Function, values: Vec<Value<'static>>) -> Call<'static> {
     let arguments = function.command().parameters.iter().zip(values);
     let arguments = arguments.map(|(parameter, value)| coerce(parameter, value));
     Call::of(function.command(), arguments.collect()).expect("each parameter is given a value")
 }
 
-pub(crate) fn step<N: Copy + Into<Value<'static>>>(
-    function: Function,
-    numbers: &[N],
-) -> Call<'static> {
-    call(function, numbers.iter().map(|number| (*number).into()))
+/// A [`call`] much as C would write it: `gl!(BindTexture(TEXTURE_2D, 1))`.
+macro_rules! gl {
+    ($name:ident($($argument:expr),* $(,)?)) => {{
+        let values = vec![$($crate::call::Value::from($argument)),*];
+        $crate::set_up::steps::call(glverdict_profile::registry::Function::$name, values)
+    }};
+}
+pub(crate) use gl;
+
+/// How the names start of the pixel-store parameters that apply to a function's pixels.
+pub(crate) fn store_prefix(function: Function) -> &'static str {
+    let writes = function.command().parameters.iter().any(Parameter::is_output);
+    if writes { "GL_PACK" } else { "GL_UNPACK" }
 }
 
 /// The kind of object that a function works on, if its row's `set-up` names one.
@@ -89,16 +94,16 @@ fn functions_of(kind: ObjectKind) -> ([Function; 3], u32) {
 }
 
 pub(crate) fn generate(kind: ObjectKind, name: u32) -> Call<'static> {
-    step(functions_of(kind).0[0], &[1, name])
+    call(functions_of(kind).0[0], vec![1.into(), name.into()])
 }
 
 pub(crate) fn delete(kind: ObjectKind, name: u32) -> Call<'static> {
-    step(functions_of(kind).0[2], &[1, name])
+    call(functions_of(kind).0[2], vec![1.into(), name.into()])
 }
 
 /// Generates an object and binds it to `target`.
 pub(crate) fn bound(kind: ObjectKind, target: u32, name: u32) -> Steps {
-    vec![generate(kind, name), step(functions_of(kind).0[1], &[target, name])]
+    vec![generate(kind, name), call(functions_of(kind).0[1], vec![target.into(), name.into()])]
 }
 
 /// Makes an object exist. That takes binding it to its usual target, unless it is a sampler.
@@ -114,12 +119,8 @@ pub(crate) fn texture(target: u32, name: u32) -> Steps {
 }
 
 pub(crate) fn buffer(target: u32, name: u32, size: i64) -> Steps {
-    let data = step(Function::BufferData, &[target.into(), size, 0, STATIC_DRAW.into()]);
+    let data = gl!(BufferData(target, size, 0, STATIC_DRAW));
     [bound(ObjectKind::Buffer, target, name), vec![data]].concat()
-}
-
-pub(crate) fn begin() -> Call<'static> {
-    step(Function::Begin, &[POINTS])
 }
 
 /// The `imageSize` of a compressed image. An unknown format is given the most usual blocks.
@@ -168,6 +169,6 @@ impl NewImage {
             "imageSize" => compressed_size(self.codec, self.size),
             _ => (!parameter.is_pointer()).into(),
         };
-        call(function, function.command().parameters.iter().map(|one| number(one).into()))
+        call(function, function.command().parameters.iter().map(|one| number(one).into()).collect())
     }
 }

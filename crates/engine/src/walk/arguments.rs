@@ -26,7 +26,7 @@ pub(super) fn plain_call(space: &Space, profile: &Profile, function: Function) -
         let values = Values { space, description, argument };
         if argument.parameter.is_pointer() { values.pointer() } else { values.usual().into() }
     });
-    Scene::new(profile, steps::call(function, values), &space.codecs)
+    Scene::new(profile, steps::call(function, values.collect()), &space.codecs)
 }
 
 /// For each number that a scene's call takes, a scene that varies that one alone.
@@ -136,8 +136,7 @@ impl Values<'_> {
         self.conditions().fold(ordinary, |number, condition| match condition {
             Condition::AtLeast(range) => number.max(range.min),
             Condition::AtMost(range) => {
-                let ends = self.space.profiles.iter().filter_map(|one| range.max(one.tables()));
-                ends.fold(number, i64::min)
+                self.space.each(|own| range.max(own)).fold(number, i64::min)
             }
             _ => number,
         })
@@ -145,7 +144,7 @@ impl Values<'_> {
 
     /// The most ordinary of the enums that meet a condition, if it is a condition on enums.
     fn usual_enum(&self, condition: &Condition) -> Option<u32> {
-        let space = self.space;
+        let (space, shape) = (self.space, steps::usual_shape(self.description));
         Some(match condition {
             Condition::OneOf(enums) | Condition::BitsOf(enums) => {
                 *space.tables().find_map(|tables| enums.on(tables).first())?
@@ -153,9 +152,7 @@ impl Values<'_> {
             Condition::AtLeast(range) | Condition::AtMost(range) if range.origin != 0 => {
                 range.origin.saturating_add(range.min) as u32
             }
-            Condition::TextureTarget(_) => space
-                .binding(steps::usual_shape(self.description))
-                .map_or(TEXTURE_2D, |own| own.name),
+            Condition::TextureTarget(_) => space.binding(shape).map_or(TEXTURE_2D, |own| own.name),
             Condition::BufferTarget => ARRAY_BUFFER,
             Condition::PixelType(_) => UNSIGNED_BYTE,
             Condition::PixelFormat(_)
@@ -171,9 +168,8 @@ impl Values<'_> {
     fn enums(&self) -> Option<Vec<u32>> {
         let (space, Argument { parameter, role, examples, .. }) = (self.space, self.argument);
         let is_listed = self.conditions().any(|condition| self.usual_enum(condition).is_some());
-        if parameter.object.is_some()
-            || !(is_listed || parameter.takes_enums() || examples.set.is_some())
-        {
+        let takes_enums = is_listed || parameter.takes_enums() || examples.set.is_some();
+        if parameter.object.is_some() || !takes_enums {
             return None;
         }
         let set = examples.set.or(self.conditions().find_map(|condition| match condition {
@@ -213,18 +209,11 @@ impl Values<'_> {
     fn numbers(&self) -> Vec<i64> {
         let (space, Argument { parameter, role, examples, .. }) = (self.space, self.argument);
         let mut limits = space.limits(&examples.near);
-        for condition in self.conditions() {
-            match condition {
-                Condition::AtLeast(range) if !(0..=1).contains(&range.min) => {
-                    limits.push(range.min)
-                }
-                Condition::AtMost(range) => {
-                    limits
-                        .extend(space.profiles.iter().filter_map(|one| range.limit(one.tables())));
-                }
-                _ => {}
-            }
-        }
+        limits.extend(self.conditions().flat_map(|condition| match condition {
+            Condition::AtLeast(range) if !(0..=1).contains(&range.min) => vec![range.min],
+            Condition::AtMost(range) => space.each(|tables| range.limit(tables)).collect(),
+            _ => Vec::new(),
+        }));
         let sizes = [MAX_TEXTURE_SIZE, MAX_3D_TEXTURE_SIZE, MAX_CUBE_MAP_TEXTURE_SIZE];
         let edges = match *role {
             _ if parameter.object.is_some() => return vec![1, 0, MISSING.into()],

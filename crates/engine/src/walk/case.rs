@@ -20,20 +20,29 @@ impl Case {
     }
 
     /// The same without the set-up calls that can go while `holds` stays true.
-    pub fn minimized(mut self, mut holds: impl FnMut(&Case) -> bool) -> Self {
-        loop {
-            let before = self.set_up.len();
-            for index in (0..before).rev() {
-                let step = self.set_up.remove(index);
-                if !holds(&self) {
-                    self.set_up.insert(index, step);
-                }
-            }
-            if self.set_up.len() == before {
-                return self;
-            }
-        }
+    pub fn minimized(&self, mut holds: impl FnMut(&Case) -> bool) -> Self {
+        let after = |set_up| Self { set_up, call: self.call.clone() };
+        after(fewest(self.set_up.clone(), |set_up| holds(&after(set_up.to_vec()))))
     }
+}
+
+/// Drops as many of `items` as `holds` allows, in runs of falling length.
+pub fn fewest<T: Clone>(mut items: Vec<T>, mut holds: impl FnMut(&[T]) -> bool) -> Vec<T> {
+    let mut run = items.len();
+    while run > 0 {
+        // It works from the end, since later calls need earlier ones.
+        let mut end = items.len();
+        while end > 0 {
+            let start = end.saturating_sub(run);
+            let rest = [&items[..start], &items[end..]].concat();
+            if holds(&rest) {
+                items = rest;
+            }
+            end = start;
+        }
+        run = (run / 2).min(items.len());
+    }
+    items
 }
 
 impl fmt::Display for Case {

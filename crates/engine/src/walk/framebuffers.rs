@@ -1,13 +1,13 @@
 //! The states of the framebuffer that a call reads, clears or asks about.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::Function;
-use glverdict_profile::tables::{Aspects, ObjectKind, Shape, Target};
+
+use glverdict_profile::tables::{Aspects, ObjectKind, Shape};
 
 use super::images::Image;
 use super::scene::Scene;
 use super::space::{Internal, Space};
-use crate::set_up::steps::{self, Steps, step};
+use crate::set_up::steps::{self, Steps, gl};
 
 const SECOND_COLOR: u32 = COLOR_ATTACHMENT1;
 
@@ -16,12 +16,12 @@ pub(super) fn bound() -> Steps {
 }
 
 fn attach(point: u32, target: u32, name: u32, level: u32) -> Steps {
-    vec![step(Function::FramebufferTexture2D, &[FRAMEBUFFER, point, target, name, level])]
+    vec![gl!(FramebufferTexture2D(FRAMEBUFFER, point, target, name, level))]
 }
 
 /// A framebuffer whose colour buffer is the texture that the scene's call is about.
-pub(super) fn attaching_first_texture(target: &Target) -> Steps {
-    [bound(), attach(COLOR_ATTACHMENT0, target.name, 1, 0)].concat()
+pub(crate) fn attaching_first_texture(target: u32) -> Steps {
+    [bound(), attach(COLOR_ATTACHMENT0, target, 1, 0)].concat()
 }
 
 fn texture_at(space: &Space, point: u32, image: Image, name: u32) -> Steps {
@@ -39,16 +39,12 @@ pub(super) fn renderbuffer_at(
 ) -> Steps {
     let mut steps = steps::object(ObjectKind::Renderbuffer, name);
     steps.push(match samples {
-        0 => step(Function::RenderbufferStorage, &[RENDERBUFFER, format, side, side]),
-        _ => step(
-            Function::RenderbufferStorageMultisample,
-            &[RENDERBUFFER, samples, format, side, side],
-        ),
+        0 => gl!(RenderbufferStorage(RENDERBUFFER, format, side, side)),
+        _ => gl!(RenderbufferStorageMultisample(RENDERBUFFER, samples, format, side, side)),
     });
-    let attach = |point: &u32| {
-        step(Function::FramebufferRenderbuffer, &[FRAMEBUFFER, *point, RENDERBUFFER, name])
-    };
-    steps.extend(points.iter().map(attach));
+    for point in points {
+        steps.push(gl!(FramebufferRenderbuffer(FRAMEBUFFER, *point, RENDERBUFFER, name)));
+    }
     steps
 }
 
@@ -90,8 +86,7 @@ pub(super) fn on_each_format<'a>(
 pub(super) fn in_each_state(space: &Space, scene: &Scene) -> Vec<Scene> {
     let alone = first_attachments(space).into_iter().map(|state| [bound(), state].concat());
     let beside = further_steps(space).into_iter().map(|state| [complete(space), state].concat());
-    let window =
-        [vec![step(Function::ReadBuffer, &[NONE])], vec![step(Function::DrawBuffers, &[1, NONE])]];
+    let window = [vec![gl!(ReadBuffer(NONE))], vec![gl!(DrawBuffers(1, NONE))]];
     alone.chain(beside).chain(window).map(|state| scene.within(&state)).collect()
 }
 
@@ -102,7 +97,7 @@ fn first_attachments(space: &Space) -> Vec<Steps> {
         let defined = vec![usual.at(space, face)];
         [steps::texture(TEXTURE_CUBE_MAP, 2), defined, attach(color, face.name, 2, 0)].concat()
     });
-    let layer = vec![step(Function::FramebufferTextureLayer, &[FRAMEBUFFER, color, 2, 0, 7])];
+    let layer = vec![gl!(FramebufferTextureLayer(FRAMEBUFFER, color, 2, 0, 7))];
     let mut states = vec![
         Steps::new(),
         [steps::texture(TEXTURE_2D, 2), attach(color, TEXTURE_2D, 2, 0)].concat(),
@@ -123,12 +118,12 @@ fn further_steps(space: &Space) -> Vec<Steps> {
     let larger = Image { side: 8, ..Image::USUAL };
     let larger =
         space.binding(Shape::D2).map(|target| larger.on(space, target)).unwrap_or_default();
-    let layered = vec![step(Function::FramebufferTexture, &[FRAMEBUFFER, SECOND_COLOR, 3, 0])];
+    let layered = vec![gl!(FramebufferTexture(FRAMEBUFFER, SECOND_COLOR, 3, 0))];
     vec![
         Steps::new(),
-        vec![step(Function::ReadBuffer, &[NONE])],
-        vec![step(Function::ReadBuffer, &[SECOND_COLOR])],
-        vec![step(Function::DrawBuffer, &[SECOND_COLOR])],
+        vec![gl!(ReadBuffer(NONE))],
+        vec![gl!(ReadBuffer(SECOND_COLOR))],
+        vec![gl!(DrawBuffer(SECOND_COLOR))],
         attach(SECOND_COLOR, TEXTURE_2D, 2, 0),
         [depth.clone(), larger].concat(),
         [depth, renderbuffer_at(side, &[STENCIL_ATTACHMENT], STENCIL_INDEX8, 0, 2)].concat(),

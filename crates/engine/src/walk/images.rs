@@ -1,10 +1,11 @@
 //! The set-up calls that give a texture its images.
 
-use glverdict_profile::registry::Function;
+use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{Shape, Target};
 
 use super::space::{Internal, Space};
 use crate::call::{Call, Value};
+use crate::set_up::described::set;
 use crate::set_up::steps::{self, NewImage, Steps};
 
 /// An image to define, on a texture of any shape.
@@ -46,20 +47,19 @@ impl<'a> Image<'a> {
     /// The call that defines it at one target.
     pub fn at(&self, space: &Space, target: &Target) -> Call<'static> {
         if target.shape.is_multisample() {
-            let function = match storage_function(target.shape) {
-                storage if space.profiles.iter().all(|one| one.tables().functions.has(storage)) => {
-                    storage
-                }
-                _ if target.shape.is_array() => Function::TexImage3DMultisample,
-                _ => Function::TexImage2DMultisample,
-            };
+            let storage = storage_function(target.shape);
+            let function =
+                match space.profiles.iter().all(|one| one.tables().functions.has(storage)) {
+                    true => storage,
+                    _ if target.shape.is_array() => Function::TexImage3DMultisample,
+                    _ => Function::TexImage2DMultisample,
+                };
             let image = self.on_shape(target.shape, [space.usual_sized, 0, 0]);
             return image.define_with(function, target.name);
         }
         let mut call = self.on_shape(target.shape, steps::RGBA_BYTES).define(target);
         if let Some(size) = call.argument("imageSize").and_then(Value::as_int) {
-            *call.arguments_mut().last_mut().expect("the data comes last") =
-                super::scene::blocks(size);
+            set(&mut call, Param::data, super::scene::blocks(size));
         }
         call
     }

@@ -3,7 +3,7 @@
 
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::{CType, Function, Named};
+use glverdict_profile::registry::{CType, Named};
 use glverdict_profile::tables::Set;
 
 use super::arguments::{AMPLE_BYTES, AMPLE_MEMORY};
@@ -11,7 +11,7 @@ use super::scene::{POINTER, Scene};
 use super::space::{JUNK, Space, distinct};
 use super::stage::Stage;
 use crate::call::Value;
-use crate::set_up::steps::{self, Steps, step};
+use crate::set_up::steps::{self, Steps, gl};
 
 /// The bytes that a pixel buffer has to spare.
 const SLACK: u32 = 8;
@@ -29,25 +29,24 @@ pub(super) fn scenes(space: &Space, ready: &Scene) -> Vec<Scene> {
     }
     // The pixel-store parameters apply to just those pointers that can be offsets into a buffer.
     let Some(target) = target else { return scenes };
-    let prefix = if pointer.parameter.is_output() { "GL_PACK" } else { "GL_UNPACK" };
+
     // A row of one pixel is padded by the alignment.
     let narrow = if ready.has("type") { ready.clone().with("width", 1) } else { ready.clone() };
-    for store in stores(space, prefix) {
+    for store in stores(space, steps::store_prefix(ready.function())) {
         scenes.extend(at_the_limit(space, &narrow.after(&store), Some(target)));
     }
     let buffered = ready.after(&steps::buffer(target, 1, AMPLE_BYTES.into())).with(POINTER, 0);
-    scenes.push(buffered.after(&[step(Function::MapBufferRange, &[target, 0, 4, MAP_WRITE_BIT])]));
-    scenes.push(buffered.after(&[step(Function::MapBuffer, &[target, WRITE_ONLY])]));
+    scenes.push(buffered.after(&[gl!(MapBufferRange(target, 0, 4, MAP_WRITE_BIT))]));
+    scenes.push(buffered.after(&[gl!(MapBuffer(target, WRITE_ONLY))]));
     scenes.push(buffered.clone().with("width", 0).with(POINTER, 2 * AMPLE_BYTES));
     scenes
 }
 
 /// Each parameter whose name starts with `prefix` set by itself, and then all of them at once.
 fn stores(space: &Space, prefix: &str) -> Vec<Steps> {
-    let names = space.set(JUNK, Set::PixelStore).into_iter();
-    let names: Vec<u32> =
-        names.filter(|name| Named(*name).to_string().starts_with(prefix)).collect();
-    let set = |name: u32, value| step(Function::PixelStorei, &[name, value]);
+    let mut names = space.set(JUNK, Set::PixelStore);
+    names.retain(|name| Named(*name).to_string().starts_with(prefix));
+    let set = |name: u32, value: i32| gl!(PixelStorei(name, value));
     let mut stores: Vec<Steps> =
         names.iter().flat_map(|name| [2, 8].map(|value| vec![set(*name, value)])).collect();
     let together = names.iter().map(|&name| match name {

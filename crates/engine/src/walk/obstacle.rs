@@ -2,13 +2,13 @@
 
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::Function;
+
 use glverdict_profile::tables::ObjectKind;
 
 use super::arguments::MISSING;
 use super::framebuffers::renderbuffer_at;
 use crate::call::Call;
-use crate::set_up::steps::{self, step};
+use crate::set_up::steps::{self, gl};
 
 /// A state to add to a call's [set-up](crate::set_up()), in which the call may be refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,25 +35,25 @@ impl Obstacle {
     pub fn calls(self, profile: &Profile) -> Vec<Call<'static>> {
         let framebuffer = || steps::object(ObjectKind::Framebuffer, MISSING);
         match self {
-            Self::InsideBeginEnd => vec![steps::begin()],
+            Self::InsideBeginEnd => vec![gl!(Begin(POINTS))],
             Self::Buffer(target, size) => steps::buffer(target, MISSING, size),
             Self::MappedBuffer(target, size) => {
                 let map = match profile.has_function("glMapBuffer") {
-                    true => step(Function::MapBuffer, &[target, WRITE_ONLY]),
+                    true => gl!(MapBuffer(target, WRITE_ONLY)),
                     false => {
-                        step(Function::MapBufferRange, &[target, 0, size as u32, MAP_WRITE_BIT])
+                        gl!(MapBufferRange(target, 0, size, MAP_WRITE_BIT))
                     }
                 };
                 [steps::buffer(target, MISSING, size), vec![map]].concat()
             }
             Self::ImmutableTexture => {
-                vec![step(Function::TexStorage2D, &[TEXTURE_2D, 1, RGBA8, 4, 4])]
+                vec![gl!(TexStorage2D(TEXTURE_2D, 1, RGBA8, 4, 4))]
             }
-            Self::NoReadBuffer => vec![step(Function::ReadBuffer, &[NONE])],
+            Self::NoReadBuffer => vec![gl!(ReadBuffer(NONE))],
             Self::EmptyFramebuffer => framebuffer(),
             Self::ColorBuffer(format) => {
-                [framebuffer(), renderbuffer_at(4, &[COLOR_ATTACHMENT0], format, 0, MISSING)]
-                    .concat()
+                let color = renderbuffer_at(4, &[COLOR_ATTACHMENT0], format, 0, MISSING);
+                [framebuffer(), color].concat()
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The scenes of the functions on objects, buffers, framebuffers and the context's own state.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::{Function, Param};
+use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{Condition, Need, ObjectKind, Sweep, Target};
 
 use super::arguments::{MISSING, around, color_buffers, each_alone, list_length, with_each};
@@ -9,11 +9,11 @@ use super::scene::{POINTER, Scene};
 use super::space::{Space, distinct};
 use super::{framebuffers, images, memory};
 use crate::call::Value;
-use crate::set_up::steps::{self, Steps, step};
+use crate::set_up::steps::{self, Steps, gl};
 
 pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
     let states = states(space, bare);
-    let mut scenes = Vec::from_iter(states.first().map(|valid| valid.after(&[steps::begin()])));
+    let mut scenes = Vec::from_iter(states.first().map(|valid| valid.after(&[gl!(Begin(POINTS))])));
     for state in &states {
         scenes.push(state.clone());
         scenes.extend(each_alone(space, state));
@@ -74,15 +74,13 @@ fn lifetime(kind: ObjectKind) -> Vec<Steps> {
 fn buffers(bare: &Scene) -> Vec<Steps> {
     let (target, bound) = (ARRAY_BUFFER, steps::object(ObjectKind::Buffer, 1));
     let filled = steps::buffer(target, 1, 4);
-    let then = |start: &Steps, function, numbers: &[u32]| {
-        [&start[..], &[step(function, numbers)]].concat()
-    };
+    let then = |start: &Steps, call| [start.clone(), vec![call]].concat();
     let mut states = vec![
         filled.clone(),
-        then(&filled, Function::MapBufferRange, &[target, 0, 2, MAP_WRITE_BIT]),
-        then(&filled, Function::MapBuffer, &[target, WRITE_ONLY]),
-        then(&bound, Function::BufferStorage, &[target, 4, 0, 0]),
-        then(&bound, Function::BufferStorage, &[target, 4, 0, MAP_WRITE_BIT | DYNAMIC_STORAGE_BIT]),
+        then(&filled, gl!(MapBufferRange(target, 0, 2, MAP_WRITE_BIT))),
+        then(&filled, gl!(MapBuffer(target, WRITE_ONLY))),
+        then(&bound, gl!(BufferStorage(target, 4, 0, 0))),
+        then(&bound, gl!(BufferStorage(target, 4, 0, MAP_WRITE_BIT | DYNAMIC_STORAGE_BIT))),
         bound,
     ];
     if bare.needs(Need::Mapping) {

@@ -2,10 +2,10 @@
 
 use glverdict_profile::registry::Function;
 
+use super::Walk;
 use super::arguments::choices;
 use super::case::Case;
 use super::scene::Scene;
-use super::whole::Walk;
 use crate::call::{Call, Value};
 use crate::set_up::steps::coerce;
 
@@ -66,9 +66,8 @@ impl Random<'_> {
         for _ in 0..self.below(MOST_CHANGES + 1) {
             let position = self.below(call.arguments().len());
             let argument = scene.description().arguments.get(position);
-            let Some(argument) = argument.filter(|one| !one.parameter.is_pointer()) else {
-                continue;
-            };
+            let number = argument.filter(|one| !one.parameter.is_pointer());
+            let Some(argument) = number else { continue };
             let parameter = argument.parameter;
             let choices = choices(&self.walk.space, &scene, argument.role.as_str());
             let is_size =

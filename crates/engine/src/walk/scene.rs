@@ -9,6 +9,7 @@ use glverdict_profile::tables::{Argument, Description, Need, Sweep};
 
 use super::case::Case;
 use crate::call::{Call, SIZES, Value};
+use crate::set_up::described::Described;
 use crate::set_up::steps::{self, Steps, coerce};
 
 /// The codec of each compressed format.
@@ -113,10 +114,10 @@ impl Scene {
     /// Gives a compressed image the `imageSize` and the memory that its format and size need.
     pub(super) fn fit(&self, call: &mut Call<'static>) {
         let Some(codecs) = &self.codecs else { return };
-        let number = |param| call.arguments()[self.description().position(param)?].as_int();
-        let format = number(Param::internalformat).or(number(Param::format));
-        let codec = codecs.iter().find(|(name, _)| Some(i64::from(*name)) == format);
-        let sides = SIZES.map(|side| number(side).unwrap_or(1));
+        let described = Described::new(&self.profile, call);
+        let format = described.uint(Param::internalformat).or(described.uint(Param::format));
+        let codec = codecs.iter().find(|(name, _)| Some(*name) == format);
+        let sides = SIZES.map(|side| described.int(side).unwrap_or(1));
         let size = steps::compressed_size(codec.map(|(_, codec)| *codec), sides);
         if let [.., image_size, data] = call.arguments_mut() {
             (*image_size, *data) = (size.into(), blocks(size));

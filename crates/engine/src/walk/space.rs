@@ -11,8 +11,8 @@ use glverdict_profile::tables::{Aspects, InternalFormat, Set, Shape, Tables, Tar
 
 use super::scene::Codecs;
 use super::stage::Stage;
-use crate::call::Value;
-use crate::set_up::steps::{self, step};
+use crate::call::{Call, Value};
+use crate::set_up::steps::{self, gl};
 use crate::violation::Status;
 
 /// An enum that means nothing anywhere.
@@ -61,8 +61,13 @@ pub(super) fn distinct_by<T, K: Eq + Hash>(
     items.into_iter().filter(|item| seen.insert(key(item))).collect()
 }
 
-pub(super) fn distinct<T: Copy + Eq + Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    distinct_by(items, |item| *item)
+pub(crate) fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    distinct_by(items, T::clone)
+}
+
+/// A stage for each of the profiles that takes the set-up.
+fn stages(profiles: &[Profile], set_up: &[Call]) -> Vec<Stage> {
+    profiles.iter().filter_map(|profile| Stage::after(profile, set_up, false)).collect()
 }
 
 impl Space {
@@ -87,6 +92,11 @@ impl Space {
 
     pub fn tables(&self) -> impl Iterator<Item = &Tables> {
         self.sources.iter().map(Profile::tables)
+    }
+
+    /// What the tables give of each profile that the set-up calls should suit.
+    pub fn each<T>(&self, of: impl Fn(&Tables) -> Option<T>) -> impl Iterator<Item = T> {
+        self.profiles.iter().map(Profile::tables).filter_map(of)
     }
 
     pub fn has(&self, function: Function) -> bool {
@@ -126,10 +136,9 @@ impl Space {
 
     /// The values that the profiles give to some limits.
     pub fn limits(&self, names: &[u32]) -> Vec<i64> {
-        let of = |profile: &Profile| -> Vec<_> {
-            names.iter().filter_map(|name| profile.tables().limit(*name)).collect()
-        };
-        distinct(self.profiles.iter().flat_map(of).map(i64::from))
+        let tables = self.profiles.iter().map(Profile::tables);
+        let values = tables.flat_map(|own| names.iter().filter_map(|name| own.limit(*name)));
+        distinct(values.map(i64::from))
     }
 
     /// The limits on the sizes of a target that shrink with the level, and those on its layers.
@@ -183,20 +192,14 @@ impl Space {
     /// The names that the engine answers in `glGetIntegerv` on some profile.
     pub fn queries(&self) -> &[u32] {
         self.queries.get_or_init(|| {
-            let mut call = step(Function::GetIntegerv, &[0, 0]);
-            call.arguments_mut()[1] = Value::Output;
-            let stages =
-                self.sources.iter().filter_map(|profile| Stage::after(profile, &[], false));
-            let mut stages: Vec<Stage> = stages.collect();
+            let mut stages = stages(&self.sources, &[]);
             // Every enum of a query lies in one of these ranges; a user's own limit may not.
             let limits = self.tables().flat_map(|tables| tables.limits.rows()).map(|row| row.0);
             let candidates = limits.chain(0x0B00..0x0E00).chain(0x8000..0x9700);
             let answered = candidates.filter(|name| {
-                call.arguments_mut()[0] = (*name).into();
-                stages
-                    .iter_mut()
-                    .map(|stage| stage.judge(&call))
-                    .any(|verdict| verdict.status() == Status::Checked && !verdict.is_refused())
+                let call = gl!(GetIntegerv(*name, Value::Output));
+                let mut verdicts = stages.iter_mut().map(|stage| stage.judge(&call));
+                verdicts.any(|verdict| verdict.status() == Status::Checked && !verdict.is_refused())
             });
             distinct([MAX_TEXTURE_SIZE].into_iter().chain(answered).chain([JUNK]))
         })
@@ -217,20 +220,11 @@ impl Space {
         let mut rows = distinct_by(rows, |row| row.name);
         rows.sort_by_key(|row| {
             let bits = row.texel.bits.into_iter().filter(|bits| *bits != 0);
-            let odd = bits.clone().any(|bits| ![8, 16, 24, 32].contains(&bits));
-            (
-                ![RGBA, RGBA8].contains(&row.name),
-                row.compressed.is_some(),
-                odd,
-                row.name <= 4,
-                !row.sized && row.name != RGBA,
-            )
+            let is_odd = bits.clone().any(|bits| ![8, 16, 24, 32].contains(&bits));
+            let (is_usual, is_count) = ([RGBA, RGBA8].contains(&row.name), row.name <= 4);
+            (!is_usual, row.compressed.is_some(), is_odd, is_count, !row.sized && !is_usual)
         });
-        let stages = self.profiles.iter().filter_map(|profile| {
-            let bound = steps::texture(TEXTURE_2D, 1);
-            Stage::after(profile, &bound, false)
-        });
-        let mut stages: Vec<Stage> = stages.collect();
+        let mut stages = stages(&self.profiles, &steps::texture(TEXTURE_2D, 1));
         rows.into_iter().map(|row| self.with_pixels(row, &mut stages)).collect()
     }
 
@@ -244,15 +238,13 @@ impl Space {
         };
         let mut others: Vec<_> = self.sound_pairs.iter().copied().filter(suits).collect();
         others.sort_by_key(|[format, _]| *format != row.base);
-        let mut call = step(Function::TexImage2D, &[TEXTURE_2D, 0, row.name, 4, 4, 0, 0, 0, 0]);
         let scored = listed.chain(others.into_iter().take(3)).map(|pair| {
-            call.arguments_mut()[6..8].clone_from_slice(&pair.map(Value::from));
+            let call = gl!(TexImage2D(TEXTURE_2D, 0, row.name, 4, 4, 0, pair[0], pair[1], 0));
             let refusals = stages.iter_mut().map(|stage| stage.judge(&call).is_refused());
             (refusals.filter(|refused| *refused).count(), pair)
         });
-        let (refusals, pair) = scored
-            .min_by_key(|(refusals, _)| *refusals)
-            .unwrap_or((usize::MAX, [RGBA, UNSIGNED_BYTE]));
+        let best = scored.min_by_key(|(refusals, _)| *refusals);
+        let (refusals, pair) = best.unwrap_or((usize::MAX, [RGBA, UNSIGNED_BYTE]));
         Internal { row: row.clone(), pair, uploads: refusals < stages.len() }
     }
 }

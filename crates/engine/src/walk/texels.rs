@@ -3,13 +3,13 @@
 use glverdict_pixels::Encoding;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Function;
-use glverdict_profile::tables::{Aspects, Shape};
+use glverdict_profile::tables::Aspects;
 
 use super::framebuffers;
 use super::scene::{POINTER, Scene};
 use super::space::{Internal, Space, distinct};
 use crate::call::{Call, Value};
-use crate::set_up::steps::{self, Steps, step};
+use crate::set_up::steps::{self, Steps, gl};
 
 /// The bytes of the largest pixel.
 const PIXEL: usize = 16;
@@ -42,14 +42,8 @@ fn uploads(space: &Space) -> Vec<(u32, Call<'static>)> {
     let each_type = of_rgba.flat_map(|pair| [RGBA, RGBA16, RGBA32F].map(|to| [to, RGBA, pair[1]]));
     let all = distinct(plain.map(Internal::formats).chain(space.listed_uploads()).chain(each_type));
     let each = all.into_iter().map(|[to, format, pixel_type]| {
-        let numbers = [TEXTURE_2D, 0, to, 1, 1, 0, format, pixel_type].map(Value::from);
-        (
-            to,
-            steps::call(
-                Function::TexImage2D,
-                numbers.into_iter().chain([pixel(space, pixel_type)]),
-            ),
-        )
+        let pixel = pixel(space, pixel_type);
+        (to, gl!(TexImage2D(TEXTURE_2D, 0, to, 1, 1, 0, format, pixel_type, pixel)))
     });
     each.collect()
 }
@@ -71,8 +65,7 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
             uploaded().map(|(_, scene)| scene.vary("pname", sizes)).collect()
         }
         Function::ReadPixels => {
-            let attached = space.binding(Shape::D2).map(framebuffers::attaching_first_texture);
-            let attached = attached.unwrap_or_default();
+            let attached = framebuffers::attaching_first_texture(TEXTURE_2D);
             let each =
                 uploaded().map(|(format, scene)| (scene.after(&attached), pairs(space, format)));
             let cleared =
@@ -86,8 +79,8 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
 
 /// The window, and a framebuffer of each colour format, cleared to a colour.
 fn cleared(space: &Space) -> Vec<Steps> {
-    let color = step(Function::ClearColor, &[0.25, 0.0, -0.5, 2.0]);
-    let clear = vec![color, step(Function::Clear, &[COLOR_BUFFER_BIT])];
+    let color = gl!(ClearColor(0.25, 0.0, -0.5, 2.0));
+    let clear = vec![color, gl!(Clear(COLOR_BUFFER_BIT))];
     let colors = space.internals.iter().filter(|Internal { row, .. }| {
         row.aspects == Aspects::COLOR && !row.integer && row.compressed.is_none()
     });
@@ -112,9 +105,6 @@ fn reading(space: &Space, scene: &Scene, pairs: Vec<[u32; 2]>) -> Scene {
         });
         [format.into(), pixel_type.into(), Value::Zeroed(bytes.unwrap_or(PIXEL) as u64)]
     });
-    scene
-        .clone()
-        .with("width", 1)
-        .with("height", 1)
-        .vary_together(["format", "type", POINTER], rows)
+    let one_pixel = scene.clone().with("width", 1).with("height", 1);
+    one_pixel.vary_together(["format", "type", POINTER], rows)
 }

@@ -1,5 +1,6 @@
 //! The scenes of the functions that work on a texture, by target or by name.
 
+use glverdict_profile::consts::POINTS;
 use glverdict_profile::tables::{Need, ObjectKind, Rule, Shape, Sweep, Target};
 
 use super::arguments::{AMPLE_MEMORY, around, each_alone, last_levels, with_each, with_each_pname};
@@ -8,7 +9,7 @@ use super::scene::{POINTER, Scene};
 use super::space::{Internal, Space, distinct};
 use super::stage::Stage;
 use super::{framebuffers, memory};
-use crate::set_up::steps;
+use crate::set_up::steps::{self, gl};
 
 const SIZES: [&str; 3] = ["width", "height", "depth"];
 const OFFSETS: [&str; 3] = ["xoffset", "yoffset", "zoffset"];
@@ -60,9 +61,8 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
 impl<'a> Subject<'a> {
     fn new(space: &'a Space, bare: &Scene, target: &'a Target) -> Self {
         let binding = space.binding(target.shape).filter(|_| !target.proxy);
-        let mut bound = bare
-            .after(&binding.map(|binding| steps::texture(binding.name, 1)).unwrap_or_default())
-            .with("target", target.name);
+        let texture = binding.map(|binding| steps::texture(binding.name, 1)).unwrap_or_default();
+        let mut bound = bare.after(&texture).with("target", target.name);
         for (name, length) in SIZES.into_iter().zip(images::size(target.shape, 4)) {
             bound = bound.with(name, length);
         }
@@ -116,7 +116,7 @@ impl<'a> Subject<'a> {
     fn in_depth(&self) -> Vec<Scene> {
         let (space, ready) = (self.space, &self.ready);
         let mut scenes = each_alone(space, ready);
-        scenes.push(ready.after(&[steps::begin()]));
+        scenes.push(ready.after(&[gl!(Begin(POINTS))]));
         scenes.push(ready.after(&[steps::delete(ObjectKind::Texture, 1)]));
         if uses_image(ready) {
             let each = space.internals.iter().map(|internal| self.holding_format(internal));
@@ -152,7 +152,7 @@ impl<'a> Subject<'a> {
         let (classes, finer) = (space.classes(), space.copy_classes());
         let mut scenes =
             framebuffers::in_each_state(space, &ready.vary("internalformat", names(&classes)));
-        let onto_itself = framebuffers::attaching_first_texture(self.target);
+        let onto_itself = framebuffers::attaching_first_texture(self.target.name);
         scenes.push(self.holding(Image::USUAL).after(&onto_itself));
         let is_main = ready.description().is_main_form();
         let formats = if is_main { space.internal_names() } else { names(&finer) };
@@ -171,11 +171,12 @@ impl<'a> Subject<'a> {
         let (shape, [limits, layers]) = (self.target.shape, self.space.size_limits(self.target));
         let halves: Vec<i64> = limits.iter().map(|limit| limit / 2).collect();
         let small = [1, 2, 3, 6, 0, -1];
-        let lengths = distinct(
-            small.into_iter().chain(around(&limits, [0, 1, 2, 3])).chain(around(&halves, [0, 1])),
-        );
-        let doubled = limits.iter().map(|limit| 2 * limit).filter(|size| *size <= i32::MAX.into());
-        let lengths: Vec<i64> = lengths.into_iter().chain(doubled).collect();
+        let edges = [around(&limits, [0, 1, 2, 3]), around(&halves, [0, 1])].concat();
+        let mut lengths = distinct(small.into_iter().chain(edges));
+        let doubled = limits.iter().map(|limit| 2 * limit);
+        lengths.extend(doubled.filter(|size| *size <= i32::MAX.into()));
+        // A cube map array has six layers to each cube.
+        let layers = [&small[..], &around(&layers, [-2, 0, 1, 4])].concat();
         let bordered = SIZES[..shape.filtered_axes()]
             .iter()
             .fold(self.ready.clone().with("border", 1), |scene, name| scene.with(name, 6));
@@ -184,17 +185,11 @@ impl<'a> Subject<'a> {
         for base in bases.into_iter().flatten() {
             let base = base.vary("level", [0, 1]).vary("levels", [1, 2]);
             scenes.push(base.clone());
-            scenes.push(
-                base.vary_together(["width", "height"], lengths.iter().map(|side| [*side; 2])),
-            );
+            let squares = lengths.iter().map(|side| [*side; 2]);
+            scenes.push(base.vary_together(["width", "height"], squares));
             for (axis, name) in SIZES.into_iter().enumerate().take(shape.dimensions()) {
-                scenes.push(match axis < shape.filtered_axes() {
-                    true => base.vary(name, lengths.iter().copied()),
-                    // A cube map array has six layers to each cube.
-                    false => {
-                        base.vary(name, small.into_iter().chain(around(&layers, [-2, 0, 1, 4])))
-                    }
-                });
+                let values = if axis < shape.filtered_axes() { &lengths } else { &layers };
+                scenes.push(base.vary(name, values.iter().copied()));
             }
         }
         let smallest = self.ready.clone().with("width", 1).with("height", 1);
@@ -227,11 +222,8 @@ impl<'a> Subject<'a> {
         let axes = OFFSETS.into_iter().zip(SIZES).filter(|(offset, _)| self.bound.has(offset));
         for (offset, size) in axes {
             for image in [Image { side: 8, ..usual }, Image { border: 1, ..usual }] {
-                scenes.push(
-                    self.holding(image)
-                        .vary(offset, [0, 1, 4, 5, -1, -2])
-                        .vary(size, [4, 1, 3, 0, 5, 8, 9, -1]),
-                );
+                let moved = self.holding(image).vary(offset, [0, 1, 4, 5, -1, -2]);
+                scenes.push(moved.vary(size, [4, 1, 3, 0, 5, 8, 9, -1]));
             }
         }
         scenes
@@ -247,9 +239,8 @@ impl<'a> Subject<'a> {
         let faces = usual.on(space, self.target);
         scenes.extend(faces.get(..1).map(|first| self.bound.after(first)));
         if self.target.proxy {
-            let sides = around(&space.size_limits(self.target)[0], [0])
-                .into_iter()
-                .flat_map(|side| [side, 2 * side]);
+            let [limits, _] = space.size_limits(self.target);
+            let sides = around(&limits, [0]).into_iter().flat_map(|side| [side, 2 * side]);
             scenes.extend(sides.map(|side| self.holding(Image { side: side as u32, ..usual })));
         }
         for internal in space.copy_classes() {

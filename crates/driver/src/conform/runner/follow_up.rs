@@ -2,16 +2,15 @@
 
 use std::time::Duration;
 
-use glverdict::conformance::{Plan, Role, may_hide_error};
+use glverdict::conformance::{Plan, Role, may_hide_error, shrink};
 use glverdict::{Call, Verdict};
 
 use super::{Runner, SUSPICIOUS, rules};
 use crate::Error;
-use crate::conform::Kind;
 use crate::conform::assess::{Assessment, HANG, Replay, Symptom};
 use crate::conform::cause::DepartureCause;
 use crate::conform::groups::Group;
-use crate::conform::shrink::{Script, shrink};
+use crate::conform::{Kind, Script};
 
 /// Each hang costs its whole time-out.
 const MOST_HANGS_IN_SHRINKING: u32 = 2;
@@ -112,11 +111,8 @@ impl Runner<'_> {
         verdict: &Verdict,
     ) -> Result<Option<Group>, Error> {
         let mut plan = self.empty.clone();
-        let positions = script.iter().enumerate().map(|(case, call)| plan.add(case, call).ok());
-        let Some(&last) = positions.collect::<Option<Vec<_>>>().as_ref().and_then(|all| all.last())
-        else {
-            return Ok(None);
-        };
+        let mut positions = script.iter().enumerate().map(|(case, call)| plan.add(case, call));
+        let Ok(last) = positions.try_fold(0, |_, position| position) else { return Ok(None) };
         plan.close_primitive();
         let (now, before) = (rules(&plan.steps()[last].verdict), rules(verdict));
         let breaks_other_rules =

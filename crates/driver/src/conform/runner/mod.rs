@@ -63,15 +63,8 @@ impl<'a> Runner<'a> {
         let rules =
             Rule::all().filter(|rule| stated.has(*rule)).map(|rule| (rule.id(), 0)).collect();
         let report = Report { rules, ..Report::default() };
-        Self {
-            driver,
-            timeout: SUSPICIOUS,
-            empty,
-            allowances,
-            baseline,
-            groups: Groups::default(),
-            report,
-        }
+        let (timeout, groups) = (SUSPICIOUS, Groups::default());
+        Self { driver, timeout, empty, allowances, baseline, groups, report }
     }
 
     pub fn run(&mut self, batch: &Batch) -> Result<(), Error> {
@@ -166,12 +159,8 @@ impl<'a> Runner<'a> {
                 && (group.count >= MOST_CRASHES || group.symptom.got == HANG)
         };
         self.groups.0.iter().filter(is_repeated).any(|group| {
-            let verdict = plan.context().judge(call);
-            group.cause.explains(&DepartureCause::of(
-                &group.symptom,
-                plan.calls().iter(),
-                (call, &verdict),
-            ))
+            let last = (call, &plan.context().judge(call));
+            group.cause.explains(&DepartureCause::of(&group.symptom, plan.calls().iter(), last))
         })
     }
 
@@ -235,16 +224,13 @@ impl<'a> Runner<'a> {
 
     fn count(&mut self, replay: &Replay, range: Range<usize>) {
         let steps = &replay.plan.steps()[range];
-        let subject = steps.iter().find(|step| step.role == Role::Subject);
+        let is_valid = |step: &Step| step.role == Role::Subject && !step.verdict.is_refused();
         let is_read = |step: &&Step| matches!(step.verdict.answer(), Some(Answer::Bytes(_)));
         self.report.cases += 1;
-        self.report.valid_cases +=
-            u64::from(subject.is_some_and(|step| !step.verdict.is_refused()));
+        self.report.valid_cases += u64::from(steps.iter().any(is_valid));
         self.report.reads += steps.iter().filter(is_read).count() as u64;
         let violations = steps.iter().flat_map(|step| step.verdict.iter());
-        let mut broken: Vec<_> = violations.map(|violation| violation.rule()).collect();
-        broken.sort_unstable();
-        broken.dedup();
+        let broken: HashSet<_> = violations.map(|violation| violation.rule()).collect();
         broken.into_iter().for_each(|rule| *self.report.rules.entry(rule).or_default() += 1);
     }
 }

@@ -4,8 +4,8 @@ use glverdict_pixels::Encoding;
 
 use crate::call::{Call, Value};
 use crate::conformance::Script;
-use crate::conformance::described::{Described, byte_pointers};
 use crate::context::Context;
+use crate::set_up::described::{Described, byte_pointers};
 
 const MOST_BYTES: u64 = 1 << 14;
 
@@ -33,7 +33,7 @@ fn bytes(length: u64, encoding: Option<Encoding>) -> Value<'static> {
 /// Replaces the zeros that a call uploads in the state of `gl`, and with `even_null` a null pointer.
 pub(super) fn fill(gl: &Context, call: &mut Call<'static>, even_null: bool) {
     for (position, _) in byte_pointers(call).filter(|(_, is_output)| !is_output) {
-        let described = Described::new(gl.profile().tables(), call);
+        let described = Described::new(gl.profile(), call);
         let buffer = described.arguments[position].offset_into.map(|to| gl.bound_buffer(to));
         let is_blank = match call.arguments()[position] {
             Value::Zeroed(_) => true,
@@ -47,13 +47,9 @@ pub(super) fn fill(gl: &Context, call: &mut Call<'static>, even_null: bool) {
     }
 }
 
-/// Fills each call in the state that those before it leave.
-pub(super) fn filled_in_turn(mut gl: Context, calls: &[Call<'static>]) -> Script {
-    calls.iter().map(|call| apply(&mut gl, call.clone()).0).collect()
-}
-
 /// Fills a call and makes it. Also tells whether it passed.
-fn apply(gl: &mut Context, mut call: Call<'static>) -> (Call<'static>, bool) {
+pub(super) fn make(gl: &mut Context, call: &Call<'static>) -> (Call<'static>, bool) {
+    let mut call = call.clone();
     fill(gl, &mut call, true);
     let passed = !gl.call(&call).is_refused();
     (call, passed)
@@ -61,6 +57,6 @@ fn apply(gl: &mut Context, mut call: Call<'static>) -> (Call<'static>, bool) {
 
 /// Fills and makes each of some set-up calls. Gives `None` if one is refused.
 pub(super) fn set_up(gl: &mut Context, calls: &[Call<'static>]) -> Option<Script> {
-    let each = calls.iter().map(|call| apply(gl, call.clone()));
+    let each = calls.iter().map(|call| make(gl, call));
     each.map(|(call, passed)| passed.then_some(call)).collect()
 }

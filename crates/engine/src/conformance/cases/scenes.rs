@@ -9,8 +9,9 @@ use glverdict_profile::tables::{PixelUse, Rule, Topic};
 use super::{Batch, data};
 use crate::call::{Call, Value};
 use crate::conformance::Script;
-use crate::conformance::described::{Described, gl};
 use crate::context::Context;
+use crate::set_up::described::Described;
+use crate::set_up::steps::gl;
 use crate::verdict::Verdict;
 use crate::walk::Scene;
 
@@ -84,14 +85,11 @@ pub(super) fn batch(
     is_exhaustive: bool,
 ) -> Option<Batch> {
     let (profile, first) = (gl.profile().clone(), scene.call(0));
-    let described = Described::new(profile.tables(), &first);
+    let described = Described::new(&profile, &first);
     let is_other_form = described.is_other_form();
     let rarity_of_scene = scene.image().map_or(OTHER_FORM_SCENES, |_| OTHER_FORM_FORMATS);
-    if !is_exhaustive
-        && is_other_form
-        && scene.set_up().len() > 2
-        && !is_picked(scene, &first, rarity_of_scene)
-    {
+    let is_sampled = !is_exhaustive && is_other_form && scene.set_up().len() > 2;
+    if is_sampled && !is_picked(scene, &first, rarity_of_scene) {
         return None;
     }
     let mut set_up = data::set_up(&mut gl, scene.set_up())?;
@@ -114,12 +112,12 @@ pub(super) fn batch(
 fn paint(gl: &mut Context) -> Script {
     let list = |values: [i32; 4]| Value::List(values.map(Value::from).into());
     let all = [
-        gl!(glClearBufferuiv(COLOR, 0, list([25, 51, 77, 1]))),
-        gl!(glClearBufferiv(COLOR, 0, list([25, -51, 77, 1]))),
-        gl!(glClearColor(0.2, 0.4, 0.6, 0.8)),
-        gl!(glClearDepthf(0.25)),
-        gl!(glClearStencil(51)),
-        gl!(glClear(COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT)),
+        gl!(ClearBufferuiv(COLOR, 0, list([25, 51, 77, 1]))),
+        gl!(ClearBufferiv(COLOR, 0, list([25, -51, 77, 1]))),
+        gl!(ClearColor(0.2, 0.4, 0.6, 0.8)),
+        gl!(ClearDepthf(0.25)),
+        gl!(ClearStencil(51)),
+        gl!(Clear(COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT)),
     ];
     let is_clean = |call: &Call| gl.clone().call(call).is_clean() && gl.call(call).is_clean();
     all.into_iter().filter(is_clean).collect()

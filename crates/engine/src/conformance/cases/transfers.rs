@@ -2,34 +2,21 @@
 
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::{Named, Param};
+use glverdict_profile::registry::{Function, Named, Param};
 use glverdict_profile::tables::Set;
 
-use super::{Batch, data};
+use super::{Batch, Part, data};
 use crate::call::{Call, Value};
 use crate::conformance::Script;
-use crate::conformance::described::{byte_pointers, gl, set};
 use crate::context::Context;
+use crate::format_search::PARAMS;
+use crate::set_up::described::{byte_pointers, set};
+use crate::set_up::set_up;
+use crate::set_up::steps::{self, gl};
+use crate::walk::{Case, Stage, attaching_first_texture};
 
-const BUFFER_BYTES: i32 = 2048;
+const BUFFER_BYTES: i64 = 2048;
 const BUFFER_OFFSET: i32 = 16;
-
-/// The function that moves the pixels.
-#[derive(Clone, Copy, PartialEq)]
-enum Way {
-    Image,
-    SubImage,
-    FromBuffer,
-    GetImage,
-    ReadPixels,
-}
-
-pub(super) struct Transfer {
-    way: Way,
-    target: u32,
-    /// The parameters that are set.
-    store: Vec<u32>,
-}
 
 /// A value for each parameter that moves every row of a small image.
 fn value(parameter: u32) -> Option<i32> {
@@ -44,102 +31,76 @@ fn value(parameter: u32) -> Option<i32> {
     })
 }
 
-pub(super) fn all(profile: &Profile) -> Vec<Transfer> {
-    use Way::*;
-    let mut all = Vec::new();
-    for way in [Image, SubImage, FromBuffer, GetImage, ReadPixels] {
-        let prefix = if matches!(way, GetImage | ReadPixels) { "GL_PACK" } else { "GL_UNPACK" };
-        let mut names = profile.tables().set(Set::PixelStore).to_vec();
-        names.retain(|name| value(*name).is_some() && Named(*name).to_string().starts_with(prefix));
-        let pairs = (0..names.len()).flat_map(|last| (0..=last).map(move |first| (first, last)));
-        let mut stores: Vec<_> =
-            pairs.map(|(first, last)| vec![names[first], names[last]]).collect();
-        stores.iter_mut().for_each(Vec::dedup);
-        stores.sort_by_key(Vec::len);
-        stores.push(names);
-        let targets = [TEXTURE_2D, TEXTURE_2D_ARRAY, TEXTURE_3D].into_iter();
-        for target in targets.take(if way == ReadPixels { 1 } else { 3 }) {
-            all.extend(stores.iter().map(|store| Transfer { way, target, store: store.clone() }));
+pub(super) fn parts(profile: &Profile) -> Vec<Part> {
+    let targets = [TEXTURE_2D, TEXTURE_2D_ARRAY, TEXTURE_3D].into_iter();
+    let mut parts = Vec::new();
+    for way in targets.filter_map(|target| ways(profile, target)).flatten() {
+        for store in stores(profile, way.call.function()) {
+            let case = Case { set_up: [way.set_up.clone(), store].concat(), ..way.clone() };
+            parts.push(Part::new(move |gl| batch(gl, &case)));
         }
     }
-    all
+    parts
 }
 
-impl Transfer {
-    pub(super) fn batch(&self, mut gl: Context) -> Option<Batch> {
-        let mut set_up = crate::set_up::set_up(gl.profile(), &self.image(1));
-        set_up = data::set_up(&mut gl, &set_up)?;
-        // An odd width leaves the most padding, but needs images of any size.
-        let images = [3, 2].map(|width| self.image(width));
-        let image = images.into_iter().find(|image| !gl.judge(image).is_refused())?;
-        set_up.extend(data::set_up(&mut gl, &self.scene(&image))?);
-        let mut call = self.moving(&image);
-        let mut calls = Vec::new();
-        for [internal, format, pixel_type] in formats(gl.profile()) {
-            set(&mut call, Param::internalformat, internal);
-            set(&mut call, Param::format, format);
-            set(&mut call, Param::r#type, pixel_type);
-            let mut call = call.clone();
-            if byte_pointers(&call).any(|(position, _)| gl.client_bytes(&call, position) > 0)
-                || self.way == Way::FromBuffer && !gl.judge(&call).is_refused()
-            {
-                data::fill(&gl, &mut call, true);
-                calls.push(call);
-            }
-        }
-        Some(Batch::sweep(set_up, calls))
+/// Each way to move the pixels of a small image, if the profile has images on this target.
+fn ways(profile: &Profile, target: u32) -> Option<Vec<Case>> {
+    const PIXELS: Value = Value::Zeroed(0);
+    let image = |width: i32| match target {
+        TEXTURE_2D => gl!(TexImage2D(target, 0, RGBA, width, 2, 0, RGBA, UNSIGNED_BYTE, 0)),
+        _ => gl!(TexImage3D(target, 0, RGBA, width, 2, 2, 0, RGBA, UNSIGNED_BYTE, 0)),
+    };
+    let sub_image = match target {
+        TEXTURE_2D => gl!(TexSubImage2D(target, 0, 1, 0, 1, 2, 0, 0, PIXELS)),
+        _ => gl!(TexSubImage3D(target, 0, 1, 0, 0, 1, 2, 2, 0, 0, PIXELS)),
+    };
+    let bound = set_up(profile, &image(1));
+    let mut stage = Stage::after(profile, &bound, false)?;
+    // An odd width leaves the most padding, but needs images of any size.
+    let image = [3, 2].map(image).into_iter().find(|image| !stage.judge(image).is_refused())?;
+    let mut from_buffer = image.clone();
+    set(&mut from_buffer, Param::pixels, BUFFER_OFFSET);
+    let after = |steps: &[Call<'static>], call| Case { set_up: [&bound, steps].concat(), call };
+    let defined = vec![image.clone()];
+    let mut ways = vec![
+        after(&[], image),
+        after(&defined, sub_image),
+        after(&steps::buffer(PIXEL_UNPACK_BUFFER, 1, BUFFER_BYTES), from_buffer),
+        after(&defined, gl!(GetTexImage(target, 0, 0, 0, PIXELS))),
+    ];
+    if target == TEXTURE_2D {
+        let attached = [defined, attaching_first_texture(target)].concat();
+        ways.push(after(&attached, gl!(ReadPixels(0, 0, 2, 2, 0, 0, PIXELS))));
     }
+    Some(ways)
+}
 
-    fn image(&self, width: i32) -> Call<'static> {
-        let (target, none) = (self.target, Value::Null);
-        match target {
-            TEXTURE_2D => {
-                gl!(glTexImage2D(target, 0, RGBA, width, 2, 0, RGBA, UNSIGNED_BYTE, none))
-            }
-            _ => gl!(glTexImage3D(target, 0, RGBA, width, 2, 2, 0, RGBA, UNSIGNED_BYTE, none)),
-        }
-    }
+/// The calls that set each parameter which applies to a function, each pair of them, and all.
+fn stores(profile: &Profile, function: Function) -> Vec<Script> {
+    let applies =
+        |name: &&u32| Named(**name).to_string().starts_with(steps::store_prefix(function));
+    let names = profile.tables().set(Set::PixelStore).iter().filter(applies);
+    let all: Script =
+        names.filter_map(|&name| Some(gl!(PixelStorei(name, value(name)?)))).collect();
+    let pairs = (0..all.len()).flat_map(|last| (0..last).map(move |first| [first, last]));
+    let pairs = pairs.map(|pair| pair.map(|index| all[index].clone()).into());
+    all.chunks(1).map(Vec::from).chain(pairs).chain([all.clone()]).collect()
+}
 
-    fn scene(&self, image: &Call<'static>) -> Script {
-        let image = image.clone();
-        let mut calls = match self.way {
-            Way::Image => Vec::new(),
-            Way::SubImage | Way::GetImage => vec![image],
-            Way::FromBuffer => vec![
-                gl!(glGenBuffers(1, Value::List(vec![1.into()]))),
-                gl!(glBindBuffer(PIXEL_UNPACK_BUFFER, 1)),
-                gl!(glBufferData(PIXEL_UNPACK_BUFFER, BUFFER_BYTES, Value::Null, STATIC_DRAW)),
-            ],
-            Way::ReadPixels => vec![
-                image,
-                gl!(glGenFramebuffers(1, Value::List(vec![1.into()]))),
-                gl!(glBindFramebuffer(FRAMEBUFFER, 1)),
-                gl!(glFramebufferTexture2D(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, 1, 0)),
-            ],
+/// The case with each of the [`formats`] in which it moves some pixels.
+fn batch(mut gl: Context, case: &Case) -> Option<Batch> {
+    let set_up = data::set_up(&mut gl, &case.set_up)?;
+    let calls = formats(gl.profile()).into_iter().filter_map(|formats| {
+        let mut call = case.call.clone();
+        PARAMS.into_iter().zip(formats).for_each(|(param, name)| set(&mut call, param, name));
+        let moves_pixels = match gl.bound_buffer(PIXEL_UNPACK_BUFFER) {
+            0 => byte_pointers(&call).any(|(position, _)| gl.client_bytes(&call, position) > 0),
+            _ => !gl.judge(&call).is_refused(),
         };
-        calls.extend(
-            self.store.iter().filter_map(|&name| Some(gl!(glPixelStorei(name, value(name)?)))),
-        );
-        calls
-    }
-
-    fn moving(&self, image: &Call<'static>) -> Call<'static> {
-        let (target, pixels) = (self.target, Value::Zeroed(0));
-        let mut call = image.clone();
-        match (self.way, target) {
-            (Way::Image, _) => {}
-            (Way::FromBuffer, _) => set(&mut call, Param::pixels, BUFFER_OFFSET),
-            (Way::SubImage, TEXTURE_2D) => {
-                call = gl!(glTexSubImage2D(target, 0, 1, 0, 1, 2, 0, 0, pixels))
-            }
-            (Way::SubImage, _) => {
-                call = gl!(glTexSubImage3D(target, 0, 1, 0, 0, 1, 2, 2, 0, 0, pixels))
-            }
-            (Way::GetImage, _) => call = gl!(glGetTexImage(target, 0, 0, 0, pixels)),
-            (Way::ReadPixels, _) => call = gl!(glReadPixels(0, 0, 2, 2, 0, 0, pixels)),
-        }
-        call
-    }
+        data::fill(&gl, &mut call, true);
+        moves_pixels.then_some(call)
+    });
+    Some(Batch::sweep(set_up, calls))
 }
 
 /// An internal format, format and type for each way that pixels can lie in memory: every type,

@@ -6,15 +6,26 @@ use crate::call::{Memory, Value};
 use crate::context::Context;
 use crate::verdict::Verdict;
 
+/// For each kind of object, the methods that generate and delete one name.
+macro_rules! objects {
+    ($($generate:ident => $gen:ident, $delete:ident($name:ident) => $del:ident;)*) => {$(
+        #[doc = concat!("`gl", stringify!($gen), "`, for one name.")]
+        pub fn $generate(&mut self) -> Result<u32, Verdict> {
+            self.ask(Function::$gen, &[1, 0]).map(|name| name as u32)
+        }
+
+        #[doc = concat!("`gl", stringify!($del), "`, for one name.")]
+        pub fn $delete(&mut self, $name: u32) -> Result<(), Verdict> {
+            self.invoke(Function::$del, &[1, 0], &mut Memory::Only(Value::List(vec![$name.into()])))
+        }
+    )*};
+}
+
 impl Context {
     /// Makes a query, and tells its first value. One that the engine cannot answer is an `Err` too.
     fn ask(&mut self, function: Function, words: &[i64]) -> Result<f64, Verdict> {
         self.invoke(function, words, &mut { Memory::ENOUGH })?;
         self.record.answer.first().copied().ok_or_else(|| self.hand_out())
-    }
-
-    fn delete(&mut self, function: Function, name: u32) -> Result<(), Verdict> {
-        self.invoke(function, &[1, 0], &mut Memory::Only(Value::List(vec![name.into()])))
     }
 
     /// `glGetError`: the first error since it was last called.
@@ -32,54 +43,12 @@ impl Context {
         self.ask(Function::GetIntegerv, &[name.into(), 0]).map(|value| value as i32)
     }
 
-    /// `glGenTextures`, for one name.
-    pub fn gen_texture(&mut self) -> Result<u32, Verdict> {
-        self.ask(Function::GenTextures, &[1, 0]).map(|name| name as u32)
-    }
-
-    /// `glDeleteTextures`, for one name.
-    pub fn delete_texture(&mut self, texture: u32) -> Result<(), Verdict> {
-        self.delete(Function::DeleteTextures, texture)
-    }
-
-    /// `glGenBuffers`, for one name.
-    pub fn gen_buffer(&mut self) -> Result<u32, Verdict> {
-        self.ask(Function::GenBuffers, &[1, 0]).map(|name| name as u32)
-    }
-
-    /// `glDeleteBuffers`, for one name.
-    pub fn delete_buffer(&mut self, buffer: u32) -> Result<(), Verdict> {
-        self.delete(Function::DeleteBuffers, buffer)
-    }
-
-    /// `glGenSamplers`, for one name.
-    pub fn gen_sampler(&mut self) -> Result<u32, Verdict> {
-        self.ask(Function::GenSamplers, &[1, 0]).map(|name| name as u32)
-    }
-
-    /// `glDeleteSamplers`, for one name.
-    pub fn delete_sampler(&mut self, sampler: u32) -> Result<(), Verdict> {
-        self.delete(Function::DeleteSamplers, sampler)
-    }
-
-    /// `glGenFramebuffers`, for one name.
-    pub fn gen_framebuffer(&mut self) -> Result<u32, Verdict> {
-        self.ask(Function::GenFramebuffers, &[1, 0]).map(|name| name as u32)
-    }
-
-    /// `glDeleteFramebuffers`, for one name.
-    pub fn delete_framebuffer(&mut self, framebuffer: u32) -> Result<(), Verdict> {
-        self.delete(Function::DeleteFramebuffers, framebuffer)
-    }
-
-    /// `glGenRenderbuffers`, for one name.
-    pub fn gen_renderbuffer(&mut self) -> Result<u32, Verdict> {
-        self.ask(Function::GenRenderbuffers, &[1, 0]).map(|name| name as u32)
-    }
-
-    /// `glDeleteRenderbuffers`, for one name.
-    pub fn delete_renderbuffer(&mut self, renderbuffer: u32) -> Result<(), Verdict> {
-        self.delete(Function::DeleteRenderbuffers, renderbuffer)
+    objects! {
+        gen_texture => GenTextures, delete_texture(texture) => DeleteTextures;
+        gen_buffer => GenBuffers, delete_buffer(buffer) => DeleteBuffers;
+        gen_sampler => GenSamplers, delete_sampler(sampler) => DeleteSamplers;
+        gen_framebuffer => GenFramebuffers, delete_framebuffer(framebuffer) => DeleteFramebuffers;
+        gen_renderbuffer => GenRenderbuffers, delete_renderbuffer(renderbuffer) => DeleteRenderbuffers;
     }
 
     /// `glGetTexParameteriv`: its first value.
@@ -102,11 +71,8 @@ impl Context {
     /// `glPixelMapfv`.
     pub fn pixel_map_f(&mut self, map: u32, values: &[f32]) -> Result<(), Verdict> {
         let bytes: Vec<u8> = values.iter().copied().flat_map(f32::to_ne_bytes).collect();
-        self.invoke(
-            Function::PixelMapfv,
-            &[map.into(), values.len() as i64, 0],
-            &mut Memory::Only(Value::Bytes(bytes.into())),
-        )
+        let memory = &mut Memory::Only(Value::Bytes(bytes.into()));
+        self.invoke(Function::PixelMapfv, &[map.into(), values.len() as i64, 0], memory)
     }
 
     /// `glCheckFramebufferStatus`.

@@ -1,28 +1,22 @@
-//! Writing calls in code, and telling from its description what a call does.
+//! Tells from its description what a call does.
 
 use std::ops::Deref;
 
 use glverdict_pixels::ClientFormat;
+use glverdict_profile::Profile;
 use glverdict_profile::registry::{CType, Function, Param};
 use glverdict_profile::tables::{
-    Availability, Condition, Count, Description, ObjectKind, PixelUse, Rule, Tables, Target,
+    Argument, Availability, Condition, Count, Description, InternalFormat, Need, ObjectKind,
+    PixelUse, Tables, Target,
 };
 
 use crate::call::{Call, SIZES, Value};
-use crate::verdict::Verdict;
-
-/// A [`Call`] as C would write it: `gl!(glBindTexture(TEXTURE_2D, 1))`.
-macro_rules! gl {
-    ($name:ident($($argument:expr),* $(,)?)) => {
-        Call::new(stringify!($name), vec![$(Value::from($argument)),*])
-            .expect("the call follows the registry")
-    };
-}
-pub(super) use gl;
+use crate::pixel::formats::client_format;
 
 /// A call, with the description that a profile has of its function.
 #[derive(Clone, Copy)]
-pub(super) struct Described<'a> {
+pub(crate) struct Described<'a> {
+    pub profile: &'a Profile,
     pub tables: &'a Tables,
     pub call: &'a Call<'a>,
 }
@@ -36,8 +30,8 @@ impl Deref for Described<'_> {
 }
 
 impl<'a> Described<'a> {
-    pub fn new(tables: &'a Tables, call: &'a Call<'a>) -> Self {
-        Self { tables, call }
+    pub fn new(profile: &'a Profile, call: &'a Call<'a>) -> Self {
+        Self { profile, tables: profile.tables(), call }
     }
 
     pub fn int(self, param: Param) -> Option<i64> {
@@ -48,25 +42,26 @@ impl<'a> Described<'a> {
         self.int(param).map(|number| number as u32)
     }
 
+    pub fn needs(self, need: Need) -> bool {
+        self.set_up.contains(&need)
+    }
+
     /// Its width, height and depth, each of which counts as at least 1.
     pub fn size(self) -> [u64; 3] {
         SIZES.map(|param| self.int(param).unwrap_or(1).max(1) as u64)
-    }
-
-    /// How many elements the pointer at `position` leads to, if another argument says that.
-    pub fn stated_count(self, position: usize) -> Option<u64> {
-        let Count::Argument(counter, factor) = self.arguments[position].count? else { return None };
-        Some((self.call.arguments()[counter].as_int()?.max(0) as u64).saturating_mul(factor))
     }
 
     pub fn texture_target(self) -> Option<&'a Target> {
         self.tables.targets.get(self.uint(Param::target)?)
     }
 
+    pub fn internal_format(self) -> Option<&'a InternalFormat> {
+        self.tables.internal_formats.get(self.uint(Param::internalformat)?)
+    }
+
     pub fn client_format(self) -> Option<ClientFormat> {
         let format = self.tables.formats.get(self.uint(Param::format)?)?;
-        let encoding = self.tables.types.get(self.uint(Param::r#type)?)?.encoding;
-        Some(ClientFormat { channels: format.channels, integer: format.integer, encoding })
+        Some(client_format(format, self.tables.types.get(self.uint(Param::r#type)?)?))
     }
 
     /// What the function does with pixels of a format and a type, if it takes any.
@@ -108,15 +103,26 @@ impl<'a> Described<'a> {
     }
 }
 
+/// How many elements a pointer of a call leads to, if what is known of that `argument` says so.
+pub fn stated_count(call: &Call, argument: &Argument) -> Option<u64> {
+    match argument.count? {
+        Count::Fixed(count) => Some(count),
+        Count::Argument(counter, factor) => {
+            Some((call.arguments()[counter].as_int()?.max(0) as u64).saturating_mul(factor))
+        }
+        _ => None,
+    }
+}
+
 /// Changes an argument, if the function has that parameter.
-pub(super) fn set<'a>(call: &mut Call<'a>, param: Param, value: impl Into<Value<'a>>) {
+pub(crate) fn set<'a>(call: &mut Call<'a>, param: Param, value: impl Into<Value<'a>>) {
     if let Some(position) = call.command().position(param.as_str()) {
         call.arguments_mut()[position] = value.into();
     }
 }
 
 /// The positions of a call's pointers to pixels or plain bytes, and whether each is an output.
-pub(super) fn byte_pointers(call: &Call) -> impl Iterator<Item = (usize, bool)> + use<> {
+pub(crate) fn byte_pointers(call: &Call) -> impl Iterator<Item = (usize, bool)> + use<> {
     let parameters = call.command().parameters.iter().enumerate();
     let pointers = parameters.filter(|(_, parameter)| parameter.pointee() == Some(CType::Void));
     pointers.map(|(position, parameter)| (position, parameter.is_output()))
@@ -133,12 +139,12 @@ pub fn enums<'a>(call: &'a Call) -> impl Iterator<Item = (usize, u32)> + 'a {
 }
 
 /// The items of a list, or else the value alone.
-pub(super) fn items<'a, 'v>(value: &'a Value<'v>) -> &'a [Value<'v>] {
+pub(crate) fn items<'a, 'v>(value: &'a Value<'v>) -> &'a [Value<'v>] {
     if let Value::List(items) = value { items } else { std::slice::from_ref(value) }
 }
 
 /// The call under the name that its function has on a profile, which may be an extension's.
-pub(super) fn spelled_for<'a>(tables: &Tables, call: &Call<'a>) -> Option<Call<'a>> {
+pub(crate) fn spelled_for<'a>(tables: &Tables, call: &Call<'a>) -> Option<Call<'a>> {
     let (functions, all) = (&tables.functions, tables.functions.descriptions());
     let is_spelling = |other: &Function| {
         functions.availability(*other) == Availability::Named
@@ -147,8 +153,4 @@ pub(super) fn spelled_for<'a>(tables: &Tables, call: &Call<'a>) -> Option<Call<'
     functions.has(call.function()).then_some(())?;
     let function = [call.function()].into_iter().chain(Function::all()).find(is_spelling)?;
     Call::of(function.command(), call.arguments().to_vec()).ok()
-}
-
-pub(super) fn breaks(verdict: &Verdict, rules: &[Rule]) -> bool {
-    verdict.iter().any(|violation| rules.contains(&violation.kind()))
 }
