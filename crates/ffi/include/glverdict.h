@@ -1,6 +1,7 @@
 /* Contexts that judge OpenGL texture calls and store texels, with no GPU and no display.
  *
- * Link with -lglverdict_ffi in place of -lGL or -lGLESv2, and keep your own GL headers or loader.
+ * Link with -lglverdict_ffi in place of -lGL or -lGLESv2, and keep your own GL headers. Give a
+ * loader glverdict_get_proc_address: there are no EGL, GLX or WGL functions.
  * Every function here takes NULL for a context, and then does nothing or finds nothing.
  */
 #ifndef GLVERDICT_H

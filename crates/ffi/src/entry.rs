@@ -63,10 +63,10 @@ pub(crate) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
 unsafe fn enter(function: Function, words: &[i64]) -> i64 {
     // SAFETY: the caller vouches for the pointers.
     let raw = unsafe { RawCall::new(function, words) };
-    let mut deliveries = Vec::new();
+    let mut deliveries = None;
     let result = context::with_current(|member| member.serve(&raw, &mut deliveries));
     // A callback may make calls of its own, so it runs once nothing is borrowed or locked.
-    if !deliveries.is_empty() {
+    if let Some(deliveries) = deliveries {
         contained(|| deliveries.into_iter().for_each(Delivery::make));
     }
     if result.is_none() {

@@ -87,10 +87,10 @@ impl Member {
         work(&mut lock(&self.group).locals[self.slot].log)
     }
 
-    /// Carries a call out and records it. Tells its result, and adds to `deliveries` the messages
+    /// Carries a call out and records it. Tells its result, and puts into `deliveries` any messages
     /// that are due to the debug callback.
     #[inline(always)]
-    pub fn serve(&self, raw: &RawCall, deliveries: &mut Vec<Delivery>) -> i64 {
+    pub fn serve(&self, raw: &RawCall, deliveries: &mut Option<Vec<Delivery>>) -> i64 {
         let group = &mut *self.group();
         let route = self.identity.route(raw.function);
         if route != Route::Engine {
@@ -111,14 +111,14 @@ impl Member {
         &self,
         Group { engine, names, locals, .. }: &mut Group,
         raw: &RawCall,
-        deliveries: &mut Vec<Delivery>,
+        deliveries: &mut Option<Vec<Delivery>>,
         work: impl FnOnce(&mut Served) -> i64,
     ) -> i64 {
         let mut served =
             Served { raw, identity: &self.identity, engine, names, local: &mut locals[self.slot] };
         let result = contained(|| work(&mut served)).unwrap_or_else(|| served.report_panic());
         if !served.local.debug.deliveries.is_empty() {
-            deliveries.append(&mut served.local.debug.deliveries);
+            *deliveries = Some(std::mem::take(&mut served.local.debug.deliveries));
         }
         result
     }
@@ -250,9 +250,9 @@ mod tests {
         // SAFETY: it has no pointers.
         let get_error = unsafe { RawCall::new(Function::GetError, &[]) };
         let fail = |_: &mut Served| panic!("on purpose");
-        assert_eq!(member.serve_with(&mut member.group(), &get_error, &mut Vec::new(), fail), 0);
+        assert_eq!(member.serve_with(&mut member.group(), &get_error, &mut None, fail), 0);
         assert_eq!(member.with_log(|log| log.errors.kept[0].rule()), "internal-fault");
-        assert_eq!(member.serve(&get_error, &mut Vec::new()), OUT_OF_MEMORY.into());
+        assert_eq!(member.serve(&get_error, &mut None), OUT_OF_MEMORY.into());
     }
 
     #[test]
@@ -265,7 +265,7 @@ mod tests {
                 };
                 let words: Vec<_> = command.parameters.iter().map(word).collect();
                 // SAFETY: every pointer is null.
-                member.serve(&unsafe { RawCall::new(command.function(), &words) }, &mut Vec::new());
+                member.serve(&unsafe { RawCall::new(command.function(), &words) }, &mut None);
             }
             let errors = member.with_log(|log| log.errors.kept.clone());
             assert!(errors.len() > commands().len() / 2);

@@ -38,6 +38,7 @@ impl Channels {
 impl std::ops::Deref for Channels {
     type Target = [Channel];
 
+    #[inline]
     fn deref(&self) -> &[Channel] {
         &self.list[..self.count.into()]
     }

@@ -104,7 +104,7 @@ pub struct Layout {
 impl Layout {
     /// `None` where an offset overflows. `skip_images` and `image_height` count only if
     /// `three_dimensional`.
-    #[inline]
+    #[inline(always)]
     pub fn new(
         format: ClientFormat,
         store: &Store,

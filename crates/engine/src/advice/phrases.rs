@@ -31,6 +31,10 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
             0 => "this format cannot be multisampled on this version".into(),
             most => format!("{} is {most}", name_of(wording.field("limit_name") as u32)),
         },
+        "outside-range" => range(wording).0,
+        "within-range" => range(wording).1,
+        // A row can name a rule without the cause that the engine would find for it.
+        "cause" => "see `glverdict explain` on this rule".into(),
         "stand-in" => super::stand_ins::stand_in(wording),
         "providers" => super::versions::providers(wording.profile, wording.record.function?),
         "sub-image-call" => sub_image_call(wording),
@@ -72,6 +76,25 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
         },
         _ => return None,
     })
+}
+
+/// How a value misses the range from `min` to `max`, and what lies within it.
+fn range(wording: &Wording) -> (String, String) {
+    let (min, max) = (wording.field("min"), wording.field("max"));
+    let origin = wording.conditions().find_map(|condition| match condition {
+        Condition::AtLeast(range) | Condition::AtMost(range) => Some(range.origin),
+        _ => None,
+    });
+    if wording.parameter().is_some_and(|own| own.is_string()) {
+        (format!("and the most is {max}"), format!("a string of at most {max} bytes"))
+    } else if let Some(origin) = origin.filter(|origin| *origin != 0) {
+        let [min, max] = [min, max].map(|end| format!("{} + {end}", name_of(origin as u32)));
+        (format!("outside {min} to {max}"), format!("an enum from {min} to {max}"))
+    } else if max == i32::MAX.into() {
+        (format!("and the least is {min}"), format!("{min} or more"))
+    } else {
+        (format!("outside {min} to {max}"), format!("a number from {min} to {max}"))
+    }
 }
 
 /// The call that left some texels undefined, from the details of `texels-undefined`.

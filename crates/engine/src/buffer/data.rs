@@ -86,11 +86,8 @@ fn check_sub_data(call: &mut Checker, writes: bool) -> Option<(Id, Range<u64>)> 
         let written = range.as_ref().filter(|_| writes);
         written.is_none_or(|range| mapped.start < range.end && range.start < mapped.end)
     };
-    call.report_if(
-        call.state.buffers[id?].exclusive_mapping().is_some_and(overlaps),
-        None,
-        BufferMapped,
-    );
+    let is_mapped = call.state.buffers[id?].exclusive_mapping().is_some_and(overlaps);
+    call.report_if(is_mapped, None, BufferMapped);
     let range = range?;
     call.has_elements(Param::data, range.end - range.start);
     Some((id?, range))
@@ -102,12 +99,8 @@ pub(super) struct Write(Id, Range<u64>);
 impl Plan for Write {
     fn check(call: &mut Checker) -> Option<Self> {
         let (id, range) = check_sub_data(call, true)?;
-        let flags = call.state.buffers[id].storage_flags;
-        call.report_if(
-            flags.is_some_and(|flags| flags & DYNAMIC_STORAGE_BIT == 0),
-            None,
-            BufferNotDynamic,
-        );
+        let flags = call.state.buffers[id].storage_flags.unwrap_or(DYNAMIC_STORAGE_BIT);
+        call.report_if(flags & DYNAMIC_STORAGE_BIT == 0, None, BufferNotDynamic);
         Some(Self(id, range))
     }
 

@@ -30,6 +30,8 @@ mod precision;
 mod simplify;
 mod texels;
 
+use glverdict_profile::tables::Rule;
+
 pub use answers::Agreement;
 pub use cases::{Batch, Part};
 pub use hidden_violation::may_hide_error;
@@ -40,7 +42,6 @@ pub use plan::{Plan, Role, Step, Withheld};
 pub use simplify::shrink;
 
 pub use crate::set_up::described::{enums, stated_count};
-use crate::tables::Rule;
 use crate::verdict::{Answer, Verdict};
 
 type Script = Vec<crate::call::Call<'static>>;

@@ -109,15 +109,10 @@ impl Context {
 
     /// Adds a context that shares this one's textures, buffers, renderbuffers and samplers.
     pub fn share(&mut self) -> ContextId {
-        let state = &mut self.state;
-        let local = Local::new(
-            self.profile.tables(),
-            &state.options,
-            &mut state.textures,
-            &mut state.storages,
-        );
+        let State { options, textures, storages, parked, .. } = &mut self.state;
+        let local = Local::new(self.profile.tables(), options, textures, storages);
         self.last_id.0 += 1;
-        state.parked.insert(self.last_id.0, local);
+        parked.insert(self.last_id.0, local);
         self.last_id
     }
 
@@ -129,9 +124,11 @@ impl Context {
     /// Sends later calls to another context of the share group. `false` if it has no such one.
     #[inline]
     pub fn make_current(&mut self, id: ContextId) -> bool {
-        if self.current == id {
-            return true;
-        }
+        self.current == id || self.switch_to(id)
+    }
+
+    #[cold]
+    fn switch_to(&mut self, id: ContextId) -> bool {
         if let Some(local) = self.state.parked.remove(&id.0) {
             let left = std::mem::replace(&mut self.state.local, local);
             self.state.parked.insert(std::mem::replace(&mut self.current, id).0, left);
@@ -142,12 +139,8 @@ impl Context {
     /// Drops a context of the share group. `false` if it has no such one, or that one is current.
     pub fn destroy(&mut self, id: ContextId) -> bool {
         let Some(local) = self.state.parked.remove(&id.0) else { return false };
-        local
-            .empty_unit
-            .textures
-            .into_iter()
-            .chain(local.proxies)
-            .for_each(|id| self.state.textures.orphan(id));
+        let textures = local.empty_unit.textures.into_iter().chain(local.proxies);
+        textures.for_each(|id| self.state.textures.orphan(id));
         local.window.images.into_iter().for_each(|image| self.state.storages.release(image));
         self.state.collect();
         true

@@ -73,14 +73,11 @@ impl Context {
         memory: &mut Memory,
     ) -> RawOutcome {
         let record = &self.record;
+        let is_known = record.violations.iter().all(|one| one.rule != Rule::StateUnknown);
         let result = match (record.status, returns) {
             _ if record.is_refused() => Some(0),
             (Status::Skipped, _) => None,
-            (_, CType::Void) if record.answer.is_empty() => record
-                .violations
-                .iter()
-                .all(|violation| violation.rule != Rule::StateUnknown)
-                .then_some(0),
+            (_, CType::Void) if record.answer.is_empty() => is_known.then_some(0),
             (_, CType::Void) => Some(self.write_answer(function, words, memory)),
             (_, CType::Pointer) => {
                 let bytes = self.mapped_buffer(self.last_buffer());
@@ -88,11 +85,8 @@ impl Context {
             }
             _ => record.answer.first().map(|number| *number as i64),
         };
-        RawOutcome {
-            result,
-            is_refused: self.record.is_refused(),
-            is_clean: self.record.violations.is_empty(),
-        }
+        let is_clean = self.record.violations.is_empty();
+        RawOutcome { result, is_refused: self.record.is_refused(), is_clean }
     }
 
     /// Writes the answer of a query, or new names, through the call's pointer.

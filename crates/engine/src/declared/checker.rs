@@ -49,26 +49,21 @@ impl<'a> Checker<'a> {
     ) -> Self {
         let exists = |kind, name| state.find(kind, name).is_some();
         let pending = tables.suspect_arguments(arguments.description, arguments.words, exists);
-        let mut checker = Self {
-            tables,
-            state,
-            arguments,
-            memory,
-            record,
-            pending,
-            invalid: 0,
-            is_unsupported: false,
-        };
-        if state.local.inside_begin && !arguments.description.inside_begin_end {
-            checker.report(None, rules::InsideBeginEnd);
-        }
-        checker
+        let (invalid, is_unsupported) = (0, false);
+        Self { tables, state, arguments, memory, record, pending, invalid, is_unsupported }
+    }
+
+    /// Checks what holds for every function.
+    #[inline(always)]
+    pub fn start(&mut self) {
+        let is_misplaced = self.state.local.inside_begin && !self.description.inside_begin_end;
+        self.report_if(is_misplaced, None, rules::InsideBeginEnd);
     }
 
     /// Runs the checks that the handler did not ask for. Tells whether a rule found that a proxy's
     /// image would not be supported.
     #[inline(always)]
-    pub fn finish(mut self) -> bool {
+    pub fn finish(&mut self) -> bool {
         while self.pending != 0 {
             self.passes_at(self.pending.trailing_zeros() as usize);
         }

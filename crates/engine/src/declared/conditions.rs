@@ -1,15 +1,16 @@
 //! Holds an argument against the conditions that its row states.
 
 use glverdict_profile::tables::{
-    Argument, Check, Compression, Condition, InternalFormat, InternalFormatUse, ObjectKind, Range,
-    Rule,
+    Argument, Check, Compression, Condition, ErrorCode, InternalFormat, InternalFormatUse,
+    ObjectKind, Range, Rule,
 };
 
 use super::Checker;
 use crate::violation::{Details, rules};
 
 impl<'a> Checker<'a> {
-    /// Reports the first check that an argument fails, and tells whether there was none.
+    /// Reports the first check that an argument fails, and tells whether it is valid. One whose
+    /// row only warns stays valid.
     #[inline]
     pub(super) fn meets_row(&mut self, position: usize) -> bool {
         let argument = &self.arguments.description.arguments[position];
@@ -20,7 +21,7 @@ impl<'a> Checker<'a> {
         for check in &argument.checks {
             if !self.holds(&check.condition, argument, word) {
                 self.report_check(check, argument, word);
-                return false;
+                return check.error == Some(ErrorCode::None);
             }
         }
         true

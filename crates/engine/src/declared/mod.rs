@@ -85,21 +85,23 @@ pub(crate) struct Handler {
 
 impl Handler {
     pub const fn of<P: Plan>(name: &'static str) -> Self {
-        let check = |call: &mut Applier, state: &State| drop(plan::<P>(call, state));
-        Self { name, changes: P::CHANGES, check, run: run::<P> }
+        Self { name, changes: P::CHANGES, check: check::<P>, run: run::<P> }
     }
 }
 
-#[inline(always)]
-fn plan<P: Plan>(call: &mut Applier, state: &State) -> Option<P> {
+fn check<P: Plan>(call: &mut Applier, state: &State) {
     let mut checker = Checker::new(call.tables, state, call.arguments, call.memory, call.record);
-    let plan = P::check(&mut checker);
-    call.is_unsupported = checker.finish();
-    plan
+    checker.start();
+    P::check(&mut checker);
+    checker.finish();
 }
 
 fn run<P: Plan>(call: &mut Applier, state: &mut State) {
-    let Some(plan) = plan::<P>(call, state) else { return };
+    let mut checker = Checker::new(call.tables, state, call.arguments, call.memory, call.record);
+    checker.start();
+    let plan = P::check(&mut checker);
+    call.is_unsupported = checker.finish();
+    let Some(plan) = plan else { return };
     if call.record.has_passed() && plan.apply(state, call).is_err() {
         call.report(None, rules::OutOfMemory);
     }

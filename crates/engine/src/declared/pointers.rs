@@ -1,7 +1,7 @@
 //! The checks on how much client memory a pointer leads to.
 
 use glverdict_profile::registry::{CType, Param};
-use glverdict_profile::tables::{Argument, Condition, Count};
+use glverdict_profile::tables::{Argument, Condition, Count, ErrorCode};
 
 use super::{Applier, Checker};
 use crate::call::{Arguments, Found, Memory, Numbers, Pointer};
@@ -40,7 +40,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether a pointer is null, and its row allows that.
-    #[inline]
+    #[inline(always)]
     pub fn is_rightly_null(&self, param: Param) -> bool {
         self.pointer(param).is_null()
             && self.description.argument(param).is_none_or(|own| own.or_null)
@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
                 Some((length, max)) if length > max => {
                     self.remember([length as f64, 0.0, 0.0, 0.0]);
                     self.report_check(check, argument, length as i64);
-                    return false;
+                    return check.error == Some(ErrorCode::None);
                 }
                 Some(_) => {}
                 None => return self.skip().unwrap_or(true),

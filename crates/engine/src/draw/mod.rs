@@ -6,7 +6,7 @@ use glverdict_profile::registry::Param;
 
 use crate::declared::{Applier, Checker, Handler, Plan};
 use crate::framebuffer::source;
-use crate::state::{Doubt, Id, ImageOwner, OutOfMemory, State};
+use crate::state::{Doubt, Id, OutOfMemory, State};
 use crate::violation::Dependency;
 use crate::violation::rules::EndWithoutBegin;
 
@@ -48,11 +48,7 @@ impl Plan for End {
 /// is being drawn into is not being sampled.
 pub(crate) fn draw(state: &mut State, call: &mut Applier) {
     let drawn = &state.local.framebuffers[state.local.draw_framebuffer].attachments;
-    let is_drawn = |id| {
-        drawn
-            .iter()
-            .any(|(_, one)| matches!(one.owner, ImageOwner::Texture { id: own, .. } if own == id))
-    };
+    let is_drawn = |id| drawn.iter().any(|(_, one)| one.owner.is_texture(id));
     for unit in state.local.units.iter().filter(|_| !state.local.lost_textures) {
         for (id, default) in unit.textures.into_iter().zip(state.local.empty_unit.textures) {
             let texture = &state.textures[id];
@@ -74,9 +70,8 @@ pub(crate) fn draw(state: &mut State, call: &mut Applier) {
 /// Makes unknown all that drawing to a framebuffer may write.
 pub(crate) fn paint(state: &mut State, id: Id) {
     let colors = state.local.framebuffers[id].draw_buffers.iter().copied();
-    for (aspects, surface) in
-        state.surfaces_at(id, colors.chain([DEPTH_ATTACHMENT, STENCIL_ATTACHMENT]))
-    {
+    let points = colors.chain([DEPTH_ATTACHMENT, STENCIL_ATTACHMENT]);
+    for (aspects, surface) in state.surfaces_at(id, points) {
         state.storages[surface.storage].doubts.write(surface.region, aspects, Some(Doubt::Unknown));
     }
 }

@@ -62,17 +62,12 @@ impl Plan for Attach {
 }
 
 fn point(call: &mut Checker) -> Option<u32> {
-    let point = call.uint(Param::attachment);
+    let (param, point) = (Param::attachment, call.uint(Param::attachment));
     let refused = match super::color_index(call, point) {
-        Some((index, limit)) => call.report_if(
-            index >= limit,
-            Param::attachment,
-            AttachmentExceedsLimit { limit: limit.into() },
-        ),
-        None => {
-            let listed = call.tables.set(Set::Attachments).contains(&point);
-            call.report_if(!listed, Param::attachment, AttachmentInvalid)
-        }
+        Some((index, limit)) if index < limit => false,
+        Some((_, limit)) => call.report(param, AttachmentExceedsLimit { limit: limit.into() }),
+        None if call.tables.set(Set::Attachments).contains(&point) => false,
+        None => call.report(param, AttachmentInvalid),
     };
     (!refused).then_some(point)
 }
@@ -90,14 +85,12 @@ fn texture(call: &mut Checker) -> Option<Attachment> {
     let own = tables.binding_target(shape)?;
     let is_whole = !call.has(Param::textarget) && !call.has(Param::layer);
     let has_layers = shape.is_array() || matches!(shape, Shape::D3 | Shape::Cube);
+    // The faces of a cube map became layers with the functions that take it by name.
+    let faces_are_layers = tables.functions.has(Function::TextureSubImage3D);
     let suits = match call.has(Param::textarget) {
         true => named_target?.shape == shape,
         false if is_whole => shape != Shape::Buffer,
-        // The faces of a cube map became layers with the functions that take it by name.
-        false => {
-            has_layers
-                && (shape != Shape::Cube || tables.functions.has(Function::TextureSubImage3D))
-        }
+        false => has_layers && (shape != Shape::Cube || faces_are_layers),
     };
     if call.report_if(!suits, Param::texture, AttachTargetMismatch { own_target: own.name }) {
         return None;
@@ -106,11 +99,8 @@ fn texture(call: &mut Checker) -> Option<Attachment> {
     let face = named_target.and_then(|target| target.face);
     let (face, layer) =
         if shape == Shape::Cube { (face.unwrap_or(layer as u8), 0) } else { (0, layer) };
-    Some(Attachment {
-        owner: ImageOwner::Texture { id, level, face },
-        layer,
-        layered: is_whole && has_layers,
-    })
+    let owner = ImageOwner::Texture { id, level, face };
+    Some(Attachment { owner, layer, layered: is_whole && has_layers })
 }
 
 fn level(call: &mut Checker, target: &Target, texture: &Texture) -> u32 {
@@ -129,10 +119,7 @@ fn layer(call: &mut Checker, target: &Target) -> u32 {
         shape => shape.faces().into(),
     });
     let layer = call.int(Param::layer);
-    call.report_if(
-        !(0..count.max(1)).contains(&layer),
-        Param::layer,
-        AttachLayer { last: count - 1 },
-    );
+    let is_outside = !(0..count.max(1)).contains(&layer);
+    call.report_if(is_outside, Param::layer, AttachLayer { last: count - 1 });
     layer as u32
 }

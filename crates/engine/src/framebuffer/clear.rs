@@ -45,11 +45,8 @@ fn values_of_call(call: &mut Checker) -> Option<Values> {
     let count =
         if buffer == COLOR { call.tables.limit(MAX_DRAW_BUFFERS).unwrap_or(1).into() } else { 1 };
     let index = call.int(Param::drawbuffer);
-    call.report_if(
-        !(0..count).contains(&index),
-        Param::drawbuffer,
-        ValueOutOfRange { min: 0, max: count - 1 },
-    );
+    let is_outside = !(0..count).contains(&index);
+    call.report_if(is_outside, Param::drawbuffer, ValueOutOfRange { min: 0, max: count - 1 });
     let mut values = Values { draw_buffer: Some(index as usize), ..Values::default() };
     match buffer {
         _ if !call.has(Param::value) => {
@@ -87,25 +84,18 @@ impl<const ONE_BUFFER: bool> Plan for Clear<ONE_BUFFER> {
             *aspects == Aspects::COLOR && !suits(values.color, surface)
         };
         if let Some((_, surface)) = surfaces.iter().find(misfits) {
-            call.report(
-                None,
-                ClearIntegerBuffer { buffer_format: surface.definition.stored_format },
-            );
+            let buffer_format = surface.definition.stored_format;
+            call.report(None, ClearIntegerBuffer { buffer_format });
         }
-        (!local.raster.enabled.contains(&RASTERIZER_DISCARD)).then_some(Self {
-            values,
-            surfaces,
-            is_known,
-        })
+        let discards = local.raster.enabled.contains(&RASTERIZER_DISCARD);
+        (!discards).then_some(Self { values, surfaces, is_known })
     }
 
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
         let is_known =
             self.is_known && state.options.stores_texels && !state.local.raster.is_unknown;
-        if is_known {
-            self.surfaces
-                .iter()
-                .try_for_each(|(_, surface)| state.storages[surface.storage].check_fits())?;
+        for (_, surface) in self.surfaces.iter().filter(|_| is_known) {
+            state.storages[surface.storage].check_fits()?;
         }
         self.surfaces.iter().try_for_each(|(aspects, surface)| {
             let doubt = match *aspects == Aspects::COLOR && !suits(self.values.color, surface) {
@@ -144,12 +134,8 @@ impl Values {
                 let encodes = texel.srgb
                     && (always_encodes_srgb || raster.enabled.contains(&FRAMEBUFFER_SRGB));
                 clear.color = self.color.map(|color| if encodes { to_srgb(color) } else { color });
-                surface
-                    .definition
-                    .components()
-                    .into_iter()
-                    .zip(color_mask)
-                    .all(|(bits, written)| written || bits == 0)
+                let mut components = surface.definition.components().into_iter().zip(color_mask);
+                components.all(|(bits, written)| written || bits == 0)
             }
             Aspects::DEPTH => {
                 clear.depth = self.depth;

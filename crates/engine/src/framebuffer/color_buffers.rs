@@ -70,11 +70,8 @@ impl Plan for DrawBuffers {
             }
             let is_repeated = buffers[..index as usize].contains(&color_buffer);
             call.report_if(is_repeated, param, DrawBuffersRepeated { color_buffer });
-            call.report_if(
-                !on_window && color_buffer != COLOR_ATTACHMENT0 + index,
-                param,
-                DrawBuffersOrder,
-            );
+            let is_misplaced = !on_window && color_buffer != COLOR_ATTACHMENT0 + index;
+            call.report_if(is_misplaced, param, DrawBuffersOrder);
         }
         Some(Self(id?, buffers))
     }

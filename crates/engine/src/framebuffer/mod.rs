@@ -39,12 +39,7 @@ pub(crate) const HANDLERS: &[Handler] = &[
 fn find(call: &mut Checker, otherwise: Id) -> Option<Id> {
     let local = &call.state.local;
     if call.has(Param::framebuffer) {
-        let name = call.valid(Param::framebuffer)?;
-        return if name == 0 {
-            Some(local.default_framebuffer)
-        } else {
-            local.framebuffers.find(name)
-        };
+        return local.framebuffer_named(call.valid(Param::framebuffer)?);
     }
     Some(match call.has(Param::target).then(|| call.valid(Param::target)) {
         None => otherwise,

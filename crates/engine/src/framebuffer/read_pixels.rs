@@ -54,18 +54,12 @@ fn check_color(call: &mut Checker, pixels: &FormatAndType, buffer: &Definition) 
     let row = tables.internal_formats.get(buffer_format).or(tables.internal_formats.get(RGBA));
     let mut required = row.into_iter().flat_map(|row| tables.readable(row)).peekable();
     let (readable_format, readable_type) = required.peek().copied().unwrap_or_default();
-    if required.any(|required| required == pair) {
-        false
-    } else if pair == preferred_pair(tables, buffer) {
-        call.report(
-            Param::r#type,
-            ReadCombinationOptional { buffer_format, readable_format, readable_type },
-        )
-    } else {
-        call.report(
-            Param::r#type,
-            ReadCombination { buffer_format, readable_format, readable_type },
-        )
+    let optional = ReadCombinationOptional { buffer_format, readable_format, readable_type };
+    let unlisted = ReadCombination { buffer_format, readable_format, readable_type };
+    match pair {
+        _ if required.any(|required| required == pair) => false,
+        _ if pair == preferred_pair(tables, buffer) => call.report(Param::r#type, optional),
+        _ => call.report(Param::r#type, unlisted),
     }
 }
 
@@ -91,13 +85,9 @@ impl Plan for ReadPixels {
             pixels.format.is_some_and(|format| *format.channels == [Channel::Index]);
         call.report_if(wants_indices, Param::format, IndexBufferMissing);
         let color = source.and_then(|source| source.color);
-        let pixel = pixels
-            .pixel()
-            .filter(|_| !color.is_some_and(|color| check_color(call, &pixels, &color.definition)));
-        let store = &call.state.local.stores.pack;
-        let transfer = pixel
-            .zip(size)
-            .map(|(pixel, size)| Transfer::new(Form::Pixels(pixel), store, size, false));
+        let suits = |_: &_| !color.is_some_and(|own| check_color(call, &pixels, &own.definition));
+        let pixel = pixels.pixel().filter(suits);
+        let transfer = Transfer::packing(call, pixel.map(Form::Pixels), size, false);
         let location = Transfer::locate(call, Param::pixels, transfer.as_ref())?;
         Some(Self { source, corner: source::corner(call), size: size?, pixel: pixel?, location })
     }
@@ -135,9 +125,8 @@ impl ReadPixels {
             ..transfer::rules(tables, &state.local, state.threads())
         };
 
-        let Some((depth, stencil)) =
-            source.depth.zip(source.stencil).filter(|(one, other)| one != other)
-        else {
+        let split = source.depth.zip(source.stencil).filter(|(one, other)| one != other);
+        let Some((depth, stencil)) = split else {
             transfer.read(&state.storages[surface.storage].texels, offset, bytes, &rules);
             return Some(());
         };
@@ -146,15 +135,8 @@ impl ReadPixels {
         texel.bits[Channel::Stencil as usize] = stencil.definition.texel.bits_of(Channel::Stencil);
         let mut joined = Storage::new(&Definition { texel, size, ..Definition::default() }, None);
         let corner = [0, 1].map(|axis| self.corner[axis] + i64::from(clipped.inset[axis]));
-        source
-            .copy(
-                state,
-                corner,
-                (&mut joined, Region::whole(size)),
-                Doubt::Unknown,
-                &Rules::default(),
-            )
-            .ok()?;
+        let target = (&mut joined, Region::whole(size));
+        source.copy(state, corner, target, Doubt::Unknown, &Rules::default()).ok()?;
         transfer.read(&joined.texels, [0; 3], bytes, &rules);
         Some(())
     }

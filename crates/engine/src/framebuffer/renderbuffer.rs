@@ -46,10 +46,8 @@ impl Plan for Allocate {
         let internal = formats::internal(call, Param::internalformat);
         let size = sizes::size(call);
         let samples = sizes::samples(call, internal, false)?;
-        Some(Self(
-            id?,
-            Definition { samples, ..formats::define(call, internal?, Shape::D2, size?, 0) },
-        ))
+        let definition = formats::define(call, internal?, Shape::D2, size?, 0);
+        Some(Self(id?, Definition { samples, ..definition }))
     }
 
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {

@@ -107,15 +107,9 @@ impl Source {
 
     /// What is in doubt among the pixels of a rectangle that lie on the framebuffer.
     pub fn doubt(&self, state: &State, corner: [i64; 2], size: [u32; 3]) -> Option<Doubt> {
-        let each = self.surfaces().filter_map(|(surface, aspects, _)| {
-            if state.is_exposed(surface.owner) {
-                return Some(Doubt::Unknown);
-            }
-            state.storages[surface.storage]
-                .doubts
-                .gravest(clip(&surface, corner, size)?.region, aspects)
-        });
-        Doubt::gravest(each)
+        Doubt::gravest(self.surfaces().filter_map(|(surface, aspects, _)| {
+            state.doubt(surface.owner, clip(&surface, corner, size).map(|own| own.region), aspects)
+        }))
     }
 
     /// Copies a rectangle into `region` of `target`. What lies off the framebuffer is `outside`.
@@ -143,14 +137,9 @@ impl Source {
             let is_known = state.options.stores_texels && !state.is_exposed(surface.owner);
             if is_known {
                 target.check_fits()?;
-                let copied = target.texels.copy_from(
-                    moved(from).offset,
-                    &storage.texels,
-                    from.offset,
-                    from.size,
-                    aspect,
-                    rules,
-                );
+                let (to, Region { offset, size }) = (moved(from).offset, from);
+                let copied =
+                    target.texels.copy_from(to, &storage.texels, offset, size, aspect, rules);
                 OutOfMemory::from_storing(copied)?;
             }
             target.doubts.write(region, aspects, Some(outside));

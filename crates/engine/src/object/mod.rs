@@ -123,13 +123,9 @@ fn delete(state: &mut State, kind: ObjectKind, name: u32) {
             let Some(id) = state.textures.delete(name) else { return };
             let shape = state.textures[id].shape as usize;
             let bindings = local.units.iter_mut().map(|unit| &mut unit.textures[shape]);
-            bindings
-                .filter(|bound| **bound == id)
-                .for_each(|bound| *bound = local.empty_unit.textures[shape]);
-            detach(
-                state,
-                |owner| matches!(owner, ImageOwner::Texture { id: own, .. } if own == id),
-            );
+            let default = local.empty_unit.textures[shape];
+            bindings.filter(|bound| **bound == id).for_each(|bound| *bound = default);
+            detach(state, |owner| owner.is_texture(id));
         }
         ObjectKind::Renderbuffer => {
             let Some(id) = state.renderbuffers.delete(name) else { return };
@@ -148,9 +144,8 @@ fn delete(state: &mut State, kind: ObjectKind, name: u32) {
         ObjectKind::Framebuffer => {
             let Some(id) = local.framebuffers.delete(name) else { return };
             let bindings = [&mut local.draw_framebuffer, &mut local.read_framebuffer].into_iter();
-            bindings
-                .filter(|bound| **bound == id)
-                .for_each(|bound| *bound = local.default_framebuffer);
+            let default = local.default_framebuffer;
+            bindings.filter(|bound| **bound == id).for_each(|bound| *bound = default);
         }
         kind => unreachable!("no row deletes a {kind:?}"),
     }
@@ -158,8 +153,6 @@ fn delete(state: &mut State, kind: ObjectKind, name: u32) {
 
 fn detach(state: &mut State, is_deleted: impl Fn(ImageOwner) -> bool) {
     for id in [state.local.draw_framebuffer, state.local.read_framebuffer] {
-        state.local.framebuffers[id]
-            .attachments
-            .retain(|(_, attachment)| !is_deleted(attachment.owner));
+        state.local.framebuffers[id].attachments.retain(|(_, one)| !is_deleted(one.owner));
     }
 }

@@ -65,11 +65,8 @@ impl<'a> FormatAndType<'a> {
             self.is_sound &= !call.report(param, FormatCombination { internal_format });
         }
         let Some(format) = self.format else { return };
-        call.report_if(
-            format.integer != internal.integer,
-            Param::format,
-            IntegerMismatch { internal_format },
-        );
+        let integers_differ = format.integer != internal.integer;
+        call.report_if(integers_differ, Param::format, IntegerMismatch { internal_format });
         if format.aspects != internal.aspects {
             call.report(Param::format, aspect_mismatch(format.aspects, internal));
         }
@@ -78,11 +75,8 @@ impl<'a> FormatAndType<'a> {
 
 #[inline]
 pub(crate) fn client_format(format: &Format, pixel_type: &Type) -> ClientFormat {
-    ClientFormat {
-        channels: format.channels,
-        integer: format.integer,
-        encoding: pixel_type.encoding,
-    }
+    let Format { channels, integer, .. } = *format;
+    ClientFormat { channels, integer, encoding: pixel_type.encoding }
 }
 
 fn aspect_mismatch(data: Aspects, internal: &InternalFormat) -> Details {
@@ -116,15 +110,12 @@ fn refuses_pair(call: &mut Checker, format: &Format, pixel_type: &Type) -> bool 
     call.report(Param::r#type, broken) || refused
 }
 
-/// The rules between an internal format, which is the argument `param`, and the target that it is
-/// given to.
-#[inline]
-pub(crate) fn check_target(
-    call: &mut Checker,
-    internal: &InternalFormat,
-    target: &Target,
-    param: Param,
-) {
+/// The rules between an internal format, if it is valid, and the target that it is given to.
+#[inline(always)]
+pub(crate) fn check_target(call: &mut Checker, internal: Option<&InternalFormat>, target: &Target) {
+    let Some(internal) = internal else { return };
+    // `glCompressedTexSubImage*` calls it `format`.
+    let param = if call.has(Param::internalformat) { Param::internalformat } else { Param::format };
     let (internal_format, own_target) = (internal.name, target.name);
     if internal.aspects != Aspects::COLOR {
         call.report_if(!target.depth, param, DepthTarget { internal_format, own_target });
@@ -140,11 +131,8 @@ pub(crate) fn check_target(
             Shape::D3 => call.report(param, CompressedThreeDimensional { internal_format }),
             _ => call.report(param, CompressedTarget { internal_format, own_target }),
         };
-        call.report_if(
-            call.int(Param::border) != 0,
-            Param::border,
-            CompressedBorder { internal_format },
-        );
+        let has_border = call.int(Param::border) != 0;
+        call.report_if(has_border, Param::border, CompressedBorder { internal_format });
     }
 }
 
@@ -152,11 +140,8 @@ pub(crate) fn check_target(
 #[inline]
 pub(crate) fn check_copyable(call: &mut Checker, internal: &InternalFormat) {
     let uncopyable = internal.is_specific_compressed() && !(internal.copyable && internal.image);
-    call.report_if(
-        uncopyable,
-        Param::internalformat,
-        CompressedNotCopyable { internal_format: internal.name },
-    );
+    let internal_format = internal.name;
+    call.report_if(uncopyable, Param::internalformat, CompressedNotCopyable { internal_format });
 }
 
 /// A new image of some size, with the format that queries report and the one that it is stored as.

@@ -60,11 +60,8 @@ pub(crate) fn locate(call: &mut Checker, param: Param, need: Option<Need>) -> Op
     let need = need?;
     if call.has(Param::bufSize) {
         let room = call.natural(Param::bufSize)?;
-        call.report_if(
-            need.bytes > room,
-            Param::bufSize,
-            shortage!(BufSizeTooSmall, need, room as i64),
-        );
+        let too_small = shortage!(BufSizeTooSmall, need, room as i64);
+        call.report_if(need.bytes > room, Param::bufSize, too_small);
     }
     // A proxy reads no pixels.
     if call.pointer(param).length.is_none_or(|length| need.bytes >= length) && !call.is_on_proxy() {

@@ -185,10 +185,8 @@ impl Plan for SetMap {
             _ => 1.0,
         };
         if let Some(entries) = Numbers::new(found, c_type, self.size) {
-            state
-                .local
-                .transfer
-                .set_map(self.map, (0..self.size).map(|index| entries.get(index) / range));
+            let values = (0..self.size).map(|index| entries.get(index) / range);
+            state.local.transfer.set_map(self.map, values);
         }
         Ok(())
     }

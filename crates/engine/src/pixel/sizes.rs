@@ -16,11 +16,9 @@ pub(crate) fn level(call: &mut Checker, target: Option<&Target>) -> Option<u32> 
         return Some(level);
     };
     let (limit_name, limit) = (target.size_limit.name, target.size_limit.value.into());
+    let last = target.max_level().into();
     let refused = match target.shape.has_mipmaps() {
-        true => call.report(
-            Param::level,
-            LevelExceedsLimit { last: target.max_level().into(), limit_name, limit },
-        ),
+        true => call.report(Param::level, LevelExceedsLimit { last, limit_name, limit }),
         false => call.report(Param::level, RectangleLevel { own_target: target.name }),
     };
     (!refused).then_some(level)
@@ -63,11 +61,8 @@ pub(crate) fn samples(
     let own_limit = own_limit
         .map(|limit_name| SamplesExceedFormatLimit { limit_name, limit: value_of(limit_name) });
     let limit = value_of(MAX_SAMPLES);
-    if !call.report_if(
-        samples > limit,
-        Param::samples,
-        SamplesExceedLimit { limit_name: MAX_SAMPLES, limit },
-    ) {
+    let exceeds = SamplesExceedLimit { limit_name: MAX_SAMPLES, limit };
+    if !call.report_if(samples > limit, Param::samples, exceeds) {
         own_limit.map(|own| call.report_if(samples > own.limit, Param::samples, own));
     }
     Some(samples as u32)
@@ -97,11 +92,8 @@ impl Extent {
         }
         if target.shape.is_array() {
             let (limit_name, limit) = (target.layer_limit.name, target.layer_limit.value.into());
-            call.report_if(
-                sizes[axes] > limit,
-                SIZES[axes],
-                LayersExceedLimit { limit_name, limit },
-            );
+            let exceeds = LayersExceedLimit { limit_name, limit };
+            call.report_if(sizes[axes] > limit, SIZES[axes], exceeds);
         }
         let Some([width, height, depth]) = self.size else { return };
         let side = width.max(height).into();

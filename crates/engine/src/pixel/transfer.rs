@@ -24,12 +24,12 @@ enum Placement {
 }
 
 /// A box of pixels or blocks, and how it lies in memory.
+#[derive(Clone, Copy)]
 pub(crate) struct Transfer {
     form: Form,
     store: Store,
     size: [u32; 3],
     three_dimensional: bool,
-    placement: Placement,
 }
 
 /// How this context converts, before what a particular call adds.
@@ -42,6 +42,12 @@ pub(crate) fn rules<'a>(tables: &Tables, local: &'a Local, threads: usize) -> Ru
 impl Transfer {
     #[inline]
     pub fn new(form: Form, store: &Store, size: [u32; 3], three_dimensional: bool) -> Self {
+        Self { form, store: *store, size, three_dimensional }
+    }
+
+    #[inline(always)]
+    fn placement(&self) -> Placement {
+        let Self { form, ref store, size, three_dimensional } = *self;
         let placement = match form {
             Form::Pixels(format) => {
                 Layout::new(format, store, size, three_dimensional).map(Placement::Pixels)
@@ -50,39 +56,36 @@ impl Transfer {
                 BlockLayout::new(codec, store, size, three_dimensional).map(Placement::Blocks)
             }
         };
-        Self {
-            form,
-            store: *store,
-            size,
-            three_dimensional,
-            placement: placement.unwrap_or(Placement::Overflow),
-        }
+        placement.unwrap_or(Placement::Overflow)
     }
 
     /// How an upload's pixels or blocks lie in memory, if their form and size are valid.
     #[inline(always)]
     pub fn unpacking(call: &Checker, form: Option<Form>, size: Option<[u32; 3]>) -> Option<Self> {
-        Some(Self::new(
-            form?,
-            &call.state.local.stores.unpack,
-            size?,
-            call.description.dimensions == 3,
-        ))
+        let store = &call.state.local.stores.unpack;
+        Some(Self::new(form?, store, size?, call.description.dimensions == 3))
     }
 
-    #[inline]
+    /// Likewise, for a read-back.
+    pub fn packing(
+        call: &Checker,
+        form: Option<Form>,
+        size: Option<[u32; 3]>,
+        is_3d: bool,
+    ) -> Option<Self> {
+        Some(Self::new(form?, &call.state.local.stores.pack, size?, is_3d))
+    }
+
+    #[inline(always)]
     fn need(&self) -> Need {
-        match (&self.placement, self.form) {
+        let has_rows = self.size[1] > 1 || self.size[2] > 1;
+        match (&self.placement(), self.form) {
             (Placement::Pixels(layout), Form::Pixels(format)) => Need {
                 bytes: layout.end(),
                 alignment: format.encoding.datum_bytes().into(),
                 skipped: layout.start(),
                 row_bytes: layout.row_bytes(),
-                row_stride: if self.size[1] > 1 || self.size[2] > 1 {
-                    layout.row_stride()
-                } else {
-                    0
-                },
+                row_stride: if has_rows { layout.row_stride() } else { 0 },
             },
             (Placement::Blocks(layout), _) => {
                 Need { bytes: layout.end(), skipped: layout.start(), ..Need::default() }
@@ -104,17 +107,19 @@ impl Transfer {
 
     /// The bytes of its blocks alone: what `imageSize` must be.
     pub fn image_size(&self) -> u64 {
-        match &self.placement {
+        match &self.placement() {
             Placement::Blocks(layout) => layout.image_size(),
             _ => u64::MAX,
         }
     }
 
     /// The rules on the pixel-store state as a whole.
-    #[inline]
+    #[inline(always)]
     fn check_store(&self, call: &mut Checker, from_buffer: bool) {
         let store = &self.store;
-        if let Placement::Blocks(layout) = &self.placement {
+        if let Form::Blocks(_) = self.form
+            && let Placement::Blocks(layout) = self.placement()
+        {
             call.report_if(!layout.skips_whole_blocks(), None, CompressedSkip);
             return;
         }
@@ -126,15 +131,14 @@ impl Transfer {
                 && overlaps(store.skip_rows, self.size[1], store.image_height);
         call.report_if(overlap, None, PixelStoreOverlap);
         let transforms = store.flip_y || store.premultiply_alpha;
-        call.report_if(
-            transforms && (from_buffer || self.three_dimensional),
-            None,
-            PixelStoreUnsupported,
-        );
+        let is_unsupported = transforms && (from_buffer || self.three_dimensional);
+        call.report_if(is_unsupported, None, PixelStoreUnsupported);
     }
 
-    /// One image of the box, and how far it lies behind the first: a face of a cube map.
-    pub fn slice(&self, index: u32) -> (Self, usize) {
+    /// One image of the box, or without an `index` all of it, and how far that lies behind the
+    /// first image. A face of a cube map is such an image.
+    pub fn layer(&self, index: Option<u32>) -> (Self, usize) {
+        let Some(index) = index else { return (*self, 0) };
         let deep =
             |depth| Self::new(self.form, &self.store, [self.size[0], self.size[1], depth], true);
         let first = deep(1);
@@ -181,7 +185,7 @@ impl Transfer {
         data: Data,
         rules: &Rules,
     ) -> Result<(), OutOfMemory> {
-        OutOfMemory::from_storing(match (&self.placement, data) {
+        OutOfMemory::from_storing(match (&self.placement(), data) {
             (Placement::Pixels(layout), Data::Bytes(bytes)) => {
                 texels.unpack(offset, layout, bytes, rules)
             }
@@ -213,19 +217,15 @@ impl Transfer {
             let length = band.need().bytes as usize;
             zeros.try_reserve(length.saturating_sub(zeros.len())).map_err(|_| OutOfMemory)?;
             zeros.resize(length.max(zeros.len()), 0);
-            band.store_texels(
-                texels,
-                [offset[0], offset[1] + y, offset[2] + z],
-                Data::Bytes(&zeros),
-                rules,
-            )?;
+            let start = [offset[0], offset[1] + y, offset[2] + z];
+            band.store_texels(texels, start, Data::Bytes(&zeros), rules)?;
         }
         Ok(())
     }
 
     /// Reads a part of an image. The checks have made sure that both sides are large enough.
     pub fn read(&self, image: &Image, offset: [u32; 3], bytes: &mut [u8], rules: &Rules) {
-        let _ = match &self.placement {
+        let _ = match &self.placement() {
             Placement::Pixels(layout) => image.pack(offset, layout, bytes, rules),
             Placement::Blocks(layout) => image.read_blocks(offset, layout, bytes),
             Placement::Overflow => Ok(()),

@@ -1,6 +1,7 @@
 //! `glGetError`, and `glGetIntegerv` and its other forms for limits, bindings and the state that is
 //! modelled.
 
+use glverdict_pixels::Channel;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{Set, Tables};
@@ -73,23 +74,16 @@ fn stated(tables: &Tables, state: &State, name: u32) -> Option<f64> {
     }
     let local = &state.local;
     let texture = || {
-        let target = tables
-            .targets
-            .rows()
-            .iter()
-            .find(|target| target.binding == Some(name) && !local.lost_textures)?;
+        let mut targets = tables.targets.rows().iter().filter(|_| !local.lost_textures);
+        let target = targets.find(|target| target.binding == Some(name))?;
         Some(state.textures.name_of(local.bound_texture(target.shape)))
     };
     let buffer = || {
         let target = tables.buffer_targets.rows().iter().find(|target| target.binding == name)?;
         Some(state.bound_buffer_name(target.name))
     };
-    let capability = || {
-        tables
-            .set(Set::Capabilities)
-            .contains(&name)
-            .then(|| local.raster.enabled.contains(&name).into())
-    };
+    let is_capability = tables.set(Set::Capabilities).contains(&name);
+    let capability = || is_capability.then(|| local.raster.enabled.contains(&name).into());
     tables.limit(name).or_else(texture).or_else(buffer).or_else(capability).map(f64::from)
 }
 
@@ -136,12 +130,8 @@ fn framebuffer_property(tables: &Tables, state: &State, name: u32) -> Option<u32
         RED_BITS..=ALPHA_BITS => {
             at(drawn.draw_buffers.first().copied()).components()[(name - RED_BITS) as usize].into()
         }
-        DEPTH_BITS => {
-            at(Some(DEPTH_ATTACHMENT)).texel.bits_of(glverdict_pixels::Channel::Depth).into()
-        }
-        STENCIL_BITS => {
-            at(Some(STENCIL_ATTACHMENT)).texel.bits_of(glverdict_pixels::Channel::Stencil).into()
-        }
+        DEPTH_BITS => at(Some(DEPTH_ATTACHMENT)).texel.bits_of(Channel::Depth).into(),
+        STENCIL_BITS => at(Some(STENCIL_ATTACHMENT)).texel.bits_of(Channel::Stencil).into(),
         SAMPLES => samples,
         SAMPLE_BUFFERS => (samples > 0).into(),
         _ => return None,
@@ -149,12 +139,8 @@ fn framebuffer_property(tables: &Tables, state: &State, name: u32) -> Option<u32
 }
 
 fn compressed_formats(tables: &Tables) -> impl Iterator<Item = u32> {
-    tables
-        .internal_formats
-        .rows()
-        .iter()
-        .filter(|row| row.is_specific_compressed())
-        .map(|row| row.name)
+    let rows = tables.internal_formats.rows().iter();
+    rows.filter(|row| row.is_specific_compressed()).map(|row| row.name)
 }
 
 fn vector(tables: &Tables, state: &State, name: u32) -> Option<Vec<f64>> {
@@ -174,18 +160,14 @@ fn vector(tables: &Tables, state: &State, name: u32) -> Option<Vec<f64>> {
 fn color_read(call: &mut Checker, name: u32) -> Option<Vec<f64>> {
     let (state, id) = (call.state, call.state.local.read_framebuffer);
     let framebuffer = &state.local.framebuffers[id];
+    let attachment = framebuffer.attachment(framebuffer.read_buffer);
     let surface = match state.completeness(call.tables, id) {
-        Completeness::Complete => framebuffer
-            .attachment(framebuffer.read_buffer)
-            .and_then(|attachment| state.surface(attachment)),
+        Completeness::Complete => attachment.and_then(|own| state.surface(own)),
         Completeness::Incomplete(_) => None,
         Completeness::Unknown => return None,
     };
     call.report_if(surface.is_none(), Param::pname, ColorReadUnavailable);
     let (format, pixel_type) = preferred_pair(call.tables, &surface?.definition);
-    Some(vec![f64::from(if name == IMPLEMENTATION_COLOR_READ_FORMAT {
-        format
-    } else {
-        pixel_type
-    })])
+    let answer = if name == IMPLEMENTATION_COLOR_READ_FORMAT { format } else { pixel_type };
+    Some(vec![answer.into()])
 }

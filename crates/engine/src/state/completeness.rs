@@ -17,9 +17,8 @@ impl State {
         match (texture.base_flaw(base, name), texture.image(base, 0)) {
             (None, Some(image)) if texture.shape.has_pixels() => {
                 let sampling = Sampling { tables, texture, name, sampler, base: &image.definition };
-                causes.extend(
-                    [sampling.mipmap(), sampling.filter(), sampling.wrap()].into_iter().flatten(),
-                );
+                let found = [sampling.mipmap(), sampling.filter(), sampling.wrap()];
+                causes.extend(found.into_iter().flatten());
             }
             (flaw, _) => causes.extend(flaw),
         }
@@ -43,10 +42,8 @@ impl Texture {
     pub fn mipmap_flaw(&self, tables: &Tables, name: i64) -> Option<Details> {
         let (base, max) = self.level_limits(tables);
         if base > max {
-            return Some(
-                IncompleteLevelRange { base_level: base.into(), max_level: max.into(), name }
-                    .into(),
-            );
+            let (base_level, max_level) = (base.into(), max.into());
+            return Some(IncompleteLevelRange { base_level, max_level, name }.into());
         }
         if let Some(flaw) = self.base_flaw(base, name) {
             return Some(flaw);
@@ -59,23 +56,16 @@ impl Texture {
         images.find_map(|(level, face)| {
             let due = first.reduced(self.shape.filtered_axes(), level - base);
             let image_level = i64::from(level);
-            match self.image(level, face).map(|image| image.definition) {
-                None => Some(IncompleteLevelMissing { image_level, last, name }.into()),
-                Some(found) if (found.size, found.border) != (due.size, due.border) => {
-                    let [due_width, due_height, due_depth] = due.size.map(i64::from);
-                    Some(
-                        IncompleteLevelSize { image_level, due_width, due_height, due_depth, name }
-                            .into(),
-                    )
-                }
-                Some(found) if found.stored_format != due.stored_format => {
-                    let (internal_format, base_format) = (found.stored_format, due.stored_format);
-                    Some(
-                        IncompleteLevelFormat { image_level, internal_format, base_format, name }
-                            .into(),
-                    )
-                }
-                Some(_) => None,
+            let Some(found) = self.image(level, face).map(|image| image.definition) else {
+                return Some(IncompleteLevelMissing { image_level, last, name }.into());
+            };
+            let [due_width, due_height, due_depth] = due.size.map(i64::from);
+            let size = IncompleteLevelSize { image_level, due_width, due_height, due_depth, name };
+            let (internal_format, base_format) = (found.stored_format, due.stored_format);
+            let format = IncompleteLevelFormat { image_level, internal_format, base_format, name };
+            match (found.size, found.border) == (due.size, due.border) {
+                true => (internal_format != base_format).then(|| format.into()),
+                false => Some(size.into()),
             }
         })
     }

@@ -89,11 +89,8 @@ impl Doubts {
     #[inline]
     pub fn reset(&mut self, size: [u32; 3], doubt: Option<Doubt>) {
         self.0.clear();
-        self.0.extend(doubt.map(|doubt| Patch {
-            region: Region::whole(size),
-            aspects: Aspects::ALL,
-            doubt,
-        }));
+        let (region, aspects) = (Region::whole(size), Aspects::ALL);
+        self.0.extend(doubt.map(|doubt| Patch { region, aspects, doubt }));
     }
 
     /// Records a write. With no doubt, it defined the texels.
@@ -106,18 +103,11 @@ impl Doubts {
             };
             self.0.swap_remove(index);
             self.0.extend(patch.region.around(&hole).map(|region| Patch { region, ..patch }));
-            let rest = patch.aspects.without(aspects);
-            self.0.extend((rest != Aspects::NONE).then_some(Patch {
-                region: hole,
-                aspects: rest,
-                ..patch
-            }));
+            let rest = Patch { region: hole, aspects: patch.aspects.without(aspects), ..patch };
+            self.0.extend((rest.aspects != Aspects::NONE).then_some(rest));
         }
-        self.0.extend(doubt.filter(|_| !region.is_empty()).map(|doubt| Patch {
-            region,
-            aspects,
-            doubt,
-        }));
+        let doubt = doubt.filter(|_| !region.is_empty());
+        self.0.extend(doubt.map(|doubt| Patch { region, aspects, doubt }));
         if self.0.len() > MOST_PATCHES {
             let volume =
                 |patch: &Patch| patch.region.size.iter().map(|&n| u128::from(n)).product::<u128>();

@@ -4,7 +4,7 @@ use glverdict_pixels::TexelFormat;
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Aspects, Set, Shape, Tables};
 
-use super::{Definition, Id, Image, Options, Region, State, Storage, Storages, aspects_at};
+use super::{Definition, Doubt, Id, Image, Options, Region, State, Storage, Storages, aspects_at};
 
 /// The object that has an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,12 @@ pub(crate) enum ImageOwner {
     Renderbuffer(Id),
     /// A position in [`Window::images`].
     Window(usize),
+}
+
+impl ImageOwner {
+    pub fn is_texture(self, texture: Id) -> bool {
+        matches!(self, Self::Texture { id, .. } if id == texture)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,12 +56,8 @@ impl Default for Framebuffer {
 
 impl Framebuffer {
     fn selecting(buffer: u32) -> Self {
-        Self {
-            attachments: Vec::new(),
-            draw_buffers: vec![buffer],
-            read_buffer: buffer,
-            is_unknown: false,
-        }
+        let (attachments, draw_buffers) = (Vec::new(), vec![buffer]);
+        Self { attachments, draw_buffers, read_buffer: buffer, is_unknown: false }
     }
 
     /// The first image that an attachment point, or a name for window buffers, selects.
@@ -64,10 +66,7 @@ impl Framebuffer {
     }
 
     pub fn selected(&self, point: u32) -> impl Iterator<Item = Attachment> {
-        self.attachments
-            .iter()
-            .filter(move |(own, _)| *own == point)
-            .map(|(_, attachment)| *attachment)
+        self.attachments.iter().filter(move |(own, _)| *own == point).map(|(_, one)| *one)
     }
 
     pub fn attach(&mut self, point: u32, attachment: Option<Attachment>) {
@@ -115,9 +114,8 @@ impl Window {
             (options.stencil_bits > 0, Self::DEPTH_STENCIL, &[STENCIL_ATTACHMENT]),
         ];
         for (_, index, names) in points.into_iter().filter(|(exists, ..)| *exists) {
-            framebuffer.attachments.extend(
-                names.iter().map(|&name| (name, Attachment::of(ImageOwner::Window(index)))),
-            );
+            let attachment = Attachment::of(ImageOwner::Window(index));
+            framebuffer.attachments.extend(names.iter().map(|&name| (name, attachment)));
         }
         let images =
             [color, color, depth_stencil].map(|own| storages.add(own, Storage::new(&own, None)));
@@ -162,6 +160,19 @@ impl State {
     pub fn is_exposed(&self, owner: ImageOwner) -> bool {
         matches!(owner, ImageOwner::Texture { id, .. } if self.textures[id].shader_writes)
             || self.image(owner).is_some_and(|image| self.storages[image.storage].is_exposed)
+    }
+
+    /// What is in doubt in a region of an image's storage, or in all of an exposed image.
+    pub fn doubt(
+        &self,
+        owner: ImageOwner,
+        region: Option<Region>,
+        aspects: Aspects,
+    ) -> Option<Doubt> {
+        match self.is_exposed(owner) {
+            true => Some(Doubt::Unknown),
+            false => self.storages[self.image(owner)?.storage].doubts.gravest(region?, aspects),
+        }
     }
 
     /// `None` if the image or the layer does not exist.

@@ -83,10 +83,8 @@ impl Review<'_> {
     /// The first of these causes that holds and that the profile has.
     fn first<const N: usize>(&self, causes: [(bool, Details); N]) -> Option<Details> {
         let is_on = |rule| self.tables.rules.get(Topic::FramebufferStatus, rule).is_some();
-        causes
-            .into_iter()
-            .find(|(holds, cause)| *holds && is_on(cause.rule))
-            .map(|(_, cause)| cause)
+        let found = causes.into_iter().find(|(holds, cause)| *holds && is_on(cause.rule));
+        found.map(|(_, cause)| cause)
     }
 
     fn definition(&self, attachment: Attachment) -> Definition {
@@ -137,10 +135,8 @@ impl Review<'_> {
 
     fn pairs(&self) -> Option<Details> {
         let all = &self.framebuffer.attachments;
-        let mut pairs = all
-            .iter()
-            .enumerate()
-            .flat_map(|(index, one)| all[..index].iter().map(move |other| (*other, *one)));
+        let earlier = |index: usize| all[..index].iter().map(move |one| (*one, all[index]));
+        let mut pairs = (0..all.len()).flat_map(earlier);
         pairs.find_map(|((point, one), (other_point, other))| {
             let (first, second) = (self.definition(one), self.definition(other));
             let sampling = |of: Definition| (of.samples, of.varying_samples);
@@ -149,21 +145,15 @@ impl Review<'_> {
             let samples =
                 AttachmentSamplesDiffer { point, other_point, own_samples, other_samples };
             let layering_differs = self.layering_differs(one, other, aspects);
+            let sizes_differ = first.size[..2] != second.size[..2];
+            let is_split = aspects == Aspects::DEPTH_STENCIL && one != other;
+            let is_repeated = aspects == Aspects::COLOR && one == other;
             self.first([
-                (
-                    first.size[..2] != second.size[..2],
-                    AttachmentSizesDiffer { point, other_point }.into(),
-                ),
+                (sizes_differ, AttachmentSizesDiffer { point, other_point }.into()),
                 (sampling(first) != sampling(second), samples.into()),
                 (layering_differs, AttachmentLayeringDiffers { point, other_point }.into()),
-                (
-                    aspects == Aspects::DEPTH_STENCIL && one != other,
-                    AttachmentDepthStencilSplit.into(),
-                ),
-                (
-                    aspects == Aspects::COLOR && one == other,
-                    AttachmentRepeated { point, other_point }.into(),
-                ),
+                (is_split, AttachmentDepthStencilSplit.into()),
+                (is_repeated, AttachmentRepeated { point, other_point }.into()),
             ])
         })
     }

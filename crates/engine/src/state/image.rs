@@ -72,23 +72,16 @@ impl Definition {
 
     /// How many mipmap levels lie below it.
     pub fn steps_to_last_level(&self, filtered_axes: usize) -> u32 {
-        self.interior(filtered_axes)[..filtered_axes]
-            .iter()
-            .fold(1, |most, &size| size.max(most))
-            .ilog2()
+        let sizes = self.interior(filtered_axes).into_iter().take(filtered_axes);
+        sizes.fold(1, u32::max).ilog2()
     }
 }
 
 /// The bits that a format takes from red, green, blue and alpha.
 pub(crate) fn components(texel: &TexelFormat) -> [u8; 4] {
-    let red = [Channel::Red, Channel::Luminance, Channel::Intensity]
-        .map(|channel| texel.bits_of(channel));
-    [
-        red[0] | red[1] | red[2],
-        texel.bits_of(Channel::Green),
-        texel.bits_of(Channel::Blue),
-        texel.bits_of(Channel::Alpha),
-    ]
+    use Channel::*;
+    let bits = |channel| texel.bits_of(channel);
+    [bits(Red) | bits(Luminance) | bits(Intensity), bits(Green), bits(Blue), bits(Alpha)]
 }
 
 /// One level or face of a texture, or the image of a renderbuffer or of the default framebuffer.

@@ -203,6 +203,11 @@ impl Local {
         self.units[self.active_unit].textures[shape as usize]
     }
 
+    /// Zero names the default framebuffer.
+    pub fn framebuffer_named(&self, name: u32) -> Option<Id> {
+        if name == 0 { Some(self.default_framebuffer) } else { self.framebuffers.find(name) }
+    }
+
     pub fn unit_mut(&mut self, index: usize) -> &mut Unit {
         if index >= self.units.len() {
             self.units.resize(index + 1, self.empty_unit);

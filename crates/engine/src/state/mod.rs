@@ -116,11 +116,8 @@ impl State {
 
     /// Marks every texel of an image as written by something that is not followed.
     pub fn forget(&mut self, image: Image) {
-        self.storages[image.storage].doubts.write(
-            image.region(),
-            Aspects::ALL,
-            Some(Doubt::Unknown),
-        );
+        let doubts = &mut self.storages[image.storage].doubts;
+        doubts.write(image.region(), Aspects::ALL, Some(Doubt::Unknown));
     }
 
     #[inline]
@@ -159,9 +156,8 @@ impl State {
             Definition { size: self.storages[image.storage].texels.size(), ..image.definition }
                 .bytes()
         });
-        images
-            .chain(self.buffers.iter().map(|(_, buffer)| buffer.size))
-            .fold(0, u64::saturating_add)
+        let buffers = self.buffers.iter().map(|(_, buffer)| buffer.size);
+        images.chain(buffers).fold(0, u64::saturating_add)
     }
 
     fn locals(&self) -> impl Iterator<Item = &Local> {
@@ -175,14 +171,11 @@ impl State {
         let units = || locals().flat_map(|local| &local.units);
         let owners = || {
             let framebuffers = locals().flat_map(|local| local.framebuffers.iter());
-            framebuffers
-                .flat_map(|(_, one)| &one.attachments)
-                .map(|(_, attachment)| attachment.owner)
+            framebuffers.flat_map(|(_, one)| &one.attachments).map(|(_, one)| one.owner)
         };
         let textures = self.textures.collect(|id| {
             units().any(|unit| unit.textures.contains(&id))
-                || owners()
-                    .any(|owner| matches!(owner, ImageOwner::Texture { id: own, .. } if own == id))
+                || owners().any(|one| one.is_texture(id))
         });
         let renderbuffers = self.renderbuffers.collect(|id| {
             locals().any(|local| local.renderbuffer == Some(id))
@@ -191,9 +184,7 @@ impl State {
         self.samplers.collect(|id| units().any(|unit| unit.sampler == Some(id)));
         self.buffers.collect(|id| locals().any(|local| local.buffers.uses(id)));
         textures.into_iter().for_each(|mut texture| texture.release_images(&mut self.storages));
-        renderbuffers
-            .into_iter()
-            .filter_map(|one| one.image)
-            .for_each(|image| self.storages.release(image));
+        let images = renderbuffers.into_iter().filter_map(|one| one.image);
+        images.for_each(|image| self.storages.release(image));
     }
 }

@@ -36,10 +36,8 @@ impl Parameters {
 
     pub fn set(&mut self, name: u32, value: [f64; 4]) {
         if name == TEXTURE_SWIZZLE_RGBA {
-            return SWIZZLES
-                .into_iter()
-                .zip(value)
-                .for_each(|(name, one)| self.set_number(name, one));
+            let each = SWIZZLES.into_iter().zip(value);
+            return each.for_each(|(name, one)| self.set_number(name, one));
         }
         self.0.retain(|(own, _)| *own != name);
         self.0.push((name, value.map(f64::to_bits)));

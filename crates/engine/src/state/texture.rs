@@ -107,12 +107,8 @@ impl Texture {
     /// The first face of a level that is missing, or unlike the first face.
     pub fn odd_face(&self, level: u32) -> Option<u8> {
         let traits = |face| {
-            let definition = self.image(level, face)?.definition;
-            (!definition.is_empty()).then_some((
-                definition.size,
-                definition.border,
-                definition.stored_format,
-            ))
+            let own = self.image(level, face)?.definition;
+            (!own.is_empty()).then_some((own.size, own.border, own.stored_format))
         };
         (0..self.shape.faces()).find(|&face| traits(face).is_none() || traits(face) != traits(0))
     }

@@ -19,15 +19,14 @@ pub(super) struct BindTexture {
 impl Plan for BindTexture {
     const CHANGES: &'static [Dependency] = &[Dependency::Texture, Dependency::Binding];
 
-    #[inline]
+    #[inline(always)]
     fn check(call: &mut Checker) -> Option<Self> {
         let (tables, state, name) = (call.tables, call.state, call.uint(Param::texture));
         let shape = tables.targets.get(call.valid(Param::target)?)?.shape;
         call.passes(Param::texture);
-        let id = if name == 0 {
-            Some(state.local.empty_unit.textures[shape as usize])
-        } else {
-            state.textures.find(name)
+        let id = match name {
+            0 => Some(state.local.empty_unit.textures[shape as usize]),
+            _ => state.textures.find(name),
         };
         if id.is_some_and(|id| state.textures[id].shape != shape) {
             let own_target = state.target_of(tables, name).map_or(NONE, |target| target.name);

@@ -99,16 +99,12 @@ fn check_images(
             existing.definition.size[2] = faces.into();
         }
         let internal = existing.internal(call)?;
+        let compressed = ClearCompressed { internal_format: internal.name };
         match internal.is_specific_compressed() {
-            true => {
-                _ = call.report(Param::texture, ClearCompressed { internal_format: internal.name })
-            }
+            true => _ = call.report(Param::texture, compressed),
             false => pixels.check_upload(call, internal),
         }
-        let mut region = match call.has(Param::width) {
-            true => existing.region(call, size)?,
-            false => Region::whole(existing.definition.size),
-        };
+        let mut region = existing.region_or_whole(call, size)?;
         if call.is_refused() {
             return None;
         }
@@ -118,10 +114,8 @@ fn check_images(
         boxes.push((*image?, region));
     }
     if let Some(face) = (0..faces).find(|face| object.image(level, *face).is_none()) {
-        call.report(
-            Param::texture,
-            CubeIncomplete { image_level: level.into(), odd_face: face_target(face) },
-        );
+        let odd_face = face_target(face);
+        call.report(Param::texture, CubeIncomplete { image_level: level.into(), odd_face });
     }
     Some(boxes)
 }
@@ -136,27 +130,20 @@ impl ClearTexImage {
     ) -> Result<(), OutOfMemory> {
         let Region { offset: [left, bottom, front], size: [width, height, depth] } = region;
         let texel_bytes = self.pixel.pixel_bits().div_ceil(8) as usize;
+        let count = width.min(LONGEST_RUN) as usize;
         let run = match value {
-            Some(Data::Bytes(bytes)) => {
-                bytes[..texel_bytes].repeat(width.min(LONGEST_RUN) as usize)
+            // A bitmap's texel is the first bit of its byte, so the whole run repeats that bit.
+            Some(Data::Bytes(bytes)) if self.pixel.pixel_bits() == 1 => {
+                vec![if bytes[0] & 0x80 == 0 { 0 } else { 0xFF }; count]
             }
-            Some(_) => vec![0; texel_bytes * width.min(LONGEST_RUN) as usize],
+            Some(Data::Bytes(bytes)) => bytes[..texel_bytes].repeat(count),
+            Some(_) => vec![0; texel_bytes * count],
             None => {
                 let (color, depth) = (Some(Color::Float([0.0; 4])), Some(0.0));
                 let zeros = Clear { color, depth, stencil: Some(0), ..Clear::default() };
-                return OutOfMemory::from_storing(storage.texels.fill(
-                    region.offset,
-                    region.size,
-                    &zeros,
-                ));
+                let filled = storage.texels.fill(region.offset, region.size, &zeros);
+                return OutOfMemory::from_storing(filled);
             }
-        };
-        // A bitmap's texel is the first bit of its byte, so the rest of the run must repeat that bit.
-        let is_bitmap = self.pixel.pixel_bits() == 1;
-        let run = if is_bitmap {
-            vec![if run[0] & 0x80 == 0 { 0 } else { 0xFF }; run.len()]
-        } else {
-            run
         };
         for (z, y) in (0..depth).flat_map(|z| (0..height).map(move |y| (z, y))) {
             for x in (0..width).step_by(LONGEST_RUN as usize) {

@@ -28,23 +28,17 @@ impl Plan for CompressedTexImage {
         let texture = TargetTexture::find(call);
         let internal = formats::internal(call, Param::internalformat);
         let extent = Extent::check(call, texture.as_ref().map(|texture| &texture.target));
-        if let Some((texture, internal)) = texture.zip(internal) {
-            formats::check_target(call, internal, &texture.target, Param::internalformat);
-        }
+        texture.inspect(|own| formats::check_target(call, internal, &own.target));
         let transfer = check_blocks(call, internal, extent.size);
         let location = locate(call, transfer.as_ref());
         let texture = texture?;
-        texture.check_mutable(call);
-        extent.check_limits(call, &texture.target);
+        texture.check_new_images(call, &extent);
         let (internal, shape) = (internal?, texture.target.shape);
         check_whole_blocks(call, internal, &extent);
 
         // Blocks are stored as they come, even where an upload of pixels would not be compressed.
-        let shape = if internal.shapes.contains(&shape) {
-            shape
-        } else {
-            *internal.shapes.first().unwrap_or(&Shape::D2)
-        };
+        let own = internal.shapes.iter().find(|own| **own == shape);
+        let shape = *own.or(internal.shapes.first()).unwrap_or(&Shape::D2);
         let definition = formats::define(call, internal, shape, extent.size?, 0);
         let image = NewImage { texture, level: extent.level?, definition };
         Some(Self(TexImage { image, transfer: transfer?, location: location? }))
@@ -67,12 +61,9 @@ impl Plan for CompressedTexSubImage {
         let image = image?;
         if let Some(internal) = internal {
             let internal_format = image.definition.internal_format;
-            call.report_if(
-                internal.name != internal_format,
-                Param::format,
-                CompressedFormatMismatch { internal_format },
-            );
-            formats::check_target(call, internal, &image.texture.target, Param::format);
+            let differs = internal.name != internal_format;
+            call.report_if(differs, Param::format, CompressedFormatMismatch { internal_format });
+            formats::check_target(call, Some(internal), &image.texture.target);
         }
         let region = image.region(call, size);
         image.check_blocks(call, size, false);

@@ -11,7 +11,7 @@ use crate::declared::{Applier, Checker, Plan};
 use crate::framebuffer::source::{self, Source};
 use crate::pixel::sizes::{self, Extent};
 use crate::pixel::{formats, transfer};
-use crate::state::{Definition, Doubt, Id, OutOfMemory, Region, State, Storage};
+use crate::state::{Doubt, Id, OutOfMemory, Region, State, Storage};
 use crate::violation::Dependency;
 use crate::violation::rules::CopyFeedbackLoop;
 
@@ -64,13 +64,8 @@ impl Origin {
         let rules = transfer::rules(call.tables, &state.local, state.threads());
         match self.source {
             Some(source) if !self.feeds_back => {
-                return source.copy(
-                    state,
-                    source::corner(call),
-                    (target, region),
-                    undefined,
-                    &rules,
-                );
+                let corner = source::corner(call);
+                return source.copy(state, corner, (target, region), undefined, &rules);
             }
             Some(_) => target.doubts.write(region, Aspects::ALL, Some(undefined)),
             None => target.doubts.write(region, Aspects::ALL, Some(Doubt::Unknown)),
@@ -98,11 +93,8 @@ impl Plan for CopyTexImage {
         });
 
         let texture = texture?;
-        internal.inspect(|internal| {
-            formats::check_target(call, internal, &texture.target, Param::internalformat)
-        });
-        texture.check_mutable(call);
-        extent.check_limits(call, &texture.target);
+        formats::check_target(call, internal, &texture.target);
+        texture.check_new_images(call, &extent);
         let level = extent.level?;
         let replaced = call.state.textures[texture.id].image(level, texture.face());
         let origin = Origin::check(call, source, replaced.map(|image| image.storage), None);
@@ -110,8 +102,7 @@ impl Plan for CopyTexImage {
         let mut definition =
             formats::define(call, internal?, texture.target.shape, extent.size?, extent.border?);
         if let Some(stored) = by_source {
-            definition =
-                Definition { stored_format: stored.name, texel: stored.texel, ..definition };
+            (definition.stored_format, definition.texel) = (stored.name, stored.texel);
         }
         Some(Self(NewImage { texture, level, definition }, origin))
     }

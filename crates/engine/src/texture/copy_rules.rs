@@ -10,10 +10,8 @@ use crate::violation::rules::*;
 
 /// The pairs of sizes of the components that both formats have.
 fn shared(target: &TexelFormat, source: &TexelFormat) -> impl Iterator<Item = (u8, u8)> + use<> {
-    components(target)
-        .into_iter()
-        .zip(components(source))
-        .filter(|&(to, from)| to != 0 && from != 0)
+    let pairs = components(target).into_iter().zip(components(source));
+    pairs.filter(|&(to, from)| to != 0 && from != 0)
 }
 
 /// What an unsized format is stored as when copied from `source`: the nearest of its sized
@@ -23,17 +21,12 @@ pub(super) fn effective<'a>(
     internal: &InternalFormat,
     source: &TexelFormat,
 ) -> Option<&'a InternalFormat> {
-    let names = internal
-        .stored_as
-        .into_iter()
-        .chain(internal.stored_by_type.iter().map(|&(_, stored)| stored));
+    let by_type = internal.stored_by_type.iter().map(|&(_, stored)| stored);
+    let names = internal.stored_as.into_iter().chain(by_type);
     let rows = names.filter_map(|name| tables.internal_formats.get(name));
-    rows.filter(|row| {
-        row.texel.kind == source.kind && shared(&row.texel, source).all(|(to, from)| to >= from)
-    })
-    .min_by_key(|row| {
-        shared(&row.texel, source).map(|(to, from)| u32::from(to - from)).sum::<u32>()
-    })
+    let sizes = |row: &InternalFormat| shared(&row.texel, source);
+    rows.filter(|row| row.texel.kind == source.kind && sizes(row).all(|(to, from)| to >= from))
+        .min_by_key(|row| sizes(row).map(|(to, from)| u32::from(to - from)).sum::<u32>())
 }
 
 /// The rules that hold whatever the source.
@@ -62,12 +55,8 @@ pub(super) fn check_source(
     let other_kind =
         call.report_if(kinds_differ, param, CopyKindMismatch { internal_format, buffer_format });
     call.report_if(into_snorm, param, CopyIntoSnorm { internal_format, buffer_format });
-    let encodings_differ = target.srgb != from.srgb;
-    call.report_if(
-        encodings_differ,
-        param,
-        CopyEncodingMismatch { internal_format, buffer_format },
-    );
+    let other_encoding = CopyEncodingMismatch { internal_format, buffer_format };
+    call.report_if(target.srgb != from.srgb, param, other_encoding);
 
     let pairs = || components(target).into_iter().zip(components(from));
     let adds = pairs().any(|(to, from)| to != 0 && from == 0);

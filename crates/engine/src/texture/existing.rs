@@ -55,10 +55,8 @@ fn has_all_faces(call: &mut Checker, texture: &Texture, level: u32) -> bool {
     let mut levels =
         is_begun.then_some(level).into_iter().chain([texture.level_limits(call.tables).0]);
     let odd = levels.find_map(|level| {
-        Some(CubeIncomplete {
-            image_level: level.into(),
-            odd_face: face_target(texture.odd_face(level)?),
-        })
+        let odd_face = face_target(texture.odd_face(level)?);
+        Some(CubeIncomplete { image_level: level.into(), odd_face })
     });
     odd.map(|odd| call.report(Param::texture, odd)).is_none()
 }
@@ -101,15 +99,18 @@ impl ExistingImage {
             let end = start + i64::from(size[axis]);
             let outside = start < image_start || end > image_end;
             let blamed = if start == 0 { SIZES[axis] } else { OFFSETS[axis] };
-            call.report_if(
-                outside,
-                blamed,
-                RegionOutOfBounds { start, end, image_start, image_end },
-            );
+            let broken = RegionOutOfBounds { start, end, image_start, image_end };
+            call.report_if(outside, blamed, broken);
             inside &= !outside;
             offset[axis] = (start + border) as u32;
         }
         inside.then_some(Region { offset, size })
+    }
+
+    /// Like [`ExistingImage::region`], but all of the image for a function that takes no box.
+    pub fn region_or_whole(&self, call: &mut Checker, size: Option<[u32; 3]>) -> Option<Region> {
+        let whole = Some(Region::whole(self.definition.size));
+        if call.has(Param::width) { self.region(call, size) } else { whole }
     }
 
     /// The rules on part of a compressed image, which is stored in whole blocks. With `encodes`, the
@@ -125,11 +126,8 @@ impl ExistingImage {
         for (axis, block) in codec.block_size().map(i64::from).into_iter().enumerate() {
             let (length, edge) = (i64::from(size[axis]), i64::from(self.definition.size[axis]));
             let ragged = length % block != 0 && offset[axis] + length != edge && !may_stop_anywhere;
-            call.report_if(
-                offset[axis] % block != 0,
-                OFFSETS[axis],
-                CompressedAlignment { block, edge },
-            );
+            let misplaced = offset[axis] % block != 0;
+            call.report_if(misplaced, OFFSETS[axis], CompressedAlignment { block, edge });
             call.report_if(ragged, SIZES[axis], CompressedAlignment { block, edge });
         }
     }
@@ -139,20 +137,13 @@ impl ExistingImage {
         let (id, level, face) = (self.texture.id, self.level, self.texture.face());
         let is_whole_cube = self.is_whole_cube();
         (0..if is_whole_cube { region.size[2] } else { 1 }).map(move |layer| {
-            if !is_whole_cube {
-                return Part {
-                    owner: ImageOwner::Texture { id, level, face },
-                    region,
-                    layer: None,
-                };
-            }
             let ([x, y, z], [width, height, _]) = (region.offset, region.size);
-            let owner = ImageOwner::Texture { id, level, face: (z + layer) as u8 };
-            Part {
-                owner,
-                region: Region { offset: [x, y, 0], size: [width, height, 1] },
-                layer: Some(layer),
-            }
+            let one_face = Region { offset: [x, y, 0], size: [width, height, 1] };
+            let (face, region, layer) = match is_whole_cube {
+                true => ((z + layer) as u8, one_face, Some(layer)),
+                false => (face, region, None),
+            };
+            Part { owner: ImageOwner::Texture { id, level, face }, region, layer }
         })
     }
 }

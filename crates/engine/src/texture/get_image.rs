@@ -32,28 +32,17 @@ impl Plan for GetTexImage {
             Lookup::Missing => {
                 // A level that was never defined is an uncompressed image of no size.
                 call.passes(Param::bufSize);
-                let internal_format = call.tables.empty_format;
-                call.report_if(
-                    pixels.is_none(),
-                    Param::level,
-                    ImageNotCompressed { internal_format },
-                );
-                call.report_if(
-                    size.is_some_and(|[width, ..]| width > 0),
-                    Param::level,
-                    ImageMissing,
-                );
+                let plain = ImageNotCompressed { internal_format: call.tables.empty_format };
+                call.report_if(pixels.is_none(), Param::level, plain);
+                let wants_texels = size.is_some_and(|[width, ..]| width > 0);
+                call.report_if(wants_texels, Param::level, ImageMissing);
                 return None;
             }
             Lookup::Unclear => return None,
         };
 
         let definition = &image.definition;
-        let region = if call.has(Param::width) {
-            image.region(call, size)
-        } else {
-            Some(Region::whole(definition.size))
-        };
+        let region = image.region_or_whole(call, size);
         let axes = if image.is_whole_cube() { 3 } else { image.texture.target.shape.dimensions() };
         // Along an axis that the image lacks, a box has a size of one even if it is empty.
         for (length, param) in size.into_iter().flatten().zip(SIZES).skip(axes) {
@@ -70,53 +59,37 @@ impl Plan for GetTexImage {
                 (pixels.pixel().map(Form::Pixels), pixels.format.map(|format| format.aspects))
             }
             None => {
-                call.report_if(
-                    definition.texel.codec.is_none(),
-                    Param::level,
-                    ImageNotCompressed { internal_format },
-                );
+                let is_plain = definition.texel.codec.is_none();
+                call.report_if(is_plain, Param::level, ImageNotCompressed { internal_format });
                 image.check_blocks(call, size, false);
                 (definition.texel.codec.map(Form::Blocks), Some(Aspects::COLOR))
             }
         };
-        let store = &call.state.local.stores.pack;
-        let transfer = form
-            .zip(region)
-            .map(|(form, region)| Transfer::new(form, store, region.size, axes == 3));
+        let transfer = Transfer::packing(call, form, region.map(|own| own.size), axes == 3);
         let location = Transfer::locate(call, Param::pixels, transfer.as_ref())?;
         Some(Self { image, region: region?, aspects: aspects?, transfer: transfer?, location })
     }
 
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
         let doubts = self.image.parts(self.region).filter_map(|part| {
-            let image = state.image(part.owner)?;
-            match state.is_exposed(part.owner) {
-                true => Some(Doubt::Unknown),
-                false => state.storages[image.storage]
-                    .doubts
-                    .gravest(image.stored(part.region), self.aspects),
-            }
+            state.doubt(
+                part.owner,
+                Some(state.image(part.owner)?.stored(part.region)),
+                self.aspects,
+            )
         });
         let (doubt, tables) = (Doubt::gravest(doubts), call.tables);
         self.location.write(state, call, doubt, |state, bytes| {
             // Unlike glReadPixels, these calls leave out the pixel transfer operations.
-            let rules = Rules {
-                transfer: Rules::default().transfer,
-                ..transfer::rules(tables, &state.local, state.threads())
-            };
+            let rules = transfer::rules(tables, &state.local, state.threads());
+            let rules = Rules { transfer: Rules::default().transfer, ..rules };
             for part in self.image.parts(self.region) {
                 let Some(image) = state.image(part.owner) else { continue };
                 let (texels, offset) =
                     (&state.storages[image.storage].texels, image.stored(part.region).offset);
-                match part.layer.map(|layer| self.transfer.slice(layer)) {
-                    Some((slice, distance)) => slice.read(
-                        texels,
-                        offset,
-                        bytes.get_mut(distance..).unwrap_or_default(),
-                        &rules,
-                    ),
-                    None => self.transfer.read(texels, offset, bytes, &rules),
-                }
+                let (transfer, distance) = self.transfer.layer(part.layer);
+                let bytes = bytes.get_mut(distance..).unwrap_or_default();
+                transfer.read(texels, offset, bytes, &rules);
             }
         })
     }

@@ -27,20 +27,13 @@ impl NewImage {
     #[inline]
     pub fn check_budget(&self, state: &State) -> Result<(), OutOfMemory> {
         let old = || state.textures[self.texture.id].image(self.level, self.texture.face());
-        state.check_budget(
-            || self.definition.bytes(),
-            || old().map_or(0, |old| old.definition.bytes()),
-        )
+        let freed = || old().map_or(0, |old| old.definition.bytes());
+        state.check_budget(|| self.definition.bytes(), freed)
     }
 
     pub fn define(&self, state: &mut State, storage: Storage) {
-        let place = (self.level, self.texture.face());
-        state.textures[self.texture.id].define(
-            &mut state.storages,
-            place,
-            self.definition,
-            storage,
-        );
+        let (texture, face) = (&mut state.textures[self.texture.id], self.texture.face());
+        texture.define(&mut state.storages, (self.level, face), self.definition, storage);
     }
 
     /// Sets a proxy's state: that of the image, or all zero if it would not be supported.
@@ -77,28 +70,22 @@ impl Plan for TexImage {
                 internal.aspects != Aspects::COLOR && !call.pointer(Param::pixels).is_null();
             call.report_if(has_pixels, Param::pixels, DepthUpload);
         }
-        if call.tables.formats_must_match
-            && call.uint(Param::internalformat) != call.uint(Param::format)
-        {
-            call.may_count_as(
-                &[Rule::InternalFormatInvalid, Rule::FormatInvalid],
-                Rule::FormatCombination,
-            );
+        let formats_differ = call.uint(Param::internalformat) != call.uint(Param::format);
+        if call.tables.formats_must_match && formats_differ {
+            let unknown = [Rule::InternalFormatInvalid, Rule::FormatInvalid];
+            call.may_count_as(&unknown, Rule::FormatCombination);
         }
         let transfer = Transfer::unpacking(call, pixels.pixel().map(Form::Pixels), extent.size);
         let location = Transfer::locate(call, Param::pixels, transfer.as_ref());
 
-        let texture = texture?;
-        internal.inspect(|internal| {
-            formats::check_target(call, internal, &texture.target, Param::internalformat)
-        });
-        texture.check_mutable(call);
-        extent.check_limits(call, &texture.target);
+        let texture = texture.as_ref()?;
+        formats::check_target(call, internal, &texture.target);
+        texture.check_new_images(call, &extent);
 
         let border = extent.border.filter(|_| !call.is_refused())?;
         let definition =
             formats::define(call, internal?, texture.target.shape, extent.size?, border);
-        let image = NewImage { texture, level: extent.level?, definition };
+        let image = NewImage { texture: *texture, level: extent.level?, definition };
         Some(Self { image, transfer: transfer?, location: location? })
     }
 
@@ -121,10 +108,8 @@ impl TexImage {
         let NewImage { texture, level, definition } = &self.image;
         let undefined = call.undefined(state);
         let rules = transfer::rules(call.tables, &state.local, state.threads());
-        let data = self
-            .location
-            .read(call, &mut state.buffers, undefined)?
-            .kept_if(state.options.stores_texels);
+        let data = self.location.read(call, &mut state.buffers, undefined)?;
+        let data = data.kept_if(state.options.stores_texels);
         if let Data::Doubtful(doubt) = data {
             self.image.define(state, Storage::new(definition, Some(doubt)));
             return Ok(());
@@ -132,27 +117,20 @@ impl TexImage {
 
         OutOfMemory::unless_fits(definition.texel, definition.size)?;
         let fill = |storage: &mut Storage| {
-            storage
-                .texels
-                .redefine_allocated(definition.texel, definition.size)
-                .map_err(|_| OutOfMemory)?;
+            let redefined = storage.texels.redefine_allocated(definition.texel, definition.size);
+            redefined.map_err(|_| OutOfMemory)?;
             storage.doubts.reset(definition.size, None);
             if self.transfer.aspects() == Aspects::DEPTH {
-                storage.doubts.write(
-                    Region::whole(definition.size),
-                    Aspects::STENCIL,
-                    Some(undefined),
-                );
+                let whole = Region::whole(definition.size);
+                storage.doubts.write(whole, Aspects::STENCIL, Some(undefined));
             }
             self.transfer.store_texels(&mut storage.texels, [0; 3], data, &rules)
         };
         // Filling the old storage spares an upload of the same size its allocation and page faults.
         // Only immutable textures share theirs.
-        let texture = &mut state.textures[texture.id];
+        let (face, texture) = (texture.face(), &mut state.textures[texture.id]);
         let is_mutable = texture.immutable_levels.is_none();
-        if let Some(old) =
-            texture.image_mut(*level, self.image.texture.face()).filter(|_| is_mutable)
-        {
+        if let Some(old) = texture.image_mut(*level, face).filter(|_| is_mutable) {
             fill(&mut state.storages[old.storage])?;
             old.definition = *definition;
             return Ok(());

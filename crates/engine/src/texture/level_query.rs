@@ -37,14 +37,9 @@ impl Plan for GetLevelParameter {
             }
             Lookup::Unclear => return None,
         };
-        if name == TEXTURE_COMPRESSED_IMAGE_SIZE
-            && (definition.texel.codec.is_none() || call.is_on_proxy())
-        {
-            call.report(
-                Param::pname,
-                ImageNotCompressed { internal_format: definition.internal_format },
-            );
-        }
+        let is_plain = definition.texel.codec.is_none() || call.is_on_proxy();
+        let broken = ImageNotCompressed { internal_format: definition.internal_format };
+        call.report_if(name == TEXTURE_COMPRESSED_IMAGE_SIZE && is_plain, Param::pname, broken);
         Some(Self(value(&definition, name)))
     }
 
@@ -70,9 +65,7 @@ fn value(definition: &Definition, name: u32) -> u32 {
                 Transfer::new(Form::Blocks(codec), &Store::default(), definition.size, true);
             blocks.image_size().min(i32::MAX as u64) as u32
         }),
-        _ => match CHANNELS.iter().find(|&&(channel, size, own_type)| {
-            texel.has(channel) && [size, own_type].contains(&name)
-        }) {
+        _ => match CHANNELS.iter().find(|row| texel.has(row.0) && [row.1, row.2].contains(&name)) {
             Some(&(channel, size, _)) if size == name => texel.bits_of(channel).into(),
             Some(_) => type_name(texel.kind),
             None => 0,

@@ -82,11 +82,8 @@ fn generate(state: &mut State, tables: &Tables, id: Id) -> Result<(), OutOfMemor
     let (levels, axes) = (texture.mipmap_levels(tables), texture.shape.filtered_axes());
     let mut made: Vec<Level> = Vec::new();
     for face in 0..texture.shape.faces() {
-        let Some(base) =
-            texture.image(*levels.start(), face).filter(|base| !base.definition.is_empty())
-        else {
-            continue;
-        };
+        let base = texture.image(*levels.start(), face);
+        let Some(base) = base.filter(|base| !base.definition.is_empty()) else { continue };
         // No filter is prescribed for a border, and a view of some layers is not filtered here.
         let is_known = base.definition.border == 0
             && !state.is_exposed(ImageOwner::Texture { id, level: *levels.start(), face })

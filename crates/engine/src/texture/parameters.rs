@@ -22,11 +22,9 @@ enum Object {
 }
 
 fn check_object_and_name<'a>(call: &mut Checker<'a>) -> (Option<Object>, Option<&'a Parameter>) {
+    let samplers = &call.state.samplers;
     let object = match call.has(Param::sampler) {
-        true => call
-            .valid(Param::sampler)
-            .and_then(|name| call.state.samplers.find(name))
-            .map(Object::Sampler),
+        true => call.valid(Param::sampler).and_then(|own| samplers.find(own)).map(Object::Sampler),
         false => TargetTexture::find(call).map(Object::Texture),
     };
     (object, call.valid(Param::pname).and_then(|name| call.tables.parameters.get(name)))
@@ -55,12 +53,8 @@ impl Plan for SetParameter {
         let (object, row) = check_object_and_name(call);
         let values = check_values(call, row?);
         if let Object::Texture(texture) = object? {
-            check_for_shape(
-                call,
-                &texture.target,
-                row?,
-                values.map(|values| values[0] as i64 as u32),
-            );
+            let first = values.map(|values| values[0] as i64 as u32);
+            check_for_shape(call, &texture.target, row?, first);
         }
         Some(Self { object: object?, name: row?.name, values: values? })
     }
@@ -120,19 +114,15 @@ fn check_for_shape(call: &mut Checker, target: &Target, row: &Parameter, value: 
     let moves_base = row.name == TEXTURE_BASE_LEVEL && given != 0 && !shape.has_mipmaps();
     call.report_if(moves_base, Param::param, BaseLevelNotZero { own_target });
     let repeats = matches!(given, REPEAT | MIRRORED_REPEAT | MIRROR_CLAMP_TO_EDGE);
-    match row.name {
-        _ if shape != Shape::Rectangle => false,
-        TEXTURE_WRAP_S | TEXTURE_WRAP_T => {
-            call.report_if(repeats, Param::param, RectangleSampling { given })
-        }
-        TEXTURE_WRAP_R => call.report_if(repeats, Param::param, RectangleThirdWrap { given }),
-        TEXTURE_MIN_FILTER => call.report_if(
-            !matches!(given, NEAREST | LINEAR),
-            Param::param,
-            RectangleSampling { given },
-        ),
-        _ => false,
+    let is_unsuited = match row.name {
+        TEXTURE_WRAP_S | TEXTURE_WRAP_T => repeats,
+        name => name == TEXTURE_MIN_FILTER && !matches!(given, NEAREST | LINEAR),
     };
+    if shape == Shape::Rectangle {
+        call.report_if(is_unsuited, Param::param, RectangleSampling { given });
+        let wraps_depth = repeats && row.name == TEXTURE_WRAP_R;
+        call.report_if(wraps_depth, Param::param, RectangleThirdWrap { given });
+    }
 }
 
 /// The answer, and how many numbers of it count.

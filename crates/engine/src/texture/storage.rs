@@ -31,15 +31,12 @@ impl<const IMMUTABLE: bool> Plan for TexStorage<IMMUTABLE> {
             call.report_if(size == 0 && IMMUTABLE, param, SizeZero);
         }
         if let Some(texture @ TargetTexture { target, id }) = &texture {
-            internal.inspect(|internal| {
-                formats::check_target(call, internal, target, Param::internalformat)
-            });
+            formats::check_target(call, internal, target);
             let is_default = !target.proxy
                 && !call.state.local.lost_textures
                 && call.state.textures.name_of(*id) == 0;
             call.report_if(is_default && IMMUTABLE, Param::target, DefaultTexture);
-            texture.check_mutable(call);
-            extent.check_limits(call, target);
+            texture.check_new_images(call, &extent);
         }
 
         let mut samples = Some(0);
@@ -76,21 +73,15 @@ impl<const IMMUTABLE: bool> Plan for TexStorage<IMMUTABLE> {
 
         let one_face =
             || chain.clone().map(|(_, definition)| definition.bytes()).fold(0, u64::saturating_add);
-        state.check_budget(
-            || one_face().saturating_mul(shape.faces().into()),
-            || state.textures[id].bytes(),
-        )?;
+        let needed = || one_face().saturating_mul(shape.faces().into());
+        state.check_budget(needed, || state.textures[id].bytes())?;
         let undefined = Some(call.undefined(state));
         let texture = &mut state.textures[id];
         texture.release_images(&mut state.storages);
         for (level, definition) in chain {
             for face in 0..shape.faces() {
-                texture.define(
-                    &mut state.storages,
-                    (level, face),
-                    definition,
-                    Storage::new(&definition, undefined),
-                );
+                let storage = Storage::new(&definition, undefined);
+                texture.define(&mut state.storages, (level, face), definition, storage);
             }
         }
         texture.immutable_levels = IMMUTABLE.then_some(levels);
@@ -105,9 +96,6 @@ fn check_levels(call: &mut Checker, texture: &TargetTexture, extent: &Extent) {
         Definition { size, ..Definition::default() }.steps_to_last_level(shape.filtered_axes());
     let max = i64::from(steps) + 1;
     call.report_if(levels > max, Param::levels, TooManyLevels { max });
-    call.report_if(
-        levels > 1 && !shape.has_mipmaps(),
-        Param::levels,
-        RectangleLevel { own_target: texture.target.name },
-    );
+    let broken = RectangleLevel { own_target: texture.target.name };
+    call.report_if(levels > 1 && !shape.has_mipmaps(), Param::levels, broken);
 }

@@ -37,25 +37,19 @@ impl Plan for TexSubImage {
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
         let undefined = call.undefined(state);
         let rules = transfer::rules(call.tables, &state.local, state.threads());
-        let data = self
-            .location
-            .read(call, &mut state.buffers, undefined)?
-            .kept_if(state.options.stores_texels);
+        let data = self.location.read(call, &mut state.buffers, undefined)?;
+        let data = data.kept_if(state.options.stores_texels);
         for part in self.image.parts(self.region) {
             let ImageOwner::Texture { id, level, face } = part.owner else { continue };
             let Some(image) = state.textures[id].image(level, face) else { continue };
             let (storage, offset) =
                 (&mut state.storages[image.storage], image.stored(part.region).offset);
-            match (part.layer.map(|layer| self.transfer.slice(layer)), data) {
-                (Some((slice, distance)), Data::Bytes(bytes)) => slice.write(
-                    storage,
-                    offset,
-                    Data::Bytes(bytes.get(distance..).unwrap_or_default()),
-                    &rules,
-                )?,
-                (Some((slice, _)), _) => slice.write(storage, offset, data, &rules)?,
-                (None, _) => self.transfer.write(storage, offset, data, &rules)?,
-            }
+            let (transfer, distance) = self.transfer.layer(part.layer);
+            let data = match data {
+                Data::Bytes(bytes) => Data::Bytes(bytes.get(distance..).unwrap_or_default()),
+                data => data,
+            };
+            transfer.write(storage, offset, data, &rules)?;
         }
         mipmap::after_change(state, call.tables, self.image.texture.id, self.image.level);
         Ok(())
@@ -69,13 +63,10 @@ fn check_pixels(call: &mut Checker, image: &ExistingImage, pixels: &mut FormatAn
     let stored = call.tables.internal_formats.get(stored_format).filter(|row| row.image);
     let stored =
         stored.filter(|stored| pixels.is_listed_for(stored) != pixels.is_listed_for(asked));
-    call.report_if(
-        stored.is_some(),
-        Param::r#type,
-        SubImageEffectiveFormat { internal_format: asked.name, stored_format },
-    );
-    pixels
-        .check_upload(call, stored.filter(|stored| pixels.is_listed_for(stored)).unwrap_or(asked));
+    let differs = SubImageEffectiveFormat { internal_format: asked.name, stored_format };
+    call.report_if(stored.is_some(), Param::r#type, differs);
+    let internal = stored.filter(|stored| pixels.is_listed_for(stored)).unwrap_or(asked);
+    pixels.check_upload(call, internal);
     formats::check_copyable(call, asked);
     call.report_if(asked.aspects != Aspects::COLOR, Param::pixels, DepthUpload);
     let other_type = pixels.pixel_type.is_some_and(|given| ![0, given.name].contains(&pixel_type));

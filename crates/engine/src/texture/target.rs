@@ -4,6 +4,7 @@ use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{Rule, Target};
 
 use crate::declared::Checker;
+use crate::pixel::sizes::Extent;
 use crate::state::Id;
 use crate::violation::rules::{TextureImmutable, TextureUnbound};
 
@@ -21,10 +22,8 @@ impl TargetTexture {
         let (tables, state) = (call.tables, call.state);
         if call.description.by_name {
             let name = call.valid(Param::texture)?;
-            return Some(Self {
-                target: *state.target_of(tables, name)?,
-                id: state.textures.find(name)?,
-            });
+            let target = *state.target_of(tables, name)?;
+            return Some(Self { target, id: state.textures.find(name)? });
         }
         let target = *tables.targets.get(call.valid(Param::target)?)?;
         if target.proxy {
@@ -42,14 +41,15 @@ impl TargetTexture {
         self.target.face.unwrap_or(0)
     }
 
-    /// Checks that a call may give the texture new images.
-    #[inline]
-    pub fn check_mutable(&self, call: &mut Checker) {
+    /// Checks that a call may give the texture new images of this extent.
+    #[inline(always)]
+    pub fn check_new_images(&self, call: &mut Checker, extent: &Extent) {
         let state = call.state;
         if state.textures[self.id].immutable_levels.is_some() && !state.local.lost_textures {
             call.report(None, TextureImmutable { name: state.textures.name_of(self.id).into() });
         } else if !self.target.proxy && state.is_texture_unknown(self.id) {
             call.state_unknown::<()>();
         }
+        extent.check_limits(call, &self.target);
     }
 }

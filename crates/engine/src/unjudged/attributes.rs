@@ -37,11 +37,8 @@ pub(super) fn pop_client(state: &mut State) {
         state.local.stores = saved.stores;
     }
     for (target, name) in saved.buffers {
-        let bit = if PIXEL_BUFFERS.contains(&target) {
-            CLIENT_PIXEL_STORE_BIT
-        } else {
-            CLIENT_VERTEX_ARRAY_BIT
-        };
+        let is_pixel = PIXEL_BUFFERS.contains(&target);
+        let bit = if is_pixel { CLIENT_PIXEL_STORE_BIT } else { CLIENT_VERTEX_ARRAY_BIT };
         if saved.mask & bit != 0 {
             state.local.buffers.set(target, state.buffers.find(name));
         }

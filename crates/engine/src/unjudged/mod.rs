@@ -86,10 +86,9 @@ fn expose(state: &mut State, call: &Applier) {
     if call.has(Param::target) && call.has(Param::buffer) {
         state.local.buffers.set(target, state.buffers.find(call.uint(Param::buffer)));
     }
-    let written = names(call, ObjectKind::Texture)
-        .into_iter()
-        .filter(|_| call.uint(Param::access) != READ_ONLY);
-    for id in written.filter_map(|name| state.textures.find(name)).collect::<Vec<_>>() {
+    let is_written = call.uint(Param::access) != READ_ONLY;
+    for name in names(call, ObjectKind::Texture).into_iter().filter(|_| is_written) {
+        let Some(id) = state.textures.find(name) else { continue };
         let texture = &mut state.textures[id];
         texture.shader_writes = true;
         texture.images().for_each(|(.., image)| state.storages[image.storage].is_exposed = true);
@@ -99,19 +98,13 @@ fn expose(state: &mut State, call: &Applier) {
 fn forget_contents(state: &mut State, call: &Applier) {
     let name = call.get(Param::dstName).or(call.get(Param::texture)).map(|name| name as u32);
     let images: Vec<Image> = match (name, call.uint(Param::dstTarget)) {
-        (Some(name), RENDERBUFFER) => state
-            .renderbuffers
-            .find(name)
-            .and_then(|id| state.renderbuffers[id].image)
-            .into_iter()
-            .collect(),
+        (Some(name), RENDERBUFFER) => {
+            let id = state.renderbuffers.find(name);
+            Vec::from_iter(id.and_then(|id| state.renderbuffers[id].image))
+        }
         _ => {
-            let id =
-                name.map_or_else(|| bound_texture(state, call), |name| state.textures.find(name));
-            id.into_iter()
-                .flat_map(|id| state.textures[id].images())
-                .map(|(.., image)| *image)
-                .collect()
+            let id = name.map_or(bound_texture(state, call), |name| state.textures.find(name));
+            id.into_iter().flat_map(|id| state.textures[id].images()).map(|one| *one.2).collect()
         }
     };
     images.into_iter().for_each(|image| state.forget(image));
@@ -126,11 +119,8 @@ fn forget_contents(state: &mut State, call: &Applier) {
 /// The object that a call changes is the one that it names first, which it may create too, or else
 /// the one that is bound to its target.
 fn make_unknown(state: &mut State, call: &Applier) {
-    let first = call
-        .description
-        .arguments
-        .first()
-        .and_then(|first| Some((first.object?, call.names(first.role).next()?)));
+    let first = call.description.arguments.first();
+    let first = first.and_then(|first| Some((first.object?, call.names(first.role).next()?)));
     let (bound, local) = (bound_texture(state, call), &mut state.local);
     let is_unknown = match (first, call.uint(Param::target)) {
         (Some((_, 0)), _) => None,

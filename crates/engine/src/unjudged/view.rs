@@ -57,13 +57,11 @@ fn plain_view(state: &State, call: &Applier, id: Id) -> Option<(Texture, Images)
     let mut view = Texture::new(shape);
     view.immutable_levels = Some(levels);
     let inherited = |name| original.parameters.stated(name).map(|value| value[0] as u32);
+    let all_levels = inherited(TEXTURE_IMMUTABLE_LEVELS).or(original.immutable_levels)?;
     let parameters = [
         (TEXTURE_VIEW_MIN_LEVEL, inherited(TEXTURE_VIEW_MIN_LEVEL).unwrap_or(0) + min_level),
         (TEXTURE_VIEW_MIN_LAYER, inherited(TEXTURE_VIEW_MIN_LAYER).unwrap_or(0) + min_layer),
-        (
-            TEXTURE_IMMUTABLE_LEVELS,
-            inherited(TEXTURE_IMMUTABLE_LEVELS).or(original.immutable_levels)?,
-        ),
+        (TEXTURE_IMMUTABLE_LEVELS, all_levels),
     ];
     parameters.into_iter().for_each(|(name, value)| view.parameters.set_number(name, value));
     let images = original.images().filter_map(|(level, face, image)| {

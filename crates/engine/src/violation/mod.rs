@@ -93,10 +93,9 @@ impl Details {
     #[inline]
     pub fn of(rule: Rule, value_of: impl Fn(&str) -> i64) -> Self {
         let mut values = [0; MOST_FIELDS];
-        values
-            .iter_mut()
-            .zip(entry(rule).fields)
-            .for_each(|(value, (name, _))| *value = value_of(name));
+        for (value, (name, _)) in values.iter_mut().zip(entry(rule).fields) {
+            *value = value_of(name);
+        }
         Self { rule, values }
     }
 

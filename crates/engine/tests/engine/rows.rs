@@ -193,6 +193,47 @@ fn many_parameters_several_pointers_offsets_and_strings_fit() {
 }
 
 #[test]
+fn a_check_that_only_warns_lets_the_call_take_effect() {
+    let text = "extends = 'gles-3.0'\n[glTexImage2D]\nwidth = { max = 2, error = 'GL_NO_ERROR' }";
+    let profile = Profile::from_toml(text).unwrap();
+    let upload = |width| {
+        format!(
+            "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, {width}, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL)"
+        )
+    };
+    let warned = (Status::Checked, NO_ERROR, vec!["value-out-of-range"]);
+    assert_eq!(broken(&profile, &upload(4)), warned);
+    let change =
+        "\nglTexSubImage2D(GL_TEXTURE_2D, 0, 3, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))";
+    assert_eq!(broken(&profile, &(upload(4) + change)), VALID);
+    // No image can have this width, whatever the row says of it.
+    assert_eq!(broken(&profile, &(upload(-4) + change)).2, ["image-missing"]);
+}
+
+#[test]
+fn a_range_is_put_in_the_terms_of_its_parameter() {
+    let text = r#"
+        extends = "gles-3.0"
+        [glLineWidth]
+        section = "lines"
+        width = { min = 1 }
+        [glBindAttribLocation]
+        section = "programs"
+        name = { max-length = 4 }
+        [glActiveTexture]
+        texture = { max = 1, rule-above = "value-out-of-range" }
+    "#;
+    let profile = Profile::from_toml(text).unwrap();
+    for (call, help) in [
+        ("glLineWidth(0.5)", "pass 1 or more"),
+        (r#"glBindAttribLocation(1, 0, "color")"#, "pass a string of at most 4 bytes"),
+        ("glActiveTexture(GL_TEXTURE2)", "pass an enum from GL_TEXTURE0 + 0 to GL_TEXTURE0 + 1"),
+    ] {
+        assert_eq!(last(&profile, call).violations()[0].help(), help);
+    }
+}
+
+#[test]
 fn a_profile_states_the_severity_of_a_rule() {
     let with = |row: &str| {
         Profile::from_toml(&format!(
@@ -218,6 +259,8 @@ fn a_mistake_in_a_row_is_refused_with_its_line_and_cause() {
         ("[glLineWidth]\nwidth = { min = 0 }", 2, "needs a `section`"),
         ("[glLineWidth]\nsection = \"a\"\nwidht = { min = 0 }", 4, "did you mean width?"),
         ("[glLineWidth]\nsection = \"a\"\nwidth = { least = 0 }", 4, "unknown field `least`"),
+        ("[glLineWidth]\nsection = \"a\"\nwidth = { min = 0.5 }", 4, "expected a whole number"),
+        ("[glUseProgram]\nsection = \"a\"\nprogram = { generated = \"buffer\" }", 4, "an `error`"),
         ("[glLineWidth]\nsection = \"a\"\nwidth = 0", 4, "such as { min = 0 }"),
         (
             "[glLineWidth]\nsection = \"a\"\nwidth = { max = \"GL_MAX_LIGHTS\" }",

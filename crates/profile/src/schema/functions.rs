@@ -46,6 +46,13 @@ impl Patch for FunctionRow {
         self.set_up.patch(&later.set_up);
         self.try_on.patch(&later.try_on);
         self.obscurity.patch(&later.obscurity);
+        // `max` and `below` are two ways to state the one upper end.
+        for (name, stated) in &later.arguments {
+            let has_end = stated.max.is_some() || stated.below.is_some();
+            if let Some(earlier) = self.arguments.get_mut(name).filter(|_| has_end) {
+                (earlier.max, earlier.below) = (None, None);
+            }
+        }
         self.arguments.patch(&later.arguments);
     }
 }
@@ -90,10 +97,12 @@ row! {
         #[serde(rename = "as")]
         pub role: Option<String>,
 
+        #[serde(deserialize_with = "whole_number")]
         pub min: Option<i64>,
         pub max: Option<NumberOrName>,
         pub below: Option<NumberOrName>,
         pub counted_from: Option<Symbol>,
+        #[serde(deserialize_with = "whole_number")]
         pub without_limit: Option<i64>,
         pub one_of: Option<Enums>,
         pub bits_of: Option<Enums>,
@@ -125,6 +134,12 @@ row! {
         pub try_with: Option<String>,
         pub bit_names: Option<Vec<String>>,
     }
+}
+
+/// serde's own message would speak of `i64`.
+fn whole_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<i64>, D::Error> {
+    let number = i64::deserialize(deserializer);
+    number.map(Some).map_err(|_| de::Error::custom("expected a whole number"))
 }
 
 impl ArgumentRow {

@@ -169,8 +169,10 @@ fn passes_alike(one: Function, other: Function) -> bool {
     types(one).eq(types(other))
 }
 
-/// A row that names a set or a limit which the profile lacks would refuse every call, or none.
+/// A row that names a set, a limit or a rule which the profile lacks would refuse every call, or
+/// none.
 fn check_references(description: Description, layer: &Layer) -> Result<(), (String, String)> {
+    let is_new = !Descriptions::built_in().is_judged(description.function);
     for argument in &description.arguments {
         for check in &argument.checks {
             let missing = match &check.condition {
@@ -185,6 +187,14 @@ fn check_references(description: Description, layer: &Layer) -> Result<(), (Stri
                         .limit_name
                         .filter(|name| layer.limits.keys().all(|own| own.0 != *name));
                     name.map(|name| format!("{}, which [limits] lacks", Named(name)))
+                }
+                // No other rule is off in general and on only for some topics.
+                Condition::Generated(_) if is_new && check.error.is_none() => {
+                    let own = description.topic.and_then(|topic| layer.rules_in.get(&topic));
+                    let mut stated = own.into_iter().chain([&layer.rules]);
+                    (!stated.any(|rules| rules.contains_key(&check.rule))).then(|| {
+                        format!("{}, which is off here; give it an `error`", check.rule.id())
+                    })
                 }
                 _ => None,
             };
