@@ -27,7 +27,7 @@ impl Log {
     pub fn count(&mut self, is_error: bool) -> Option<&mut Vec<Finding>> {
         let findings = if is_error { &mut self.errors } else { &mut self.warnings };
         findings.count += 1;
-        Some(&mut findings.kept).filter(|kept| kept.len() < MOST_FINDINGS)
+        (findings.kept.len() < MOST_FINDINGS).then_some(&mut findings.kept)
     }
 
     /// Counts a call that got no verdict. Tells whether it is the function's first.

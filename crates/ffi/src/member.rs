@@ -96,14 +96,14 @@ impl Member {
         if route != Route::Engine {
             return self.serve_with(group, raw, deliveries, |served| served.dispatch(route));
         }
-        match contained(|| raw.send_to(&mut group.engine)) {
+        let result = contained(|| match raw.send_to(&mut group.engine) {
             // Most calls leave nothing to record.
-            Some(RawOutcome { result: Some(result), is_clean: true, .. }) => result,
-            outcome => self.serve_with(group, raw, deliveries, |served| match outcome {
-                Some(outcome) => served.conclude(outcome),
-                None => served.report_panic(),
-            }),
-        }
+            RawOutcome { result: Some(result), is_clean: true, .. } => result,
+            outcome => {
+                self.serve_with(group, raw, deliveries, move |served| served.conclude(outcome))
+            }
+        });
+        result.unwrap_or_else(|| self.serve_with(group, raw, deliveries, |own| own.report_panic()))
     }
 
     #[inline(never)]
@@ -223,7 +223,7 @@ impl Served<'_> {
     }
 
     /// A finding is made only if the log or the debug output will have it.
-    #[inline]
+    #[inline(always)]
     fn record(&mut self, is_error: bool, cause: impl FnOnce(&glverdict::Context) -> Cause) {
         let (kept, debug) = (self.local.log.count(is_error), &mut self.local.debug);
         if kept.is_some() || debug.is_listening() {

@@ -4,7 +4,7 @@ use std::mem::ManuallyDrop;
 
 use glverdict_profile::consts::NO_ERROR;
 use glverdict_profile::registry::{CType, Function, Param};
-use glverdict_profile::tables::Rule;
+use glverdict_profile::tables::{ErrorCode, Rule};
 
 use super::Context;
 use crate::call::{Arguments, Call, ClientMemory, Memory, Value};
@@ -53,7 +53,9 @@ impl Context {
         let returns =
             self.execute(Request { function, words, memory: &mut memory, is_readable: true });
         let record = &self.record;
-        if record.status == Status::Checked && record.violations.is_empty() {
+        if record.error != ErrorCode::None {
+            return RawOutcome { result: Some(0), is_refused: true, is_clean: false };
+        } else if record.status == Status::Checked && record.violations.is_empty() {
             match (returns, &record.answer[..]) {
                 (CType::Void, []) => return RawOutcome::clean(0),
                 (CType::Void | CType::Pointer, _) | (_, []) => {}
@@ -73,11 +75,11 @@ impl Context {
         memory: &mut Memory,
     ) -> RawOutcome {
         let record = &self.record;
-        let is_known = record.violations.iter().all(|one| one.rule != Rule::StateUnknown);
+        let is_known = || record.violations.iter().all(|one| one.rule != Rule::StateUnknown);
         let result = match (record.status, returns) {
             _ if record.is_refused() => Some(0),
             (Status::Skipped, _) => None,
-            (_, CType::Void) if record.answer.is_empty() => is_known.then_some(0),
+            (_, CType::Void) if record.answer.is_empty() => is_known().then_some(0),
             (_, CType::Void) => Some(self.write_answer(function, words, memory)),
             (_, CType::Pointer) => {
                 let bytes = self.mapped_buffer(self.last_buffer());

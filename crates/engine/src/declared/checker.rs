@@ -47,8 +47,12 @@ impl<'a> Checker<'a> {
         memory: &'a Memory<'a>,
         record: &'a mut Record,
     ) -> Self {
-        let exists = |kind, name| state.find(kind, name).is_some();
-        let pending = tables.suspect_arguments(arguments.description, arguments.words, exists);
+        let pending = tables.suspect_arguments(
+            arguments.description,
+            arguments.words,
+            #[inline(always)]
+            |kind, name| state.find(kind, name).is_some(),
+        );
         let (invalid, is_unsupported) = (0, false);
         Self { tables, state, arguments, memory, record, pending, invalid, is_unsupported }
     }

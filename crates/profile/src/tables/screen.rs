@@ -11,7 +11,8 @@ pub(super) struct Screens {
     /// The position of an argument, with the least and the greatest number that it may be.
     ranges: Vec<(usize, i64, i64)>,
     enums: Vec<(usize, EnumBits)>,
-    objects: Vec<(usize, ObjectKind)>,
+    /// Only the first name of an object has a quick test, since few functions take two.
+    object: Option<(usize, ObjectKind)>,
 }
 
 /// A bit for each enum, up to the greatest one that is valid.
@@ -45,8 +46,8 @@ impl Screens {
                 screens.unscreened |= 1 << position;
             } else if let Some((min, max)) = range(tables, argument) {
                 screens.ranges.push((position, min, max));
-            } else if let Some(kind) = object(argument) {
-                screens.objects.push((position, kind));
+            } else if let Some(kind) = object(argument).filter(|_| screens.object.is_none()) {
+                screens.object = Some((position, kind));
             } else {
                 screens.enums.push((position, enums(tables, description, argument)));
             }
@@ -69,7 +70,7 @@ impl Screens {
         for (position, enums) in &self.enums {
             note(*position, enums.has(words[*position] as u32));
         }
-        for &(position, kind) in &self.objects {
+        if let Some((position, kind)) = self.object {
             note(position, exists(kind, words[position] as u32));
         }
         suspects
