@@ -91,8 +91,8 @@ impl Member {
     /// that are due to the debug callback.
     #[inline(always)]
     pub fn serve(&self, raw: &RawCall, deliveries: &mut Option<Vec<Delivery>>) -> i64 {
-        let group = &mut *self.group();
         let route = self.identity.route(raw.function);
+        let group = &mut *self.group();
         if route != Route::Engine {
             return self.serve_with(group, raw, deliveries, |served| served.dispatch(route));
         }

@@ -4,7 +4,7 @@ use std::mem::ManuallyDrop;
 
 use glverdict_profile::consts::NO_ERROR;
 use glverdict_profile::registry::{CType, Function, Param};
-use glverdict_profile::tables::{ErrorCode, Rule};
+use glverdict_profile::tables::Rule;
 
 use super::Context;
 use crate::call::{Arguments, Call, ClientMemory, Memory, Value};
@@ -26,7 +26,6 @@ pub struct RawOutcome {
 }
 
 impl RawOutcome {
-    #[inline]
     fn clean(result: i64) -> Self {
         Self { result: Some(result), is_refused: false, is_clean: true }
     }
@@ -53,31 +52,31 @@ impl Context {
         let returns =
             self.execute(Request { function, words, memory: &mut memory, is_readable: true });
         let record = &self.record;
-        if record.error != ErrorCode::None {
-            return RawOutcome { result: Some(0), is_refused: true, is_clean: false };
-        } else if record.status == Status::Checked && record.violations.is_empty() {
-            match (returns, &record.answer[..]) {
-                (CType::Void, []) => return RawOutcome::clean(0),
-                (CType::Void | CType::Pointer, _) | (_, []) => {}
-                (_, [number, ..]) => return RawOutcome::clean(*number as i64),
+        let is_plain = record.status == Status::Checked && record.violations.is_empty();
+        let result = match (returns, &record.answer[..]) {
+            (CType::Void, []) if is_plain => return RawOutcome::clean(0),
+            (CType::U32 | CType::U8, &[number]) if is_plain => {
+                return RawOutcome::clean(number as i64);
             }
-        }
-        self.outcome(returns, function, words, &mut memory)
+            _ if record.is_refused() => Some(0),
+            _ => self.result(returns, function, words, &mut memory),
+        };
+        let is_clean = self.record.violations.is_empty();
+        RawOutcome { result, is_refused: self.record.is_refused(), is_clean }
     }
 
-    /// The outcome of a call that is not simply clean, or that has something to write.
+    /// The result of a call that was not refused, once its answer has been written.
     #[inline(never)]
-    fn outcome(
+    fn result(
         &mut self,
         returns: CType,
         function: Function,
         words: &[i64],
         memory: &mut Memory,
-    ) -> RawOutcome {
+    ) -> Option<i64> {
         let record = &self.record;
         let is_known = || record.violations.iter().all(|one| one.rule != Rule::StateUnknown);
-        let result = match (record.status, returns) {
-            _ if record.is_refused() => Some(0),
+        match (record.status, returns) {
             (Status::Skipped, _) => None,
             (_, CType::Void) if record.answer.is_empty() => is_known().then_some(0),
             (_, CType::Void) => Some(self.write_answer(function, words, memory)),
@@ -86,9 +85,7 @@ impl Context {
                 bytes.map(|bytes| bytes.as_mut_ptr().expose_provenance() as i64)
             }
             _ => record.answer.first().map(|number| *number as i64),
-        };
-        let is_clean = self.record.violations.is_empty();
-        RawOutcome { result, is_refused: self.record.is_refused(), is_clean }
+        }
     }
 
     /// Writes the answer of a query, or new names, through the call's pointer.

@@ -52,7 +52,12 @@ impl Shape {
     /// How many of its first sizes shrink with the level and carry a border.
     #[inline]
     pub fn filtered_axes(self) -> usize {
-        self.dimensions() - usize::from(self.is_array())
+        use Shape::*;
+        match self {
+            D1 | D1Array | Buffer => 1,
+            D3 => 3,
+            _ => 2,
+        }
     }
 
     /// Whether its last size counts layers.
