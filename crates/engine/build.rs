@@ -1,10 +1,12 @@
 //! Turns the catalogue of rules in `profiles/rules/` into a struct for each rule, with the fields
-//! that its message shows, and a table of their texts.
+//! that its message shows, and a table of their texts. It also writes the plain methods of
+//! `Context` from the registry.
 
 use std::fmt::Write;
 use std::path::PathBuf;
 use std::{env, fs, io};
 
+use glverdict_data::{CType, Declaration};
 use toml::{Table, Value};
 
 const KEYS: [&str; 9] = [
@@ -36,8 +38,42 @@ fn main() -> io::Result<()> {
         }
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    let names = include_str!("src/context/methods/plain.txt").lines();
+    let methods: String = names.filter(|line| !line.starts_with('#')).map(method).collect();
+    fs::write(out.join("methods.rs"), format!("impl Context {{ {methods} }}"))?;
     fs::write(out.join("rules.rs"), structs)?;
     fs::write(out.join("catalogue.rs"), format!("[{entries}]"))
+}
+
+/// The method called `name`, such as `tex_image_2d`.
+fn method(name: &str) -> String {
+    let wanted = format!("gl{}", name.replace('_', ""));
+    let signature = glverdict_data::signatures().find(|own| own.name.eq_ignore_ascii_case(&wanted));
+    let signature = signature.unwrap_or_else(|| panic!("the registry has no function for {name}"));
+    let (mut parameters, mut words) = (String::new(), String::new());
+    for parameter in signature.parameters() {
+        let _ = write!(parameters, "r#{}: {},", parameter.name.to_lowercase(), rust(parameter));
+        let _ = write!(words, "r#{}.pass(memory),", parameter.name.to_lowercase());
+    }
+    format!(
+        "/// `{}`.\n#[inline] pub fn {name}(&mut self, {parameters}) -> Result<(), Verdict> {{ \
+         let memory = &mut {{ Memory::NULL }}; let words = [{words}]; \
+         self.invoke(Function::{}, &words, memory) }}\n",
+        signature.name,
+        &signature.name[2..],
+    )
+}
+
+fn rust(parameter: Declaration) -> &'static str {
+    match (parameter.spelling, parameter.name) {
+        ("const void *", _) => "Pixels",
+        ("void *", _) => "PixelsMut",
+        ("GLboolean", _) => "bool",
+        ("GLintptr" | "GLsizeiptr", _) => "i64",
+        // `glTexImage*` declares it as a signed number, but the constants are unsigned.
+        (_, "internalformat") => "u32",
+        _ => CType::rust_name(parameter.c_type()),
+    }
 }
 
 fn camel_case(id: &str) -> String {

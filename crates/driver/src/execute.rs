@@ -101,9 +101,8 @@ impl Executor {
                 }
                 (Value::Null | Value::Int(0), _) => 0,
                 (Value::List(items), Some(CType::Pointer)) if parameter.is_string() => {
-                    if stated_count(call, &description(call).arguments[index])
-                        > Some(items.len() as u64)
-                    {
+                    let count = stated_count(call, &description(call).arguments[index]);
+                    if count > Some(items.len() as u64) {
                         return Err(NotRun::Memory);
                     }
                     self.memories[index].store_texts(items)?;

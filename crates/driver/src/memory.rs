@@ -6,7 +6,7 @@ use glverdict_data::CType;
 use crate::{NotRun, Output};
 
 /// Spare bytes behind client memory, so that a short overrun harms nothing.
-pub(crate) const SLACK: usize = glverdict::conformance::Plan::SLACK;
+pub(crate) const SLACK: usize = glverdict::conformance::DriverPlan::SLACK;
 const LARGEST: u64 = 2 << 30;
 /// Memory up to this size is used again, as clearing new slack would cost more than most calls.
 const KEPT: usize = 2 * SLACK;

@@ -50,13 +50,14 @@ pub mod walk;
 
 pub mod conformance;
 
-pub use advice::fold_names;
 pub use call::{Call, CallError, ClientMemory, Value};
 pub use context::{
     Context, ContextId, Pixels, PixelsMut, RawOutcome, StateItem, StatePart, Texel, TextureImage,
 };
 pub use glverdict_profile::tables::ErrorName;
-pub use glverdict_profile::{Api, Profile, ProfileError, consts, registry, tables, text};
+pub use glverdict_profile::{
+    Api, Profile, ProfileError, consts, fold_names, registry, tables, text,
+};
 pub use set_up::set_up;
 pub use state::Options;
 pub use verdict::{Answer, RuleDoc, Verdict, Violation};

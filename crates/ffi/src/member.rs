@@ -167,7 +167,8 @@ impl Served<'_> {
             Some(served) => served.unwrap_or_else(|refusal| self.refuse(refusal)),
             None if route == Route::Debug => self.stand_in(),
             None => {
-                let outcome = raw.send_to(self.engine);
+                let mut outcome = raw.send_to(self.engine);
+                outcome.result.take_if(|_| route == Route::Unanswered && !outcome.is_refused);
                 self.conclude(outcome)
             }
         }

@@ -1,5 +1,6 @@
 //! What a call gives back when the engine has no answer: enough for the caller to go on.
 
+use glverdict::conformance::offset_target;
 use glverdict::consts::*;
 use glverdict::{Context, registry};
 
@@ -49,12 +50,10 @@ pub(crate) fn answer(engine: &Context, raw: &RawCall, names: &mut Names) -> i64 
 
 /// Whether a query's pointer is sure to lead to at least one element of client memory.
 fn has_room_for_one(engine: &Context, raw: &RawCall, output: &Pointer) -> bool {
-    let is_offset =
-        |part, target| raw.command().name.contains(part) && engine.bound_buffer(target) != 0;
-    if is_offset("QueryObject", QUERY_BUFFER)
-        || is_offset("PixelMap", PIXEL_PACK_BUFFER)
-        || is_offset("Stipple", PIXEL_PACK_BUFFER)
-    {
+    let description = engine.profile().tables().functions.description(raw.function);
+    let position = raw.command().position(output.parameter.name);
+    let target = position.and_then(|position| offset_target(description, position));
+    if target.is_some_and(|target| engine.bound_buffer(target) != 0) {
         return false;
     }
     let counts = raw.command().parameters.iter().filter(|own| own.c_type == "GLsizei");

@@ -29,6 +29,13 @@ pub enum ProfileError {
         /// Why not.
         reason: String,
     },
+    /// No one profile can say what several all accept.
+    #[error("cannot intersect the profiles: {reason}")]
+    #[non_exhaustive]
+    Intersection {
+        /// Why not.
+        reason: String,
+    },
     /// A file cannot be read.
     #[error("cannot read {file}: {reason}")]
     #[non_exhaustive]

@@ -15,6 +15,7 @@ pub mod text;
 mod write;
 
 pub use error::ProfileError;
+pub use names::fold_names;
 pub use profile::Profile;
 pub use schema::Api;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::source::{Source, built_in_names};
-use crate::text::suggestion;
+use crate::text::{join, suggestion};
 use crate::{ProfileError, registry};
 
 const PROFILES: &str = "profiles";
@@ -15,6 +15,36 @@ pub(crate) fn profiles() -> Vec<&'static str> {
     let mut names: Vec<_> = built_in_names(PROFILES).collect();
     names.sort_by_key(|name| (name.split('-').next(), name.ends_with("-core"), *name));
     names
+}
+
+/// Names built-in profiles in few words, such as `gl-4.2 to gl-4.6 and gles-3.2`.
+pub fn fold_names(names: &[&str]) -> String {
+    let all = profiles();
+    let version = |name: &'static str| name.trim_end_matches("-core").trim_end_matches("-compat");
+    let family = |version: &'static str| version.split('-').next();
+    let mut versions: Vec<&str> = all.iter().copied().map(version).collect();
+    versions.sort_by_key(|version| (family(version), *version));
+    versions.dedup();
+    // Each version, with the ending that all of its listed profiles share, if any is listed.
+    let endings = versions.iter().map(|&own| {
+        let (listed, unlisted): (Vec<_>, Vec<_>) =
+            all.iter().filter(|name| version(name) == own).partition(|name| names.contains(name));
+        let ending =
+            |name: &&&'static str| if unlisted.is_empty() { "" } else { &name[own.len()..] };
+        (own, listed.first().map(ending))
+    });
+    let endings: Vec<_> = endings.collect();
+    let runs = endings.chunk_by(|one, next| one.1 == next.1 && family(one.0) == family(next.0));
+    let described = runs.flat_map(|run| {
+        let name =
+            |&(version, ending): &(&str, Option<&str>)| Some(format!("{version}{}", ending?));
+        let names: Vec<String> = run.iter().filter_map(name).collect();
+        match &names[..] {
+            [first, _, .., last] => vec![format!("{first} to {last}")],
+            _ => names,
+        }
+    });
+    join(described, "and")
 }
 
 /// The modelled extensions.
@@ -59,7 +89,7 @@ pub(crate) fn extension(name: &str) -> Result<Arc<Source>, ProfileError> {
     known.and_then(|known| source(EXTENSIONS, known)).unwrap_or_else(|| {
         let reason = if registry::all_requirements().any(|real| same_extension(real.feature, name))
         {
-            "glverdict does not model it; state what it changes in a profile of your own".into()
+            "glverdict does not model it; in a profile of your own, list it under `other-extensions` so that its calls are skipped, or under `features` and state what it changes".into()
         } else {
             let hint = suggestion(&format!("GL_{}", bare(name)), built_in_names(EXTENSIONS));
             let hint =

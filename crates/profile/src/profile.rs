@@ -220,8 +220,14 @@ impl Profile {
                 self.extended(|_| true).filter(|(_, with)| with.tables().functions.has(function));
             return bringing.map(|(name, _)| (name, function)).collect();
         }
+        // The registry marks the extensions that a core profile can have.
+        let suits = |own: &registry::Requirement| !self.is_core() || own.holds_for("glcore");
         let brings = registry::all_requirements().filter(|own| {
-            own.functions && !own.removes && !own.is_version() && self.0.merged.is_covered_by(own)
+            own.functions
+                && !own.removes
+                && !own.is_version()
+                && self.0.merged.is_covered_by(own)
+                && suits(own)
         });
         let mut found: Vec<_> = brings
             .filter_map(|own| {

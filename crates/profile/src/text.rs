@@ -40,3 +40,12 @@ pub fn decode(bytes: &[u8]) -> String {
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
+
+/// Lists items in a sentence: `a`, `a or b`, or `a, b or c`.
+pub fn join(items: impl IntoIterator<Item = String>, last_word: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} {last_word} {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}

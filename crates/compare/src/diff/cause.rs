@@ -1,6 +1,7 @@
 //! Why two profiles answer one call differently.
 
 use glverdict::consts::NO_ERROR;
+use glverdict::registry::Function;
 use glverdict::tables::{Aspects, Rule, RuleSpec, Severity, Topic};
 use glverdict::{Answer, Call, Context, Status, TextureImage, Verdict, Violation};
 
@@ -17,6 +18,8 @@ pub(super) enum What {
     Name(Side, &'static str),
     /// Only on this side does the call break the rule.
     Rule(Side, Rule),
+    /// This side's own row refuses the argument at this position.
+    Row(Side, Function, usize),
     /// The call breaks the rule on both, which gives these two errors.
     Code(Rule, [u32; 2]),
     /// A query has two answers.
@@ -122,9 +125,22 @@ impl PairedCall<'_> {
     }
 
     fn cause(&self, side: Side, violation: Violation) -> Cause {
+        let function = self.call.function();
+        let [one, other] = self
+            .verdicts
+            .each_ref()
+            .map(|own| own.profile().tables().functions.description(function));
+        let mut differing = one.arguments.iter().zip(&other.arguments).map(|(one, other)| {
+            one.checks != other.checks && violation.parameter() == Some(one.parameter.name)
+        });
+        if let Some(position) =
+            differing.position(|differs| differs).filter(|_| violation.enum_noun().is_none())
+        {
+            return Cause { what: What::Row(side, function, position), subject: None };
+        }
         let what = match violation.enum_noun().zip(self.rule_on(1 - side, violation.kind())) {
             Some((noun, _)) => What::Name(side, noun),
-            None => What::Rule(side, violation.cause_kind()),
+            None => What::Rule(side, violation.cause_rule()),
         };
         Cause { what, subject: violation.subject() }
     }
@@ -132,7 +148,7 @@ impl PairedCall<'_> {
     /// Whether two violations, one from each side, find fault with the same thing.
     fn are_alike(one: Violation, other: Violation) -> bool {
         match [one, other].map(|violation| violation.enum_noun()) {
-            [None, None] => one.cause_kind() == other.cause_kind(),
+            [None, None] => one.cause_rule() == other.cause_rule(),
             [first, second] => first == second && one.subject() == other.subject(),
         }
     }
@@ -182,7 +198,7 @@ impl PairedCall<'_> {
                     (severity == Severity::Undefined).then_some(NO_ERROR)?
                 }
             };
-            (codes[0] != codes[1]).then(|| What::Code(own.cause_kind(), codes))
+            (codes[0] != codes[1]).then(|| What::Code(own.cause_rule(), codes))
         });
         let own = || [0, 1].into_iter().flat_map(|side| self.own_causes(side));
         let names: Vec<Cause> = own().filter(Cause::is_name).collect();
@@ -238,7 +254,12 @@ impl PairedCall<'_> {
         if !matches!(self.verdicts[0].answer(), Some(Answer::Bytes(_))) {
             return decisive(What::Answer(self.verdicts[0].topic()?), argument(self.call, "pname"));
         }
-        if self.set_up.iter().any(|step| step.name() == "glClear") {
+        let functions = &self.verdicts[0].profile().tables().functions;
+        if self
+            .set_up
+            .iter()
+            .any(|step| functions.description(step.function()).topic == Some(Topic::Clear))
+        {
             let format = self.set_up.iter().rev().find_map(|step| argument(step, "internalformat"));
             return decisive(What::Texels(Phase::Cleared), format);
         }
@@ -275,8 +296,8 @@ impl PairedCall<'_> {
         });
         let (first, is_shared) = odd.next()?;
         let is_name = !is_shared && first.enum_noun().is_some();
-        let is_alone = !is_name && odd.all(|(other, _)| other.cause_kind() == first.cause_kind());
-        is_alone.then(|| Difference::of(Grade::Subtle, What::Allowed(first.cause_kind()), None))
+        let is_alone = !is_name && odd.all(|(other, _)| other.cause_rule() == first.cause_rule());
+        is_alone.then(|| Difference::of(Grade::Subtle, What::Allowed(first.cause_rule()), None))
     }
 }
 

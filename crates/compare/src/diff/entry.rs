@@ -129,7 +129,7 @@ impl Entry {
     /// Whether its title is about a rule, whose id is then worth showing.
     pub(super) fn titled_rule(&self) -> Option<&'static str> {
         let Heading::Cause(what) = self.heading else { return None };
-        self.rule().filter(|_| matches!(what, What::Rule(..) | What::Code(..) | What::Allowed(_)))
+        self.rule().filter(|_| !matches!(what, What::Function(_) | What::Name(..) | What::Order))
     }
 }
 
@@ -137,7 +137,7 @@ impl Entry {
 fn minimal(profiles: [&Profile; 2], example: &Example) -> Option<Case> {
     let essence = |paired: &PairedCall| {
         let each = paired.verdicts.each_ref().map(|verdict| {
-            let rules: Vec<Rule> = verdict.violations().iter().map(Violation::cause_kind).collect();
+            let rules: Vec<Rule> = verdict.violations().iter().map(Violation::cause_rule).collect();
             (cause::ending(verdict), rules, verdict.sure_answer())
         });
         (each, paired.examine().map(|difference| difference.causes))
@@ -179,14 +179,17 @@ fn culprit(paired: &PairedCall, cause: Cause) -> Option<(Rule, String)> {
     let is_behind = |side: usize, violation: &Violation| match cause.what {
         What::Function(own) => own == side,
         What::Name(own, noun) => own == side && violation.enum_noun() == Some(noun),
-        What::Rule(own, rule) => own == side && violation.cause_kind() == rule,
-        What::Code(rule, _) | What::Allowed(rule) => violation.cause_kind() == rule,
+        What::Rule(own, rule) => own == side && violation.cause_rule() == rule,
+        What::Row(own, _, position) => {
+            own == side && violation.arguments().first() == Some(&position)
+        }
+        What::Code(rule, _) | What::Allowed(rule) => violation.cause_rule() == rule,
         what => what == What::Order,
     };
     paired.verdicts.iter().enumerate().find_map(|(side, verdict)| {
         let violation = verdict.iter().find(|violation| is_behind(side, violation))?;
         let first = verdict.iter().find(|other| other.kind() == violation.kind())?;
-        Some((violation.cause_kind(), first.message()))
+        Some((violation.cause_rule(), first.message()))
     })
 }
 
@@ -216,7 +219,9 @@ fn title(profiles: [&Profile; 2], heading: Heading, shown: &Shown, scopes: &[Sco
             Phase::Read => "the same texels are read back differently",
         }
         .into(),
-        Heading::Cause(What::Rule(side, _)) if !shown.message.contains(names[side]) => {
+        Heading::Cause(What::Rule(side, _) | What::Row(side, ..))
+            if !shown.message.contains(names[side]) =>
+        {
             format!("on {}, {}", names[side], shown.message)
         }
         Heading::Cause(_) => shown.message.clone(),

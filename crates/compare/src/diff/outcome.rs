@@ -62,7 +62,7 @@ impl Outcome {
         // A profile that accepts a call is cited where it would have had to refuse it.
         let broken = || verdict.iter().filter(|violation| violation.refuses());
         let own =
-            broken().find(|violation| Some(violation.cause_kind()) == rule).or(broken().next());
+            broken().find(|violation| Some(violation.cause_rule()) == rule).or(broken().next());
         let rule =
             own.map(|violation| violation.kind()).or(rule).unwrap_or(Rule::FunctionUnavailable);
         let spec = verdict.profile().tables().rules.citation(verdict.topic(), rule);

@@ -71,7 +71,7 @@ impl ScriptDiff {
         (is_judged && differ).then(|| {
             let kind = Kind::of(&verdicts);
             let broken = verdicts.iter().flat_map(Verdict::violations).next();
-            let rule = broken.map(|violation| violation.cause_kind());
+            let rule = broken.map(|violation| violation.cause_rule());
             let outcomes = verdicts.each_ref().map(|own| Outcome::new(own, call, kind, rule));
             CallDifference { kind, outcomes, verdicts }
         })

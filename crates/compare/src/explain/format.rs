@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use glverdict::consts::TEXTURE_2D;
+use glverdict::Profile;
 use glverdict::registry::{Function, Named};
 use glverdict::tables::InternalFormat;
-use glverdict::{Call, Context, Options, Pixels, Profile};
+use glverdict::walk::FormatUses;
 use glverdict_pixels::Kind;
 
 use super::{folded, write_table};
@@ -40,25 +40,14 @@ impl FormatSupport {
         let row = tables.internal_formats.get(format)?;
         let stored =
             row.stored_as.and_then(|name| tables.internal_formats.get(name)).unwrap_or(row);
-        let pairs = uploads(format, profile);
-        let takers = [
-            (Function::TexImage2D, !pairs.is_empty()),
-            (Function::CompressedTexImage2D, row.is_specific_compressed()),
-            (Function::CopyTexImage2D, is_copied_into(row, profile)),
-            (Function::TexStorage2D, row.storage),
-            (Function::RenderbufferStorage, row.renderbuffer),
-        ];
-        let takers = takers.into_iter().filter_map(|(function, takes)| takes.then_some(function));
-        let takers = takers.filter(|function| tables.functions.has(*function));
-        let functions: Vec<_> = takers.map(Function::name).collect();
-        let can_attach = tables.functions.has(Function::FramebufferTexture2D);
-        (!functions.is_empty()).then(|| Self {
+        let FormatUses { functions, pairs, is_renderable, .. } = FormatUses::of(format, profile)?;
+        Some(Self {
             bits: CHANNELS.into_iter().zip(row.texel.bits).filter(|(_, bits)| *bits != 0).collect(),
             kind: kind(row),
             storage: storage(row, stored),
-            functions,
+            functions: functions.into_iter().map(Function::name).collect(),
             pairs,
-            renderable: stored.renderable && can_attach,
+            renderable: is_renderable,
             filterable: stored.filterable,
         })
     }
@@ -115,44 +104,6 @@ impl FormatSupport {
         };
         lines.into_iter().map(line).collect()
     }
-}
-
-fn context(profile: &Profile) -> Context {
-    let mut gl = Context::with_options(profile, &Options::new().stores_texels(false));
-    let call = Call::new("glGenerateMipmap", vec![TEXTURE_2D.into()]).expect("it takes a target");
-    glverdict::set_up(profile, &call).iter().for_each(|step| drop(gl.call(step)));
-    gl
-}
-
-fn uploads(internal: u32, profile: &Profile) -> Vec<(u32, u32)> {
-    let (tables, mut gl) = (profile.tables(), context(profile));
-    let types = || tables.types.rows().iter().map(|row| row.name);
-    let pairs =
-        tables.formats.rows().iter().flat_map(|format| types().map(|own| (format.name, own)));
-    let mut pairs: Vec<_> = pairs.collect();
-    pairs.retain(|&(format, pixel_type)| {
-        gl.tex_image_2d(TEXTURE_2D, 0, internal, 4, 4, 0, format, pixel_type, Pixels::None).is_ok()
-    });
-    pairs.sort_unstable();
-    pairs
-}
-
-/// Whether `glCopyTexImage2D` takes it from some framebuffer.
-fn is_copied_into(row: &InternalFormat, profile: &Profile) -> bool {
-    use glverdict::tables::Rule::*;
-    let refusal = context(profile).copy_tex_image_2d(TEXTURE_2D, 0, row.name, 0, 0, 4, 4, 0).err();
-    let form = |own: &InternalFormat| (own.aspects, own.texel.kind, own.texel.srgb);
-    let mut sources = profile.tables().internal_formats.rows().iter().filter(|own| own.renderable);
-    let has_source = refusal.is_none() || sources.any(|source| form(source) == form(row));
-    let whatever_the_source = [
-        InternalFormatInvalid,
-        CompressedNotCopyable,
-        CopyNotColor,
-        CopySharedExponent,
-        CopyIntoSnorm,
-    ];
-    let mut broken = refusal.iter().flat_map(|verdict| verdict.violations());
-    has_source && !broken.any(|violation| whatever_the_source.contains(&violation.kind()))
 }
 
 fn kind(row: &InternalFormat) -> &'static str {

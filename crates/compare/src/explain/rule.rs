@@ -52,7 +52,7 @@ fn can_follow(profile: &Profile, calls: &[Call], rule: Rule) -> bool {
         let verdict = stage.judge(call);
         let is_missing =
             verdict.status() == Status::Unavailable && rule != Rule::FunctionUnavailable;
-        let is_broken = verdict.iter().any(|violation| violation.cause_kind() == rule);
+        let is_broken = verdict.iter().any(|violation| violation.cause_rule() == rule);
         is_broken || !is_missing && !verdict.iter().any(|violation| violation.enum_noun().is_some())
     })
 }
@@ -63,7 +63,7 @@ fn can_break(profile: &Profile, function: Function, rule: Rule) -> bool {
         let Some(mut stage) = Stage::new(profile, &scene) else { return false };
         (0..scene.count()).any(|index| {
             let verdict = stage.judge(&scene.call(index));
-            verdict.iter().any(|one| [one.kind(), one.cause_kind()].contains(&rule))
+            verdict.iter().any(|one| [one.kind(), one.cause_rule()].contains(&rule))
         })
     };
     profile.tables().functions.has(function)

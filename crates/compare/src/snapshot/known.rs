@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::consts::{COLOR_ATTACHMENT1, COLOR_ATTACHMENT31};
-use glverdict::tables::{Argument, Condition, Description};
-use glverdict::{Call, Status, Verdict};
+use glverdict::registry::Function;
+use glverdict::tables::{Argument, Condition, Description, Descriptions};
+use glverdict::{Call, Profile, Status, Verdict};
 
 use super::Rows;
 use crate::words::{self, grouped};
@@ -27,6 +28,25 @@ fn is_listed(argument: &Argument) -> bool {
     let is_range = argument.checks.iter().any(|one| matches!(one.condition, Condition::AtMost(_)));
     argument.takes_bits()
         || argument.parameter.takes_enums() && !argument.parameter.is_pointer() && !is_range
+}
+
+/// The ends of ranges that the profile's own row gives a function. Those of a built-in row are the
+/// same everywhere, or are among the limits.
+pub(super) fn own_bounds(profile: &Profile, function: Function) -> Rows {
+    let (tables, built_in) = (profile.tables(), Descriptions::built_in().get(function));
+    let arguments = tables.functions.description(function).arguments.iter();
+    let rows = arguments.zip(&built_in.arguments).map(|(own, built_in)| {
+        let stated = own.checks.iter().filter(|check| !built_in.checks.contains(check));
+        let ends = stated.filter_map(|check| match &check.condition {
+            Condition::AtLeast(range) => Some(format!("at least {}", range.min)),
+            Condition::AtMost(range) | Condition::MaxLength(range) => {
+                Some(format!("at most {}", range.max(tables)?))
+            }
+            _ => None,
+        });
+        (format!("takes as {} in {function:?}", own.parameter.name), Vec::from_iter(ends))
+    });
+    rows.filter(|(_, ends)| !ends.is_empty()).collect()
 }
 
 impl<'a> Known<'a> {

@@ -31,7 +31,7 @@ use indexmap::IndexMap;
 use crate::words::{grouped, wrapped};
 use accepted::Accepted;
 use errors::Errors;
-use known::Known;
+use known::{Known, own_bounds};
 use modelled::Modelled;
 
 /// Keys and their values.
@@ -138,7 +138,14 @@ impl Snapshot {
             }
             let names = functions.iter().map(|function| function.name().into()).collect();
             let names = vec![(FUNCTIONS.into(), names)];
-            let own = [names, errors.rows(profile, topic), known.rows(), accepted.rows()];
+            let bounds = functions.iter().flat_map(|function| own_bounds(profile, *function));
+            let own = [
+                names,
+                errors.rows(profile, topic),
+                known.rows(),
+                accepted.rows(),
+                bounds.collect(),
+            ];
             rows.extend(Row::all(topic.name(), own.concat()));
         }
         let modelled = descriptions.judged().map(Function::name).filter(|name| is_wanted(name));

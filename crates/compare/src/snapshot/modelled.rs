@@ -7,6 +7,8 @@
 
 use std::collections::BTreeSet;
 
+use glverdict::registry::MODELLED_IN_0_1_0;
+
 use super::{FUNCTIONS, Row};
 
 const SECTION: &str = "modelled";
@@ -17,9 +19,6 @@ const COUNT: &str = "count";
 
 /// The key of the row that names the modelled functions which the profile lacks.
 const UNAVAILABLE: &str = "unavailable";
-
-/// Stored snapshots rely on this list, so it never changes.
-const MODELLED_IN_0_1_0: &str = include_str!("modelled-in-0.1.0.txt");
 
 /// The names of the functions that a snapshot covers, whether its profile has them or not.
 #[derive(Clone, Debug, PartialEq, Eq)]

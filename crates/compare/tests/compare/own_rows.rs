@@ -85,3 +85,96 @@ fn explain_makes_the_texture_that_it_names() {
     let by_name = Explanation::of("glBindImageTexture", &profiles[..1]).unwrap().to_string();
     assert!(by_name.ends_with("a function\n"), "{by_name}");
 }
+
+/// Two profiles that differ in these rows, each after a `section`.
+fn with_rows(function: &str, rows: [&str; 2]) -> [glverdict::Profile; 2] {
+    rows.map(|row| crate::own("gles-3.0", &format!("[{function}]\nsection = 'tex-image'\n{row}")))
+}
+
+#[test]
+fn an_intersection_refuses_what_either_row_refuses() {
+    let upload =
+        "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, $, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL)";
+    let cases: [(&str, [&str; 2], &[&str]); 6] = [
+        (
+            "glCullFace($)",
+            ["mode = { one-of = ['GL_BACK'] }", "mode = { one-of = ['GL_BACK', 'GL_FRONT'] }"],
+            &["GL_BACK", "GL_FRONT"],
+        ),
+        (
+            "glEnableVertexAttribArray($)",
+            ["index = { below = 16 }", "index = { max = 7 }"],
+            &["7", "8", "16"],
+        ),
+        (
+            upload,
+            ["width = { min = 2, max = 2000 }", "width = { max = 1000 }"],
+            &["1", "2", "1000", "1001"],
+        ),
+        (
+            upload,
+            ["width = { max = 1000 }", "width = { max = 100, error = 'GL_NO_ERROR' }"],
+            &["101", "1001"],
+        ),
+        ("glScissor(0, 0, $, 1)", ["width = { min = -5 }", ""], &["-1", "0"]),
+        (
+            "glUseProgram($)",
+            ["program = { object = 'buffer', or-zero = true }", "program = { min = 0 }"],
+            &["0", "1"],
+        ),
+    ];
+    for (call, rows, values) in cases {
+        let [one, other] = with_rows(call.split('(').next().unwrap(), rows);
+        for (first, second) in [(&one, &other), (&other, &one)] {
+            let both = first.intersection("both", std::slice::from_ref(second)).unwrap();
+            let both = glverdict::Profile::from_toml(&both).unwrap();
+            for value in values {
+                let script = call.replace('$', value);
+                let statement = crate::statements(&script).next().unwrap();
+                let refuses =
+                    |own| glverdict::Context::new(own).call(statement.call().unwrap()).is_refused();
+                assert_eq!(refuses(&both), refuses(first) || refuses(second), "{script} {rows:?}");
+            }
+        }
+    }
+    let [one, other] = with_rows(
+        "glUseProgram",
+        ["program = { object = 'buffer' }", "program = { object = 'texture' }"],
+    );
+    let refusal = one.intersection("both", &[other]).unwrap_err().to_string();
+    assert!(refusal.ends_with("glUseProgram state different `object` for `program`"), "{refusal}");
+}
+
+#[test]
+fn a_diff_tries_the_rows_of_both_profiles_and_keeps_their_checks_apart() {
+    use glverdict_compare::diff::{Diff, FunctionFilter};
+    let summaries = |a: &_, b: &_| {
+        let filter = FunctionFilter::new(["glCullFace", "glScissor"]).unwrap();
+        let diff = Diff::in_functions(a, b, &filter);
+        diff.entries().iter().map(|entry| entry.summary().to_owned()).collect::<Vec<_>>()
+    };
+    let [few, more] = with_rows(
+        "glCullFace",
+        ["mode = { one-of = ['GL_BACK'] }", "mode = { one-of = ['GL_BACK', 'GL_FRONT'] }"],
+    );
+    for found in [summaries(&few, &more), summaries(&more, &few)] {
+        assert!(found.len() == 1 && found[0].contains("GL_FRONT"), "{found:?}");
+    }
+    let [wide, narrow] = with_rows("glScissor", ["", "width = { max = 9 }\nheight = { max = 19 }"]);
+    let found = summaries(&wide, &narrow);
+    assert!(
+        found.len() == 2 && found[0].contains("width") && found[1].contains("height"),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn a_snapshot_holds_the_ends_of_a_rows_range() {
+    use glverdict_compare::snapshot::Snapshot;
+    let [old, new] =
+        with_rows("glEnableVertexAttribArray", ["index = { below = 8 }", "index = { below = 16 }"]);
+    let changes = Snapshot::of(&new)
+        .changes_from(&Snapshot::parse(Snapshot::of(&old).to_string().as_bytes()).unwrap());
+    assert_eq!(changes.len(), 1, "{changes:?}");
+    assert_eq!([changes[0].removed(), changes[0].added()], [["at most 7"], ["at most 15"]]);
+}

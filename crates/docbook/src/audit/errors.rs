@@ -197,8 +197,8 @@ fn ways(prober: &Prober, clause: &Clause, alone: bool, bound: i64) -> Option<Vec
         Clause::Arguments(names, tests) => (names, tests),
         Clause::Unlisted => {
             // No table gives four components a type that holds three, or has an unknown format.
-            let (format, kind) = (prober.position("format")?, prober.position("type")?);
-            let mismatched = Case::of(format, RGBA).with(kind, UNSIGNED_SHORT_5_6_5);
+            let (format, pixel_type) = (prober.position("format")?, prober.position("type")?);
+            let mismatched = Case::of(format, RGBA).with(pixel_type, UNSIGNED_SHORT_5_6_5);
             return Some(vec![mismatched, Case::of(format, NO_CONSTANT)]);
         }
         Clause::NotSquare => {

@@ -1,6 +1,6 @@
 //! Decides whether a driver's answer to one call departs from the profile.
 
-use glverdict::conformance::{Agreement, Plan, Role};
+use glverdict::conformance::{Agreement, DriverPlan, Role};
 use glverdict::consts::{NO_ERROR, OUT_OF_MEMORY};
 use glverdict::{Answer, ErrorName, Status, Verdict};
 
@@ -33,14 +33,14 @@ pub(super) fn allowed_names(verdict: &Verdict) -> Vec<String> {
 
 /// A plan, and what the driver made of each of its calls.
 pub(super) struct Replay {
-    pub plan: Plan,
+    pub plan: DriverPlan,
     pub outcomes: Vec<Outcome>,
 }
 
 impl Replay {
     /// The error of a call between `glBegin` and `glEnd` shows at the `glEnd`. It is moved to the
     /// first call there that may have one.
-    pub fn new(plan: Plan, mut outcomes: Vec<Outcome>) -> Self {
+    pub fn new(plan: DriverPlan, mut outcomes: Vec<Outcome>) -> Self {
         let is_pending =
             |outcome: &Outcome| outcome.answer().is_some_and(|answer| answer.error.is_none());
         while let Some(begin) = outcomes.iter().position(is_pending) {

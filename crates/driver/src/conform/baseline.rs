@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use glverdict::registry::Function;
+use glverdict::tables::Descriptions;
 use glverdict::text;
 use strum::VariantArray;
 
@@ -9,6 +11,9 @@ use super::cause::DepartureCause;
 use super::{Kind, Report};
 
 const FIRST_LINE: &str = "glverdict baseline 1";
+
+/// The start of the line that names the functions which its writer tested beyond release 0.1.0's.
+const FUNCTIONS: &str = "functions ";
 
 /// Known departures, one cause a line, so that a driver's CI fails only on new ones.
 ///
@@ -22,6 +27,8 @@ const FIRST_LINE: &str = "glverdict baseline 1";
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Baseline {
     lines: Vec<Line>,
+    /// The functions that its writer did not model. It cannot list their faults, so they are not tried.
+    pub(super) newer: Vec<Function>,
 }
 
 /// A cause as a baseline and a report write it.
@@ -81,15 +88,20 @@ impl Baseline {
             let message = format!("this version reads baselines that start with `{FIRST_LINE}`");
             return Err(BaselineError { line, message });
         }
+        let (tested, causes): (Vec<_>, Vec<_>) =
+            lines.partition(|one| one.1.starts_with(FUNCTIONS));
+        let tested: Vec<_> = tested.iter().flat_map(|(_, line)| line.split_whitespace()).collect();
+        let newer =
+            Descriptions::added_since_0_1_0().filter(|own| !tested.contains(&own.name())).collect();
         let parse =
             |(line, text)| Line::parse(text).map_err(|message| BaselineError { line, message });
-        Ok(Self { lines: lines.map(parse).collect::<Result<_, _>>()? })
+        Ok(Self { lines: causes.into_iter().map(parse).collect::<Result<_, _>>()?, newer })
     }
 
     /// The baseline that lists all of a report's departures.
     pub fn of(report: &Report) -> Self {
         let causes = report.departures.iter().map(|departure| Line::parse(&departure.cause));
-        Self { lines: causes.flatten().collect() }
+        Self { lines: causes.flatten().collect(), newer: Vec::new() }
     }
 
     /// The lines that stand for none of a report's departures: those that may have been fixed.
@@ -109,6 +121,11 @@ impl Baseline {
 impl fmt::Display for Baseline {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{FIRST_LINE}")?;
+        let tested = Descriptions::added_since_0_1_0().filter(|own| !self.newer.contains(own));
+        let tested = Vec::from_iter(tested.map(Function::name)).join(" ");
+        if !tested.is_empty() {
+            writeln!(out, "{FUNCTIONS}{tested}")?;
+        }
         self.lines.iter().try_for_each(|line| writeln!(out, "{line}"))
     }
 }

@@ -87,6 +87,7 @@ impl DepartureCause {
         self.kind == other.kind
             && self.kind >= Kind::InvalidAccepted
             && differing.all(names_function)
+            && !self.marks.iter().all(names_function)
     }
 
     /// Whether the two differ only in their targets, formats and forms of function.

@@ -76,7 +76,8 @@ impl Groups {
             let kin: Vec<_> = self.0.iter().filter(|group| is_kin(&group.cause)).collect();
             let mut wider = cause.clone();
             wider.marks.retain(|mark| kin.iter().all(|group| group.cause.marks.contains(mark)));
-            (kin.len() >= enough).then(|| (wider, kin[0]))
+            // A cause with no marks would explain every departure of its kind.
+            (kin.len() >= enough && !wider.marks.is_empty()).then(|| (wider, kin[0]))
         };
         let sharing = |mark: &Mark| match mark {
             Mark::Enum(_) => {

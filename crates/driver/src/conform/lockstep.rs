@@ -1,6 +1,6 @@
 //! A script's calls on a driver, one at a time.
 
-use glverdict::conformance::{Plan, memory_length};
+use glverdict::conformance::{DriverPlan, memory_length};
 use glverdict::{Call, Status};
 
 use super::Kind;
@@ -35,7 +35,7 @@ impl Lockstep {
     pub fn new(mut device: Device) -> Result<Self, Error> {
         let allowances = Allowances::new(&mut device)?;
         device.driver.reset()?;
-        let replay = Replay::new(Plan::for_script(device.profile()), Vec::new());
+        let replay = Replay::new(DriverPlan::for_script(device.profile()), Vec::new());
         Ok(Self { device, allowances, replay, has_diverged: false, is_lost: false })
     }
 

@@ -34,7 +34,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
 pub use baseline::{Baseline, BaselineError};
-use glverdict::conformance::{Part, Plan};
+use glverdict::conformance::{DriverPlan, Part};
 use glverdict::{Call, Profile, RuleDoc};
 use glverdict_script::Reader;
 pub use lockstep::{Comparison, Lockstep};
@@ -192,10 +192,11 @@ impl Suite {
     ) -> Result<Report, Error> {
         let parts = self.parts(device);
         let parts: Vec<_> = parts.iter().skip(self.shard.index).step_by(self.shard.count).collect();
-        let (new_context, done) = (Plan::new(device).context().clone(), AtomicU64::new(0));
+        let (new_context, done) = (DriverPlan::new(device).context().clone(), AtomicU64::new(0));
         // Each job has its own share of the parts, so that no result depends on timing.
         let work = |job: usize, driver| {
-            let mut runner = Runner::new(driver, Plan::new(device), allowances, &self.baseline);
+            let mut runner =
+                Runner::new(driver, DriverPlan::new(device), allowances, &self.baseline);
             for part in parts.iter().skip(job).step_by(self.jobs) {
                 part.batch(&new_context).iter().try_for_each(|batch| runner.run(batch))?;
                 progress(done.fetch_add(1, Ordering::Relaxed) + 1, parts.len() as u64);

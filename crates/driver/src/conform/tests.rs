@@ -184,13 +184,21 @@ fn a_function_with_a_users_row_is_tried() {
 }
 
 #[test]
+fn a_baseline_covers_only_the_functions_that_its_writer_tried() {
+    let dies: Fault = |_, call| (call.name() == "glClearTexImage").then_some(Outcome::Hung);
+    let has_new = |text: &str| {
+        let suite = quick().shard("3/31".parse().unwrap());
+        let suite = suite.baseline(Baseline::parse(text.as_bytes()).unwrap());
+        test(&suite, ("gl-4.6-core", ""), dies, &[]).new_departures().count() > 0
+    };
+    assert!(!has_new("glverdict baseline 1") && has_new(&Baseline::default().to_string()));
+}
+
+#[test]
 fn a_limit_below_the_guarantee_is_a_departure() {
     let asked = Profile::named("gles-3.0").unwrap();
-    let device = asked
-        .with_limit("GL_MAX_TEXTURE_SIZE", 1024)
-        .unwrap()
-        .with_limit("GL_MAX_SAMPLES", 8)
-        .unwrap();
+    let device = asked.with_limit("GL_MAX_TEXTURE_SIZE", 1024).unwrap();
+    let device = device.with_limit("GL_MAX_SAMPLES", 8).unwrap();
     let low = Writer::new("gles-3.0", &asked, &device).low_limits(&Baseline::default());
     let messages: Vec<_> = low.iter().map(|departure| &departure.message).collect();
     assert_eq!(messages, ["GL_MAX_TEXTURE_SIZE is 1024, but must be at least 2048"]);

@@ -1,10 +1,9 @@
 //! Asks other profiles, and this one with extensions, about a refused call.
 
-use glverdict_profile::Profile;
 use glverdict_profile::registry::{Param, Parameter};
 use glverdict_profile::tables::{ErrorCode, ErrorName, ErrorSet, Rule, Tables, Topic};
+use glverdict_profile::{Profile, fold_names};
 
-use super::versions::fold_names;
 use super::wording::{Wording, join};
 use crate::call::{Call, Value};
 use crate::dispatch::{self, with_request};

@@ -8,7 +8,6 @@ mod versions;
 mod wording;
 
 pub(crate) use phrases::undefined_by;
-pub use versions::fold_names;
 pub(crate) use wording::{Advice, Wording};
 
 /// Extensions that Khronos or several vendors made are the ones to suggest first.

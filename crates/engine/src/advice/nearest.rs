@@ -3,7 +3,7 @@
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Condition, InternalFormatUse, Rule, Topic};
+use glverdict_profile::tables::{Condition, InternalFormatUse, PixelUse, Rule, Topic};
 
 use super::is_widely_offered;
 use super::wording::{Wording, join, name_of};
@@ -28,9 +28,11 @@ pub(super) fn fix(wording: &Wording) -> Option<String> {
         Condition::InternalFormat(own) => Some(*own),
         _ => None,
     });
+    let mut formats = wording.call().description.conditions(Param::format);
+    let writes_pixels = formats.any(|own| *own == Condition::PixelFormat(PixelUse::Image));
     match (wording.record.topic?, own_use) {
         (Topic::TexImage, _) if about_pixels || about_internal => upload_fix(None),
-        (Topic::TexSubImage, _) if about_pixels && image_format != NONE => {
+        (_, None) if about_pixels && writes_pixels && image_format != NONE => {
             upload_fix(Some(image_format))
         }
         (_, Some(InternalFormatUse::Compressed)) if !is_block_format(wording) => None,

@@ -17,6 +17,8 @@ const LONGEST_LIST: usize = 12;
 /// `None` if no phrase is called `name`.
 pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
     let (tables, call) = (wording.tables(), wording.call());
+    let argument = wording.violation.param.and_then(|param| call.description.argument(param));
+    let takes_offset = argument.is_some_and(|own| own.offset_into.is_some());
     Some(match name {
         "targets" => either(targets(wording)),
         "target-fix" => target_fix(wording),
@@ -35,6 +37,10 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
         "within-range" => range(wording).1,
         // A row can name a rule without the cause that the engine would find for it.
         "cause" => "see `glverdict explain` on this rule".into(),
+        "without-buffer" => {
+            if takes_offset { ", but no buffer is bound for it" } else { "" }.into()
+        }
+        "or-buffer" => if takes_offset { ", or bind the buffer first" } else { "" }.into(),
         "stand-in" => super::stand_ins::stand_in(wording),
         "providers" => super::versions::providers(wording.profile, wording.record.function?),
         "sub-image-call" => sub_image_call(wording),
@@ -85,11 +91,15 @@ fn range(wording: &Wording) -> (String, String) {
         Condition::AtLeast(range) | Condition::AtMost(range) => Some(range.origin),
         _ => None,
     });
+    let has_upper_end = wording.conditions().any(|own| matches!(own, Condition::AtMost(_)));
     if wording.parameter().is_some_and(|own| own.is_string()) {
         (format!("and the most is {max}"), format!("a string of at most {max} bytes"))
     } else if let Some(origin) = origin.filter(|origin| *origin != 0) {
         let [min, max] = [min, max].map(|end| format!("{} + {end}", name_of(origin as u32)));
         (format!("outside {min} to {max}"), format!("an enum from {min} to {max}"))
+    } else if has_upper_end && wording.conditions().all(|own| !matches!(own, Condition::AtLeast(_)))
+    {
+        (format!("and the most is {max}"), format!("{max} or less"))
     } else if max == i32::MAX.into() {
         (format!("and the least is {min}"), format!("{min} or more"))
     } else {
@@ -108,7 +118,11 @@ pub(crate) fn undefined_by(details: &Details) -> String {
 }
 
 fn either(values: impl IntoIterator<Item = u32>) -> String {
-    let mut names: Vec<String> = values.into_iter().map(name_of).collect();
+    // Many enums are 0 or 1, so where both are listed, zero is not taken for `GL_NONE`.
+    let values = Vec::from_iter(values);
+    let name =
+        |&value: &u32| if value == 0 && values.contains(&1) { "0".into() } else { name_of(value) };
+    let mut names: Vec<String> = values.iter().map(name).collect();
     if names.len() > LONGEST_LIST {
         let rest = names.split_off(LONGEST_LIST - 1).len();
         names.push(format!("one of {rest} more"));

@@ -4,6 +4,7 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{Rule, Topic};
 
+use super::versions::is_usable;
 use super::wording::Wording;
 
 /// The start of a missing function's name, the function that stands in for it, and how.
@@ -45,8 +46,10 @@ pub(super) fn stand_in(wording: &Wording) -> String {
     let functions = &wording.tables().functions;
     let has = |name: &str| Function::named(name).is_some_and(|function| functions.has(function));
     let (name, description) = (wording.record.name(), wording.call().description);
-    if let Some(core) = description.command.alias.filter(|core| has(core)) {
-        return format!("call {core}");
+    let core = |own: Function| own.alias().unwrap_or(own);
+    let mut forms = Function::all().filter(|own| core(*own) == core(description.function));
+    if let Some(form) = forms.find(|own| is_usable(wording.profile, *own)) {
+        return format!("call {}", form.name());
     }
     if description.topic.is_none() {
         return WITHOUT.into();

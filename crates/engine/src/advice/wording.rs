@@ -14,6 +14,7 @@ use std::sync::OnceLock;
 use glverdict_profile::Profile;
 use glverdict_profile::registry::{Function, Named, Param, Parameter};
 use glverdict_profile::tables::{Condition, Rule, Tables};
+pub(super) use glverdict_profile::text::join;
 
 use super::elsewhere::{self, Elsewhere};
 use super::nearest::{self, Nearest};
@@ -103,14 +104,16 @@ impl<'a> Wording<'a> {
 
     /// The nearest call that passes, or else the rule's own help, and any extension that would do.
     pub fn help(&self) -> String {
-        let fix = nearest::fix(self).or_else(|| stand_ins::enum_stand_in(self));
+        let nearest = nearest::fix(self);
+        let is_about_formats = nearest.is_some() || self.violation.severity.refuses();
+        let fix = nearest.or_else(|| stand_ins::enum_stand_in(self));
         let fix = fix.unwrap_or_else(|| self.fill(|entry| entry.help));
         if self.violation.rule == Rule::FunctionUnavailable {
             return fix;
         }
         let extension = (self.elsewhere().and_then(Elsewhere::extension_help))
             .or_else(|| elsewhere::table_extension(self))
-            .or_else(|| nearest::renaming_extension(self));
+            .or_else(|| nearest::renaming_extension(self).filter(|_| is_about_formats));
         extension.into_iter().fold(fix, |fix, extension| format!("{fix}; {extension}"))
     }
 
@@ -184,13 +187,4 @@ impl<'a> Wording<'a> {
 /// An enum's name, where zero is `GL_NONE`.
 pub(super) fn name_of(value: u32) -> String {
     if value == 0 { "GL_NONE".into() } else { Named(value).to_string() }
-}
-
-/// `a`, `a or b`, or `a, b or c`.
-pub(super) fn join(items: impl IntoIterator<Item = String>, last_word: &str) -> String {
-    let mut items: Vec<String> = items.into_iter().collect();
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} {last_word} {last}", items.join(", ")),
-        last => last.unwrap_or_default(),
-    }
 }

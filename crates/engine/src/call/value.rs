@@ -68,20 +68,15 @@ impl Value<'_> {
     }
 
     pub(super) fn write(&self, parameter: &Parameter, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_unit = (parameter.c_type, parameter.name) == ("GLenum", "texture");
+        let is_buffer = matches!(parameter.name, "src" | "buf" | "bufs") && parameter.takes_enums();
         match self {
             Value::Int(number) => match u32::try_from(*number) {
                 // Only the first 32 units have names of their own.
-                Ok(unit @ ACTIVE_TEXTURE..)
-                    if (parameter.c_type, parameter.name) == ("GLenum", "texture") =>
-                {
+                Ok(unit @ ACTIVE_TEXTURE..) if is_unit => {
                     write!(out, "GL_TEXTURE0 + {}", unit - TEXTURE0)
                 }
-                Ok(0)
-                    if matches!(parameter.name, "src" | "buf" | "bufs")
-                        && parameter.takes_enums() =>
-                {
-                    out.write_str("GL_NONE")
-                }
+                Ok(0) if is_buffer => out.write_str("GL_NONE"),
                 Ok(value) if parameter.holds_enum(value) => write!(out, "{}", Named(value)),
                 _ => write!(out, "{number}"),
             },

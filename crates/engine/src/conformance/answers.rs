@@ -6,7 +6,7 @@ use glverdict_profile::tables::Topic;
 
 use super::numbers;
 use super::objects::generated_kind;
-use super::plan::{Plan, Step};
+use super::plan::{DriverPlan, Step};
 use crate::set_up::described::Described;
 use crate::verdict::Answer;
 
@@ -30,7 +30,7 @@ pub enum Agreement {
     },
 }
 
-impl Plan {
+impl DriverPlan {
     /// Compares the driver's answer to the step at `position` with the engine's.
     pub fn compare(&self, position: usize, got: &Answer) -> Agreement {
         let (call, step) = (self.described(&self.calls()[position]), &self.steps()[position]);

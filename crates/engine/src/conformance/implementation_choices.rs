@@ -5,7 +5,7 @@ use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{Compression, PixelUse, Rule, Set, Topic};
 
 use super::observe::READ_PAIR;
-use super::plan::{Plan, Role};
+use super::plan::{DriverPlan, Role};
 use super::precision::{WINDOW, names_window_buffer};
 use super::{breaks, numbers};
 use crate::call::Value;
@@ -14,7 +14,7 @@ use crate::verdict::{Answer, Verdict};
 
 /// A step at which the driver's answer is not one that the engine allows.
 struct Disagreement<'a> {
-    plan: &'a Plan,
+    plan: &'a DriverPlan,
     position: usize,
     call: Described<'a>,
     verdict: &'a Verdict,
@@ -23,7 +23,7 @@ struct Disagreement<'a> {
     answer: &'a dyn Fn(usize) -> Option<Answer>,
 }
 
-impl Plan {
+impl DriverPlan {
     /// The reason why the specification leaves the answer to the step at `position` to the driver,
     /// if it does. `error` is the driver's error there, and `answer` gives its answer to any step
     /// so far.

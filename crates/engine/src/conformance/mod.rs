@@ -2,14 +2,14 @@
 //! have done, and which answers the specification leaves to the driver.
 //!
 //! Nothing here talks to a driver. A tool takes the calls of each [`Part`], adds them to a
-//! [`Plan`], sends the plan's calls to the driver, and asks the plan about each answer. All of it
+//! [`DriverPlan`], sends the plan's calls to the driver, and asks the plan about each answer. All of it
 //! follows from the profile's descriptions, so a function with a new row needs no work here.
 //!
 //! ```
-//! use glverdict::conformance::{Plan, Role};
+//! use glverdict::conformance::{DriverPlan, Role};
 //! use glverdict::{Call, Profile, consts::*};
 //!
-//! let mut plan = Plan::new(&Profile::named("gles-3.0")?);
+//! let mut plan = DriverPlan::new(&Profile::named("gles-3.0")?);
 //! let position = plan.add(0, &Call::new("glActiveTexture", vec![TEXTURE1.into()])?)?;
 //! plan.observe(position);
 //! assert_eq!(plan.calls()[1].to_string(), "glGetIntegerv(GL_ACTIVE_TEXTURE, _)");
@@ -37,8 +37,8 @@ pub use cases::{Batch, Part};
 pub use hidden_violation::may_hide_error;
 pub use marks::{Mark, citation};
 pub use memory_estimate::length as memory_length;
-pub use objects::{generated_kind, object_kind, offset_binding, queried_kind};
-pub use plan::{Plan, Role, Step, Withheld};
+pub use objects::{generated_kind, object_kind, offset_binding, offset_target, queried_kind};
+pub use plan::{DriverPlan, Role, Step, Withheld};
 pub use simplify::shrink;
 
 pub use crate::set_up::described::{enums, stated_count};

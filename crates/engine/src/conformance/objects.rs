@@ -69,15 +69,20 @@ fn bound_kind(binding: u32) -> Option<&'static str> {
 
 /// The buffer target whose binding makes the pointer at `position` an offset. A function without a
 /// row is taken to move pixels if it takes a size or a level, and bytes as its last argument.
-pub(super) fn offset_target(description: &Description, position: usize) -> Option<u32> {
+pub fn offset_target(description: &Description, position: usize) -> Option<u32> {
     let argument = description.arguments.get(position)?;
-    let moves_pixels = description.topic.is_none()
-        && position + 1 == description.arguments.len()
-        && matches!(argument.parameter.pointee(), Some(CType::Void | CType::U8))
-        && [Param::width, Param::level, Param::lod].into_iter().any(|own| description.has(own));
-    let usual =
-        if argument.parameter.is_output() { PIXEL_PACK_BUFFER } else { PIXEL_UNPACK_BUFFER };
-    argument.offset_into.or(moves_pixels.then_some(usual))
+    let is_named = |part| description.command.name.contains(part);
+    let takes_box =
+        [Param::width, Param::level, Param::lod].into_iter().any(|own| description.has(own));
+    let takes_bytes = matches!(argument.parameter.pointee()?, CType::Void | CType::U8);
+    let is_guessed = description.topic.is_none() && takes_box && takes_bytes;
+    let moves_pixels = is_guessed || is_named("PixelMap") || is_named("PolygonStipple");
+    argument.offset_into.or(match argument.parameter.is_output() {
+        _ if position + 1 < description.arguments.len() => None,
+        true if is_named("QueryObject") => Some(QUERY_BUFFER),
+        true => moves_pixels.then_some(PIXEL_PACK_BUFFER),
+        false => moves_pixels.then_some(PIXEL_UNPACK_BUFFER),
+    })
 }
 
 /// What to ask `glGetIntegerv` for, to learn whether the pointer at `position` is an offset into a

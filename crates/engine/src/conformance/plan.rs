@@ -46,7 +46,7 @@ pub struct Step {
     pub verdict: Verdict,
     /// Why it is sent.
     pub role: Role,
-    /// The number of the case that it serves, as given to [`Plan::add`].
+    /// The number of the case that it serves, as given to [`DriverPlan::add`].
     pub case: usize,
     /// Whether it lies between `glBegin` and `glEnd` or is one of them. A driver's errors cannot be
     /// told apart there.
@@ -78,7 +78,7 @@ pub enum Withheld {
 
 /// The calls to send to a driver in one new context, each with what the engine made of it.
 #[derive(Clone)]
-pub struct Plan {
+pub struct DriverPlan {
     calls: Script,
     steps: Vec<Step>,
     gl: Context,
@@ -97,7 +97,7 @@ fn names(call: &Call, position: usize, kind: Option<&'static str>) -> Vec<(&'sta
     items(&call.arguments()[position]).iter().filter_map(|name| kind.zip(name.as_int())).collect()
 }
 
-impl Plan {
+impl DriverPlan {
     /// The spare bytes that a driver must be given behind each piece of client memory.
     pub const SLACK: usize = 1 << 20;
 

@@ -174,15 +174,10 @@ impl Context {
 
     fn last_framebuffer(&self) -> Id {
         let (local, call) = (&self.state.local, self.last_call());
-        let reading = [
-            Topic::ReadBuffer,
-            Topic::ReadPixels,
-            Topic::CopyTexImage,
-            Topic::CopyTexSubImage,
-            Topic::Query,
-        ];
+        let reading = [Topic::ReadBuffer, Topic::ReadPixels, Topic::Query];
+        let copying = [Topic::CopyTexImage, Topic::CopyTexSubImage];
         let reads = call.uint(Param::target) == READ_FRAMEBUFFER
-            || self.record.topic.is_some_and(|topic| reading.contains(&topic));
+            || reading.iter().chain(&copying).any(|topic| self.record.topic == Some(*topic));
         let named = local.framebuffers.find(call.uint(Param::framebuffer));
         named.unwrap_or(if reads { local.read_framebuffer } else { local.draw_framebuffer })
     }

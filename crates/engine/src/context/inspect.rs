@@ -145,12 +145,16 @@ impl Context {
     }
 
     /// The images of one texture.
-    fn images_of<'a>(&'a self, name: u32, texture: &'a Texture) -> Vec<TextureImage<'a>> {
-        let view = |(level, face, image): (u32, u8, &'a Image)| {
+    fn images_of<'a>(
+        &'a self,
+        name: u32,
+        own: &'a Texture,
+    ) -> impl Iterator<Item = TextureImage<'a>> {
+        let view = move |(level, face, image): (u32, u8, &'a Image)| {
             let (tables, storage) = (self.profile.tables(), &self.state.storages[image.storage]);
-            TextureImage { tables, name, texture, level, face, image, storage }
+            TextureImage { tables, name, texture: own, level, face, image, storage }
         };
-        texture.images().map(view).collect()
+        own.images().map(view)
     }
 
     /// The image at a level of the texture that is bound to `target`, if it has been defined.
@@ -168,8 +172,8 @@ impl Context {
         let target = self.profile.tables().targets.get(target)?;
         (target.is_image() && !target.proxy).then_some(())?;
         let (id, face) = (self.state.local.bound_texture(target.shape), target.face.unwrap_or(0));
-        let images = self.images_of(self.state.textures.name_of(id), &self.state.textures[id]);
-        images.into_iter().find(|image| (image.level, image.face) == (level, face))
+        let mut images = self.images_of(self.state.textures.name_of(id), &self.state.textures[id]);
+        images.find(|image| (image.level, image.face) == (level, face))
     }
 
     /// Every image of every texture, by name, level and face.

@@ -18,6 +18,7 @@ use crate::violation::{Record, Status};
 pub struct RawOutcome {
     /// What the function returns, with a pointer as its address: zero if it returns nothing or was
     /// refused. `None` if the engine has no answer, and so has written to no output either.
+    /// Nor does it write the outputs of a function whose row has no handler.
     pub result: Option<i64>,
     /// Whether the call had an error, or was unavailable or undefined.
     pub is_refused: bool,

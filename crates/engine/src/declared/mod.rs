@@ -25,6 +25,10 @@ pub(crate) trait Plan: Sized {
     /// The state that the call sets, which a refusal therefore leaves wrong for later calls.
     const CHANGES: &'static [Dependency] = &[];
 
+    /// Whether a plan is applied even if the call has an error. Only `glBindTextures` and
+    /// `glBindSamplers` need this: they bind the valid names among invalid ones.
+    const APPLIES_DESPITE_ERROR: bool = false;
+
     /// Reports each rule that the call breaks, and stays silent on one whose inputs are already
     /// invalid. `None` if there is nothing to apply: an argument is invalid, the state is unknown,
     /// or the call does nothing.
@@ -102,7 +106,7 @@ fn run<P: Plan>(call: &mut Applier, state: &mut State) {
     let plan = P::check(&mut checker);
     call.is_unsupported = checker.finish();
     let Some(plan) = plan else { return };
-    if call.record.has_passed() && plan.apply(state, call).is_err() {
+    if (P::APPLIES_DESPITE_ERROR || call.record.has_passed()) && plan.apply(state, call).is_err() {
         call.report(None, rules::OutOfMemory);
     }
 }

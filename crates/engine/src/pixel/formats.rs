@@ -156,8 +156,8 @@ pub(crate) fn define(
 ) -> Definition {
     let pixel_type = call.uint(Param::r#type);
     let row = |name: Option<u32>| name.and_then(|name| call.tables.internal_formats.get(name));
-    let mut reported = internal;
-    if reported.compressed == Some(Compression::Generic) {
+    let (mut reported, is_generic) = (internal, internal.compressed == Some(Compression::Generic));
+    if is_generic {
         reported = row(reported.stored_as).unwrap_or(reported);
     }
     if reported.is_specific_compressed() && (border != 0 || !reported.shapes.contains(&shape)) {
@@ -172,6 +172,7 @@ pub(crate) fn define(
         size,
         border,
         pixel_type,
+        is_generic,
         ..Definition::default()
     }
 }

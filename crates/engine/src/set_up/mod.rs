@@ -99,6 +99,7 @@ fn texture(call: Described, name: u32) -> Option<Steps> {
         _ if let Some(target) = stated(Param::textarget) => target.shape,
         // An array takes depth and compressed formats, which a 3D texture may refuse.
         Shape::D3 => Shape::D2Array,
+        _ if end(call, [Param::zoffset, Param::depth], 2) > 1 => Shape::D2Array,
         usual => usual,
     };
     let Some(binding) = call.tables.binding_target(shape) else {

@@ -38,7 +38,7 @@ macro_rules! gl {
 }
 pub(crate) use gl;
 
-/// How the names start of the pixel-store parameters that apply to a function's pixels.
+/// The prefix of the pixel-store parameters that apply to a function's pixels.
 pub(crate) fn store_prefix(function: Function) -> &'static str {
     let writes = function.command().parameters.iter().any(Parameter::is_output);
     if writes { "GL_PACK" } else { "GL_UNPACK" }

@@ -20,6 +20,8 @@ pub(crate) struct Definition {
     pub varying_samples: bool,
     /// The pixel type that defined it, or zero.
     pub pixel_type: u32,
+    /// Whether it was asked for with a generic compressed format, which a driver may compress.
+    pub is_generic: bool,
 }
 
 impl Definition {

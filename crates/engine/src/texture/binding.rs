@@ -66,12 +66,11 @@ impl Plan for ActiveTexture {
     }
 }
 
-/// Binds a texture or a sampler to a unit, or with the name zero unbinds all of that kind. Tells
-/// whether the name has an object.
-fn bind(state: &mut State, index: usize, kind: ObjectKind, name: u32) -> bool {
+/// Binds a texture or a sampler to a unit, or with the name zero unbinds all of that kind.
+fn bind(state: &mut State, index: usize, kind: ObjectKind, name: u32) {
     let (id, defaults) = (state.find(kind, name), state.local.empty_unit.textures);
     if id.is_none() && name != 0 {
-        return false;
+        return;
     }
     let unit = state.local.unit_mut(index);
     match (kind, id) {
@@ -79,7 +78,6 @@ fn bind(state: &mut State, index: usize, kind: ObjectKind, name: u32) -> bool {
         (_, Some(id)) => unit.textures[state.textures[id].shape as usize] = id,
         (_, None) => unit.textures = defaults,
     }
-    true
 }
 
 /// `glBindTextureUnit` and `glBindSampler`.
@@ -105,12 +103,13 @@ impl Plan for BindUnit {
 /// `glBindTextures` and `glBindSamplers`.
 pub(super) struct BindUnits {
     first: usize,
-    param: Param,
     kind: ObjectKind,
     names: Vec<u32>,
 }
 
 impl Plan for BindUnits {
+    const APPLIES_DESPITE_ERROR: bool = true;
+
     fn check(call: &mut Checker) -> Option<Self> {
         let (list, limit) = (call.description.arguments.last()?, unit_count(call));
         let (first, count) = (u64::from(call.uint(Param::first)), call.natural(Param::count)?);
@@ -118,25 +117,21 @@ impl Plan for BindUnits {
             call.report(Param::count, UnitRangeExceeded { limit: limit.into() });
             return None;
         }
-        let names = match call.is_rightly_null(list.role) {
+        let names: Vec<u32> = match call.is_rightly_null(list.role) {
             true => vec![0; count as usize],
             false => call.numbers(list.role, count)?.names().collect(),
         };
-        Some(Self { first: first as usize, param: list.role, kind: list.object?, names })
+        // Any other error leaves every unit as it is.
+        call.finish();
+        let kind = list.object.filter(|_| !call.is_refused())?;
+        let missing =
+            names.iter().find(|name| **name != 0 && call.state.find(kind, **name).is_none());
+        missing.map(|name| call.report(list.role, ObjectMissing { name: (*name).into() }));
+        Some(Self { first: first as usize, kind, names })
     }
 
-    /// This is the one kind of call that takes effect despite an error: its valid entries are still
-    /// bound. So the error is reported here, where it no longer refuses the call.
-    fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        let mut missing = None;
-        for (unit, name) in (self.first..).zip(self.names) {
-            if !bind(state, unit, self.kind, name) {
-                missing.get_or_insert(name);
-            }
-        }
-        missing
-            .into_iter()
-            .for_each(|name| call.report(self.param, ObjectMissing { name: name.into() }));
+    fn apply(self, state: &mut State, _: &mut Applier) -> Result<(), OutOfMemory> {
+        (self.first..).zip(self.names).for_each(|(unit, name)| bind(state, unit, self.kind, name));
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use glverdict_pixels::{Clear, ClientFormat, Color, Rules, Store};
 use glverdict_profile::registry::Param;
+use glverdict_profile::tables::Rule;
 
 use super::existing::ExistingImage;
 use super::mipmap;
@@ -12,7 +13,7 @@ use crate::pixel::memory::{Data, Location};
 use crate::pixel::sizes;
 use crate::pixel::transfer::{self, Form, Transfer};
 use crate::state::{Id, Image, OutOfMemory, Region, State, Storage, face_target};
-use crate::violation::rules::{ClearCompressed, CubeIncomplete, ImageMissing};
+use crate::violation::rules::{ClearCompressed, ClearGenericFormat, CubeIncomplete, ImageMissing};
 
 /// The most texels that are converted at once, which bounds the memory that a clear takes.
 const LONGEST_RUN: u32 = 4096;
@@ -103,6 +104,10 @@ fn check_images(
         match internal.is_specific_compressed() {
             true => _ = call.report(Param::texture, compressed),
             false => pixels.check_upload(call, internal),
+        }
+        if existing.definition.is_generic && boxes.is_empty() {
+            call.may_count_as(&[Rule::ClearCompressed], Rule::ClearGenericFormat);
+            call.report_if(!internal.is_specific_compressed(), Param::texture, ClearGenericFormat);
         }
         let mut region = existing.region_or_whole(call, size)?;
         if call.is_refused() {

@@ -44,13 +44,8 @@ pub struct Verdict(Arc<Contents>);
 
 impl Verdict {
     pub(crate) fn new(profile: &Profile, record: Record, bytes: Option<Vec<u8>>) -> Self {
-        Self(Arc::new(Contents {
-            profile: profile.clone(),
-            record,
-            bytes,
-            muted: Vec::new(),
-            advice: Advice::default(),
-        }))
+        let (profile, muted, advice) = (profile.clone(), Vec::new(), Advice::default());
+        Self(Arc::new(Contents { profile, record, bytes, muted, advice }))
     }
 
     /// Becomes the verdict of another call on its profile, in its own memory if nobody else holds it.
@@ -146,15 +141,14 @@ impl Verdict {
     pub fn answer(&self) -> Option<Answer> {
         let record = &self.0.record;
         let last = record.function?.command().parameters.last();
+        let numbers = record.answer.iter().copied();
         match &self.0.bytes {
             Some(bytes) => Some(Answer::Bytes(bytes.clone())),
             None if record.answer.is_empty() || self.is_refused() => None,
-            None if last.is_some_and(|last| last.is_float()) => {
-                Some(Answer::Floats(record.answer.clone()))
+            None if last.is_some_and(|own| own.is_float()) => {
+                Some(Answer::Floats(numbers.collect()))
             }
-            None => {
-                Some(Answer::Integers(record.answer.iter().map(|number| *number as i64).collect()))
-            }
+            None => Some(Answer::Integers(numbers.map(|number| number as i64).collect())),
         }
     }
 }

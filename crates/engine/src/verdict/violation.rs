@@ -33,11 +33,11 @@ impl Violation<'_> {
 
     /// The id of the rule that says why, for one with several causes such as `framebuffer-incomplete`.
     pub fn cause(&self) -> Option<&'static str> {
-        Some(self.cause_kind()).filter(|cause| *cause != self.kind()).map(Rule::id)
+        Some(self.cause_rule()).filter(|cause| *cause != self.kind()).map(Rule::id)
     }
 
     /// The rule that says why, as a value to match on: its own, unless that has several causes.
-    pub fn cause_kind(&self) -> Rule {
+    pub fn cause_rule(&self) -> Rule {
         self.raw.details.rule
     }
 

@@ -114,7 +114,7 @@ impl Details {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct RawViolation {
     pub rule: Rule,
-    /// Those of the rule itself, or of its cause if it has several.
+    /// The values at fault. For a rule with several possible causes, they are those of the cause.
     pub details: Details,
     /// The parameter at fault, or `None` if the fault lies in the state.
     pub param: Option<Param>,

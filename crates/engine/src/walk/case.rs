@@ -31,7 +31,7 @@ pub fn fewest<T: Clone>(mut items: Vec<T>, mut holds: impl FnMut(&[T]) -> bool) 
     let mut run = items.len();
     while run > 0 {
         // It works from the end, since later calls need earlier ones.
-        let mut end = items.len();
+        let (mut end, before) = (items.len(), items.len());
         while end > 0 {
             let start = end.saturating_sub(run);
             let rest = [&items[..start], &items[end..]].concat();
@@ -40,7 +40,8 @@ pub fn fewest<T: Clone>(mut items: Vec<T>, mut holds: impl FnMut(&[T]) -> bool) 
             }
             end = start;
         }
-        run = (run / 2).min(items.len());
+        // Dropping one item can free another that was needed before.
+        run = if run == 1 && items.len() < before { 1 } else { run / 2 }.min(items.len());
     }
     items
 }

@@ -33,6 +33,7 @@
 //! | judge a scene's calls in bulk, each in the state that the set-up leaves | [`Stage`] |
 //! | keep one call with its set-up, print it as a script, or shorten it | [`Scene::case`], [`Case`] |
 //! | put one call into a state that makes it fail | [`Obstacle`] |
+//! | learn which functions and pixels an internal format goes with | [`FormatUses`] |
 //! | get seeded random cases and sequences | [`Walk::random`] |
 //!
 //! Before giving a case to a real driver, ask the engine about it: some are `undefined` (their
@@ -42,6 +43,7 @@
 
 mod arguments;
 mod case;
+mod format_uses;
 mod framebuffers;
 mod images;
 mod memory;
@@ -59,6 +61,7 @@ use glverdict_profile::registry::Function;
 use glverdict_profile::tables::ObjectKind;
 
 pub use case::{Case, fewest};
+pub use format_uses::FormatUses;
 pub(crate) use framebuffers::attaching_first_texture;
 pub use obstacle::Obstacle;
 pub use random::Random;
@@ -92,12 +95,23 @@ impl Walk {
         distinct(rows).into_iter().filter(|function| self.space.has(*function))
     }
 
-    /// The scenes of one function, plainest first. The first needs no set-up. They follow the
-    /// first of the profiles that has a row for it, and there are none if no profile has one.
+    /// The scenes of one function, plainest first. The first needs no set-up. They follow each row
+    /// that the profiles have for it, and there are none if no profile has one.
     pub fn scenes(&self, function: Function) -> Vec<Scene> {
+        let row = |one: &Profile| {
+            let description = one.tables().functions.description(function);
+            let checks: Vec<_> =
+                description.arguments.iter().map(|own| own.checks.clone()).collect();
+            description.topic.map(|_| checks)
+        };
+        let mut profiles: Vec<_> =
+            self.space.profiles.iter().filter(|one| row(one).is_some()).collect();
+        profiles.dedup_by_key(|one| row(one));
+        profiles.into_iter().flat_map(|profile| self.scenes_on(profile, function)).collect()
+    }
+
+    fn scenes_on(&self, profile: &Profile, function: Function) -> Vec<Scene> {
         let space = &self.space;
-        let has_row = |one: &&Profile| one.tables().functions.descriptions().is_judged(function);
-        let Some(profile) = space.profiles.iter().find(has_row) else { return Vec::new() };
         let bare = arguments::plain_call(space, profile, function);
         let own = match steps::needed_object(bare.description()) {
             Some(kind @ ObjectKind::Texture) => {

@@ -37,12 +37,12 @@ impl Stage {
             self.working = saved;
         }
         // Copying a context costs far more than judging a call, so a call is applied only for its
-        // answer or its texels, or because each name in its list is checked as it is bound.
+        // answer or its texels.
         let (parameters, result) = (&call.command().parameters, call.command().result_type());
         let lists_names = parameters.iter().any(|one| one.is_pointer() && one.object.is_some());
         let is_query = !lists_names && parameters.iter().any(|one| one.is_output());
         if !is_query {
-            if !lists_names && result == CType::Void && !self.stores_texels {
+            if result == CType::Void && !self.stores_texels {
                 return self.working.judge(call);
             }
             self.saved = Some(self.working.clone());

@@ -1,11 +1,11 @@
 //! What a plan adds to a call, and what it keeps from a driver.
 
-use glverdict::conformance::{Agreement, Plan, Withheld};
+use glverdict::conformance::{Agreement, DriverPlan, Withheld};
 use glverdict::{Answer, Profile};
 use glverdict_script::Reader;
 
 /// Adds each call of a script, and gives what became of the last.
-fn add(plan: &mut Plan, script: &str) -> Result<usize, Withheld> {
+fn add(plan: &mut DriverPlan, script: &str) -> Result<usize, Withheld> {
     let calls = Reader::new(script.as_bytes()).map(|one| one.unwrap().call().unwrap().clone());
     calls.map(|call| plan.add(0, &call)).collect::<Vec<_>>().pop().unwrap()
 }
@@ -13,7 +13,7 @@ fn add(plan: &mut Plan, script: &str) -> Result<usize, Withheld> {
 #[test]
 fn the_texels_of_a_cleared_texture_are_read_back_and_compared() {
     for (name, read) in [("gl-4.6-core", "glGetTextureImage"), ("gl-4.4-core", "glGetTexImage")] {
-        let mut plan = Plan::new(&Profile::named(name).unwrap());
+        let mut plan = DriverPlan::new(&Profile::named(name).unwrap());
         let script = "glGenTextures(1, &1) glBindTexture(GL_TEXTURE_2D, 1)
             glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 1, 1)
             glClearTexImage(1, 0, GL_RGBA, GL_UNSIGNED_BYTE, hex(10203040))";
@@ -35,7 +35,7 @@ fn a_users_row_says_which_calls_are_too_large_or_lack_memory() {
         count = { count = "drawcount" }
         [glDrawArrays]
         section = "drawing""#;
-    let mut plan = Plan::new(&Profile::from_toml(rows).unwrap());
+    let mut plan = DriverPlan::new(&Profile::from_toml(rows).unwrap());
     assert_eq!(add(&mut plan, "glDrawArrays(GL_POINTS, 0, 1 << 30)"), Err(Withheld::Large));
     let short = "glMultiDrawArrays(GL_POINTS, {0, 0}, &1, 2)";
     assert_eq!(add(&mut plan, short), Err(Withheld::ShortMemory));

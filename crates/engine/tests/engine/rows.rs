@@ -78,7 +78,7 @@ fn a_row_gives_a_function_its_verdict_also_after_being_written_out() {
     let [unit, access] = verdict.violations()[..] else { panic!("{verdict}") };
     assert_eq!(
         (unit.message(), unit.spec()),
-        ("unit is 4, outside 0 to 3".into(), "OpenGL ES 3.1 §8.22".into())
+        ("unit is 4, and the most is 3".into(), "OpenGL ES 3.1 §8.22".into())
     );
     assert!(unit.values().eq([("min", 0), ("max", 3)]));
     assert_eq!(access.help(), "use GL_READ_ONLY, GL_WRITE_ONLY or GL_READ_WRITE");
@@ -221,11 +221,17 @@ fn a_range_is_put_in_the_terms_of_its_parameter() {
         section = "programs"
         name = { max-length = 4 }
         [glActiveTexture]
-        texture = { max = 1, rule-above = "value-out-of-range" }
+        texture = { max = 1 }
+        [glScissor]
+        x = { max = 4 }
+        width = { min = 2 }
     "#;
     let profile = Profile::from_toml(text).unwrap();
     for (call, help) in [
         ("glLineWidth(0.5)", "pass 1 or more"),
+        ("glScissor(5, 0, 2, 2)", "pass 4 or less"),
+        ("glScissor(0, 0, 1, 2)", "pass 2 or more"),
+        ("glBindAttribLocation(1, 0, NULL)", "pass client memory"),
         (r#"glBindAttribLocation(1, 0, "color")"#, "pass a string of at most 4 bytes"),
         ("glActiveTexture(GL_TEXTURE2)", "pass an enum from GL_TEXTURE0 + 0 to GL_TEXTURE0 + 1"),
     ] {
@@ -261,6 +267,9 @@ fn a_mistake_in_a_row_is_refused_with_its_line_and_cause() {
         ("[glLineWidth]\nsection = \"a\"\nwidth = { least = 0 }", 4, "unknown field `least`"),
         ("[glLineWidth]\nsection = \"a\"\nwidth = { min = 0.5 }", 4, "expected a whole number"),
         ("[glUseProgram]\nsection = \"a\"\nprogram = { generated = \"buffer\" }", 4, "an `error`"),
+        ("[glCullFace]\nsection = \"a\"\nmode = [\"GL_BACK\"]", 4, "{ one-of ="),
+        ("[glCullFace]\nsection = \"13.7\"", 3, "13.7 cannot name"),
+        ("[glScissor]\nx = { min = 5, max = 1 }", 3, "above its upper end"),
         ("[glLineWidth]\nsection = \"a\"\nwidth = 0", 4, "such as { min = 0 }"),
         (
             "[glLineWidth]\nsection = \"a\"\nwidth = { max = \"GL_MAX_LIGHTS\" }",
@@ -313,4 +322,21 @@ fn judging_a_call_changes_nothing() {
     assert_eq!(gl.judge(&bind(TEXTURE_2D)).allowed(), [NO_ERROR]);
     assert_eq!(gl.judge(&bind(TEXTURE_1D)).allowed(), [INVALID_ENUM]);
     assert!(gl == before);
+}
+
+#[test]
+fn judging_a_list_of_names_finds_the_one_that_is_missing() {
+    let gl = Context::new(&Profile::named("gl-4.6").unwrap());
+    let names = glverdict::Value::List(vec![9.into()]);
+    let call = glverdict::Call::new("glBindTextures", vec![0.into(), 1.into(), names]).unwrap();
+    assert_eq!(gl.judge(&call).allowed(), [INVALID_OPERATION]);
+}
+
+#[test]
+fn a_row_gives_no_other_name_of_its_function_to_a_profile() {
+    let profile = Profile::from_toml("extends = 'gles-3.0'\n[glGenVertexArrays]\nsection = 'a'");
+    assert_eq!(
+        last(&profile.unwrap(), "glGenVertexArraysOES(1, &1)").status(),
+        Status::Unavailable
+    );
 }

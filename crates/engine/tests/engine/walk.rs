@@ -23,7 +23,7 @@ fn reach(profile: &Profile) -> (HashSet<&'static str>, Vec<&'static str>) {
             scene.for_each_call(|call| {
                 let verdict = stage.judge(call);
                 accepted |= !verdict.is_refused();
-                rules.extend(verdict.iter().flat_map(|one| [one.rule(), one.cause_kind().id()]));
+                rules.extend(verdict.iter().flat_map(|one| [one.rule(), one.cause_rule().id()]));
             });
         }
         never_accepted.extend((!accepted).then(|| function.name()));

@@ -43,3 +43,16 @@ fn texels_that_an_unmodelled_call_may_have_changed_are_in_doubt() {
     unsafe { gl::BindImageTextures(0, 1, &texture) };
     assert!(doubt().is_some());
 }
+
+#[test]
+fn a_function_that_only_a_row_judges_keeps_its_stand_in_answer() {
+    drop(open("gles-3.0"));
+    let text = "extends = 'gles-3.0'\n[glGenVertexArrays]\nsection = 'arrays'\nn = { min = 0 }";
+    let context = glverdict_ffi::Context::new(&glverdict_ffi::Profile::from_toml(text).unwrap());
+    context.make_current();
+    let mut names = [77; 2];
+    unsafe { gl::GenVertexArrays(-1, names.as_mut_ptr()) };
+    assert_eq!((names, crate::rules(&context)), ([77; 2], vec!["value-negative"]));
+    unsafe { gl::GenVertexArrays(2, names.as_mut_ptr()) };
+    assert_eq!(names, [1, 2]);
+}

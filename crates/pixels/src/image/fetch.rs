@@ -48,7 +48,7 @@ impl Image {
         Some(values[slot(Channel::Stencil)] as u32)
     }
 
-    /// Fills `pixels` with the beginning of a row as RGBA8, for a picture.
+    /// Fills `pixels` with the beginning of a row as RGBA8, for a PNG.
     ///
     /// sRGB stays encoded, depth or else stencil is grey, and values are clamped: integers to
     /// [0, 255] and the others to [0, 1]. Pixels outside the image stay as they are.
@@ -74,7 +74,7 @@ impl Image {
             pixels,
         );
         if !from.has(Channel::Alpha) && !from.has(Channel::Intensity) {
-            // An integer's missing alpha is 1, which would make the picture invisible.
+            // An integer's missing alpha is 1, which would make the PNG invisible.
             pixels.chunks_exact_mut(4).for_each(|pixel| pixel[3] = u8::MAX);
         }
     }

@@ -1,6 +1,7 @@
 //! The profile of what several profiles all accept.
 
 mod narrow;
+mod rows;
 
 use self::narrow::{missing, narrow};
 use crate::schema::Layer;
@@ -33,6 +34,9 @@ fn intersect(name: &str, first: &Profile, others: &[Profile]) -> Result<String, 
     let about = format!("What {} all accept", names.join(", "));
     let mut full = base.clone();
     for other in &all {
+        if let Some(reason) = rows::conflict(&full, other) {
+            return Err(ProfileError::Intersection { reason });
+        }
         full = load(&titled(narrow(&full, other), name, &about))?;
     }
     Ok(short_form(&full, base, &all).unwrap_or_else(|| full.to_toml()))

@@ -1,5 +1,6 @@
 //! Takes from one profile's statements all that another profile refuses.
 
+use super::rows::narrow_rows;
 use crate::Profile;
 use crate::consts::{COLOR_ATTACHMENT0, MAX_COLOR_ATTACHMENTS};
 use crate::registry::Function;
@@ -27,25 +28,8 @@ pub(super) fn narrow(own: &Profile, other: &Profile) -> Layer {
     }
     narrow_parameters(&mut layer, theirs);
     narrow_rules(&mut layer, own, other);
-    add_function_rows(&mut layer, other.statements());
+    narrow_rows(&mut layer, own, other);
     layer
-}
-
-/// Takes over the checks that only `other` states, with the sets and limits that they read. Where
-/// both state the same check of a parameter, that of `layer` stays.
-fn add_function_rows(layer: &mut Layer, other: &Layer) {
-    if other.function_rows.is_empty() {
-        return;
-    }
-    let own = std::mem::replace(&mut layer.function_rows, other.function_rows.clone());
-    layer.function_rows.patch(&own);
-    for (set, enums) in other.accepts.iter().filter(|(set, _)| !set.is_built_in()) {
-        layer.accepts.entry(*set).or_insert_with(|| enums.clone());
-    }
-    let arguments = other.function_rows.values().flat_map(|row| row.arguments.values());
-    for limit in arguments.flat_map(|row| row.limits()) {
-        other.limits.get(&limit).map(|value| layer.limits.entry(limit).or_insert(*value));
-    }
 }
 
 /// Turns a flag off where it is on for one profile and not for the other.
@@ -142,7 +126,7 @@ fn narrow_pixels(layer: &mut Layer, mine: &Tables, theirs: &Tables) {
 fn retain_pairs(pairs: &mut Pairs, keep: impl Fn(Pair) -> bool) {
     pairs.retain(|format, types| {
         let before = types.len();
-        types.retain(|kind| keep((format.0, kind.0)));
+        types.retain(|own| keep((format.0, own.0)));
         before == 0 || !types.is_empty()
     });
 }

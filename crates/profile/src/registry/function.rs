@@ -29,7 +29,7 @@ impl Function {
     }
 
     /// The functions whose names start with `prefix`, sorted by name.
-    pub fn starting_with(prefix: &str) -> impl Iterator<Item = Self> {
+    pub(crate) fn starting_with(prefix: &str) -> impl Iterator<Item = Self> {
         let first = PLACES.partition_point(|place| name_at(*place) < prefix);
         let rest = (first as u16..Self::COUNT as u16).map(Self);
         rest.take_while(move |function| function.name().starts_with(prefix))

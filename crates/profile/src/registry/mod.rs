@@ -13,6 +13,10 @@ pub use function::{Command, Function, MOST_PARAMETERS, Param, Parameter, command
 pub use glverdict_data::CType;
 use glverdict_data::{ENUMS, FEATURES};
 
+/// The functions that release 0.1.0 modelled, one a line. Its snapshots and baselines do not list
+/// the functions that they cover, so this list never changes.
+pub const MODELLED_IN_0_1_0: &str = include_str!("modelled-in-0.1.0.txt");
+
 /// WebGL's own enums, for which the registry only reserves a range.
 static WEBGL_ENUMS: &str = "\
 GL_BROWSER_DEFAULT_WEBGL\t0x9244\tusual
@@ -122,10 +126,15 @@ impl Requirement {
     }
 
     /// Whether its feature is a version rather than an extension.
-    pub fn is_version(&self) -> bool {
+    pub(crate) fn is_version(&self) -> bool {
         ["GL_VERSION_", "GL_ES_VERSION_", "GL_SC_VERSION_"]
             .iter()
             .any(|start| self.feature.starts_with(start))
+    }
+
+    /// The name of its feature, in words for a version whose name does not say what it is.
+    pub fn title(&self) -> &'static str {
+        if self.feature == "GL_VERSION_ES_CM_1_0" { "OpenGL ES 1" } else { self.feature }
     }
 
     /// The names themselves.

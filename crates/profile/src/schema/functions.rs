@@ -46,11 +46,14 @@ impl Patch for FunctionRow {
         self.set_up.patch(&later.set_up);
         self.try_on.patch(&later.try_on);
         self.obscurity.patch(&later.obscurity);
-        // `max` and `below` are two ways to state the one upper end.
         for (name, stated) in &later.arguments {
-            let has_end = stated.max.is_some() || stated.below.is_some();
-            if let Some(earlier) = self.arguments.get_mut(name).filter(|_| has_end) {
-                (earlier.max, earlier.below) = (None, None);
+            let Some(earlier) = self.arguments.get_mut(name) else { continue };
+            // `max` and `below` state the same end. A rule such as `size-negative` goes with its end.
+            if stated.max.is_some() || stated.below.is_some() {
+                (earlier.max, earlier.below, earlier.rule_above) = (None, None, None);
+            }
+            if stated.min.is_some_and(|min| Some(min) != earlier.min) {
+                earlier.rule_below = None;
             }
         }
         self.arguments.patch(&later.arguments);
@@ -83,16 +86,40 @@ impl<'de> de::Visitor<'de> for FunctionRow {
                 "set-up" => self.set_up = keys.next_value()?,
                 "try-on" => self.try_on = keys.next_value()?,
                 "obscurity" => self.obscurity = keys.next_value()?,
-                _ => _ = self.arguments.insert(key, keys.next_value()?),
+                _ => _ = self.arguments.insert(key, keys.next_value_seed(ArgumentTable)?),
             }
         }
         Ok(self)
     }
 }
 
+/// Reads an [`ArgumentRow`] from a table alone. serde would also take a list, field by field.
+struct ArgumentTable;
+
+impl<'de> de::DeserializeSeed<'de> for ArgumentTable {
+    type Value = ArgumentRow;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<ArgumentRow, D::Error> {
+        deserializer.deserialize_map(self)
+    }
+}
+
+impl<'de> de::Visitor<'de> for ArgumentTable {
+    type Value = ArgumentRow;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(
+            "the checks of a parameter, such as { min = 0 } or { one-of = [\"GL_BACK\"] }",
+        )
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, keys: A) -> Result<ArgumentRow, A::Error> {
+        ArgumentRow::deserialize(de::value::MapAccessDeserializer::new(keys))
+    }
+}
+
 row! {
     /// What a row says about one parameter. docs/functions.md explains each key.
-    #[serde(expecting = "the checks of a parameter, such as { min = 0 }")]
     pub struct ArgumentRow {
         #[serde(rename = "as")]
         pub role: Option<String>,

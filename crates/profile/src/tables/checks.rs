@@ -204,7 +204,7 @@ pub enum PixelUse {
 impl PixelUse {
     /// Whether such a function takes a format.
     #[inline]
-    pub fn takes_format(self, format: &Format) -> bool {
+    fn takes_format(self, format: &Format) -> bool {
         match self {
             PixelUse::Image => format.image,
             PixelUse::Get => format.get,
@@ -214,7 +214,7 @@ impl PixelUse {
 
     /// Whether such a function takes a type.
     #[inline]
-    pub fn takes_type(self, pixel_type: &Type) -> bool {
+    fn takes_type(self, pixel_type: &Type) -> bool {
         if self == PixelUse::Image { pixel_type.image } else { pixel_type.read }
     }
 }

@@ -152,8 +152,8 @@ impl Description {
         Some(self.positions[param.as_index()]).filter(|own| *own != ABSENT).map(usize::from)
     }
 
-    /// Like [`Description::position`], but for a parameter that the function lacks it is past every
-    /// argument, and below 32. That spares a test to those who index with it.
+    /// Like [`Description::position`], but a parameter that the function lacks gets an index past
+    /// every argument. Looking its argument up then fails by itself, which saves a branch.
     #[inline]
     pub fn index(&self, param: Param) -> usize {
         self.positions[param.as_index()].into()
@@ -269,6 +269,10 @@ fn checks(row: &ArgumentRow) -> Result<Vec<Check>, String> {
     }
     let end = row.max.as_ref().or(row.below.as_ref());
     let numbers = range(row, end, row.below.is_some())?;
+    let greatest = numbers.number.map(|end| end.saturating_sub(numbers.is_open.into()));
+    if numbers.limit_name.is_none() && row.min.zip(greatest).is_some_and(|(min, max)| min > max) {
+        return Err("has a `min` above its upper end".into());
+    }
     let is_natural = row.min == Some(0) && end.is_none();
     let too_low = if is_natural { Rule::ValueNegative } else { Rule::ValueOutOfRange };
     let object = if row.or_zero == Some(true) { ObjectOrZero } else { Object };

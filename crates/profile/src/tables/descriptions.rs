@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use indexmap::IndexMap;
 
 use super::{Condition, Description, Enums, Flaw};
-use crate::registry::{Function, Named};
+use crate::registry::{Function, MODELLED_IN_0_1_0, Named};
 use crate::schema::{FunctionRow, Layer, Patch};
 use crate::stack::api_layer;
 
@@ -110,6 +110,13 @@ impl Descriptions {
         self.rows.keys().copied()
     }
 
+    /// The functions whose built-in rows came after release 0.1.0.
+    pub fn added_since_0_1_0() -> impl Iterator<Item = Function> {
+        Self::built_in()
+            .judged()
+            .filter(|own| MODELLED_IN_0_1_0.lines().all(|name| name != own.name()))
+    }
+
     /// The position of a function in [`Descriptions::judged`], or the end if it has no row.
     pub fn order(&self, function: Function) -> usize {
         self.rows.get_index_of(&function).unwrap_or(self.rows.len())
@@ -148,6 +155,10 @@ impl Descriptions {
     #[inline]
     pub fn effect(&self, function: Function) -> Option<&'static str> {
         self.entries[function.index()].effect
+    }
+
+    pub(crate) fn row(&self, function: Function) -> Option<&FunctionRow> {
+        self.rows.get(&function)
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = &FunctionRow> {

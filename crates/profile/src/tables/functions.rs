@@ -26,7 +26,7 @@ pub enum Availability {
     /// It has a function of exactly this name.
     Named,
     /// It has the function under another name: its core name, or an extension's. This holds only
-    /// for a function with a row.
+    /// for a function with a built-in row.
     Aliased,
     /// Only an extension of the device that is not modelled brings it.
     Foreign,
@@ -57,10 +57,11 @@ impl Functions {
         for function in apply(&foreign_functions).into_iter().filter_map(Function::named) {
             availability[function.index()] = Availability::Foreign;
         }
+        // A user's row gives a function a verdict, and must not change who has it.
+        let core = |function: Function| Descriptions::built_in().judged_as(function).index();
         let mut offered = vec![false; Function::COUNT];
-        named.iter().for_each(|one| offered[descriptions.judged_as(*one).index()] = true);
-        for function in Function::all().filter(|one| offered[descriptions.judged_as(*one).index()])
-        {
+        named.iter().for_each(|function| offered[core(*function)] = true);
+        for function in Function::all().filter(|function| offered[core(*function)]) {
             availability[function.index()] = Availability::Aliased;
         }
         named.iter().for_each(|function| availability[function.index()] = Availability::Named);

@@ -33,7 +33,9 @@ impl Names {
         }
         let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
         if !is_plain || !(1..=LONGEST_NAME).contains(&name.len()) {
-            return Err(format!("a name has 1 to {LONGEST_NAME} letters, digits and hyphens"));
+            return Err(format!(
+                "{name:.80} cannot name a set or a topic, which takes 1 to {LONGEST_NAME} letters, digits and hyphens. Enums go in a list, and a topic's number under [sections]"
+            ));
         }
         let mut own = self.own.lock().unwrap_or_else(PoisonError::into_inner);
         let index = own.iter().position(|known| *known == name).unwrap_or(own.len());

@@ -59,9 +59,10 @@ fn sample_call(format: &Format) -> Option<Call<'static>> {
         .min_by_key(|pairs| pairs.len())?;
     let base = Named(format.row.base).to_string();
     let is_base = |own: u32| Named(own).to_string().trim_end_matches("_INTEGER") == base;
-    let &(pixels, kind) =
-        pairs.iter().min_by_key(|(own, kind)| (!is_base(*own), *kind != UNSIGNED_BYTE))?;
-    let mut arguments = numbers(&[TEXTURE_2D, 0, format.value, 4, 4, 0, pixels, kind]);
+    let &(pixels, pixel_type) = pairs
+        .iter()
+        .min_by_key(|(own, pixel_type)| (!is_base(*own), *pixel_type != UNSIGNED_BYTE))?;
+    let mut arguments = numbers(&[TEXTURE_2D, 0, format.value, 4, 4, 0, pixels, pixel_type]);
     arguments.push(Value::Null);
     Call::new("glTexImage2D", arguments).ok()
 }
@@ -133,7 +134,9 @@ fn support_rows(format: &Format, call: Option<&Call>, profiles: &[Profile]) -> H
 /// Pairs as lines, with the formats that take the same types on one.
 fn pair_lines(pairs: &[(u32, u32)]) -> Html {
     let mut types: IndexMap<u32, Vec<u32>> = IndexMap::new();
-    pairs.iter().for_each(|&(format, kind)| types.entry(format).or_default().push(kind));
+    pairs
+        .iter()
+        .for_each(|&(format, pixel_type)| types.entry(format).or_default().push(pixel_type));
     let mut lines: IndexMap<Vec<u32>, Vec<u32>> = IndexMap::new();
     types.into_iter().for_each(|(format, types)| lines.entry(types).or_default().push(format));
     let named = |values: Vec<u32>| codes(values.into_iter().map(Named));

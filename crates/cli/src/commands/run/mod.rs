@@ -169,7 +169,7 @@ fn run_script(
     Ok(Outcome::found_if(tally.has_failures()))
 }
 
-/// The script's name, with a number from its second use on, so that no picture replaces another.
+/// The script's name, with a number from its second use on, so that no PNG replaces another.
 fn image_prefix(path: &Path, stems: &mut HashMap<String, u32>) -> String {
     let stem = path.file_stem().filter(|stem| *stem != "-").unwrap_or("stdin".as_ref());
     let stem = stem.to_string_lossy().into_owned();

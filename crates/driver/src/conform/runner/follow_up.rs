@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use glverdict::conformance::{Plan, Role, may_hide_error, shrink};
+use glverdict::conformance::{DriverPlan, Role, may_hide_error, shrink};
 use glverdict::{Call, Verdict};
 
 use super::{Runner, SUSPICIOUS, rules};
@@ -137,7 +137,7 @@ impl Runner<'_> {
     }
 }
 
-fn group_of(plan: &Plan, last: usize, symptom: Symptom) -> Group {
+fn group_of(plan: &DriverPlan, last: usize, symptom: Symptom) -> Group {
     let script = plan.script();
     let (call, verdict) = (&plan.calls()[last], &plan.steps()[last].verdict);
     let cause = DepartureCause::of(&symptom, script[..script.len() - 1].iter(), (call, verdict));

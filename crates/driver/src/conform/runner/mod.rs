@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::time::Duration;
 
-use glverdict::conformance::{Batch, Plan, Role, Step, Withheld};
+use glverdict::conformance::{Batch, DriverPlan, Role, Step, Withheld};
 use glverdict::tables::Rule;
 use glverdict::{Answer, Call, Verdict};
 
@@ -31,7 +31,7 @@ pub(super) type Driver<'a> =
 pub(super) struct Runner<'a> {
     driver: Box<Driver<'a>>,
     timeout: Duration,
-    empty: Plan,
+    empty: DriverPlan,
     allowances: &'a Allowances,
     baseline: &'a Baseline,
     pub groups: Groups,
@@ -55,7 +55,7 @@ fn rules(verdict: &Verdict) -> Vec<&'static str> {
 impl<'a> Runner<'a> {
     pub fn new(
         driver: Box<Driver<'a>>,
-        empty: Plan,
+        empty: DriverPlan,
         allowances: &'a Allowances,
         baseline: &'a Baseline,
     ) -> Self {
@@ -68,6 +68,14 @@ impl<'a> Runner<'a> {
     }
 
     pub fn run(&mut self, batch: &Batch) -> Result<(), Error> {
+        if let Some(call) =
+            batch.calls.iter().find(|one| self.baseline.newer.contains(&one.function()))
+        {
+            let reason = format!("{} is newer than the baseline; write that anew", call.name());
+            *self.report.not_judged.entry(reason).or_default() +=
+                (batch.calls.len() - batch.first_tested) as u64;
+            return Ok(());
+        }
         let mut progress = Progress::default();
         while progress.next < batch.calls.len() {
             let (plan, end) = self.plan(batch, &mut progress);
@@ -77,7 +85,7 @@ impl<'a> Runner<'a> {
         Ok(())
     }
 
-    fn try_out(&mut self, plan: Plan) -> Result<Replay, Error> {
+    fn try_out(&mut self, plan: DriverPlan) -> Result<Replay, Error> {
         let outcomes = (self.driver)(plan.calls(), self.timeout)?;
         Ok(Replay::new(plan, outcomes))
     }
@@ -87,7 +95,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Plans as many of the calls that are left as fit in one context, and says where they end.
-    fn plan(&mut self, batch: &Batch, progress: &mut Progress) -> (Plan, usize) {
+    fn plan(&mut self, batch: &Batch, progress: &mut Progress) -> (DriverPlan, usize) {
         let mut plan = self.empty.clone();
         for case in 0..batch.shared {
             self.plan_call(&mut plan, batch, case, progress);
@@ -115,7 +123,7 @@ impl<'a> Runner<'a> {
 
     fn plan_call(
         &mut self,
-        plan: &mut Plan,
+        plan: &mut DriverPlan,
         batch: &Batch,
         case: usize,
         progress: &mut Progress,
@@ -148,7 +156,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Whether a call is like one that has hung, or has crashed several times.
-    fn would_crash(&self, plan: &Plan, call: &Call<'static>) -> bool {
+    fn would_crash(&self, plan: &DriverPlan, call: &Call<'static>) -> bool {
         let is_like = |last: &Call| {
             last.name() == call.name()
                 || pixel_type(last).is_some_and(|own| pixel_type(call) == Some(own))

@@ -1,6 +1,12 @@
 //! The methods of [`Context`] that read like GL. [`Context::call`] reaches every other function.
+//! `plain.txt` lists those that are generated.
 
-mod plain;
+#[allow(clippy::too_many_arguments, reason = "they take GL's own parameters")]
+mod plain {
+    use super::*;
+
+    include!(concat!(env!("OUT_DIR"), "/methods.rs"));
+}
 mod simplified;
 mod window;
 
