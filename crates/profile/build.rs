@@ -19,6 +19,7 @@ fn main() -> io::Result<()> {
     let (rules, profiles): (Vec<_>, Vec<_>) =
         FILES.iter().map(parse).partition(|(path, _)| path.starts_with("profiles/rules/"));
     fs::write(out.join("consts.rs"), enums())?;
+    fs::write(out.join("enum_lines.rs"), enum_lines())?;
     fs::write(out.join("functions.rs"), functions() + &parameters())?;
     fs::write(out.join("rules.rs"), rule_ids(rules.iter().map(|(_, table)| table)))?;
     fs::write(out.join("names.rs"), topics_and_sets(profiles.iter().map(|(_, table)| table)))
@@ -38,6 +39,13 @@ fn enums() -> String {
         }
     }
     code
+}
+
+/// Where each line of `ENUMS` starts, and how long the name on it is.
+fn enum_lines() -> String {
+    let place = |line: &str| (line.as_ptr().addr() - ENUMS.as_ptr().addr(), line.find('\t'));
+    let places = ENUMS.lines().map(place).filter_map(|(start, length)| Some((start, length?)));
+    format!("&{:?}", Vec::from_iter(places))
 }
 
 /// A constant of `owner` for each name. `rust_name` says what the constant is called.

@@ -20,10 +20,13 @@ fn shared_rows<'a>(
 }
 
 /// Each parameter that either row has a key for, with what both say of it.
-fn arguments<'a>(rows: [&'a FunctionRow; 2]) -> impl Iterator<Item = (&'a str, [ArgumentRow; 2])> {
+fn arguments(rows: [&FunctionRow; 2]) -> impl Iterator<Item = (&str, [ArgumentRow; 2])> {
     let names = IndexSet::<&String>::from_iter(rows.iter().flat_map(|row| row.arguments.keys()));
     names.into_iter().map(move |name| {
-        (name.as_str(), rows.map(|row| row.arguments.get(name).cloned().unwrap_or_default()))
+        (
+            name.as_str(),
+            rows.map(|row| row.arguments.get(name).map(|own| (**own).clone()).unwrap_or_default()),
+        )
     })
 }
 
@@ -59,7 +62,7 @@ pub(super) fn narrow_rows(layer: &mut Layer, own: &Profile, other: &Profile) {
             let narrowed = narrower(&stated, [own.tables(), other.tables()]);
             if narrowed != stated[0] {
                 let row = layer.function_rows.entry(function).or_default();
-                row.arguments.insert(name.into(), ArgumentRow { role: None, ..narrowed });
+                row.arguments.insert(name.into(), ArgumentRow { role: None, ..narrowed }.into());
             }
         }
         if rows[0].inside_begin_end == Some(true) && rows[1].inside_begin_end != Some(true) {

@@ -49,7 +49,7 @@ fn lines_named<'n>(table: &'static str, name: &'n str) -> impl Iterator<Item = &
 }
 
 fn value_in(line: &str) -> Option<i64> {
-    let text = line.split('\t').nth(1)?;
+    let text = line.split(['\t', '\n']).nth(1)?;
     match text.strip_prefix("0x") {
         Some(digits) => u64::from_str_radix(digits, 16).ok().map(u64::cast_signed),
         None => text.parse().ok(),
@@ -58,8 +58,12 @@ fn value_in(line: &str) -> Option<i64> {
 
 /// The value of an enum such as `GL_RGBA8`.
 pub fn enum_value(name: &str) -> Option<i64> {
-    let line = lines_named(ENUMS, name).next().or_else(|| lines_named(WEBGL_ENUMS, name).next());
-    line.and_then(value_in)
+    static LINES: &[(u32, u8)] = include!(concat!(env!("OUT_DIR"), "/enum_lines.rs"));
+    let from = |start: u32| &ENUMS[start as usize..];
+    match LINES.binary_search_by_key(&name, |&(start, length)| &from(start)[..length.into()]) {
+        Ok(index) => value_in(from(LINES[index].0)),
+        Err(_) => lines_named(WEBGL_ENUMS, name).next().and_then(value_in),
+    }
 }
 
 /// Every enum name.

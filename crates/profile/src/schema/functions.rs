@@ -1,6 +1,7 @@
 //! The row that describes a function, as TOML holds it.
 
 use std::fmt;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -31,8 +32,9 @@ pub struct FunctionRow {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub try_on: Vec<Sweep>,
     pub obscurity: Option<u8>,
+    /// They are large, and each form and each merged layer has a copy, so the copies are shared.
     #[serde(flatten)]
-    pub arguments: IndexMap<String, ArgumentRow>,
+    pub arguments: IndexMap<String, Arc<ArgumentRow>>,
 }
 
 impl Patch for FunctionRow {
@@ -47,7 +49,7 @@ impl Patch for FunctionRow {
         self.try_on.patch(&later.try_on);
         self.obscurity.patch(&later.obscurity);
         for (name, stated) in &later.arguments {
-            let Some(earlier) = self.arguments.get_mut(name) else { continue };
+            let Some(earlier) = self.arguments.get_mut(name).map(Arc::make_mut) else { continue };
             // `max` and `below` state the same end. A rule such as `size-negative` goes with its end.
             if stated.max.is_some() || stated.below.is_some() {
                 (earlier.max, earlier.below, earlier.rule_above) = (None, None, None);
@@ -86,7 +88,7 @@ impl<'de> de::Visitor<'de> for FunctionRow {
                 "set-up" => self.set_up = keys.next_value()?,
                 "try-on" => self.try_on = keys.next_value()?,
                 "obscurity" => self.obscurity = keys.next_value()?,
-                _ => _ = self.arguments.insert(key, keys.next_value_seed(ArgumentTable)?),
+                _ => _ = self.arguments.insert(key, keys.next_value_seed(ArgumentTable)?.into()),
             }
         }
         Ok(self)

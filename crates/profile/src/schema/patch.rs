@@ -1,5 +1,7 @@
 //! How a later file's statement is laid over an earlier one.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 
 use super::Symbol;
@@ -15,6 +17,12 @@ impl<T: Clone> Patch for Option<T> {
         if later.is_some() {
             self.clone_from(later);
         }
+    }
+}
+
+impl<T: Clone + Patch> Patch for Arc<T> {
+    fn patch(&mut self, later: &Self) {
+        Arc::make_mut(self).patch(later);
     }
 }
 

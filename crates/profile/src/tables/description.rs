@@ -108,7 +108,7 @@ impl Description {
         let (mut arguments, mut positions) = (Vec::new(), [ABSENT; Param::COUNT]);
         let unstated = ArgumentRow::default();
         for (position, parameter) in (0..).zip(&command.parameters) {
-            let stated = row.arguments.get(parameter.name).unwrap_or(&unstated);
+            let stated = row.arguments.get(parameter.name).map_or(&unstated, |own| own);
             let blame = |problem: String| (parameter.name.to_owned(), problem);
             let role = stated.role.as_deref().unwrap_or(parameter.name);
             let role = Param::named(role);
