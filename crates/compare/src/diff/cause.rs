@@ -124,7 +124,7 @@ impl PairedCall<'_> {
         self.verdicts[side].profile().tables().rules.get(self.verdicts[side].topic()?, rule)
     }
 
-    fn cause(&self, side: Side, violation: Violation) -> Cause {
+    fn cause(&self, side: Side, violation: &Violation) -> Cause {
         let function = self.call.function();
         let [one, other] = self
             .verdicts
@@ -146,7 +146,7 @@ impl PairedCall<'_> {
     }
 
     /// Whether two violations, one from each side, find fault with the same thing.
-    fn are_alike(one: Violation, other: Violation) -> bool {
+    fn are_alike(one: &Violation, other: &Violation) -> bool {
         match [one, other].map(|violation| violation.enum_noun()) {
             [None, None] => one.cause_rule() == other.cause_rule(),
             [first, second] => first == second && one.subject() == other.subject(),
@@ -154,23 +154,23 @@ impl PairedCall<'_> {
     }
 
     /// The violation on the other side that is like `violation`, and that stops the call if it does.
-    fn counterpart(&self, side: Side, violation: Violation) -> Option<Violation<'_>> {
+    fn counterpart(&self, side: Side, violation: &Violation) -> Option<Violation<'_>> {
         let mut others = self.verdicts[1 - side].iter();
         others.find(|other| {
-            other.refuses() == violation.refuses() && Self::are_alike(violation, *other)
+            other.refuses() == violation.refuses() && Self::are_alike(violation, other)
         })
     }
 
     /// The violations that refuse the call, or else the warnings, that only one side has.
     fn own_violations(&self, side: Side, refusing: bool) -> impl Iterator<Item = Violation<'_>> {
         self.verdicts[side].iter().filter(move |violation| {
-            violation.refuses() == refusing && self.counterpart(side, *violation).is_none()
+            violation.refuses() == refusing && self.counterpart(side, violation).is_none()
         })
     }
 
     /// The causes for which only one side refuses the call.
     fn own_causes(&self, side: Side) -> impl Iterator<Item = Cause> {
-        self.own_violations(side, true).map(move |violation| self.cause(side, violation))
+        self.own_violations(side, true).map(move |violation| self.cause(side, &violation))
     }
 
     fn refusal(&self, side: Side) -> Option<Difference> {
@@ -189,7 +189,7 @@ impl PairedCall<'_> {
             refusing.find(|violation| violation.error().unwrap_or(0) == errors[side])
         });
         let changed = [0, 1].into_iter().find_map(|side| {
-            let (own, mut codes) = (recorded[side]?, errors);
+            let (own, mut codes) = (recorded[side].as_ref()?, errors);
             codes[1 - side] = match self.counterpart(side, own) {
                 Some(other) => other.error().unwrap_or(0),
                 // Where breaking the rule is undefined behaviour, any other error hides it.
@@ -202,9 +202,10 @@ impl PairedCall<'_> {
         });
         let own = || [0, 1].into_iter().flat_map(|side| self.own_causes(side));
         let names: Vec<Cause> = own().filter(Cause::is_name).collect();
+        let recorded = recorded.each_ref().map(Option::as_ref);
         let alone = |only_new: bool| {
             [0, 1].into_iter().filter_map(move |side| {
-                let own = recorded[side].filter(|own| self.counterpart(side, *own).is_none())?;
+                let own = recorded[side].filter(|own| self.counterpart(side, own).is_none())?;
                 // A closed table of combinations stands in for many rules, which are then not new.
                 let lacks = |rule| self.rule_on(1 - side, rule).is_none();
                 let is_new = lacks(own.kind()) && lacks(Rule::FormatCombination);
@@ -247,7 +248,7 @@ impl PairedCall<'_> {
         for side in [0, 1] {
             let mut warnings = self.own_violations(side, false);
             if let Some(why) = warnings.find(|one| one.severity() == Severity::Incomplete) {
-                let Cause { what, subject } = self.cause(side, why);
+                let Cause { what, subject } = self.cause(side, &why);
                 return decisive(what, subject);
             }
         }
@@ -290,7 +291,7 @@ impl PairedCall<'_> {
         }
         let mut odd = [0, 1].into_iter().flat_map(|side| {
             self.verdicts[side].iter().filter_map(move |own| {
-                let other = self.counterpart(side, own).map(|other| other.allowed());
+                let other = self.counterpart(side, &own).map(|other| other.allowed());
                 (other != Some(own.allowed())).then_some((own, other.is_some()))
             })
         });

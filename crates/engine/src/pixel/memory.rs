@@ -185,7 +185,9 @@ impl Location {
                 state.buffers[id].bytes = bytes;
             }
         }
-        doubt.and_then(texels_undefined).map(|warning| call.report(None, warning));
+        if let Some(warning) = doubt.and_then(texels_undefined) {
+            call.report(None, warning);
+        }
         Ok(())
     }
 }

@@ -9,7 +9,7 @@ use crate::advice::Wording;
 use crate::violation::{RawViolation, Status};
 
 /// One rule that a call broke, or one warning. Only the methods that give text take any time.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Violation<'a> {
     pub(super) verdict: &'a Verdict,
     pub(super) raw: &'a RawViolation,

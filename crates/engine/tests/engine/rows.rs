@@ -75,7 +75,7 @@ fn a_row_gives_a_function_its_verdict_also_after_being_written_out() {
     );
 
     let verdict = last(&stated, &bind("4, 0, 0, 0, 0, GL_RGBA"));
-    let [unit, access] = verdict.violations()[..] else { panic!("{verdict}") };
+    let [unit, access] = &verdict.violations()[..] else { panic!("{verdict}") };
     assert_eq!(
         (unit.message(), unit.spec()),
         ("unit is 4, and the most is 3".into(), "OpenGL ES 3.1 §8.22".into())

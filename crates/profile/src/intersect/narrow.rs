@@ -47,13 +47,15 @@ pub(super) fn missing(own: &Profile, other: &Profile) -> Remove {
             mine.$table.keys().filter(|name| !theirs.$table.contains_key(*name)).copied().collect()
         };
     }
-    let mut remove = Remove::default();
-    remove.buffer_targets = lacking!(buffer_targets);
-    remove.targets = lacking!(targets);
-    remove.formats = lacking!(formats);
-    remove.types = lacking!(types);
-    remove.texture_parameters = lacking!(texture_parameters);
-    remove.internal_formats = lacking!(internal_formats);
+    let mut remove = Remove {
+        buffer_targets: lacking!(buffer_targets),
+        targets: lacking!(targets),
+        formats: lacking!(formats),
+        types: lacking!(types),
+        texture_parameters: lacking!(texture_parameters),
+        internal_formats: lacking!(internal_formats),
+        ..Remove::default()
+    };
     // What another format is stored as stays, though no call takes its name.
     let stored = mine
         .internal_formats
