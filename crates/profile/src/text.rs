@@ -42,8 +42,8 @@ pub fn decode(bytes: &[u8]) -> String {
 }
 
 /// Lists items in a sentence: `a`, `a or b`, or `a, b or c`.
-pub fn join(items: impl IntoIterator<Item = String>, last_word: &str) -> String {
-    let mut items: Vec<String> = items.into_iter().collect();
+pub fn join(items: impl IntoIterator<Item = impl ToString>, last_word: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     match items.pop() {
         Some(last) if !items.is_empty() => format!("{} {last_word} {last}", items.join(", ")),
         last => last.unwrap_or_default(),

@@ -1,7 +1,9 @@
 //! What a page claims in passing: the least limits, and the names of constants.
 
+use glverdict::text::join;
+
 use super::constants::value_of;
-use super::{Auditor, FindingKind, listed};
+use super::{Auditor, FindingKind};
 
 /// The words that follow "at least N", or the parameter that they describe, and the limit meant.
 const GUARANTEES: [(&str, &str); 3] = [
@@ -63,7 +65,7 @@ impl Auditor<'_> {
         unknown.sort();
         unknown.dedup();
         if !unknown.is_empty() {
-            let page_says = format!("names {}", listed(unknown, "and"));
+            let page_says = format!("names {}", join(unknown, "and"));
             let spec_says = "there is no such constant".into();
             self.report(FindingKind::UnknownConstant, "spelling", page_says, spec_says).section =
                 "gl.xml".into();

@@ -4,9 +4,9 @@ use std::fmt;
 
 use glverdict::consts::{PIXEL_PACK_BUFFER, PIXEL_UNPACK_BUFFER, RGBA8};
 use glverdict::registry::Named;
+use glverdict::text::join;
 
 use super::constants::value_of;
-use super::listed;
 use super::scene::Scene;
 
 /// What is said of a parameter.
@@ -246,7 +246,7 @@ impl<'a> Reader<'a> {
 
 impl fmt::Display for Test {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = |values: &[u32]| listed(values.iter().copied().map(Named), "or");
+        let names = |values: &[u32]| join(values.iter().copied().map(Named), "or");
         match self {
             Test::In(values) => out.write_str(&names(values)),
             Test::NotIn(values) => write!(out, "other than {}", names(values)),
@@ -266,7 +266,7 @@ impl fmt::Display for Clause {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Clause::Arguments(names, tests) => {
-                write!(out, "{} is {}", listed(names, "or"), listed(tests, "or"))
+                write!(out, "{} is {}", join(names, "or"), join(tests, "or"))
             }
             Clause::Unlisted => out.write_str("the combination is in no table"),
             Clause::NotSquare => out.write_str("the image is not square"),

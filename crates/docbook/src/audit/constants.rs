@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use glverdict::consts::{AUX_BUFFERS, NONE, RGBA8I, RGBA8UI, SRGB8_ALPHA8};
 use glverdict::registry::{self, Named};
 use glverdict::tables::{Rule, Sweep};
+use glverdict::text::join;
 
 use super::errors::error_names;
 use super::probe::{Attempt, Case, Prober};
 use super::scene::Scene;
-use super::{Auditor, FindingKind, listed};
+use super::{Auditor, FindingKind};
 use crate::facts::{Parameter, Table, constants_in};
 
 pub(super) fn value_of(name: &str) -> Option<u32> {
@@ -98,8 +99,8 @@ impl Auditor<'_> {
             .collect();
         let Some(&first) = extra.first() else { return };
         let attempt = takers[0].0.attempt(&Case::of(takers[0].1, first));
-        let page_says = format!("may be {}", listed(extra.iter().copied().map(Named), "or"));
-        let errors = listed(error_names(&attempt.verdict.allowed()), "or");
+        let page_says = format!("may be {}", join(extra.iter().copied().map(Named), "or"));
+        let errors = join(error_names(&attempt.verdict.allowed()), "or");
         let spec_says = format!("that is {errors}");
         let kind = FindingKind::ExtraConstants;
         self.report(kind, &parameter.name, page_says, spec_says).script =
@@ -128,7 +129,7 @@ impl Auditor<'_> {
         }
         let Some((_, attempt)) = missing.first() else { return };
         let page_says = format!("is one of a list of {}", values.len());
-        let names = listed(
+        let names = join(
             missing.iter().map(|(value, _)| {
                 if *value == NONE { "GL_NONE".into() } else { Named(*value).to_string() }
             }),
@@ -171,7 +172,7 @@ impl Auditor<'_> {
             }
         }
         for ((noted, first), group) in groups {
-            let names = listed(group.into_iter().map(Named), "or");
+            let names = join(group.into_iter().map(Named), "or");
             let since =
                 noted.map_or("with no note on versions".into(), |v| format!("from version {v}"));
             let (major, minor) = newest_first[first].version();

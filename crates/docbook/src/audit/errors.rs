@@ -4,13 +4,14 @@ use std::ops::RangeInclusive;
 
 use glverdict::consts::*;
 use glverdict::registry::Named;
+use glverdict::text::join;
 use glverdict::{ErrorName, Status};
 
 use super::condition::{self, Clause, Condition, Test};
 use super::constants::value_of;
 use super::probe::{Attempt, Case, NO_CONSTANT, NO_OBJECT, Prober};
 use super::scene::Scene;
-use super::{Auditor, FindingKind, listed};
+use super::{Auditor, FindingKind};
 use crate::facts::{Certainty, ErrorEntry};
 
 /// A limit that an entry names is lowered to this, so that it alone bounds the call.
@@ -105,8 +106,7 @@ impl Auditor<'_> {
         let mut attempts = exempt.iter().map(|&value| (value, prober.settle(&Case::of(at, value))));
         let (value, attempt) = attempts
             .find(|(_, attempt)| attempt.broken_rules().iter().any(|own| own.1 == Some(at)))?;
-        let spec_says =
-            format!("that is {}", listed(error_names(&attempt.verdict.allowed()), "or"));
+        let spec_says = format!("that is {}", join(error_names(&attempt.verdict.allowed()), "or"));
         let finding =
             self.report(FindingKind::ExtraConstants, name, format!("may be {value}"), spec_says);
         finding.script = Some(attempt.script(None));
@@ -124,14 +124,14 @@ impl Auditor<'_> {
         let allowed = attempt.verdict.allowed();
         let kind =
             if allowed.contains(&NO_ERROR) { FindingKind::NoError } else { FindingKind::ErrorCode };
-        let answer = listed(error_names(&allowed), "or");
+        let answer = join(error_names(&allowed), "or");
         let spec_says = if always { answer } else { format!("{answer} for {}", summary(alike)) };
         let verb = if entry.certainty == Certainty::May { "may be given " } else { "" };
-        let page_says = format!("{} {verb}if {}", entry.code, listed(condition, "and"));
+        let page_says = format!("{} {verb}if {}", entry.code, join(condition, "and"));
         let subject = match (attempt.verdict.violations().first(), &condition[0]) {
             (Some(violation), _) => violation.rule().to_owned(),
             (None, Clause::State(_)) => "state".to_owned(),
-            (None, _) => listed(parameters(condition), "and"),
+            (None, _) => join(parameters(condition), "and"),
         };
         let finding = self.report(kind, subject, page_says, spec_says);
         finding.script = Some(attempt.script(limit_in(condition)));
@@ -293,6 +293,6 @@ fn summary(departures: &[Departure]) -> String {
         }
     }
     let parts: Vec<_> =
-        seen.iter().map(|(name, values)| format!("{name} {}", listed(values, "or"))).collect();
+        seen.iter().map(|(name, values)| format!("{name} {}", join(values, "or"))).collect();
     parts.join("; ")
 }

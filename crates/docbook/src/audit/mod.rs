@@ -214,12 +214,3 @@ impl Auditor<'_> {
         Profile::built_in().iter().rev().filter(|_| is_desktop).filter(is_earlier).collect()
     }
 }
-
-/// `A, B and C`, with `last` before the last.
-fn listed(items: impl IntoIterator<Item = impl ToString>, last: &str) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
-    match items.split_last() {
-        Some((end, start @ [_, ..])) => format!("{} {last} {end}", start.join(", ")),
-        _ => items.concat(),
-    }
-}

@@ -4,12 +4,13 @@ use std::collections::HashSet;
 
 use glverdict::consts::*;
 use glverdict::tables::Rule;
+use glverdict::text::join;
 
 use super::condition::{Clause, Test};
 use super::errors::{CUBE_FACES, error_names};
 use super::probe::{Attempt, Case, NO_CONSTANT, Prober};
 use super::scene::Scene;
-use super::{Auditor, FindingKind, listed};
+use super::{Auditor, FindingKind};
 
 const SCENES: [Scene; 6] = [
     Scene::Immutable,
@@ -73,7 +74,7 @@ impl Auditor<'_> {
                 continue;
             }
             let spec_says =
-                format!("{}: {}", listed(error_names(&allowed), "or"), violation.message());
+                format!("{}: {}", join(error_names(&allowed), "or"), violation.message());
             let page_says = "no entry of Errors covers it".to_owned();
             let finding =
                 self.report(FindingKind::MissingError, violation.rule(), page_says, spec_says);

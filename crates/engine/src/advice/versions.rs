@@ -1,10 +1,9 @@
 //! Says which versions and extensions have something.
 
 use glverdict_profile::registry::{self, Function};
+use glverdict_profile::tables::Availability;
 use glverdict_profile::text::join;
 use glverdict_profile::{Profile, fold_names};
-
-use glverdict_profile::tables::Availability;
 
 /// The most extensions that one help names.
 const MOST_EXTENSIONS: usize = 3;
@@ -38,7 +37,7 @@ pub(super) fn providers(profile: &Profile, function: Function) -> String {
         // It belongs to an API that has no built-in profile, or to an extension of another API.
         let brings = registry::all_requirements().filter(|own| own.functions && !own.removes);
         let features = brings.filter(|own| own.names().any(|name| name == function.name()));
-        let mut features: Vec<_> = features.map(|own| own.title().to_owned()).collect();
+        let mut features: Vec<_> = features.map(|own| own.title()).collect();
         features.dedup();
         features.truncate(MOST_EXTENSIONS);
         if !features.is_empty() {
