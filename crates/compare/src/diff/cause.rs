@@ -125,24 +125,26 @@ impl PairedCall<'_> {
     }
 
     fn cause(&self, side: Side, violation: &Violation) -> Cause {
-        let function = self.call.function();
-        let [one, other] = self
-            .verdicts
-            .each_ref()
-            .map(|own| own.profile().tables().functions.description(function));
-        let mut differing = one.arguments.iter().zip(&other.arguments).map(|(one, other)| {
-            one.checks != other.checks && violation.parameter() == Some(one.parameter.name)
-        });
-        if let Some(position) =
-            differing.position(|differs| differs).filter(|_| violation.enum_noun().is_none())
-        {
-            return Cause { what: What::Row(side, function, position), subject: None };
-        }
-        let what = match violation.enum_noun().zip(self.rule_on(1 - side, violation.kind())) {
-            Some((noun, _)) => What::Name(side, noun),
-            None => What::Rule(side, violation.cause_rule()),
+        let what = match violation.enum_noun() {
+            None if let Some(position) = self.differing_argument(violation) => {
+                let what = What::Row(side, self.call.function(), position);
+                return Cause { what, subject: None };
+            }
+            Some(noun) if self.rule_on(1 - side, violation.kind()).is_some() => {
+                What::Name(side, noun)
+            }
+            _ => What::Rule(side, violation.cause_rule()),
         };
         Cause { what, subject: violation.subject() }
+    }
+
+    /// The position of the argument at fault, if the two profiles' rows check it differently.
+    fn differing_argument(&self, violation: &Violation) -> Option<usize> {
+        let (function, name) = (self.call.function(), violation.parameter()?);
+        let tables = self.verdicts.each_ref().map(|own| own.profile().tables());
+        let [one, other] = tables.map(|own| own.functions.description(function));
+        let position = one.command.position(name)?;
+        (one.arguments[position].checks != other.arguments[position].checks).then_some(position)
     }
 
     /// Whether two violations, one from each side, find fault with the same thing.
@@ -188,8 +190,9 @@ impl PairedCall<'_> {
             let mut refusing = self.verdicts[side].iter().filter(Violation::refuses);
             refusing.find(|violation| violation.error().unwrap_or(0) == errors[side])
         });
+        let recorded = recorded.each_ref().map(Option::as_ref);
         let changed = [0, 1].into_iter().find_map(|side| {
-            let (own, mut codes) = (recorded[side].as_ref()?, errors);
+            let (own, mut codes) = (recorded[side]?, errors);
             codes[1 - side] = match self.counterpart(side, own) {
                 Some(other) => other.error().unwrap_or(0),
                 // Where breaking the rule is undefined behaviour, any other error hides it.
@@ -202,7 +205,6 @@ impl PairedCall<'_> {
         });
         let own = || [0, 1].into_iter().flat_map(|side| self.own_causes(side));
         let names: Vec<Cause> = own().filter(Cause::is_name).collect();
-        let recorded = recorded.each_ref().map(Option::as_ref);
         let alone = |only_new: bool| {
             [0, 1].into_iter().filter_map(move |side| {
                 let own = recorded[side].filter(|own| self.counterpart(side, own).is_none())?;

@@ -174,10 +174,15 @@ impl Context {
 
     fn last_framebuffer(&self) -> Id {
         let (local, call) = (&self.state.local, self.last_call());
-        let reading = [Topic::ReadBuffer, Topic::ReadPixels, Topic::Query];
-        let copying = [Topic::CopyTexImage, Topic::CopyTexSubImage];
+        let reading = [
+            Topic::ReadBuffer,
+            Topic::ReadPixels,
+            Topic::CopyTexImage,
+            Topic::CopyTexSubImage,
+            Topic::Query,
+        ];
         let reads = call.uint(Param::target) == READ_FRAMEBUFFER
-            || reading.iter().chain(&copying).any(|topic| self.record.topic == Some(*topic));
+            || self.record.topic.is_some_and(|topic| reading.contains(&topic));
         let named = local.framebuffers.find(call.uint(Param::framebuffer));
         named.unwrap_or(if reads { local.read_framebuffer } else { local.draw_framebuffer })
     }

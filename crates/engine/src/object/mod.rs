@@ -41,7 +41,8 @@ impl<const CREATES: bool> Plan for NewNames<CREATES> {
         let count = call.natural(Param::n)?;
         let chosen = match call.holds_list(param) || call.pointer(param).length.is_none() {
             true => Some(call.numbers(param, count)?.names().collect()),
-            false => call.has_elements(param, count).then_some(None)?,
+            false if call.has_elements(param, count) => None,
+            false => return None,
         };
         let shape = if call.has(Param::target) { target?.shape } else { Shape::D2 };
         Some(Self { kind, shape, count, chosen })

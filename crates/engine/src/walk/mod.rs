@@ -98,15 +98,12 @@ impl Walk {
     /// The scenes of one function, plainest first. The first needs no set-up. They follow each row
     /// that the profiles have for it, and there are none if no profile has one.
     pub fn scenes(&self, function: Function) -> Vec<Scene> {
-        let row = |one: &Profile| {
-            let description = one.tables().functions.description(function);
-            let checks: Vec<_> =
-                description.arguments.iter().map(|own| own.checks.clone()).collect();
-            description.topic.map(|_| checks)
-        };
-        let mut profiles: Vec<_> =
-            self.space.profiles.iter().filter(|one| row(one).is_some()).collect();
-        profiles.dedup_by_key(|one| row(one));
+        let has_row = |one: &&Profile| one.tables().functions.descriptions().is_judged(function);
+        let mut profiles: Vec<&Profile> = self.space.profiles.iter().filter(has_row).collect();
+        profiles.dedup_by_key(|&mut one| {
+            let arguments = &one.tables().functions.description(function).arguments;
+            Vec::from_iter(arguments.iter().map(|own| &own.checks))
+        });
         profiles.into_iter().flat_map(|profile| self.scenes_on(profile, function)).collect()
     }
 

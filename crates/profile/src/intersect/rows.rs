@@ -1,5 +1,7 @@
 //! Narrows the rows of functions that users' profiles state.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 
 use crate::Profile;
@@ -20,13 +22,10 @@ fn shared_rows<'a>(
 }
 
 /// Each parameter that either row has a key for, with what both say of it.
-fn arguments(rows: [&FunctionRow; 2]) -> impl Iterator<Item = (&str, [ArgumentRow; 2])> {
+fn arguments(rows: [&FunctionRow; 2]) -> impl Iterator<Item = (&str, [Arc<ArgumentRow>; 2])> {
     let names = IndexSet::<&String>::from_iter(rows.iter().flat_map(|row| row.arguments.keys()));
     names.into_iter().map(move |name| {
-        (
-            name.as_str(),
-            rows.map(|row| row.arguments.get(name).map(|own| (**own).clone()).unwrap_or_default()),
-        )
+        (name.as_str(), rows.map(|row| row.arguments.get(name).cloned().unwrap_or_default()))
     })
 }
 
@@ -59,8 +58,8 @@ pub(super) fn narrow_rows(layer: &mut Layer, own: &Profile, other: &Profile) {
     }
     for (function, rows) in shared_rows(own, other) {
         for (name, stated) in arguments(rows) {
-            let narrowed = narrower(&stated, [own.tables(), other.tables()]);
-            if narrowed != stated[0] {
+            let narrowed = narrower([&stated[0], &stated[1]], [own.tables(), other.tables()]);
+            if narrowed != *stated[0] {
                 let row = layer.function_rows.entry(function).or_default();
                 row.arguments.insert(name.into(), ArgumentRow { role: None, ..narrowed }.into());
             }
@@ -79,7 +78,7 @@ pub(super) fn narrow_rows(layer: &mut Layer, own: &Profile, other: &Profile) {
 }
 
 /// The checks of one parameter that refuse all that either profile's do.
-fn narrower([one, other]: &[ArgumentRow; 2], tables: [&Tables; 2]) -> ArgumentRow {
+fn narrower([one, other]: [&ArgumentRow; 2], tables: [&Tables; 2]) -> ArgumentRow {
     let only_warns = |row: &ArgumentRow| row.error == Some(ErrorCode::None);
     match (only_warns(one), only_warns(other)) {
         (true, false) => return other.clone(),
