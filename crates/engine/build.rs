@@ -90,7 +90,8 @@ fn declaration(id: &str, rule: &Value) -> String {
     for (field, kind) in fields(rule) {
         let (rust, number) = match kind {
             "number" => ("i64", ""),
-            "enum" | "bits" => ("u32", ".into()"),
+            "text" => ("Text", ".0.into()"),
+            "enum" | "bits" | "primitive" => ("u32", ".into()"),
             "function" => ("Function", ".index() as i64"),
             _ => panic!("{id} has a field of the unknown kind {kind}"),
         };

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use glverdict::tables::Severity;
 use glverdict::{Verdict, Violation};
 use glverdict_script::Source;
 
@@ -55,7 +56,10 @@ pub fn write_verdict(
     // One rule that several arguments break, such as a width and a height, is one diagnostic.
     let same_rule = |one: &Violation, next: &Violation| one.rule() == next.rule();
     let errors = errors.chunk_by(same_rule).map(|alike| (Level::ERROR, alike));
-    let warnings = warnings.chunk_by(same_rule).map(|alike| (Level::WARNING, alike));
+    let warnings = warnings.chunk_by(same_rule).map(|alike| match alike[0].severity() {
+        Severity::Fails => (Level::ERROR, alike),
+        _ => (Level::WARNING, alike),
+    });
     let mut findings = errors.chain(warnings).peekable();
     while let Some((level, alike)) = findings.next() {
         let (finding, is_last) = (&alike[0], findings.peek().is_none());

@@ -29,7 +29,7 @@ Exit status:
   1  something was found: a GL error, a difference, a fault
   2  the input or the command line cannot be used";
 
-/// An executable specification of OpenGL and OpenGL ES texture calls.
+/// An executable specification of OpenGL, OpenGL ES and WebGL.
 #[derive(Parser)]
 #[command(name = "glverdict", version, after_help = AFTER_HELP, arg_required_else_help = true)]
 struct Cli {

@@ -9,7 +9,7 @@ use crate::outcome::Failure;
 pub struct Limits {
     /// Override a limit of the profile, as in GL_MAX_TEXTURE_SIZE=4096 (repeatable)
     #[arg(long = "limit", value_name = "NAME=VALUE", value_parser = parse_limit)]
-    limits: Vec<(String, i64)>,
+    limits: Vec<(String, Vec<f64>)>,
 }
 
 impl Limits {
@@ -19,18 +19,18 @@ impl Limits {
     }
 
     pub fn apply(&self, profile: Profile) -> Result<Profile, Failure> {
-        let mut limits = self.limits.iter();
-        Ok(limits.try_fold(profile, |profile, (name, value)| profile.with_limit(name, *value))?)
+        Ok(profile.with_limits(self.limits.iter().cloned())?)
     }
 }
 
-fn parse_limit(text: &str) -> Result<(String, i64), String> {
+fn parse_limit(text: &str) -> Result<(String, Vec<f64>), String> {
     let (name, value) =
         text.split_once('=').ok_or("write it as NAME=VALUE, as in GL_MAX_TEXTURE_SIZE=4096")?;
-    let value = value.trim();
-    let number = match value.strip_prefix("0x") {
-        Some(digits) => i64::from_str_radix(digits, 16),
-        None => value.parse(),
+    let number = |text: &str| match text.trim().strip_prefix("0x") {
+        Some(digits) => i64::from_str_radix(digits, 16).ok().map(|number| number as f64),
+        None => text.trim().parse().ok(),
     };
-    Ok((name.into(), number.map_err(|_| format!("{value:?} is not a whole number"))?))
+    let numbers: Option<_> = value.split(',').map(number).collect();
+    let refusal = || format!("{:?} is not a number, nor several with commas between", value.trim());
+    Ok((name.into(), numbers.ok_or_else(refusal)?))
 }

@@ -82,8 +82,8 @@ impl Script {
     pub fn profile(&self, chosen: Option<&Profile>, limits: &Limits) -> Result<Profile, Failure> {
         let mut profile = chosen.cloned().map_or_else(|| self.own_profile(), Ok)?;
         for directive in &self.directives {
-            if let Action::Limit { name, value, .. } = directive.action() {
-                let limited = profile.with_limit(name, *value);
+            if let Action::Limit { name, numbers, .. } = directive.action() {
+                let limited = profile.with_limits([(name, numbers)]);
                 profile = limited.map_err(|error| self.failure(directive.source(), error))?;
             }
         }

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod diff;
+mod examples;
 pub mod explain;
 mod intersect;
 pub mod snapshot;

@@ -2,7 +2,7 @@
 //!
 //! [`import`] turns DocBook pages into [`Page`]s. [`regenerate`] derives the generated files of a
 //! `specs/` folder from them and from `gl.xml`. [`audit`] finds where a page contradicts a profile.
-//! None uses the network.
+//! [`ledger`] joins each error that the pages list to the rule that checks it. None uses the network.
 //!
 //! ```no_run
 //! for page in glverdict_docbook::import("OpenGL-Refpages/gl4/glTexImage2D.xml")? {
@@ -16,6 +16,7 @@
 mod audit;
 mod facts;
 mod import;
+mod ledger;
 mod problem;
 mod regenerate;
 mod tree;
@@ -27,5 +28,6 @@ pub use facts::{
     Support, Table, VersionNote,
 };
 pub use import::{Import, import};
+pub use ledger::{Ledger, LedgerEntry, ScriptSource, StaleRow, ledger};
 pub use problem::{Problem, ProblemKind};
 pub use regenerate::{Difference, Regeneration, regenerate};

@@ -5,10 +5,11 @@ use std::path::Path;
 use std::process::Command;
 
 use glverdict::registry::Named;
+use glverdict::tables::LimitNumbers;
 use glverdict::{Call, Profile, ProfileError, Value};
 
 use crate::request::driver_names;
-use crate::{Answer, Error, ErrorKind, Info, Isolated, Request};
+use crate::{Error, ErrorKind, Info, Isolated, Output, Request};
 
 /// A driver in a child process, with the profile that its own limits and extensions make.
 ///
@@ -92,8 +93,12 @@ impl Device {
         write_list(&mut text, "extensions", &modelled);
         write_list(&mut text, "other-extensions", &self.other_extensions());
         text += "\n[limits]\n";
-        for &(limit, value) in self.profile.tables().limits.rows() {
-            _ = writeln!(text, "{} = {value}", Named(limit));
+        for limit in self.profile.tables().all_limits.rows() {
+            let name = Named(limit.name());
+            _ = match limit.numbers() {
+                [_] => writeln!(text, "{name} = {limit}"),
+                _ => writeln!(text, "{name} = [{limit}]"),
+            };
         }
         Ok(text)
     }
@@ -102,21 +107,51 @@ impl Device {
     pub(crate) fn describe(&mut self, base: &Profile) -> Result<Profile, Error> {
         let mut extensions = offered(base, &self.info().extensions).into_iter();
         let extended = extensions.try_fold(base.clone(), |all, name| all.with_extension(name));
-        let mut profile = extended.map_err(undescribable)?;
-        for (limit, least) in profile.tables().limits.rows().to_vec() {
-            let outcomes = self.driver.run(&[integer_query(limit)])?;
-            let value = outcomes[0].answer().and_then(Answer::first_integer);
-            if let Some(value) = value.filter(|value| *value != i64::from(least)) {
-                let limited = profile.with_limit(&Named(limit).to_string(), value);
-                profile = limited.map_err(undescribable)?;
+        let profile = extended.map_err(undescribable)?;
+        let mut limits = Vec::new();
+        for least in profile.tables().all_limits.rows() {
+            let outcomes = self.driver.run(&limit_queries(&profile, least))?;
+            let answers = outcomes.iter().filter_map(|own| own.answer()?.result.clone());
+            let numbers: Vec<f64> = answers.flat_map(numbers).collect();
+            if numbers.len() == least.numbers().len() && numbers != least.numbers() {
+                limits.push((Named(least.name()).to_string(), numbers));
             }
         }
-        Ok(profile)
+        profile.with_limits(limits).map_err(undescribable)
     }
 }
 
-pub(crate) fn integer_query(name: u32) -> Call<'static> {
-    Call::new("glGetIntegerv", vec![name.into(), Value::Output]).expect("it takes two arguments")
+/// The calls that tell all the numbers of a limit.
+pub(crate) fn limit_queries(profile: &Profile, limit: &LimitNumbers) -> Vec<Call<'static>> {
+    let (name, query) = (Value::from(limit.name()), |function, arguments| {
+        Call::new(function, arguments).expect("the registry has these queries")
+    });
+    if limit.is_indexed() {
+        let axis =
+            |index: u32| query("glGetIntegeri_v", vec![name.clone(), index.into(), Value::Output]);
+        return (0..3).map(axis).collect();
+    }
+    let function = match limit.has_fractions() {
+        true => "glGetFloatv",
+        false if limit.is_wide() && profile.has_function("glGetInteger64v") => "glGetInteger64v",
+        false => "glGetIntegerv",
+    };
+    vec![query(function, vec![name, Value::Output])]
+}
+
+fn numbers(output: Output) -> Vec<f64> {
+    match output {
+        // A count that is negative is an unsigned one which the query's type cannot hold.
+        Output::Ints(all) => Vec::from_iter(all.into_iter().map(|own| match own {
+            ..0 => i32::MAX.into(),
+            _ => own as f64,
+        })),
+        // This way 0.1 as a 32-bit float stays 0.1.
+        Output::Floats(all) => {
+            all.into_iter().map(|own| (own as f32).to_string().parse().unwrap_or(own)).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// The extensions that can be added to `profile`, and that a driver with `names` has.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ptr;
 
 use glverdict::conformance::{
-    generated_kind, object_kind, offset_binding, queried_kind, stated_count,
+    Handle, generated_kind, object_kind, offset_binding, queried_kind, stated_count,
 };
 use glverdict::registry::{CType, Command};
 use glverdict::tables::{Description, Descriptions};
@@ -12,6 +12,7 @@ use glverdict::{Call, Value};
 
 use crate::egl::{Egl, copy_text};
 use crate::foreign::Function;
+use crate::handles::Handles;
 use crate::memory::{Memory, SLACK};
 use crate::names::{Kind, Names};
 use crate::{Answer, NotRun, Output, Request};
@@ -30,6 +31,7 @@ pub(crate) struct Executor {
     /// By the position of the parameter.
     memories: Vec<Memory>,
     names: Names,
+    handles: Handles,
     in_primitive: bool,
     /// The error that the context would hold if nobody had asked after each call.
     unreported: u32,
@@ -47,7 +49,7 @@ impl Executor {
     }
 
     pub fn forget_context(&mut self) {
-        (self.names, self.in_primitive, self.unreported) = Default::default();
+        (self.names, self.handles, self.in_primitive, self.unreported) = Default::default();
     }
 
     fn function(&mut self, egl: &Egl, name: &'static str) -> Result<Function, NotRun> {
@@ -69,6 +71,7 @@ impl Executor {
         if self.unreported == 0 {
             self.unreported = error.unwrap_or(0);
         }
+        let returned = if error == Some(0) { self.handles.note(call, returned) } else { returned };
         let result = match awaited {
             _ if error != Some(0) => None,
             Some((index, awaited)) => self.output(egl, call, index, awaited),
@@ -96,7 +99,9 @@ impl Executor {
                 _ if function.parameters[index].is_float() => {
                     value.as_float().ok_or(NotRun::Argument)?.to_bits() as i64
                 }
-                _ if function.parameters[index] != CType::Pointer => {
+                _ if function.parameters[index] != CType::Pointer
+                    || Handle::taken_by(call, index) == Some(Handle::Sync) =>
+                {
                     self.for_driver(call, index, value).as_int().ok_or(NotRun::Argument)?
                 }
                 (Value::Null | Value::Int(0), _) => 0,
@@ -127,6 +132,9 @@ impl Executor {
 
     /// An argument or an item of it, with the driver's name in place of the script's for an object.
     fn for_driver<'v>(&mut self, call: &Call, index: usize, value: &Value<'v>) -> Value<'v> {
+        if let Some((handle, own)) = Handle::taken_by(call, index).zip(value.as_int()) {
+            return Value::Int(self.handles.for_driver(call, handle, own));
+        }
         match object_kind(call, index).zip(value.as_int()) {
             Some((kind, name)) => self.names.for_driver(kind, name as u32).into(),
             None => value.clone(),
@@ -228,6 +236,15 @@ impl Executor {
             }
             Awaited::Query(element) => {
                 let mut output = memory.query_result(element)?;
+                match (&mut output, Handle::answered_by(call)) {
+                    (Output::Ints(names), Some(_)) => {
+                        names.iter_mut().for_each(|name| *name = self.handles.for_script(*name))
+                    }
+                    (Output::Floats(names), Some(_)) => {
+                        names[0] = self.handles.for_script(names[0] as i64) as f64
+                    }
+                    _ => {}
+                }
                 // SAFETY: the engine asks only for one more value, by the query that has just passed.
                 let ask = |other: &Call| unsafe { self.execute(egl, other) }.ok()?.first_integer();
                 if let Some(kind) = queried_kind(call, ask) {

@@ -32,6 +32,7 @@ mod error;
 mod execute;
 #[allow(unsafe_code, reason = "calls C")]
 mod foreign;
+mod handles;
 mod isolated;
 mod memory;
 mod names;

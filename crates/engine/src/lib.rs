@@ -1,4 +1,4 @@
-//! An executable specification of OpenGL and OpenGL ES texture calls.
+//! An executable specification of OpenGL, OpenGL ES and WebGL.
 //!
 //! A [`Context`] enforces the [`Profile`] that it is created with, and stores real texels. Each
 //! call gets a [`Verdict`]: every rule broken, every answer that a driver may give, the citation
@@ -29,8 +29,24 @@ mod buffer;
 mod framebuffer;
 mod object;
 
+mod plain;
+
+mod vertex_array;
+
+mod program;
+
+mod transform_feedback;
+
+mod asynchronous;
+
+mod debug;
+
 mod draw;
+
+mod fixed_function;
+
 mod query;
+
 mod texture;
 
 mod unjudged;

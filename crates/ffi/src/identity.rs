@@ -27,8 +27,7 @@ pub(crate) enum Route {
     Engine,
     /// The context answers some calls of it, about itself or its debug output, and the engine the rest.
     Shared,
-    /// Its row has no handler, so the engine judges it but writes none of its outputs.
-    Unanswered,
+
     /// Only the debug extension brings it, of which the engine does not know.
     Debug,
     /// The context lacks it.
@@ -56,15 +55,9 @@ fn routes(profile: &Profile) -> Vec<Route> {
         debug.flat_map(|required| required.names()).filter_map(Function::named).collect();
     let core = |function: Function| function.alias().unwrap_or(function);
     let shared: Vec<_> = debug.iter().copied().map(core).chain(SHARED).collect();
-    let descriptions = profile.tables().functions.descriptions();
-    let is_unanswered = |function: Function| {
-        descriptions.is_judged(function)
-            && descriptions.handler(function).is_none()
-            && function.command().parameters.iter().any(|own| own.is_output())
-    };
     let route = |function| match profile.tables().functions.availability(function) {
         Availability::Named if shared.contains(&core(function)) => Route::Shared,
-        Availability::Named if is_unanswered(function) => Route::Unanswered,
+
         Availability::Named => Route::Engine,
         _ if debug.contains(&function) => Route::Debug,
         _ => Route::Missing,

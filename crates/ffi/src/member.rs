@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use glverdict::consts::{NO_ERROR, OUT_OF_MEMORY};
 use glverdict::registry::Function;
-use glverdict::tables::{Availability, Set, Topic};
+use glverdict::tables::{Availability, Topic};
 use glverdict::{ContextId, Options, Profile, RawOutcome};
 
 use crate::debug::{Debug, Delivery, Message};
@@ -159,16 +159,16 @@ impl Served<'_> {
                 let message = format!("{} has no {}", profile.name(), raw.function.name());
                 Some(Err(Refusal::new("function-unavailable", NO_ERROR, message)))
             }
-            _ => (self.query().or_else(|| self.is_enabled()))
+            _ => self
+                .query()
                 .or_else(|| self.identity.serve(raw))
                 .or_else(|| self.local.debug.serve(raw)),
         };
         match own {
             Some(served) => served.unwrap_or_else(|refusal| self.refuse(refusal)),
-            None if route == Route::Debug => self.stand_in(),
+            None if route == Route::Debug => self.stand_in(false),
             None => {
-                let mut outcome = raw.send_to(self.engine);
-                outcome.result.take_if(|_| route == Route::Unanswered && !outcome.is_refused);
+                let outcome = raw.send_to(self.engine);
                 self.conclude(outcome)
             }
         }
@@ -177,17 +177,11 @@ impl Served<'_> {
     /// Serves `glGetIntegerv` and its other forms, for the names that the engine does not keep.
     fn query(&self) -> Option<Result<i64, Refusal>> {
         let description = self.identity.profile.tables().functions.description(self.raw.function);
-        let name = (description.topic? == Topic::Query).then(|| self.raw.uint("pname"))?;
+        let name =
+            self.raw.get("pname").filter(|_| description.topic == Some(Topic::Query))? as u32;
         let value = self.identity.integer(name).or_else(|| self.local.debug.integer(name))?;
         let is_boolean = self.raw.function == Function::GetBooleanv;
         Some(self.raw.write_answer(if is_boolean { value.min(1) } else { value }))
-    }
-
-    /// Serves `glIsEnabled`, for the capabilities that the engine keeps.
-    fn is_enabled(&mut self) -> Option<Result<i64, Refusal>> {
-        let name = (self.raw.function == Function::IsEnabled).then(|| self.raw.uint("cap"))?;
-        self.identity.profile.tables().set(Set::Capabilities).iter().find(|own| **own == name)?;
-        self.engine.get_integer(name).ok().map(|enabled| Ok(enabled.into()))
     }
 
     /// Records what the engine found, and stands in for an answer that it does not have.
@@ -196,12 +190,12 @@ impl Served<'_> {
         if !outcome.is_clean {
             self.record(outcome.is_refused, |engine| Cause::Verdict(engine.last_verdict()));
         }
-        outcome.result.unwrap_or_else(|| self.stand_in())
+        outcome.result.unwrap_or_else(|| self.stand_in(outcome.is_judged))
     }
 
     #[inline(never)]
-    fn stand_in(&mut self) -> i64 {
-        if self.local.log.add_unmodelled(self.raw.function.name()) {
+    fn stand_in(&mut self, is_judged: bool) -> i64 {
+        if !is_judged && self.local.log.add_unmodelled(self.raw.function.name()) {
             self.local
                 .debug
                 .send(Message::unmodelled(&call_text(self.raw.function, self.raw.words())));

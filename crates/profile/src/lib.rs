@@ -2,6 +2,8 @@
 //!
 //! This crate serves `glverdict`, which is the library to depend on and which re-exports it.
 
+mod base;
+mod compiled;
 mod error;
 mod intersect;
 mod names;

@@ -52,13 +52,13 @@ pub(crate) fn extensions() -> impl Iterator<Item = &'static str> {
     built_in_names(EXTENSIONS).filter(|name| *name != REFPAGES)
 }
 
-fn source(folder: &str, name: &str) -> Option<Result<Arc<Source>, ProfileError>> {
+fn source(folder: &str, name: &str) -> Option<Arc<Source>> {
     Source::built_in(&format!("{folder}/{name}.toml"))
 }
 
 pub(crate) fn profile(name: &str) -> Result<Arc<Source>, ProfileError> {
     let lower = name.trim().to_ascii_lowercase();
-    source(PROFILES, &lower).or_else(|| source(PROFILES, &format!("{lower}-core"))).unwrap_or_else(
+    source(PROFILES, &lower).or_else(|| source(PROFILES, &format!("{lower}-core"))).ok_or_else(
         || {
             let short = profiles().into_iter().filter_map(|name| name.strip_suffix("-core"));
             let mut hint = suggestion(&lower, profiles().into_iter().chain(short));
@@ -68,7 +68,7 @@ pub(crate) fn profile(name: &str) -> Result<Arc<Source>, ProfileError> {
                     profiles().join(", ")
                 );
             }
-            Err(ProfileError::UnknownProfile { name: name.into(), hint })
+            ProfileError::UnknownProfile { name: name.into(), hint }
         },
     )
 }
@@ -86,16 +86,17 @@ pub(crate) fn same_extension(one: &str, other: &str) -> bool {
 
 pub(crate) fn extension(name: &str) -> Result<Arc<Source>, ProfileError> {
     let known = built_in_names(EXTENSIONS).find(|known| same_extension(known, name));
-    known.and_then(|known| source(EXTENSIONS, known)).unwrap_or_else(|| {
-        let reason = if registry::all_requirements().any(|real| same_extension(real.feature, name))
-        {
-            "glverdict does not model it; in a profile of your own, list it under `other-extensions` so that its calls are skipped, or under `features` and state what it changes".into()
-        } else {
-            let hint = suggestion(&format!("GL_{}", bare(name)), built_in_names(EXTENSIONS));
-            let hint =
-                if hint.is_empty() { suggestion(name, built_in_names(EXTENSIONS)) } else { hint };
-            format!("no extension has that name{hint}")
-        };
-        Err(ProfileError::Extension { name: name.into(), reason })
+    known.and_then(|known| source(EXTENSIONS, known)).ok_or_else(|| {
+        let hint = suggestion(&format!("GL_{}", bare(name)), built_in_names(EXTENSIONS));
+        let hint =
+            if hint.is_empty() { suggestion(name, built_in_names(EXTENSIONS)) } else { hint };
+        let reason = format!("no extension has that name{hint}");
+        ProfileError::Extension { name: name.into(), reason }
     })
+}
+
+/// The registry's name for an extension, modelled or not.
+pub(crate) fn registered_extension(name: &str) -> Option<&'static str> {
+    let mut all = registry::all_requirements().filter(|own| !own.is_version());
+    Some(all.find(|own| same_extension(own.feature, name))?.feature)
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use crate::registry::{self, Function};
-use crate::schema::{Api, Layer, Symbol};
+use crate::schema::{Api, Layer, LimitValue, Symbol};
 use crate::source::Source;
 use crate::stack::{Stack, is_path};
 use crate::tables::{Availability, Tables};
@@ -27,7 +27,7 @@ struct Resolved {
     name: String,
     about: String,
     stack: Stack,
-    overrides: Vec<(Symbol, i64)>,
+    overrides: Vec<(Symbol, LimitValue)>,
     merged: Layer,
     tables: Tables,
     extended: OnceLock<Vec<(&'static str, Variant)>>,
@@ -78,13 +78,14 @@ impl Profile {
         mut name: String,
         about: String,
         mut stack: Stack,
-        overrides: Vec<(Symbol, i64)>,
+        overrides: Vec<(Symbol, LimitValue)>,
         additions: impl IntoIterator<Item = &'a str>,
     ) -> Result<Self, ProfileError> {
         for addition in additions {
-            let before = stack.extensions.len();
+            let before = (stack.extensions.len(), stack.other_extensions.len());
             stack.add_extension(addition)?;
-            name.extend(stack.extensions.get(before).map(|added| format!("+{added}")));
+            let added = stack.extensions.get(before.0).or(stack.other_extensions.get(before.1));
+            name.extend(added.map(|added| format!("+{added}")));
         }
         let mut merged = stack.merge();
         merged.limits.extend(overrides.iter().copied());
@@ -107,27 +108,47 @@ impl Profile {
 
     fn changed(
         &self,
-        limit: Option<(Symbol, i64)>,
+        limits: Vec<(Symbol, LimitValue)>,
         extension: Option<&str>,
     ) -> Result<Self, ProfileError> {
         let Resolved { name, about, stack, overrides, .. } = &*self.0;
-        let overrides = overrides.iter().copied().chain(limit).collect();
+        let overrides = overrides.iter().copied().chain(limits).collect();
         Self::extend(name.clone(), about.clone(), stack.clone(), overrides, extension)
     }
 
     /// This profile with one more extension, or with `refpages`.
     pub fn with_extension(&self, name: &str) -> Result<Self, ProfileError> {
-        self.changed(None, Some(name))
+        self.changed(Vec::new(), Some(name))
     }
 
     /// This profile with another value for a limit such as `GL_MAX_TEXTURE_SIZE`.
     pub fn with_limit(&self, name: &str, value: i64) -> Result<Self, ProfileError> {
+        self.with_limits([(name, [value as f64])])
+    }
+
+    /// Like [`Profile::with_limit`], for any number of limits. Each has its numbers, which may be
+    /// fractions: one, the ends of a range, or one for each axis.
+    pub fn with_limits(
+        &self,
+        limits: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<[f64]>)>,
+    ) -> Result<Self, ProfileError> {
+        let stated = limits.into_iter().map(|(name, own)| self.stated(name.as_ref(), own.as_ref()));
+        match stated.collect::<Result<Vec<_>, _>>()? {
+            none if none.is_empty() => Ok(self.clone()),
+            stated => self.changed(stated, None),
+        }
+    }
+
+    fn stated(&self, name: &str, numbers: &[f64]) -> Result<(Symbol, LimitValue), ProfileError> {
         let name = name.trim().to_ascii_uppercase();
         let limit = Symbol::parse(&name).map_err(|reason| ProfileError::Limit { reason })?;
-        if !name.contains("MAX_") && self.tables().limit(limit.0).is_none() {
+        if !name.contains("MAX_") && self.tables().all_limits.get(limit.0).is_none() {
             return Err(ProfileError::Limit { reason: format!("{name} is not a limit") });
         }
-        self.changed(Some((limit, value)), None)
+        let value = LimitValue::new(numbers).ok_or_else(|| ProfileError::Limit {
+            reason: format!("{name} cannot have {} numbers", numbers.len()),
+        })?;
+        Ok((limit, value))
     }
 
     /// The names of the built-in profiles: desktop, embedded and web, each from old to new.
@@ -198,9 +219,11 @@ impl Profile {
             .collect()
     }
 
-    /// The value of a limit such as `GL_MAX_TEXTURE_SIZE`, if it has that limit.
+    /// The value of a limit such as `GL_MAX_TEXTURE_SIZE`, if it has that limit. Of several
+    /// numbers this is the last, and of a fraction the whole part.
     pub fn limit(&self, name: &str) -> Option<i64> {
-        self.tables().limit(Symbol::parse(name).ok()?.0).map(i64::from)
+        let limit = self.tables().all_limits.get(Symbol::parse(name).ok()?.0)?;
+        limit.numbers().last().map(|number| *number as i64)
     }
 
     /// Whether it has a function of exactly this name, modelled or not.

@@ -10,8 +10,8 @@ use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::ProfileError;
 use crate::schema::{Layer, Symbol};
+use crate::{ProfileError, compiled};
 
 /// The key of [`Layer`] that holds the rows of functions.
 pub(crate) const FUNCTION_ROWS: &str = "function-rows";
@@ -38,13 +38,14 @@ pub(crate) fn built_in_names(folder: &str) -> impl Iterator<Item = &'static str>
 }
 
 impl Source {
-    /// The built-in file at `path` in the project, parsed once.
-    pub fn built_in(path: &str) -> Option<Result<Arc<Self>, ProfileError>> {
-        type Parsed = OnceLock<Result<Arc<Source>, ProfileError>>;
-        static PARSED: [Parsed; BUILT_IN.len()] = [const { OnceLock::new() }; BUILT_IN.len()];
-        let position = BUILT_IN.iter().position(|(built_in, _)| *built_in == path)?;
-        let parse = || Self::parse(path.into(), None, BUILT_IN[position].1.into());
-        Some(PARSED[position].get_or_init(parse).clone())
+    /// The built-in file at `path` in the project, read once.
+    pub fn built_in(path: &str) -> Option<Arc<Self>> {
+        static READ: [OnceLock<Arc<Source>>; BUILT_IN.len()] =
+            [const { OnceLock::new() }; BUILT_IN.len()];
+        let position = BUILT_IN.binary_search_by_key(&path, |(own, _)| own).ok()?;
+        let (piece, text) = (compiled::file(position)?, BUILT_IN[position].1.into());
+        let read = || Arc::new(Self { label: path.into(), path: None, layer: piece.layer(), text });
+        Some(READ[position].get_or_init(read).clone())
     }
 
     pub fn is_built_in(&self) -> bool {

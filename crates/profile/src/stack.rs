@@ -1,12 +1,12 @@
 //! Gathers the files that make a profile, in the order in which they apply, and merges them.
 
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use crate::schema::{Include, Layer, Patch};
 use crate::source::Source;
 use crate::tables::Flaw;
-use crate::{ProfileError, names, registry};
+use crate::{ProfileError, base, names, registry};
 
 const DEEPEST_CHAIN: usize = 64;
 const MOST_FILES: usize = 1024;
@@ -38,6 +38,8 @@ pub(crate) struct Stack {
     /// The names of the files that it descends from or includes.
     lineage: Vec<String>,
     pub extensions: Vec<String>,
+    /// The extensions that were added by name, and that no file describes.
+    pub other_extensions: Vec<String>,
     files: usize,
 }
 
@@ -48,7 +50,14 @@ impl Stack {
     }
 
     pub fn add_extension(&mut self, name: &str) -> Result<(), ProfileError> {
-        let source = names::extension(name)?;
+        let source = match names::extension(name) {
+            Ok(source) => source,
+            Err(unknown) => {
+                let registered = names::registered_extension(name).ok_or(unknown)?;
+                self.other_extensions.patch(&vec![registered.into()]);
+                return Ok(());
+            }
+        };
         let known = source.layer.name.clone().unwrap_or_default();
         if self.extensions.contains(&known) {
             return Ok(());
@@ -160,6 +169,8 @@ impl Stack {
         self.merge_parts(self.parts_in_order(), &[], &mut merged);
         let registered = |name: &&String| registry::requirements(name).next().is_some();
         merged.features.patch(&self.extensions.iter().filter(registered).cloned().collect());
+        merged.other_extensions.patch(&self.other_extensions);
+        base::underlay(&mut merged, &self.extensions);
         merged
     }
 
@@ -225,17 +236,6 @@ impl Stack {
     }
 }
 
-/// The files of `profiles/api/`, merged, which every profile starts from.
-pub(crate) fn api_layer() -> &'static Layer {
-    static MERGED: LazyLock<Layer> = LazyLock::new(|| {
-        let mut stack = Stack::default();
-        let root = Source::built_in("profiles/api/all.toml").expect("it is built in");
-        root.and_then(|root| stack.add(root)).expect("a test reads the built-in rows");
-        stack.merge()
-    });
-    &MERGED
-}
-
 pub(crate) fn is_path(name: &str) -> bool {
     name.trim().to_ascii_lowercase().ends_with(".toml")
 }
@@ -250,10 +250,10 @@ fn included(source: &Source, file: &str) -> Result<Arc<Source>, ProfileError> {
     let missing =
         || ProfileError::Unreadable { file: file.into(), reason: "it is not built in".into() };
     if source.is_built_in() {
-        return Source::built_in(file).unwrap_or_else(|| Err(missing()));
+        return Source::built_in(file).ok_or_else(missing);
     }
     beside(source, file).or_else(|error| match error {
-        ProfileError::Unreadable { .. } => Source::built_in(file).unwrap_or(Err(error)),
+        ProfileError::Unreadable { .. } => Source::built_in(file).ok_or(error),
         invalid => Err(invalid),
     })
 }

@@ -181,7 +181,7 @@ impl<'t, 'r> Expressions<'t, 'r> {
     fn strings(&mut self) -> Parsed<Term> {
         let mut bytes = Vec::new();
         loop {
-            self.scanner.read_string(&mut bytes)?;
+            self.scanner.read_string(&mut bytes, self.recorded)?;
             let end = self.scanner.at;
             self.scanner.skip_space()?;
             if !self.scanner.sees("\"") {

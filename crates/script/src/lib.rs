@@ -17,6 +17,7 @@
 mod arithmetic;
 mod c_types;
 mod error;
+mod examples;
 mod expression;
 mod input;
 mod parser;
@@ -29,6 +30,7 @@ mod statement;
 mod window;
 
 pub use error::{Error, ErrorKind};
+pub use examples::rule_examples;
 pub use reader::{Reader, parse_call};
 pub use recording::{Damage, Recording};
 pub use replay::{Member, Replay};

@@ -133,15 +133,19 @@ impl<'t> Parser<'t, '_> {
         self.scanner.skip_blanks();
         let start = self.scanner.at;
         let mut values = Expressions::new(&mut self.scanner, self.enums, false, false);
-        let value = values.expression_on_line()?.as_int().and_then(|n| i64::try_from(n).ok());
+        let numbers = match values.expression_on_line()?.into_value() {
+            Value::List(items) => items.iter().map(Value::as_float).collect(),
+            only => only.as_float().map(|number| vec![number]),
+        };
         let span = start..values.end;
         self.arguments.push(span.clone());
-        let value =
-            value.ok_or_else(|| ErrorKind::Argument.at(span, "a limit is a whole number"))?;
+        let Some(numbers) = numbers.filter(|own: &Vec<f64>| !own.is_empty()) else {
+            return Err(ErrorKind::Argument.at(span, "a limit is a number, or several in braces"));
+        };
         if !matches!(self.scanner.peek(), None | Some(b'\n' | b'#' | b'/' | b';')) {
             return Err(self.scanner.expected("the end of the line"));
         }
-        Ok(Action::Limit { name: name.into(), value })
+        Ok(Action::Limit { name: name.into(), value: numbers[numbers.len() - 1] as i64, numbers })
     }
 
     fn call(&mut self) -> Parsed<Action> {
@@ -155,11 +159,13 @@ impl<'t> Parser<'t, '_> {
         self.end = self.scanner.at;
         let action = self.action(command, terms)?;
         self.tail()?;
-        if let Action::Other(arguments) = &action {
-            let event = window::event(name, arguments, self.notes.returned.as_ref());
-            return Ok(event.map_or(action, Action::Event));
-        }
-        Ok(action)
+        let returned = self.notes.returned.as_ref();
+        Ok(match (action, returned.and_then(result)) {
+            (Action::Other(arguments), _) => window::event(name, &arguments, returned)
+                .map_or(Action::Other(arguments), Action::Event),
+            (Action::Call(call), Some(result)) => Action::Call(call.returning(result)),
+            (action, _) => action,
+        })
     }
 
     /// Takes the name and its opening bracket.
@@ -303,6 +309,14 @@ impl<'t> Parser<'t, '_> {
             }
             self.notes.backtrace.push(frame.into());
         }
+    }
+}
+
+/// The number that a call returned. A string stands for its address, which is not null.
+fn result(returned: &Value) -> Option<i64> {
+    match returned {
+        Value::Text(_) => Some(1),
+        _ => returned.as_int(),
     }
 }
 

@@ -124,7 +124,10 @@ impl<'t> Scanner<'t> {
 
     /// Reads the string that starts here, over as many lines as it takes, and adds its bytes to
     /// `string`.
-    pub fn read_string(&mut self, string: &mut Vec<u8>) -> Parsed<()> {
+    ///
+    /// apitrace drops bits from the octal escapes that it prints, so that the byte 0x80 comes out
+    /// as `\0`. In a `recorded` string such a byte is read as `?`, which keeps the string's length.
+    pub fn read_string(&mut self, string: &mut Vec<u8>, recorded: bool) -> Parsed<()> {
         let mut rest = &self.text.as_bytes()[self.at + 1..];
         while let Some(special) = rest.iter().position(|byte| matches!(byte, b'"' | b'\\')) {
             string.extend(&rest[..special]);
@@ -133,7 +136,8 @@ impl<'t> Scanner<'t> {
                 return Ok(());
             }
             let (byte, length) = escape(&rest[special + 1..]);
-            string.extend(byte);
+            let is_lost = recorded && rest.get(special + 1).is_some_and(u8::is_ascii_digit);
+            string.extend(if is_lost { Some(b'?') } else { byte });
             rest = &rest[special + 1 + length..];
         }
         Err(self.unclosed(self.at..self.at + 1, "string"))

@@ -17,8 +17,10 @@ pub enum Action {
     Limit {
         /// An enum's name, such as `GL_MAX_TEXTURE_SIZE`.
         name: String,
-        /// The limit.
+        /// The limit as a whole number: the last of its numbers, without any fraction.
         value: i64,
+        /// Its numbers: one, or for a range or a limit with several axes, `{1, 64}`.
+        numbers: Vec<f64>,
     },
     /// A window-system call that changes contexts or ends a frame.
     Event(Event),

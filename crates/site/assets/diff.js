@@ -5,7 +5,7 @@
 /**
  * @typedef {{ text: string, spec: string }} Side
  * @typedef {{ kind: string, summary: string, rule: string | null, script: string, sides: Side[] }} Entry
- * @typedef {{ name: string, limits: Record<string, number>, lists: Record<string, string[]> }} Profile
+ * @typedef {{ name: string, limits: Record<string, string>, lists: Record<string, string[]> }} Profile
  *
  * @typedef {object} Comparison
  * @property {Profile[]} profiles

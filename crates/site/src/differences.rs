@@ -90,7 +90,8 @@ fn tables(profile: &Profile) -> Value {
         |values: Vec<u32>| values.into_iter().map(|own| Named(own).to_string()).collect::<Vec<_>>();
     let modelled = Function::all().filter(|own| tables.functions.descriptions().is_judged(*own));
     let functions = modelled.map(Function::name).filter(|name| profile.has_function(name));
-    let limits = tables.limits.rows().iter().map(|&(name, value)| (Named(name).to_string(), value));
+    let limits =
+        tables.all_limits.rows().iter().map(|own| (Named(own.name()).to_string(), own.to_string()));
     json!({
         "name": profile.name(),
         "limits": limits.collect::<IndexMap<_, _>>(),

@@ -68,3 +68,41 @@ fn the_stored_findings_are_current_and_their_scripts_hold() {
     }
     finish(&mut run, 0);
 }
+
+#[test]
+fn the_ledger_fails_on_an_entry_with_neither_a_rule_nor_a_reason() {
+    let folder = tempfile::tempdir().unwrap();
+    let page = folder.path().join("es3/glGenTextures.xml");
+    fs::create_dir(page.parent().unwrap()).unwrap();
+    fs::write(&page, PAGE).unwrap();
+    let (out, _) = finish(glverdict().args(["audit", "--ledger"]).arg(&page), 1);
+    assert!(out.starts_with("glGenTextures.xml:5: GL_INVALID_ENUM, key "), "{out}");
+    assert!(out.contains("entries: 1, checked: 0, with a reason: 0, open: 1"), "{out}");
+
+    fs::write(&page, PAGE.replace("ENUM", "VALUE")).unwrap();
+    let (out, _) = finish(glverdict().args(["audit", "--ledger", "--format=json"]).arg(&page), 0);
+    let [entry] = &json(&out)[..] else { panic!("{out}") };
+    let fields = ["page", "profile", "error", "rule"].map(|key| &entry[key]);
+    assert_eq!(fields, ["glGenTextures", "gles-3.2", "GL_INVALID_VALUE", "value-negative"]);
+    assert!(entry["reason"].is_null());
+    finish(glverdict().args(["run", "-"]).write_stdin(entry["script"].as_str().unwrap()), 0);
+
+    // The folder lacks all the other pages that the ledger has rows for.
+    let (_, errors) = finish(glverdict().args(["audit", "--ledger"]).arg(folder.path()), 1);
+    assert!(errors.contains("stale row: glDrawArrays on gles-3.2"), "{errors}");
+}
+
+#[test]
+fn the_ledger_refuses_what_it_does_not_cover() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("page.xml"), PAGE).unwrap();
+    for (more, words) in [
+        ("--format=human", "gl4 or es3"),
+        ("--format=markdown", "Markdown"),
+        ("--profile=gles-3.0", "cannot be used with"),
+    ] {
+        let (_, errors) =
+            finish(glverdict().args(["audit", "--ledger", more]).arg(folder.path()), 2);
+        assert!(errors.contains(words), "{errors}");
+    }
+}

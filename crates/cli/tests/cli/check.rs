@@ -31,13 +31,13 @@ fn outline(calls: &[&str], status: i32) -> Value {
 #[test]
 fn a_refused_depth_texture_is_reported_once_with_what_it_leads_to() {
     let mut command = glverdict();
-    command.args(["check", "-p", "gles-3.0", "-p", "gl-4.6-core", "--format", "json"]);
+    command.args(["check", "-p", "gles-3.0", "-p", "gl-4.6-compat", "--format", "json"]);
     let (output, summary) = finish(command.arg(root().join("examples/shadow.dump")), 1);
     let lines = json_lines(&output);
     assert_eq!((&lines[0]["call"], &lines[0]["count"]), (&json!("glTexImage2D"), &json!(1)));
     assert!(lines[0]["violations"][0]["help"].as_str().unwrap().contains("GL_DEPTH_COMPONENT24"));
     assert!(lines.len() > 1 && lines[1..].iter().all(|line| line["follows"] == lines[0]["line"]));
-    assert!(summary.contains("are valid on gl-4.6-core."), "{summary}");
+    assert!(summary.contains("are valid on gl-4.6-compat."), "{summary}");
 }
 
 #[test]
@@ -90,7 +90,9 @@ fn recorded_errors_are_held_against_the_profile() {
     let (output, _) = check(&[], &dump(&[BGRA, "glGetError() = GL_INVALID_ENUM", none]), 1);
     assert!(!output.contains("glGetError"), "{output}");
     // A call that is not modelled may give any error.
-    check(&[], &dump(&[RGBA, "glUseProgram(9)", wrong]), 0);
+    let calls = dump(&[RGBA, "glStartTilingQCOM(0, 0, 1, 1, 0)", wrong]);
+    let arguments = ["check", "-p", "gles-3.0+GL_QCOM_tiled_rendering", "-"];
+    finish(glverdict().args(arguments).write_stdin(calls), 0);
 }
 
 #[test]
@@ -211,8 +213,35 @@ fn each_missing_function_keeps_its_own_places() {
 #[test]
 fn calls_that_were_not_judged_are_not_called_valid() {
     let mut command = glverdict();
-    command.args(["check", "-p", "gl-2.1", "-p", "gles-3.0", "-"]);
-    let (output, _) = finish(command.write_stdin("glMatrixMode(GL_MODELVIEW)"), 1);
-    assert!(output.contains("No call was judged on gl-2.1."), "{output}");
+    command.args(["check", "-p", "gl-2.1+GL_ARB_imaging", "-p", "gles-3.0", "-"]);
+    let (output, _) = finish(command.write_stdin("glResetMinmax(GL_MINMAX)"), 1);
+    assert!(output.contains("No call was judged on gl-2.1+GL_ARB_imaging."), "{output}");
     assert!(output.contains("Some calls are not valid on gles-3.0."), "{output}");
+}
+
+#[test]
+fn a_shader_that_the_profile_cannot_compile_is_an_error_with_its_consequences() {
+    let calls = [
+        "glCreateShader(GL_VERTEX_SHADER) = 1",
+        r##"glShaderSource(1, 1, {"#version 330 core\nvoid main() {}"}, NULL)"##,
+        "glCompileShader(1)",
+        "glCreateProgram() = 2",
+        "glAttachShader(2, 1)",
+        "glLinkProgram(2)",
+        "glUseProgram(2)",
+    ];
+    let expected =
+        json!([["glCompileShader", 1, null], ["glLinkProgram", 1, 3], ["glUseProgram", 1, 3]]);
+    assert_eq!(outline(&calls, 1), expected);
+    let (output, _) = check(&[], &dump(&calls[..3]), 1);
+    assert!(output.contains("error[shader-version-unsupported]"), "{output}");
+    assert!(output.contains("Some calls are not valid"), "{output}");
+}
+
+#[test]
+fn calls_that_only_a_compiler_can_decide_are_counted() {
+    let calls =
+        ["glCreateProgram() = 1", "glProgramBinary(1, 0x8740, blob(4), 4)", "glUseProgram(1)"];
+    let (output, _) = check(&[], &dump(&calls), 0);
+    assert!(output.contains("2 judged calls may fail or not"), "{output}");
 }

@@ -97,13 +97,21 @@ fn a_missing_function_is_shown_once_for_each_error_of_the_other_profile() {
 
 #[test]
 fn functions_that_are_not_modelled_are_never_called_the_same() {
-    let arguments = ["diff", "gl-2.1", "gles-2.0", "-f", "glMatrixMode", "-f", "glUseProgram"];
+    let folder = tempfile::tempdir().unwrap();
+    let [more, fewer] = [("more", "'glMinmax', 'glResetMinmax'"), ("fewer", "'glResetMinmax'")]
+        .map(|(name, functions)| {
+            let path = folder.path().join(format!("{name}.toml"));
+            let text = format!("name = '{name}'\nextends = 'gl-2.1'\nfunctions = [{functions}]");
+            std::fs::write(&path, text).unwrap();
+            path.display().to_string()
+        });
+    let arguments = ["diff", &more, &fewer, "-f", "glMinmax", "-f", "glResetMinmax"];
     let (output, _) = finish(glverdict().args(arguments), 1);
-    assert!(output.contains("only gl-2.1 has 1 further function (glMatrixMode)"), "{output}");
-    assert!(output.contains("both have them: 1 function (glUseProgram)"), "{output}");
+    assert!(output.contains("only more has 1 further function (glMinmax)"), "{output}");
+    assert!(output.contains("both have them: 1 function (glResetMinmax)"), "{output}");
 
     let mut on_script = glverdict();
-    on_script.args(["diff", "gl-2.1", "gles-2.0", "-"]).write_stdin("glUseProgram(0)");
+    on_script.args(["diff", &more, &fewer, "-"]).write_stdin("glResetMinmax(GL_MINMAX)");
     let (output, _) = finish(&mut on_script, 0);
     assert!(output.contains("1 call not modelled, and so not compared"), "{output}");
 }

@@ -36,9 +36,9 @@ fn a_refused_call_has_every_violation_and_every_allowed_answer() {
 #[test]
 fn only_a_checked_call_has_an_error() {
     let script = format!(
-        "glFlush()\nglBegin(GL_POINTS)\n{UPLOAD}, blob(3))\nglUseProgram(1)\nSDL_GL_SwapWindow(w)"
+        "glFlush()\nglBegin(GL_POINTS)\n{UPLOAD}, blob(3))\nglEndTilingQCOM(0)\nSDL_GL_SwapWindow(w)"
     );
-    let lines = judged("gles-3.0", &script, 1);
+    let lines = judged("gles-3.0+GL_QCOM_tiled_rendering", &script, 1);
     let statuses = json!(["checked", "unavailable", "undefined", "skipped", "skipped"]);
     assert_eq!(column(&lines, "status"), statuses);
     assert_eq!(column(&lines, "error"), json!(["GL_NO_ERROR", null, null, null, null]));
@@ -75,7 +75,8 @@ fn the_status_follows_the_expectations() {
         missed.contains("the script expects GL_INVALID_ENUM")
             && missed.contains("this gives GL_NO_ERROR")
     );
-    assert!(run("glUseProgram(1) => GL_NO_ERROR", 1).contains("since it is skipped"));
+    let unjudged = "@profile gles-3.0+GL_QCOM_tiled_rendering\nglEndTilingQCOM(0) => GL_NO_ERROR";
+    assert!(human(unjudged, 1).0.contains("since it is skipped"));
 }
 
 #[test]
@@ -186,4 +187,19 @@ fn a_missing_function_is_shown_once_but_has_json_for_each_call() {
     let summary = "6 calls, 6 refused; 4 further calls to missing functions not shown\n";
     assert!(human.ends_with(summary), "{human}");
     assert_eq!(json_lines(&json).len(), 6);
+}
+
+#[test]
+#[ignore = "needs the cases in ../shared"]
+fn the_khronos_suites_calls_get_its_errors() {
+    let folder = std::fs::read_dir(crate::root().join("../shared/cases/api")).unwrap();
+    let scripts: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    let (output, _) = finish(glverdict().args(["run", "--format", "json"]).args(&scripts), 0);
+    let stated = json_lines(&output).into_iter().filter(|line| line["expected"].is_array());
+    let is_open = |line: &serde_json::Value| {
+        let allowed = line["allowed"].as_array().unwrap();
+        allowed.len() > 1 && allowed.contains(&json!("GL_NO_ERROR"))
+    };
+    let (open, decided): (Vec<_>, Vec<_>) = stated.partition(is_open);
+    assert!(decided.len() > 1000 && open.len() * 100 < decided.len(), "{open:?}");
 }

@@ -1,7 +1,7 @@
 //! Holds the errors that a recording's `glGetError` returned against those that the profile allows.
 
 use glverdict::consts::{CONTEXT_LOST, NO_ERROR, OUT_OF_MEMORY};
-use glverdict::{Status, Value, Verdict, Violation};
+use glverdict::{Status, Value, Verdict};
 use glverdict_script::Statement;
 
 use super::RecordedError;
@@ -43,7 +43,6 @@ impl ErrorFlag {
         self.last_function = verdict.function();
         self.is_open |= verdict.status() != Status::Checked;
         if verdict.status() == Status::Checked && !verdict.is_clean() {
-            self.is_open |= verdict.warnings().iter().any(Violation::is_about_model);
             let allowed = verdict.allowed();
             let must_fail = !allowed.contains(&NO_ERROR);
             self.certain = self.certain.or(finding.filter(|_| must_fail));

@@ -94,14 +94,13 @@ impl Check {
     pub fn add(&mut self, statement: &Statement) {
         let verdict = self.replay.judge(statement);
         let Some(call) = statement.call() else { return };
-        let is_judged = verdict.as_ref().is_some_and(|verdict| verdict.status() != Status::Skipped);
-        self.report.count_call(is_judged);
+        self.report.count_call(verdict.as_ref());
         let Some((verdict, member)) = verdict.zip(self.replay.member(statement)) else { return };
         let new = |muted: &[&str]| new_finding(statement, &verdict, muted);
         let finding = self.key(call, &verdict, member).map(|key| self.count(key, statement, new));
         if let Some(gl) = self.replay.context(member) {
             let root = finding.map(|index| self.report.findings[index].follows.unwrap_or(index));
-            self.blame.note(member, gl, call, root.filter(|_| verdict.is_refused()));
+            self.blame.note(member, gl, call, root.filter(|_| report::fails(&verdict)));
         }
         let mismatch = self.flags.entry(member).or_default().follow(statement, &verdict, finding);
         mismatch.into_iter().for_each(|mismatch| self.file_mismatch(statement, &verdict, mismatch));

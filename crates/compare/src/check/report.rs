@@ -1,5 +1,6 @@
 //! The result of a check.
 
+use glverdict::tables::Severity;
 use glverdict::{ErrorName, Profile, Status, Verdict};
 use glverdict_script::Statement;
 
@@ -13,17 +14,24 @@ pub struct Report {
     pub(super) findings: Vec<Finding>,
     judged: u64,
     not_modelled: u64,
+    undecided: u64,
     muted: u64,
 }
 
 impl Report {
     pub(super) fn new(profile: &Profile) -> Self {
         let profile = profile.clone();
-        Self { profile, findings: Vec::new(), judged: 0, not_modelled: 0, muted: 0 }
+        Self { profile, findings: Vec::new(), judged: 0, not_modelled: 0, undecided: 0, muted: 0 }
     }
 
-    pub(super) fn count_call(&mut self, is_judged: bool) {
-        *if is_judged { &mut self.judged } else { &mut self.not_modelled } += 1;
+    pub(super) fn count_call(&mut self, verdict: Option<&Verdict>) {
+        let Some(verdict) = verdict.filter(|own| own.status() != Status::Skipped) else {
+            self.not_modelled += 1;
+            return;
+        };
+        self.judged += 1;
+        let is_open = !verdict.is_refused() && verdict.iter().any(|one| one.is_about_model());
+        self.undecided += u64::from(is_open);
     }
 
     /// Without the muted findings, and in the order that [`Report::findings`] promises.
@@ -54,9 +62,10 @@ impl Report {
         &self.findings
     }
 
-    /// Whether the profile takes every call that was judged, muted rules aside.
+    /// Whether the profile takes every call that was judged and builds every shader that it is
+    /// sure of, muted rules aside.
     pub fn is_valid(&self) -> bool {
-        !self.findings.iter().any(|finding| finding.verdict.is_refused())
+        !self.findings.iter().any(|finding| fails(&finding.verdict))
     }
 
     /// How many GL calls got a verdict.
@@ -69,10 +78,21 @@ impl Report {
         self.not_modelled
     }
 
+    /// How many of the judged calls may have an error or not, since a rule of theirs depends on
+    /// something that the engine does not know, such as what a shader compiler makes of a source.
+    pub fn undecided(&self) -> u64 {
+        self.undecided
+    }
+
     /// How many calls broke only muted rules.
     pub fn muted(&self) -> u64 {
         self.muted
     }
+}
+
+/// Whether a call does not do its job: it is refused, or its shader or program is not built.
+pub(super) fn fails(verdict: &Verdict) -> bool {
+    verdict.is_refused() || verdict.iter().any(|one| one.severity() == Severity::Fails)
 }
 
 /// Makes the first missing function's finding stand for all of them, and takes the others out of
@@ -160,7 +180,7 @@ impl Finding {
 
     /// Whether it is more than a warning.
     pub fn is_error(&self) -> bool {
-        self.verdict.is_refused() || self.unexplained_after.is_some()
+        fails(&self.verdict) || self.unexplained_after.is_some()
     }
 
     /// The position in [`Report::findings`] of the finding that this one only follows from.

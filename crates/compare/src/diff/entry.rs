@@ -76,7 +76,7 @@ impl Entry {
         let only_asks = self.functions.iter().all(|function| function.asks_for_state);
         match self.heading {
             Heading::Consequence | Heading::Unknown(..) => true,
-            Heading::Cause(What::Name(..) | What::Answer(_)) => only_asks,
+            Heading::Cause(What::Name(..) | What::Answer(_)) | Heading::Limit(_) => only_asks,
             _ => false,
         }
     }
@@ -196,7 +196,11 @@ fn culprit(paired: &PairedCall, cause: Cause) -> Option<(Rule, String)> {
 fn title(profiles: [&Profile; 2], heading: Heading, shown: &Shown, scopes: &[Scope]) -> String {
     let names = profiles.map(Profile::name);
     let several = scopes.iter().map(|scope| scope.values.len()).sum::<usize>() > 1;
-    let plural = |noun: &str| format!("{noun}{}", if several { "s" } else { "" });
+    let plural = |noun: &str| match noun.strip_suffix('y') {
+        _ if !several => noun.into(),
+        Some(stem) => format!("{stem}ies"),
+        None => format!("{noun}s"),
+    };
     match heading {
         Heading::Limit(name) => {
             let [one, other] = profiles.map(|own| own.tables().limit(name).unwrap_or(0));

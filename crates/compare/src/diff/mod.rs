@@ -88,8 +88,9 @@ impl Diff {
     pub fn unmodelled_only_on(&self) -> [Vec<&'static str>; 2] {
         [0, 1].map(|side| {
             self.functions_where(|has, models| {
-                (has[side], has[1 - side]) == (Availability::Named, Availability::Missing)
-                    && !models.contains(&true)
+                let is_unjudged = has[side] == Availability::Foreign
+                    || has[side] == Availability::Named && !models.contains(&true);
+                is_unjudged && has[1 - side] == Availability::Missing
             })
         })
     }

@@ -56,7 +56,14 @@ fn subject(profiles: [&Profile; 2], example: &Example) -> Option<String> {
             let mask = description.arguments.iter().find(|one| one.takes_bits())?;
             value.is_power_of_two().then(|| mask.examples.bit_name(value))
         }
-        _ => Some(Named(value).to_string()),
+        _ => {
+            let call = &example.case.call;
+            let mut given = call.command().parameters.iter().zip(call.arguments());
+            let small = given.find_map(|(parameter, argument)| {
+                parameter.small_enum_name(value).filter(|_| argument.as_int() == Some(value.into()))
+            });
+            Some(small.map_or_else(|| Named(value).to_string(), String::from))
+        }
     }
 }
 

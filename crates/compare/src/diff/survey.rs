@@ -8,6 +8,7 @@ use glverdict::walk::{Case, Scene, Stage, Walk};
 use glverdict::{Call, Profile};
 
 use super::cause::{Cause, Difference, Grade, PairedCall, What};
+use crate::examples;
 
 /// How good an example is. The example with the least rank is the one that is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,7 +96,9 @@ pub(super) fn survey(profiles: [&Profile; 2], wanted: impl Fn(Function) -> bool)
     let mut best = Best::default();
     for (order, function) in walk.functions().enumerate().filter(|(_, one)| wanted(*one)) {
         let on_both = profiles.iter().all(|profile| profile.tables().functions.has(function));
-        for scene in walk.scenes(function) {
+        for scene in
+            walk.scenes(function).into_iter().chain(examples::scenes(profiles[0], function))
+        {
             // If one profile lacks the function, a single valid call of it shows all there is.
             if best.visit(profiles, &scene, order) && !on_both {
                 break;

@@ -70,7 +70,7 @@ fn roles(value: u32, profile: &Profile) -> Vec<String> {
     ];
     let mut roles: Vec<String> =
         plain.into_iter().filter(|(is, _)| *is).map(|(_, role)| role.into()).collect();
-    roles.extend(tables.limit(value).map(|limit| format!("a limit of {limit}")));
+    roles.extend(tables.all_limits.get(value).map(|limit| format!("a limit of {limit}")));
     let sets = tables.sets().filter(|(_, enums)| enums.contains(&value));
     let sets = sets.map(|(set, _)| set.name().replace('-', " "));
     roles.extend(sets.map(|set| format!("accepted among the {set}")));

@@ -22,7 +22,8 @@ impl Errors {
             argument(call, "target").and_then(|name| verdict.profile().tables().targets.get(name));
         let on_proxy = target.is_some_and(|target| target.proxy);
         self.takes_proxies |= on_proxy && !verdict.is_refused();
-        for violation in verdict.iter().filter(|violation| !violation.is_about_texels()) {
+        let is_of_profile = |own: &Violation| !own.is_about_texels() && !own.is_about_model();
+        for violation in verdict.iter().filter(is_of_profile) {
             let answers = self.rules.entry(violation.kind()).or_default();
             answers[usize::from(on_proxy)].get_or_insert_with(|| answer(violation, verdict));
         }
@@ -46,6 +47,7 @@ impl Errors {
 fn answer(violation: Violation, verdict: &Verdict) -> String {
     match verdict.answer() {
         _ if violation.refuses() && violation.error().is_none() => "undefined".into(),
+        _ if violation.severity() == Severity::Fails => "not built".into(),
         Some(Answer::Integers(status)) if violation.severity() == Severity::Incomplete => {
             Named(status[0] as u32).to_string()
         }

@@ -17,6 +17,7 @@
 
 mod accepted;
 mod errors;
+mod first_release;
 mod known;
 mod modelled;
 
@@ -24,10 +25,12 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
 use glverdict::registry::{Function, Named};
+use glverdict::tables::LimitNumbers;
 use glverdict::walk::{Stage, Walk};
 use glverdict::{Profile, text};
 use indexmap::IndexMap;
 
+use crate::examples;
 use crate::words::{grouped, wrapped};
 use accepted::Accepted;
 use errors::Errors;
@@ -114,12 +117,17 @@ impl Snapshot {
     }
 
     fn walk(profile: &Profile, is_wanted: impl Fn(&str) -> bool) -> Self {
-        let limit =
-            |&(name, value): &(u32, u32)| (Named(name).to_string(), vec![value.to_string()]);
-        let limits = BTreeMap::from_iter(profile.tables().limits.rows().iter().map(limit));
+        let limit = |own: &LimitNumbers| {
+            // Values are compared as a set, so the numbers of one limit are one value.
+            (Named(own.name()).to_string(), vec![own.to_string().replace(',', "")])
+        };
+        let limits = BTreeMap::from_iter(profile.tables().all_limits.rows().iter().map(limit));
+        let descriptions = profile.tables().functions.descriptions();
+        let modelled = descriptions.judged().map(Function::name).filter(|name| is_wanted(name));
+        let modelled = Modelled::new(modelled);
+        let has_examples = !modelled.is_of_first_release();
         let mut rows = Row::all("limits", limits.into_iter().collect());
         let walk = Walk::new(std::slice::from_ref(profile));
-        let descriptions = profile.tables().functions.descriptions();
         let wanted = walk.functions().filter(|function| is_wanted(function.name()));
         let by_topic =
             wanted.filter_map(|function| Some((descriptions.get(function).topic?, function)));
@@ -135,6 +143,10 @@ impl Snapshot {
                         accepted.add(&scene, call, &verdict);
                     });
                 }
+                for scene in examples::scenes(profile, function).filter(|_| has_examples) {
+                    let Some(mut stage) = Stage::new(profile, &scene) else { continue };
+                    scene.for_each_call(|call| errors.add(call, &stage.judge(call)));
+                }
             }
             let names = functions.iter().map(|function| function.name().into()).collect();
             let names = vec![(FUNCTIONS.into(), names)];
@@ -148,9 +160,7 @@ impl Snapshot {
             ];
             rows.extend(Row::all(topic.name(), own.concat()));
         }
-        let modelled = descriptions.judged().map(Function::name).filter(|name| is_wanted(name));
-        let (modelled, walked) = (Modelled::new(modelled), Some(profile.clone()));
-        Self { profile: profile.name().into(), rows, modelled, walked }
+        Self { profile: profile.name().into(), rows, modelled, walked: Some(profile.clone()) }
     }
 
     /// Reads a stored snapshot, which may have insta's header and any usual encoding or line ending.
@@ -205,14 +215,21 @@ impl Snapshot {
 
     fn changed_rows(&self, stored: &Snapshot) -> Vec<Change> {
         let mut values = IndexMap::<_, [Vec<&String>; 2]>::new();
-        for (side, snapshot) in [self, stored].into_iter().enumerate() {
-            for row in &snapshot.rows {
+        let is_older = stored.modelled.is_of_first_release() && self.walked.is_some();
+        let migrated = is_older.then(|| first_release::migrated(&stored.rows));
+        let sides = [&self.rows, migrated.as_ref().unwrap_or(&stored.rows)];
+        for (side, rows) in sides.into_iter().enumerate() {
+            for row in rows {
                 values.entry((&row.section, &row.key)).or_default()[side].extend(&row.values);
             }
         }
         let changes = values.into_iter().map(|((section, key), [new, old])| {
             let (removed, added) = (without(&old, &new), without(&new, &old));
-            Change { section: section.clone(), key: key.clone(), removed, added }
+            let mut change = Change { section: section.clone(), key: key.clone(), removed, added };
+            if is_older {
+                first_release::discount(&mut change);
+            }
+            change
         });
         let changed =
             changes.filter(|change| !change.removed.is_empty() || !change.added.is_empty());

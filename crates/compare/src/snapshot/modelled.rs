@@ -42,7 +42,7 @@ impl Modelled {
 
     /// The section to write before `rows`. It is empty where its absence implies the same.
     pub fn section(&self, rows: &[Row]) -> Vec<Row> {
-        if *self == Self::released() {
+        if self.is_of_first_release() {
             return Vec::new();
         }
         let unavailable = Vec::from_iter(&self.0 - &Self::new(values(rows, FUNCTIONS)).0);
@@ -50,6 +50,10 @@ impl Modelled {
         let mut rows = vec![(COUNT.into(), count), (UNAVAILABLE.into(), unavailable)];
         rows.retain(|(_, values)| !values.is_empty());
         Row::all(SECTION, rows)
+    }
+
+    pub fn is_of_first_release(&self) -> bool {
+        *self == Self::released()
     }
 
     pub fn has(&self, function: &str) -> bool {

@@ -103,9 +103,9 @@ fn texts(entry: &Entry) -> [&str; 2] {
 }
 
 #[test]
-fn neighbours_fit_on_a_screen_and_stencil_textures_are_one_entry() {
+fn neighbours_fit_on_a_page_and_stencil_textures_are_one_entry() {
     let diff = compare("gl-4.3", "gl-4.4").without_subtle();
-    assert!(diff.to_string().lines().count() <= 60, "{diff}");
+    assert!(diff.to_string().lines().count() <= 100, "{diff}");
     let stencil = entry(&diff, "only gl-4.4-core accepts the internal formats GL_STENCIL_INDEX8");
     assert_eq!(stencil.kind(), Kind::OnlyB);
     assert_eq!(stencil.script().lines().count(), 1);

@@ -50,7 +50,7 @@ fn a_pixel_format_is_not_called_unavailable_where_only_an_extension_stores_it() 
     let text = on_all("GL_BGRA");
     assert!(
         text.lines()
-            .any(|line| line.starts_with("gl-2.1 to gl-4.6") && line.ends_with("a pixel format")),
+            .any(|line| line.starts_with("gl-3.3 to gl-4.6") && line.ends_with("a pixel format")),
         "{text}"
     );
 }

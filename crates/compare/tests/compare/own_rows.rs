@@ -12,13 +12,14 @@ use crate::{own, profile};
 fn with_image_units(units: u32, accesses: &str) -> Profile {
     let changes = format!(
         r#"
+        functions = ["glBindImageTextureEXT"]
         [limits]
         GL_MAX_IMAGE_UNITS = {units}
         [accepts]
         image-access = [{accesses}]
-        [glBindImageTexture]
-        section = "image-units"
-        unit = {{ below = "GL_MAX_IMAGE_UNITS" }}
+        [glBindImageTextureEXT]
+        section = "own-units"
+        index = {{ below = "GL_MAX_IMAGE_UNITS" }}
         texture = {{ object = "texture", or-zero = true, error = "GL_INVALID_VALUE" }}
         level = {{ min = 0 }}
         access = {{ one-of = "image-access" }}
@@ -28,12 +29,16 @@ fn with_image_units(units: u32, accesses: &str) -> Profile {
     own("gles-3.1", &changes)
 }
 
+fn without_row() -> Profile {
+    own("gles-3.1", "functions = ['glBindImageTextureEXT']")
+}
+
 fn read_only() -> Profile {
     with_image_units(4, r#""GL_READ_ONLY""#)
 }
 
 fn diff(a: &Profile, b: &Profile) -> Diff {
-    let diff = Diff::in_functions(a, b, &FunctionFilter::new(["glBindImageTexture"]).unwrap());
+    let diff = Diff::in_functions(a, b, &FunctionFilter::new(["glBindImageTextureEXT"]).unwrap());
     assert_scripts_show_their_entries(&diff);
     diff
 }
@@ -54,17 +59,17 @@ fn diff_says_what_it_could_not_compare() {
     assert_eq!(gained.entries()[0].outcomes()[1].text(), "GL_NO_ERROR");
     assert!(gained.unmodelled_only_on()[1].is_empty());
 
-    let unmodelled = diff(&profile("gles-3.0"), &profile("gles-3.1"));
-    assert_eq!(unmodelled.unmodelled_only_on(), [vec![], vec!["glBindImageTexture"]]);
-    assert_eq!(diff(&profile("gles-3.1"), &read_only()).not_compared(), ["glBindImageTexture"]);
+    let unmodelled = diff(&profile("gles-3.0"), &without_row());
+    assert_eq!(unmodelled.unmodelled_only_on(), [vec![], vec!["glBindImageTextureEXT"]]);
+    assert_eq!(diff(&without_row(), &read_only()).not_compared(), ["glBindImageTextureEXT"]);
 }
 
 #[test]
 fn a_snapshot_has_a_section_for_it() {
     let text = Snapshot::of(&read_only()).to_string();
-    let section = text.split_once("[image-units]").expect("the row names this section").1;
+    let section = text.split_once("[own-units]").expect("the row names this section").1;
     for row in [
-        "functions: glBindImageTexture",
+        "functions: glBindImageTextureEXT",
         "object-missing: GL_INVALID_VALUE",
         "value-out-of-range: GL_INVALID_VALUE",
         "knows as access: GL_READ_ONLY\n",
@@ -75,14 +80,14 @@ fn a_snapshot_has_a_section_for_it() {
 
 #[test]
 fn explain_makes_the_texture_that_it_names() {
-    let text = "glBindImageTexture(0, 5, 0, GL_FALSE, 0, GL_READ_ONLY, GL_RGBA8)";
+    let text = "glBindImageTextureEXT(0, 5, 0, GL_FALSE, 0, GL_READ_ONLY, GL_RGBA8)";
     let (call, _) = glverdict_script::parse_call(text).unwrap();
-    let profiles = [read_only(), profile("gles-3.1"), profile("gles-3.0")];
+    let profiles = [read_only(), without_row(), profile("gles-3.0")];
     let explanation = CallExplanation::new(&call, &profiles);
     assert_eq!(explanation.verdicts()[0].allowed(), [NO_ERROR]);
     let table = explanation.to_string();
     assert!(table.contains("not modelled") && table.contains("unavailable"), "{table}");
-    let by_name = Explanation::of("glBindImageTexture", &profiles[..1]).unwrap().to_string();
+    let by_name = Explanation::of("glBindImageTextureEXT", &profiles[..1]).unwrap().to_string();
     assert!(by_name.ends_with("a function\n"), "{by_name}");
 }
 
@@ -118,8 +123,8 @@ fn an_intersection_refuses_what_either_row_refuses() {
         ),
         ("glScissor(0, 0, $, 1)", ["width = { min = -5 }", ""], &["-1", "0"]),
         (
-            "glUseProgram($)",
-            ["program = { object = 'buffer', or-zero = true }", "program = { min = 0 }"],
+            "glClearStencil($)",
+            ["s = { object = 'buffer', or-zero = true }", "s = { min = 0 }"],
             &["0", "1"],
         ),
     ];

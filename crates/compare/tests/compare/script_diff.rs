@@ -17,7 +17,7 @@ fn a_refused_upload_leaves_an_image_on_one_profile() {
     let script = "glPixelStorei(GL_UNPACK_ALIGNMENT, 1)
         glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_BGRA, GL_UNSIGNED_BYTE, hex(01020304))
         glDrawArrays(GL_TRIANGLES, 0, 3)";
-    let (calls, images) = run("gl-4.6", "gles-3.0", script);
+    let (calls, images) = run("gl-4.6-compat", "gles-3.0", script);
     assert_eq!(calls, [(2, Kind::OnlyA)]);
     let expected = "texture 0, GL_TEXTURE_2D level 0: only one profile has it: [\"1x1 GL_RGBA8\", \"no image\"]";
     assert_eq!(images, [expected]);

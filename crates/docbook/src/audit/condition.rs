@@ -1,12 +1,11 @@
 //! Reads the English condition of an Errors entry. What is not understood whole is not guessed at.
 
-use std::fmt;
-
 use glverdict::consts::{PIXEL_PACK_BUFFER, PIXEL_UNPACK_BUFFER, RGBA8};
 use glverdict::registry::Named;
 use glverdict::text::join;
 
 use super::constants::value_of;
+use super::probe::Prober;
 use super::scene::Scene;
 
 /// What is said of a parameter.
@@ -74,6 +73,8 @@ fn scene(condition: &str) -> Option<Scene> {
     Some(match () {
         _ if has("between the execution of glBegin") && !has("other than") => Scene::InsideBeginEnd,
         _ if has("has not been defined by a previous") => Scene::NoImage,
+        // This needs a pointer as well, which no scene gives.
+        _ if has("is not NULL") => return None,
         _ if has("zero is bound") || has("name 0 is bound") || has("default texture object is") => {
             Scene::NothingBound
         }
@@ -244,33 +245,39 @@ impl<'a> Reader<'a> {
     }
 }
 
-impl fmt::Display for Test {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = |values: &[u32]| join(values.iter().copied().map(Named), "or");
+impl Test {
+    fn describe(&self, name: &dyn Fn(u32) -> String) -> String {
+        let names = |values: &[u32]| join(values.iter().copied().map(name), "or");
         match self {
-            Test::In(values) => out.write_str(&names(values)),
-            Test::NotIn(values) => write!(out, "other than {}", names(values)),
-            Test::CubeFace => out.write_str("a cube face"),
-            Test::Invalid => out.write_str("invalid"),
-            Test::NoObject => out.write_str("the name of no object"),
-            Test::Below(least) => write!(out, "below {least}"),
-            Test::Exceeds { limit, border: true, .. } => write!(out, "above {limit} + 2"),
-            Test::Exceeds { limit, or_equal: false, .. } => write!(out, "above {limit}"),
-            Test::Exceeds { limit, or_equal: true, .. } => write!(out, "{limit} or more"),
-            Test::AboveLastLevel => out.write_str("past the last level"),
+            Test::In(values) => names(values),
+            Test::NotIn(values) => format!("other than {}", names(values)),
+            Test::CubeFace => "a cube face".into(),
+            Test::Invalid => "invalid".into(),
+            Test::NoObject => "the name of no object".into(),
+            Test::Below(least) => format!("below {least}"),
+            Test::Exceeds { limit, border: true, .. } => format!("above {limit} + 2"),
+            Test::Exceeds { limit, or_equal: false, .. } => format!("above {limit}"),
+            Test::Exceeds { limit, or_equal: true, .. } => format!("{limit} or more"),
+            Test::AboveLastLevel => "past the last level".into(),
         }
     }
 }
 
-impl fmt::Display for Clause {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Clause {
+    /// In words, with the names that its constants have for the function of `prober`.
+    pub fn describe(&self, prober: &Prober) -> String {
         match self {
             Clause::Arguments(names, tests) => {
-                write!(out, "{} is {}", join(names, "or"), join(tests, "or"))
+                let name = |value| match names.iter().find_map(|name| prober.position(name)) {
+                    Some(position) if prober.is_enum(position) => prober.constant(position, value),
+                    _ => Named(value).to_string(),
+                };
+                let tests = tests.iter().map(|test| test.describe(&name));
+                format!("{} is {}", join(names, "or"), join(tests, "or"))
             }
-            Clause::Unlisted => out.write_str("the combination is in no table"),
-            Clause::NotSquare => out.write_str("the image is not square"),
-            Clause::State(scene) => scene.fmt(out),
+            Clause::Unlisted => "the combination is in no table".into(),
+            Clause::NotSquare => "the image is not square".into(),
+            Clause::State(scene) => scene.to_string(),
         }
     }
 }

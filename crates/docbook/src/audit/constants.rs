@@ -13,7 +13,7 @@ use super::scene::Scene;
 use super::{Auditor, FindingKind};
 use crate::facts::{Parameter, Table, constants_in};
 
-pub(super) fn value_of(name: &str) -> Option<u32> {
+pub(crate) fn value_of(name: &str) -> Option<u32> {
     registry::enum_value(name)?.try_into().ok()
 }
 
@@ -172,7 +172,8 @@ impl Auditor<'_> {
             }
         }
         for ((noted, first), group) in groups {
-            let names = join(group.into_iter().map(Named), "or");
+            let (prober, position) = &takers[0];
+            let names = join(group.into_iter().map(|own| prober.constant(*position, own)), "or");
             let since =
                 noted.map_or("with no note on versions".into(), |v| format!("from version {v}"));
             let (major, minor) = newest_first[first].version();

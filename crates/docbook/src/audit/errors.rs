@@ -3,9 +3,8 @@
 use std::ops::RangeInclusive;
 
 use glverdict::consts::*;
-use glverdict::registry::Named;
 use glverdict::text::join;
-use glverdict::{ErrorName, Status};
+use glverdict::{ErrorName, Profile, Status};
 
 use super::condition::{self, Clause, Condition, Test};
 use super::constants::value_of;
@@ -51,30 +50,11 @@ impl Auditor<'_> {
         }
     }
 
-    /// The first function that an entry is about and that has all the parameters of `condition`.
-    fn prober_for(&self, entry: &ErrorEntry, condition: &Condition) -> Option<Prober> {
-        let text = &entry.passage.text;
-        let lead = text.split(" if ").next().unwrap_or(text);
-        let named: Vec<_> =
-            lead.split([' ', ',', '*']).filter(|word| word.starts_with("gl")).collect();
-        let mut probers = self.probers.iter().filter(|prober| {
-            (named.is_empty() || named.iter().any(|name| prober.name().starts_with(name)))
-                && parameters(condition).all(|name| prober.position(name).is_some())
-        });
-        probers.next().cloned()
-    }
-
     /// `None` if no call could be made of it.
     fn check_condition(&mut self, entry: &ErrorEntry, condition: &Condition) -> Option<()> {
         let code = value_of(&entry.code)?;
-        let mut prober = self.prober_for(entry, condition)?;
-        let limit = limit_in(condition);
-        let mut bound = 0;
-        if let Some(name) = limit {
-            bound = self.profile.limit(name)?.min(LOWERED_LIMIT);
-            prober = prober.on(&self.profile.with_limit(name, bound).ok()?)?;
-        }
-        let cases = cases(&prober, condition, bound)?;
+        let prober = prober_for(&self.probers, entry, condition)?;
+        let (prober, cases) = trials(self.profile, prober, condition)?;
         let mut attempts: Vec<_> = cases.iter().map(|case| (case, prober.settle(case))).collect();
         attempts.retain(|(case, attempt)| {
             attempt.is_staged && !prober.has_stray_violation(case, attempt)
@@ -93,7 +73,7 @@ impl Auditor<'_> {
             let allowed = first.attempt.verdict.allowed();
             let alike: Vec<_> =
                 departures.extract_if(.., |own| own.attempt.verdict.allowed() == allowed).collect();
-            self.report_departures(entry, condition, &alike, alike.len() == cases.len());
+            self.report_departures(&prober, entry, condition, &alike, alike.len() == cases.len());
         }
         Some(())
     }
@@ -115,6 +95,7 @@ impl Auditor<'_> {
 
     fn report_departures(
         &mut self,
+        prober: &Prober,
         entry: &ErrorEntry,
         condition: &Condition,
         alike: &[Departure],
@@ -127,7 +108,8 @@ impl Auditor<'_> {
         let answer = join(error_names(&allowed), "or");
         let spec_says = if always { answer } else { format!("{answer} for {}", summary(alike)) };
         let verb = if entry.certainty == Certainty::May { "may be given " } else { "" };
-        let page_says = format!("{} {verb}if {}", entry.code, join(condition, "and"));
+        let clauses = condition.iter().map(|clause| clause.describe(prober));
+        let page_says = format!("{} {verb}if {}", entry.code, join(clauses, "and"));
         let subject = match (attempt.verdict.violations().first(), &condition[0]) {
             (Some(violation), _) => violation.rule().to_owned(),
             (None, Clause::State(_)) => "state".to_owned(),
@@ -139,6 +121,37 @@ impl Auditor<'_> {
             finding.section = violation.spec();
         }
     }
+}
+
+/// The first function that an entry is about and that has all the parameters of `condition`.
+pub(super) fn prober_for(
+    probers: &[Prober],
+    entry: &ErrorEntry,
+    condition: &Condition,
+) -> Option<Prober> {
+    let text = &entry.passage.text;
+    let lead = text.split(" if ").next().unwrap_or(text);
+    let named: Vec<_> = lead.split([' ', ',', '*']).filter(|word| word.starts_with("gl")).collect();
+    let mut probers = probers.iter().filter(|prober| {
+        (named.is_empty() || named.iter().any(|name| prober.name().starts_with(name)))
+            && parameters(condition).all(|name| prober.position(name).is_some())
+    });
+    probers.next().cloned()
+}
+
+/// The calls that meet a condition, and a prober whose profile has the limit that it names lowered.
+pub(super) fn trials(
+    profile: &Profile,
+    mut prober: Prober,
+    condition: &Condition,
+) -> Option<(Prober, Vec<Case>)> {
+    let mut bound = 0;
+    if let Some(name) = limit_in(condition) {
+        bound = profile.limit(name)?.min(LOWERED_LIMIT);
+        prober = prober.on(&profile.with_limit(name, bound).ok()?)?;
+    }
+    let cases = cases(&prober, condition, bound)?;
+    Some((prober, cases))
 }
 
 fn departs(entry: &ErrorEntry, code: u32, attempt: &Attempt) -> bool {
@@ -155,7 +168,7 @@ fn parameters(condition: &Condition) -> impl Iterator<Item = &str> {
     names.map(String::as_str)
 }
 
-fn limit_in(condition: &Condition) -> Option<&str> {
+pub(super) fn limit_in(condition: &Condition) -> Option<&str> {
     condition.iter().find_map(|clause| {
         let Clause::Arguments(_, tests) = clause else { return None };
         tests.iter().find_map(|test| match test {
@@ -251,6 +264,10 @@ fn values(
             let others = widen(valid.filter(|value| !listed.contains(value)).collect());
             others.into_iter().chain(alone.then_some(NO_CONSTANT)).collect()
         }
+        // A size of 3 is valid by itself where one of 5 is not.
+        Test::NotIn(listed) if !alone && listed.iter().all(|own| *own > 1) => {
+            vec![i64::from(*listed.iter().min()?) - 1]
+        }
         Test::NotIn(listed) => vec![i64::from(*listed.iter().max()?) + 1],
         Test::CubeFace => widen(CUBE_FACES.collect()),
         Test::Invalid if is_enum => vec![NO_CONSTANT],
@@ -272,7 +289,7 @@ fn shown(prober: &Prober, condition: &Condition, case: &Case) -> Vec<(String, St
         let (_, value) = *case.fixed.iter().find(|(at, _)| *at == position)?;
         let value = match u32::try_from(value) {
             _ if value == NO_CONSTANT => "an unknown constant".to_owned(),
-            Ok(value) if prober.is_enum(position) => Named(value).to_string(),
+            Ok(value) if prober.is_enum(position) => prober.constant(position, value),
             // The page's own words say it.
             _ if limit_in(condition).is_some() => return None,
             _ => value.to_string(),

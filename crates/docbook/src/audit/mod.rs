@@ -8,6 +8,7 @@ mod omissions;
 mod probe;
 mod scene;
 mod tables;
+mod triggers;
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -16,7 +17,9 @@ use glverdict::{Api, Profile};
 use serde::Serialize;
 
 use self::condition::Condition;
+pub(crate) use self::constants::value_of;
 use self::probe::Prober;
+pub(crate) use self::triggers::{Triggers, allows};
 use crate::facts::Page;
 
 /// The folders of OpenGL-Refpages, and the profile that each describes.
@@ -106,11 +109,10 @@ pub enum FindingKind {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn audit(page: &Page, profile: &Profile) -> Audit {
-    let probers = page.prototypes.iter().filter_map(|prototype| Prober::new(profile, prototype));
     let mut auditor = Auditor {
         page,
         profile,
-        probers: probers.collect(),
+        probers: Prober::of_page(profile, page),
         audit: Audit::default(),
         stated: HashMap::new(),
         conditions: Vec::new(),
@@ -146,10 +148,16 @@ impl Editions {
     }
 }
 
-fn by_folder(page: &Page, imported: &Path) -> Option<&'static str> {
+/// The folder of OpenGL-Refpages that holds a page.
+pub(crate) fn folder_of(page: &Page, imported: &Path) -> Option<&'static str> {
     let root = imported.canonicalize().ok()?;
     let file = if root.is_dir() { root.join(&page.file) } else { root };
     let folder = file.parent()?.file_name()?;
+    EDITIONS.iter().map(|(name, _)| *name).find(|name| folder == *name)
+}
+
+fn by_folder(page: &Page, imported: &Path) -> Option<&'static str> {
+    let folder = folder_of(page, imported)?;
     EDITIONS.iter().find(|(name, _)| folder == *name).map(|(_, profile)| *profile)
 }
 

@@ -21,6 +21,16 @@ const SCENES: [Scene; 6] = [
     Scene::ColorBuffer(SRGB8_ALPHA8),
 ];
 
+/// The rules that refuse an argument for its own value, besides those for an unknown constant.
+const ALONE: [Rule; 6] = [
+    Rule::ValueOutOfRange,
+    Rule::ValueNotListed,
+    Rule::ParameterValueInvalid,
+    Rule::ParameterNotScalar,
+    Rule::ParameterOfOtherTarget,
+    Rule::QueryNeedsIndex,
+];
+
 /// Valid calls that between them have each sort of constant.
 fn valid_cases(prober: &Prober) -> Vec<Case> {
     let positions = (0..prober.parameter_count()).filter(|at| prober.is_enum(*at));
@@ -91,7 +101,13 @@ impl Auditor<'_> {
                     return false;
                 };
                 let stated = self.stated.get(&name.to_lowercase());
-                let is_invalid = attempt.rejection(at).is_some()
+                // A page calls a value "not accepted" whichever rule refuses it by itself.
+                let is_refused =
+                    attempt.verdict.violations().iter().any(|own| {
+                        own.arguments().first() == Some(&at) && ALONE.contains(&own.kind())
+                    });
+                let is_invalid = is_refused
+                    || attempt.rejection(at).is_some()
                     || stated.is_some_and(|all| !all.contains(&(value as u32)));
                 tests.iter().any(|test| meets(test, value, is_invalid))
             }),

@@ -1,12 +1,12 @@
 //! Makes calls of one function that are valid in all but the arguments under test.
 
 use glverdict::consts::*;
-use glverdict::registry::{self, Command};
+use glverdict::registry::{self, Command, Named};
 use glverdict::tables::{Condition, Description, InternalFormat, Need, Rule, Shape, Tables};
 use glverdict::{Call, Context, Options, Profile, Status, Value, Verdict, Violation};
 
 use super::scene::{AMPLE_BYTES, Scene};
-use crate::facts::Prototype;
+use crate::facts::{Page, Prototype};
 
 /// A value that is no constant of any version.
 pub(super) const NO_CONSTANT: i64 = 0x1234;
@@ -60,6 +60,8 @@ impl Attempt {
         self.verdict.violations().into_iter().find(|violation| {
             let refuses_enum = match violation.kind() {
                 Rule::TextureEnable => true,
+                // Numbered constants, such as GL_LIGHT0, are checked as a range.
+                Rule::ValueOutOfRange => violation.error() == Some(INVALID_ENUM),
                 // This refuses a texture for its target, and the argument is the texture's name.
                 Rule::TextureTargetInvalid => false,
                 _ => violation.enum_noun().is_some(),
@@ -97,8 +99,12 @@ pub(super) struct Prober {
 }
 
 impl Prober {
-    /// `None` if the profile lacks the function, or the engine does not model it.
-    pub fn new(profile: &Profile, prototype: &Prototype) -> Option<Self> {
+    /// One for each of a page's functions that the profile has and the engine models.
+    pub fn of_page(profile: &Profile, page: &Page) -> Vec<Self> {
+        page.prototypes.iter().filter_map(|prototype| Self::new(profile, prototype)).collect()
+    }
+
+    fn new(profile: &Profile, prototype: &Prototype) -> Option<Self> {
         let command =
             registry::command(&prototype.name).filter(|own| profile.has_function(own.name))?;
         profile.tables().functions.description(command.function()).topic?;
@@ -134,7 +140,9 @@ impl Prober {
     pub fn position(&self, name: &str) -> Option<usize> {
         let declared = self.names.iter().position(|own| own.eq_ignore_ascii_case(name));
         let declared = declared.filter(|_| self.names.len() == self.values.len());
-        declared.or_else(|| self.command.position(&name.to_lowercase()))
+        // A page says "params" also of the forms that take a single `param`.
+        let single = || self.command.position("param").filter(|_| name == "params");
+        declared.or_else(|| self.command.position(&name.to_lowercase())).or_else(single)
     }
 
     pub fn is_enum(&self, position: usize) -> bool {
@@ -164,6 +172,17 @@ impl Prober {
         self.attempt(&Case::of(position, value)).rejection(position).is_none()
     }
 
+    /// The value that the function's row gives a parameter in an ordinary call.
+    fn usual(&self, position: usize) -> Option<i64> {
+        self.description().arguments[position].examples.usual
+    }
+
+    /// The name of a constant as an argument. Small values have a name only within their group.
+    pub fn constant(&self, position: usize, value: u32) -> String {
+        let own = self.command.parameters[position].small_enum_name(value);
+        own.map_or_else(|| Named(value).to_string(), str::to_owned)
+    }
+
     fn tables(&self) -> &Tables {
         self.profile.tables()
     }
@@ -173,9 +192,16 @@ impl Prober {
         let tables = self.tables();
         let mut all: Vec<u32> = match self.command.parameters[position].name {
             _ if !self.is_enum(position) => Vec::new(),
-            _ if self.holds_internal_format(position) => {
+            // A view's target and format are judged only together with its original, and a query
+            // about a format takes any. So no call would narrow down a longer list for them.
+            "target" if self.command.position("origtexture").is_some() => {
+                tables.targets.rows().iter().map(|row| row.name).collect()
+            }
+            name if name == "internalformat" || self.holds_internal_format(position) => {
                 tables.internal_formats.rows().iter().map(|row| row.name).collect()
             }
+            // Binary formats are each driver's own, so no table lists them.
+            "binaryFormat" => Vec::new(),
             "format" => tables.formats.rows().iter().map(|row| row.name).collect(),
             "type" => tables.types.rows().iter().map(|row| row.name).collect(),
             _ => {
@@ -187,7 +213,8 @@ impl Prober {
                 // What no table of a profile lists, since no version differs in it.
                 let universal =
                     [RENDERBUFFER, COLOR, DEPTH, STENCIL, FRONT, PIXEL_MAP_R_TO_R, TEXTURE0];
-                targets.chain(stated).chain(buffers).chain(universal).collect()
+                let usual = self.usual(position).and_then(|value| u32::try_from(value).ok());
+                targets.chain(stated).chain(buffers).chain(universal).chain(usual).collect()
             }
         };
         let mut seen = std::collections::HashSet::new();
@@ -307,6 +334,7 @@ impl Prober {
             "access" | "flags" => MAP_WRITE_BIT.into(),
             "width" | "height" | "depth" | "levels" | "samples" | "n" | "count" | "mapsize"
             | "size" | "length" => 1,
+            "timeout" => self.usual(position).unwrap_or(0),
             _ => parameter.object.is_some().into(),
         }
     }
@@ -331,11 +359,8 @@ impl Prober {
         match case.scene {
             Scene::BufferMisaligned(_, offset) => Value::Int(offset),
             Scene::BufferMapped(_) | Scene::BufferTooSmall(_) => Value::Null,
-            _ if self.description().arguments[position].examples.usual == Some(0)
-                && !parameter.takes_enums() =>
-            {
-                Value::Null
-            }
+            _ if self.usual(position) == Some(0) && !parameter.takes_enums() => Value::Null,
+            _ if parameter.is_string() && !parameter.is_output() => Value::Text("name".into()),
             _ if parameter.c_type.contains("void") => Value::Zeroed(AMPLE_BYTES as u64),
             _ if parameter.object.is_some() => {
                 Value::List(vec![case.get(position).unwrap_or(1).into()])

@@ -4,6 +4,7 @@ mod audit;
 mod docs;
 mod facts;
 mod guards;
+mod ledger;
 mod reference;
 mod regenerate;
 mod xml;

@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 
 use glverdict::conformance::enums;
-use glverdict::tables::{Rule, Topic};
-use glverdict::{Api, Call, Context, Profile, registry};
+use glverdict::tables::Topic;
+use glverdict::{Api, Context, Profile, registry};
 use serde::Deserialize;
 
 use super::assess::Replay;
 use crate::{Device, Error};
 
 const LATER: &str = "the driver's own, later version allows it";
+const UNMODELLED: &str = "an extension that is not modelled may allow it";
 const BROWSER: &str = "a browser does this, not ANGLE";
 
 /// An entry of `extensions.toml`.
@@ -18,10 +19,8 @@ const BROWSER: &str = "a browser does this, not ANGLE";
 #[serde(default, deny_unknown_fields)]
 struct Entry {
     extension: String,
-    rules: Vec<Rule>,
     topics: Vec<Topic>,
     enums: Vec<String>,
-    after: Vec<String>,
 }
 
 impl Entry {
@@ -32,17 +31,12 @@ impl Entry {
 
     fn holds(&self, replay: &Replay, at: usize) -> bool {
         let (call, verdict) = (&replay.plan.calls()[at], &replay.plan.steps()[at].verdict);
-        let has = |call: &Call, listed: &[String]| {
-            enums(call).any(|(_, value)| {
-                listed.iter().any(|name| registry::enum_value(name) == Some(value.into()))
-            })
+        let is_listed = |value: u32| {
+            self.enums.iter().any(|name| registry::enum_value(name) == Some(value.into()))
         };
-        (self.rules.is_empty() || verdict.iter().any(|own| self.rules.contains(&own.kind())))
+        enums(call).any(|(_, value)| is_listed(value))
             && (self.topics.is_empty()
                 || verdict.topic().is_some_and(|topic| self.topics.contains(&topic)))
-            && (self.enums.is_empty() || has(call, &self.enums))
-            && (self.after.is_empty()
-                || replay.plan.calls()[..at].iter().any(|call| has(call, &self.after)))
     }
 }
 
@@ -50,6 +44,8 @@ pub(super) struct Allowances {
     /// The enums that only an extension brings which is advertised but not modelled.
     brought: HashMap<u32, String>,
     entries: Vec<Entry>,
+    /// The device's profile with its extensions that are not modelled.
+    probed: Option<Profile>,
     /// The version that the driver really implements, and why what that allows is not judged.
     native: Option<(Profile, &'static str)>,
 }
@@ -60,6 +56,7 @@ impl Allowances {
         if let Some((profile, reason)) = Self::underlying(device) {
             allowances.native = Some((device.describe(&profile)?, reason));
         }
+        allowances.probed = Profile::from_toml(&device.to_toml("probed")?).ok();
         allowances.entries = Entry::all();
         allowances.entries.retain(|entry| device.info().extensions.contains(&entry.extension));
         Ok(allowances)
@@ -94,7 +91,7 @@ impl Allowances {
                 }
             }
         }
-        Self { brought, entries: Vec::new(), native: None }
+        Self { brought, entries: Vec::new(), probed: None, native: None }
     }
 
     /// The reason why the departure at step `at` is not judged, if there is one.
@@ -102,7 +99,15 @@ impl Allowances {
         let error = replay.outcomes[at].error()?;
         let choice = replay.plan.implementation_choice(at, error, &|at| replay.answer(at));
         let reason = choice.map(String::from).or_else(|| self.extension(replay, at));
-        reason.or_else(|| self.native(replay, at, error).map(String::from))
+        // A lifted rule changes which errors are allowed, and never excuses a wrong answer.
+        let probed = self
+            .probed
+            .as_ref()
+            .filter(|_| !replay.plan.steps()[at].verdict.allowed().contains(&error));
+        let is_lifted = || probed.is_some_and(|profile| explains(profile, replay, at, error));
+        let by_profile =
+            || self.native(replay, at, error).or_else(|| is_lifted().then_some(UNMODELLED));
+        reason.or_else(|| by_profile().map(String::from))
     }
 
     fn extension(&self, replay: &Replay, at: usize) -> Option<String> {
@@ -119,21 +124,25 @@ impl Allowances {
     /// keeps much of its own version when it is held down to an earlier one.
     fn native(&self, replay: &Replay, at: usize, error: u32) -> Option<&'static str> {
         let (profile, reason) = self.native.as_ref()?;
-        let (calls, steps) = (replay.plan.calls(), replay.plan.steps());
         let is_browsers =
             |(_, value)| registry::enum_name(value).is_some_and(|name| name.ends_with("_WEBGL"));
-        if enums(&calls[at]).any(is_browsers) {
+        if enums(&replay.plan.calls()[at]).any(is_browsers) {
             return Some(BROWSER);
         }
-        let mut native = Context::new(profile);
-        let accepted = (0..at).filter(|earlier| !steps[*earlier].verdict.is_refused());
-        accepted.for_each(|earlier| _ = native.call(&calls[earlier]));
-        let (verdict, own) = (native.call(&calls[at]), &steps[at].verdict);
-        let is_native = match own.allowed().contains(&error) {
-            true => verdict.answer() != own.answer(),
-            false => verdict.allowed().contains(&error) || verdict.allowed().is_empty(),
-        };
-        is_native.then_some(reason)
+        explains(profile, replay, at, error).then_some(reason)
+    }
+}
+
+/// Whether another profile accounts for the driver's `error` at step `at`, or for its answer.
+fn explains(profile: &Profile, replay: &Replay, at: usize, error: u32) -> bool {
+    let (calls, steps) = (replay.plan.calls(), replay.plan.steps());
+    let mut other = Context::new(profile);
+    let accepted = (0..at).filter(|earlier| !steps[*earlier].verdict.is_refused());
+    accepted.for_each(|earlier| _ = other.call(&calls[earlier]));
+    let (verdict, own) = (other.call(&calls[at]), &steps[at].verdict);
+    match own.allowed().contains(&error) {
+        true => verdict.answer() != own.answer(),
+        false => verdict.allowed().contains(&error) || verdict.allowed().is_empty(),
     }
 }
 
@@ -149,7 +158,7 @@ mod tests {
                 "{}",
                 entry.extension
             );
-            assert!(entry.rules.len() + entry.enums.len() + entry.after.len() > 0);
+            assert!(!entry.enums.is_empty());
         }
     }
 }

@@ -35,8 +35,8 @@ use std::thread;
 
 pub use baseline::{Baseline, BaselineError};
 use glverdict::conformance::{DriverPlan, Part};
-use glverdict::{Call, Profile, RuleDoc};
-use glverdict_script::Reader;
+use glverdict::{Call, Profile};
+use glverdict_script::rule_examples;
 pub use lockstep::{Comparison, Lockstep};
 pub use report::{Departure, Kind, Report};
 
@@ -171,14 +171,8 @@ impl Suite {
 
     /// The plainest cases come first, since the first to show a departure becomes its script.
     fn parts(&self, profile: &Profile) -> Vec<Part> {
-        let calls = |rule: RuleDoc| {
-            let statements = Reader::new(rule.example().as_bytes()).flatten();
-            statements.filter_map(|statement| statement.call().cloned()).collect::<Vec<_>>()
-        };
-        let examples = RuleDoc::all().map(calls);
-        let examples = examples.filter(|script| script.iter().all(|call| call.is_modelled()));
         let mut parts = Part::systematic(profile, self.is_exhaustive);
-        parts.extend(examples.map(Part::around));
+        parts.extend(rule_examples().iter().cloned().map(Part::around));
         parts.extend(Part::random(profile, self.seed, self.sequences));
         parts
     }

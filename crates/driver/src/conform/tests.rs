@@ -102,7 +102,13 @@ const CHANGES: &str = r#"
 "#;
 
 const FAULTS: Fault = |gl, call| {
-    let mut alignment = || gl.call(&crate::device::integer_query(UNPACK_ALIGNMENT)).answer();
+    let mut alignment = || {
+        gl.call(
+            &Call::new("glGetIntegerv", vec![UNPACK_ALIGNMENT.into(), glverdict::Value::Output])
+                .unwrap(),
+        )
+        .answer()
+    };
     let is_upload = call.name() == "glTexSubImage2D";
     if is_upload && alignment() == Some(glverdict::Answer::Integers(vec![8])) {
         set(call, "xoffset", 0);
@@ -178,7 +184,9 @@ fn what_an_unmodelled_extension_may_allow_is_not_judged() {
 fn a_function_with_a_users_row_is_tried() {
     let row = "extends = 'gles-2.0'\n[glLineWidth]\nsection = 'lines'\nwidth = { min = 1 }";
     let profile = Profile::from_toml(row).unwrap();
-    let lenient: Fault = |_, call| error(NO_ERROR).filter(|_| call.name() == "glLineWidth");
+    let lenient: Fault = |gl, call| {
+        error(NO_ERROR).filter(|_| call.name() == "glLineWidth" && gl.judge(call).is_refused())
+    };
     let report = test_against(&quick(), [&profile; 2], lenient, &[]);
     assert_eq!(causes(&report), ["invalid-accepted value-out-of-range in:lines"]);
 }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use glverdict::conformance::{Mark, citation};
 use glverdict::registry::Named;
+use glverdict::tables::LimitNumbers;
 use glverdict::walk::fewest;
 use glverdict::{Context, Profile, Verdict};
 
@@ -13,13 +14,14 @@ use super::baseline::Line;
 use super::cause::{DepartureCause, violations};
 use super::groups::Group;
 use super::{Baseline, Departure, Kind, Script};
-use crate::device::integer_query;
+use crate::device::limit_queries;
 
 /// Something that a device has beyond the profile that it was opened for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Addition {
     Extension(String),
-    Limit(String, i64),
+    /// The device's value for this limit.
+    Limit(u32),
 }
 
 pub(super) struct Writer<'a> {
@@ -35,10 +37,9 @@ impl<'a> Writer<'a> {
     pub fn new(name: &'a str, asked: &'a Profile, device: &'a Profile) -> Self {
         let extensions =
             device.extensions().filter(|name| asked.extensions().all(|own| own != *name));
-        let limits = device.tables().limits.rows().iter();
-        let limits = limits.filter(|(name, value)| asked.tables().limit(*name) != Some(*value));
-        let limits =
-            limits.map(|&(name, value)| Addition::Limit(Named(name).to_string(), value.into()));
+        let limits = device.tables().all_limits.rows().iter();
+        let limits = limits.filter(|own| asked.tables().all_limits.get(own.name()) != Some(own));
+        let limits = limits.map(|own| Addition::Limit(own.name()));
         let additions =
             extensions.map(|name| Addition::Extension(name.into())).chain(limits).collect();
         Self { name, asked, device, additions, profiles: HashMap::new() }
@@ -46,9 +47,10 @@ impl<'a> Writer<'a> {
 
     /// A departure for each limit that is lower than the profile guarantees.
     pub fn low_limits(&self, baseline: &Baseline) -> Vec<Departure> {
-        let low = self.asked.tables().limits.rows().iter().filter_map(|&(limit, least)| {
-            let value = self.device.tables().limit(limit).filter(|value| *value < least)?;
-            let (query, limit) = (integer_query(limit), Named(limit));
+        let low = self.asked.tables().all_limits.rows().iter().filter_map(|least| {
+            let value = self.limit(least.name()).filter(|value| !value.covers(least))?;
+            let (query, limit) = (limit_queries(self.asked, least).remove(0), Named(least.name()));
+            let bound = if value.numbers() < least.numbers() { "at least" } else { "within" };
             let marks = [Mark::Condition(limit.to_string())].into();
             let cause = DepartureCause { kind: Kind::WrongState, marks };
             Some(Departure {
@@ -58,7 +60,7 @@ impl<'a> Writer<'a> {
                 function: query.name(),
                 got: value.to_string(),
                 allowed: vec![least.to_string()],
-                message: format!("{limit} is {value}, but must be at least {least}"),
+                message: format!("{limit} is {value}, but must be {bound} {least}"),
                 spec: self.device.tables().rules.title().to_owned(),
                 script: format!("@profile {}\n{query}\n", self.name),
                 values: Vec::new(),
@@ -67,6 +69,10 @@ impl<'a> Writer<'a> {
             })
         });
         low.collect()
+    }
+
+    fn limit(&self, name: u32) -> Option<&'a LimitNumbers> {
+        self.device.tables().all_limits.get(name)
     }
 
     pub fn departure(&mut self, group: Group) -> Departure {
@@ -127,7 +133,10 @@ impl<'a> Writer<'a> {
             })
         });
         let limits = needed.iter().filter_map(|addition| match addition {
-            Addition::Limit(name, value) => Some(format!("@limit {name} {value}\n")),
+            Addition::Limit(name) => self.limit(*name).map(|own| match own.numbers() {
+                [_] => format!("@limit {} {own}\n", Named(*name)),
+                _ => format!("@limit {} {{{own}}}\n", Named(*name)),
+            }),
             Addition::Extension(_) => None,
         });
         format!("@profile {}\n{}", self.extended_name(&needed), limits.collect::<String>())
@@ -142,11 +151,12 @@ impl<'a> Writer<'a> {
 
     fn profile(&mut self, additions: &[Addition]) -> Option<Profile> {
         let name = self.extended_name(additions);
-        let limit = |profile: Profile, addition: &Addition| match addition {
-            Addition::Limit(name, value) => profile.with_limit(name, *value).ok(),
-            Addition::Extension(_) => Some(profile),
-        };
-        let load = || additions.iter().try_fold(Profile::named(&name).ok()?, limit);
+        let limits = additions.iter().filter_map(|addition| match addition {
+            Addition::Limit(name) => Some((Named(*name).to_string(), self.limit(*name)?.numbers())),
+            Addition::Extension(_) => None,
+        });
+        let limits: Vec<_> = limits.collect();
+        let load = || Profile::named(&name).ok()?.with_limits(limits).ok();
         self.profiles.entry(additions.to_vec()).or_insert_with(load).clone()
     }
 }

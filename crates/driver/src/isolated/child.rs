@@ -72,9 +72,11 @@ fn converse<S: Served>() -> io::Result<()> {
     let (mut replies, mut to_hold, mut sent_at) = (Vec::new(), 0_u64, Instant::now());
     for order in orders {
         match order {
-            Order::Call(name, arguments) => {
+            Order::Call(name, arguments, result) => {
                 let call = Call::new(&name, arguments.into_iter().map(Value::from).collect());
-                replies.extend(encode(&served.answer(&call.map_err(io::Error::other)?)));
+                let call =
+                    result.into_iter().fold(call.map_err(io::Error::other)?, Call::returning);
+                replies.extend(encode(&served.answer(&call)));
             }
             Order::Reset => replies.extend(encode(&served.reset())),
             Order::Hold(count) => {

@@ -21,7 +21,8 @@ pub(super) struct Opening {
 /// What the parent asks for, once the driver is open.
 #[derive(Serialize, Deserialize)]
 pub(super) enum Order<'a> {
-    Call(Cow<'a, str>, Vec<Argument<'a>>),
+    /// A function's name, its arguments, and what the script says that it returns.
+    Call(Cow<'a, str>, Vec<Argument<'a>>, Option<i64>),
     Reset,
     /// The replies to so many of the next calls may be sent together.
     Hold(u64),
@@ -43,7 +44,11 @@ pub(super) enum Argument<'a> {
 
 impl<'a> From<&'a Call<'_>> for Order<'a> {
     fn from(call: &'a Call) -> Self {
-        Self::Call(call.name().into(), call.arguments().iter().map(Argument::from).collect())
+        Self::Call(
+            call.name().into(),
+            call.arguments().iter().map(Argument::from).collect(),
+            call.result(),
+        )
     }
 }
 

@@ -1,7 +1,7 @@
 //! Asks other profiles, and this one with extensions, about a refused call.
 
 use glverdict_profile::registry::{Param, Parameter};
-use glverdict_profile::tables::{ErrorCode, ErrorName, ErrorSet, Rule, Tables, Topic};
+use glverdict_profile::tables::{ErrorCode, ErrorName, ErrorSet, Rule, RuleSpec, Tables, Topic};
 use glverdict_profile::{Profile, fold_names};
 
 use super::wording::{Wording, join};
@@ -161,7 +161,11 @@ pub(super) fn page_note(wording: &Wording, elsewhere: &Elsewhere) -> Option<Stri
             let same = refusing.find(|other| other.rule == violation.rule);
             same.map_or((record.error, false), |same| (same.error, may_pass(same.allowed)))
         }
-        None => on_pages.map(|spec| (spec.error, may_pass(spec.allowed)))?,
+        None => {
+            let own = wording.record.spec(wording.tables(), violation.rule);
+            let answers = |spec: &RuleSpec| (spec.error, may_pass(spec.allowed));
+            on_pages.map(answers).filter(|other| Some(*other) != own.map(answers))?
+        }
     };
     let stays =
         on_pages.is_none() && wording.record.violations.iter().any(|own| own.error == error);

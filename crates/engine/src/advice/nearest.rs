@@ -47,7 +47,7 @@ pub(super) fn fix(wording: &Wording) -> Option<String> {
 
 fn is_block_format(wording: &Wording) -> bool {
     let name = wording.call().uint(Param::internalformat);
-    let row = meaning(wording.profile, |tables| tables.internal_formats.get(name));
+    let row = meaning(wording.profile, name, |tables, name| tables.internal_formats.get(name));
     row.is_some_and(|row| row.is_specific_compressed())
 }
 
@@ -57,7 +57,7 @@ pub(super) fn renaming_extension(wording: &Wording) -> Option<String> {
     let is_upload = wording.record.topic == Some(Topic::TexImage);
     let given = wording.advice.nearest.get().filter(|_| is_upload)?.given;
     let renamed = |profile: &Profile| {
-        let encoding = meaning(profile, |tables| tables.types.get(given[2]))?.encoding;
+        let encoding = meaning(profile, given[2], |tables, name| tables.types.get(name))?.encoding;
         let types = profile.tables().types.rows().iter().filter(|row| row.encoding == encoding);
         let found = types.flat_map(|pixel_type| {
             Search::new(profile, [given[0], given[1], pixel_type.name]).with_any_internal()

@@ -1,9 +1,10 @@
 //! The parts of messages that list or explain what a profile's tables hold.
 
+use glverdict_glsl::{Scalar, Type};
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{
-    Condition, InternalFormat, InternalFormatUse, Rule, Set, Shape, Target, Topic,
+    Condition, InternalFormat, InternalFormatUse, Rule, Set, Shape, Tables, Target, Topic,
 };
 
 use super::wording::{Wording, join, name_of};
@@ -44,13 +45,38 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
         "stand-in" => super::stand_ins::stand_in(wording),
         "providers" => super::versions::providers(wording.profile, wording.record.function?),
         "sub-image-call" => sub_image_call(wording),
-        "listed" => either(listed(wording)),
+        "listed" => either_of(wording, listed(wording)),
+        "state-values" => {
+            let own = tables.state.get(call.uint(Param::pname)).into_iter();
+            either_of(wording, own.flat_map(|row| row.values.clone()).chain(listed(wording)))
+        }
+        "window-attachments" => {
+            let set = if call.has(Param::pname) {
+                Set::WindowAttachments
+            } else {
+                Set::InvalidatedWindowBuffers
+            };
+            either(tables.set(set).iter().copied())
+        }
+        "glsl-versions" => glsl_versions(tables),
+        "uniform-function" => {
+            uniform_function(wording.record.name(), wording.record.text(wording.field("declared")))?
+        }
         "attachments" => either(tables.set(Set::Attachments).iter().copied()),
         "window-buffers" => either(tables.set(Set::WindowBuffers).iter().copied()),
-        "known-bits" => format!("{:#X}", listed(wording).fold(0, |all, bit| all | bit)),
+        "known-bits" => {
+            // A name for all bits, such as `GL_ALL_BARRIER_BITS`, is valid only as a whole.
+            let bits = listed(wording).filter(|bits| *bits != u32::MAX);
+            format!("{:#X}", bits.fold(0, |all, bit| all | bit))
+        }
         "parameter-values" => {
             let own = tables.parameters.get(call.uint(Param::pname)).into_iter();
-            either(own.flat_map(|row| row.values.clone()).chain(listed(wording)))
+            let of_state = tables
+                .state
+                .get(call.uint(Param::pname))
+                .into_iter()
+                .flat_map(|row| row.values.clone());
+            either(own.flat_map(|row| row.values.clone()).chain(of_state).chain(listed(wording)))
         }
         "packed-formats" => {
             let row = tables.types.get(call.uint(Param::r#type));
@@ -117,12 +143,60 @@ pub(crate) fn undefined_by(details: &Details) -> String {
     }
 }
 
+/// The latest version of each language that the profile compiles.
+fn glsl_versions(tables: &Tables) -> String {
+    let latest = |set, suffix| Some(format!("#version {}{suffix}", tables.set(set).iter().max()?));
+    let embedded = if tables.set(Set::GlslEsVersions).len() > 1 { " es" } else { "" };
+    let versions = latest(Set::GlslVersions, "").or(latest(Set::GlslEsVersions, embedded));
+    versions.unwrap_or_else(|| "a version that has shaders".into())
+}
+
+/// The form of a function such as `glUniform1f` that sets a uniform of some type.
+fn uniform_function(called: &str, declared: &str) -> Option<String> {
+    let (start, own) = (
+        called.split_inclusive("Uniform").next()?,
+        Type::named(declared).unwrap_or(Type::named("int")?),
+    );
+    let suffix = match own.scalar {
+        _ if own.opaque.is_some() => "i",
+        Scalar::Float => "f",
+        Scalar::Double => "d",
+        Scalar::Uint => "ui",
+        _ => "i",
+    };
+    Some(match (own.columns, own.rows) {
+        (1, rows) => {
+            format!("{start}{rows}{suffix}{}", if called.ends_with('v') { "v" } else { "" })
+        }
+        (columns, rows) if columns == rows => format!("{start}Matrix{rows}{suffix}v"),
+        (columns, rows) => format!("{start}Matrix{columns}x{rows}{suffix}v"),
+    })
+}
+
+/// Like [`either`], for values of the parameter at fault, which says what the small ones are called.
+fn either_of(wording: &Wording, values: impl Iterator<Item = u32>) -> String {
+    let values = Vec::from_iter(values);
+    let small = |value: u32| wording.parameter()?.small_enum_name(value);
+    match values.iter().any(|value| small(*value).is_some()) {
+        true => one_of(
+            values
+                .iter()
+                .map(|value| small(*value).map_or_else(|| name_of(*value), String::from))
+                .collect(),
+        ),
+        false => either(values),
+    }
+}
+
 fn either(values: impl IntoIterator<Item = u32>) -> String {
     // Many enums are 0 or 1, so where both are listed, zero is not taken for `GL_NONE`.
     let values = Vec::from_iter(values);
     let name =
         |&value: &u32| if value == 0 && values.contains(&1) { "0".into() } else { name_of(value) };
-    let mut names: Vec<String> = values.iter().map(name).collect();
+    one_of(values.iter().map(name).collect())
+}
+
+fn one_of(mut names: Vec<String>) -> String {
     if names.len() > LONGEST_LIST {
         let rest = names.split_off(LONGEST_LIST - 1).len();
         names.push(format!("one of {rest} more"));

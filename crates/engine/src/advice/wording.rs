@@ -12,7 +12,7 @@
 use std::sync::OnceLock;
 
 use glverdict_profile::Profile;
-use glverdict_profile::registry::{Function, Named, Param, Parameter};
+use glverdict_profile::registry::{Function, Named, PRIMITIVE_MODES, Param, Parameter};
 use glverdict_profile::tables::{Condition, Rule, Tables};
 pub(super) use glverdict_profile::text::join;
 
@@ -151,6 +151,10 @@ impl<'a> Wording<'a> {
             return match kind {
                 FieldKind::Number => value.to_string(),
                 FieldKind::Enum => name_of(value as u32),
+                FieldKind::Primitive => {
+                    PRIMITIVE_MODES.get(value as usize).map_or("", |own| own).into()
+                }
+                FieldKind::Text => self.record.text(value).into(),
                 FieldKind::Bits => format!("{:#X}", value as u32),
                 FieldKind::Function => {
                     Function::at(value as usize).map_or("", Function::name).into()
@@ -178,6 +182,7 @@ impl<'a> Wording<'a> {
             Some(own) if own.is_pointer() => self.record.pointed_to[0].to_string(),
             Some(own) if own.is_float() => call.float(param).to_string(),
             Some(own) if own.c_type == "GLbitfield" => format!("{number:#X}"),
+            Some(own) if let Some(name) = own.small_enum_name(number as u32) => name.into(),
             Some(own) if number >= 0 && own.holds_enum(number as u32) => name_of(number as u32),
             _ => number.to_string(),
         }

@@ -36,8 +36,15 @@ impl Plan for Allocate {
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
         let Self { id, size, storage_flags } = self;
         let Buffer { holds_indices, shader_writes, size: old_size, .. } = state.buffers[id];
-        let mut buffer =
-            Buffer { size, storage_flags, holds_indices, shader_writes, ..Buffer::default() };
+        let usage = Some(call.get(Param::usage).map_or(DYNAMIC_DRAW, |usage| usage as u32));
+        let mut buffer = Buffer {
+            size,
+            storage_flags,
+            usage,
+            holds_indices,
+            shader_writes,
+            ..Buffer::default()
+        };
         state.check_budget(|| size, || old_size)?;
         write(&mut buffer, 0..size, call.read(Param::data, size), state.options.stores_texels)?;
         state.buffers[id] = buffer;
@@ -55,7 +62,7 @@ fn storage_flags(call: &mut Checker) -> u32 {
     call.uint(Param::flags)
 }
 
-fn write(
+pub(super) fn write(
     buffer: &mut Buffer,
     range: Range<u64>,
     data: Found,
@@ -82,11 +89,11 @@ fn check_sub_data(call: &mut Checker, writes: bool) -> Option<(Id, Range<u64>)> 
     let id = super::find(call);
     let range = super::range(call, id);
     // A write must keep away from the mapped range, and a read from a mapped buffer.
-    let overlaps = |mapped: &Range<u64>| {
-        let written = range.as_ref().filter(|_| writes);
-        written.is_none_or(|range| mapped.start < range.end && range.start < mapped.end)
+    let buffer = &call.state.buffers[id?];
+    let is_mapped = match range.as_ref().filter(|_| writes) {
+        Some(written) => buffer.is_mapped_within(written),
+        None => buffer.exclusive_mapping().is_some(),
     };
-    let is_mapped = call.state.buffers[id?].exclusive_mapping().is_some_and(overlaps);
     call.report_if(is_mapped, None, BufferMapped);
     let range = range?;
     call.has_elements(Param::data, range.end - range.start);
@@ -122,8 +129,8 @@ impl Plan for Read {
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
         let (buffer, length) = (&state.buffers[self.0], self.1.end - self.1.start);
         let Some(bytes) = call.output(Param::data, length) else { return Ok(()) };
-        let stored = buffer.bytes.iter().skip(self.1.start as usize).chain(std::iter::repeat(&0));
-        bytes.iter_mut().zip(stored).take(length as usize).for_each(|(to, from)| *to = *from);
+        let stored = buffer.bytes_from(self.1.start).take(length as usize);
+        bytes.iter_mut().zip(stored).for_each(|(to, from)| *to = from);
         if buffer.known_contents() == Contents::Unknown {
             call.report(None, TexelsUnknown);
         }

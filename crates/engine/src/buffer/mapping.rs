@@ -4,7 +4,7 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::Set;
 
-use crate::declared::{Applier, Checker, Plan};
+use crate::declared::{Applier, Checker, Plan, Reply};
 use crate::state::{Id, Mapping, OutOfMemory, State};
 use crate::violation::Dependency;
 use crate::violation::rules::*;
@@ -77,4 +77,17 @@ impl Plan for Unmap {
         state.buffers[self.0].unmap();
         call.answer(TRUE)
     }
+}
+
+/// `glFlushMappedBufferRange`, which changes nothing that the engine can see.
+pub(super) fn flush(call: &mut Checker) -> Option<Reply> {
+    let id = super::find(call);
+    let (offset, size) = (call.natural(Param::offset), call.natural(Param::size));
+    let mapping = call.state.buffers[id?].mapping.as_ref();
+    call.report_if(mapping.is_none(), None, BufferNotMapped);
+    let Mapping { range, access } = mapping?;
+    call.report_if(access & MAP_FLUSH_EXPLICIT_BIT == 0, None, FlushNotExplicit);
+    let mapped = range.end - range.start;
+    call.report_if(offset? + size? > mapped, Param::size, FlushRange { mapped: mapped as i64 });
+    Some(Reply::none())
 }

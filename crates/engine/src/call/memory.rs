@@ -1,15 +1,20 @@
 //! The client memory behind a call's pointers.
 
+use std::borrow::Cow;
+
 use glverdict_profile::registry::CType;
 
-use super::Value;
 use super::arguments::word;
+use super::{Call, Value};
 
 /// No program has memory at a lower address, so a smaller number was meant as an offset.
 const LOWEST_ADDRESS: u64 = 1 << 16;
 
 /// The largest output that a [`Call`](super::Call) gets back. A larger one is judged, but not written.
 const LARGEST_OUTPUT: u64 = 1 << 30;
+
+/// The most bytes of a string that are read. A call with a longer one is judged without its text.
+const LONGEST_STRING: u64 = 1 << 24;
 
 /// The memory of a program that calls GL with real addresses, for
 /// [`Context::call_raw`](crate::Context::call_raw).
@@ -28,8 +33,8 @@ pub trait ClientMemory {
 // A tag of its own is quicker to test than one that is packed into `Value`'s.
 #[repr(u8)]
 pub(crate) enum Memory<'a> {
-    /// To these values, one for each parameter. What the call writes goes into a copy.
-    Values(&'a [Value<'a>], Option<Vec<u8>>),
+    /// To the arguments of this call. What it writes goes into a copy.
+    Values(&'a Call<'a>, Option<Vec<u8>>),
     /// Each pointer leads to this value.
     Only(Value<'a>),
     /// The pointer leads to these bytes, which the call writes.
@@ -122,7 +127,7 @@ impl Memory<'_> {
     #[inline]
     fn value(&self, position: usize) -> Option<&Value<'_>> {
         match self {
-            Memory::Values(values, _) => values.get(position),
+            Memory::Values(call, _) => call.arguments().get(position),
             Memory::Only(value) => Some(value),
             Memory::Output(_) | Memory::Client(_) => None,
         }
@@ -153,6 +158,7 @@ impl Memory<'_> {
             (_, Some(Value::List(items))) if pointee != CType::Void => {
                 (items.len() * pointee.size()) as u64
             }
+            (_, Some(Value::Text(_))) if pointee == CType::Pointer => pointee.size() as u64,
             (_, Some(Value::Text(text))) => text.len() as u64 + 1,
             _ => u64::MAX,
         };
@@ -192,6 +198,52 @@ impl Memory<'_> {
         Some(enough + 1)
     }
 
+    /// Whether a script or a recording gives the pointer at `position` as numbers or as a string.
+    #[inline]
+    pub fn states_values(&self, position: usize) -> bool {
+        matches!(self.value(position), Some(Value::List(_) | Value::Text(_)))
+    }
+
+    /// What a script or a recording says that the call returned.
+    pub fn stated_result(&self) -> Option<i64> {
+        if let Memory::Values(call, _) = self { call.result() } else { None }
+    }
+
+    /// The string that a pointer leads to, if it is at hand. Without a `length`, it ends at a zero.
+    pub fn string(&self, pointer: Pointer, length: Option<u64>) -> Option<Cow<'_, str>> {
+        match self.value(pointer.position) {
+            Some(value @ (Value::Text(_) | Value::Bytes(_))) => text_of(value, length),
+            _ => {
+                let ended = || self.string_length(pointer, LONGEST_STRING);
+                let length = length.or_else(ended).filter(|own| *own <= LONGEST_STRING)?;
+                match self.read(pointer, length) {
+                    Found::Bytes(bytes) => Some(String::from_utf8_lossy(bytes)),
+                    Found::Zeros => Some("".into()),
+                    _ => None,
+                }
+            }
+        }
+    }
+
+    /// The string at `index` of the list that a pointer leads to, likewise.
+    pub fn listed_string(
+        &self,
+        list: Pointer,
+        index: usize,
+        length: Option<u64>,
+    ) -> Option<Cow<'_, str>> {
+        match self.value(list.position) {
+            Some(Value::List(items)) => text_of(items.get(index)?, length),
+            Some(only) => text_of(only, length).filter(|_| index == 0),
+            None => {
+                let found = self.read(list, (index as u64 + 1) * size_of::<usize>() as u64);
+                let Found::Bytes(addresses) = found else { return None };
+                let address = usize::from_ne_bytes(*addresses.last_chunk()?);
+                self.string(Pointer::from_number(list.position, address as i64), length)
+            }
+        }
+    }
+
     /// The bytes that a call writes, which are at least `length`, if they are at hand.
     pub fn output(&mut self, pointer: Pointer, length: u64) -> Option<&mut [u8]> {
         match self {
@@ -200,13 +252,24 @@ impl Memory<'_> {
                 let (address, length) = span(pointer, length).filter(|_| length > 0)?;
                 client.write(address, length)
             }
-            Memory::Values(values, copy) => {
-                *copy = copy_of(values.get(pointer.position)?);
+            Memory::Values(call, copy) => {
+                *copy = copy_of(call.arguments().get(pointer.position)?);
                 copy.as_deref_mut()
             }
             Memory::Only(_) => None,
         }
     }
+}
+
+fn text_of<'a>(value: &'a Value, length: Option<u64>) -> Option<Cow<'a, str>> {
+    let bytes = match value {
+        Value::Text(text) => text.as_bytes(),
+        Value::Bytes(bytes) => bytes,
+        _ => return None,
+    };
+    let ended = || bytes.iter().position(|byte| *byte == 0).unwrap_or(bytes.len());
+    let length = length.map_or_else(ended, |length| length.min(bytes.len() as u64) as usize);
+    Some(String::from_utf8_lossy(&bytes[..length]))
 }
 
 /// The address and length of some client memory, unless they cannot be those of any.

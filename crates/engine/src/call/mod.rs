@@ -47,6 +47,7 @@ fn parameter_names(command: &Command) -> String {
 pub struct Call<'a> {
     command: &'static Command,
     arguments: Vec<Value<'a>>,
+    result: Option<i64>,
 }
 
 impl<'a> Call<'a> {
@@ -61,7 +62,18 @@ impl<'a> Call<'a> {
         if arguments.len() != command.parameters.len() {
             return Err(CallError::ArgumentCount { command, given: arguments.len() });
         }
-        Ok(Self { command, arguments })
+        Ok(Self { command, arguments, result: None })
+    }
+
+    /// The same call, which returned `result`: a script's `CALL = N`. The engine takes the name or
+    /// the location that such a call gives from there, in place of choosing one.
+    pub fn returning(self, result: i64) -> Self {
+        Self { result: Some(result), ..self }
+    }
+
+    /// What it is said to have [returned](Call::returning).
+    pub fn result(&self) -> Option<i64> {
+        self.result
     }
 
     /// The function's name, as it was called.
@@ -103,7 +115,7 @@ impl<'a> Call<'a> {
     /// The same call, owning its memory.
     pub fn into_owned(self) -> Call<'static> {
         let arguments = self.arguments.into_iter().map(Value::into_owned).collect();
-        Call { command: self.command, arguments }
+        Call { command: self.command, arguments, result: self.result }
     }
 }
 
@@ -114,6 +126,7 @@ impl fmt::Display for Call<'_> {
             out.write_str(if index == 0 { "" } else { ", " })?;
             argument.write(&self.command.parameters[index], out)?;
         }
-        out.write_str(")")
+        out.write_str(")")?;
+        self.result.map_or(Ok(()), |result| write!(out, " = {result}"))
     }
 }

@@ -77,6 +77,9 @@ impl Value<'_> {
                     write!(out, "GL_TEXTURE0 + {}", unit - TEXTURE0)
                 }
                 Ok(0) if is_buffer => out.write_str("GL_NONE"),
+                Ok(value) if let Some(name) = parameter.small_enum_name(value) => {
+                    out.write_str(name)
+                }
                 Ok(value) if parameter.holds_enum(value) => write!(out, "{}", Named(value)),
                 _ => write!(out, "{number}"),
             },

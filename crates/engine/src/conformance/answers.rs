@@ -63,7 +63,10 @@ fn compare_bytes(step: &Step, expected: &[u8], got: &[u8]) -> Agreement {
 /// Whether the answer to a query of this name is the driver's own choice.
 fn is_drivers_choice(name: u32) -> bool {
     let is_resolution = |name: &str| {
-        name.ends_with("_BITS") || name.starts_with("GL_TEXTURE_") && name.ends_with("_SIZE")
+        let is_sized =
+            ["GL_TEXTURE_", "GL_RENDERBUFFER_", "GL_FRAMEBUFFER_ATTACHMENT_", "GL_INTERNALFORMAT_"];
+        name.ends_with("_BITS")
+            || is_sized.iter().any(|own| name.starts_with(own)) && name.ends_with("_SIZE")
     };
     registry::enum_name(name).is_some_and(is_resolution)
         || matches!(
@@ -76,6 +79,14 @@ fn is_drivers_choice(name: u32) -> bool {
                 | DOUBLEBUFFER
                 | TEXTURE_SAMPLES
                 | SAMPLES
+                | NUM_SAMPLE_COUNTS
+                | RENDERBUFFER_SAMPLES
+                // A mask of all bits may be clamped or wrapped, or cut to the bits that exist.
+                | SAMPLE_MASK_VALUE
+                | STENCIL_VALUE_MASK
+                | STENCIL_BACK_VALUE_MASK
+                | STENCIL_WRITEMASK
+                | STENCIL_BACK_WRITEMASK
                 | MAJOR_VERSION
                 | MINOR_VERSION
         )
@@ -88,7 +99,10 @@ fn compare_numbers(call: Described, expected: &[f64], got: &[f64]) -> Agreement 
     };
     let is_status = call.topic == Some(Topic::FramebufferStatus);
     let is_complete = |status: &[f64]| status == [f64::from(FRAMEBUFFER_COMPLETE)];
-    let name = call.uint(Param::pname);
+    // The queries with an index call it `target`.
+    let name = call
+        .uint(Param::pname)
+        .or(call.uint(Param::target).filter(|_| call.topic == Some(Topic::Query)));
     let agrees = match is_status {
         // Of several reasons for a framebuffer to be incomplete, any may be given.
         true => is_complete(expected) == is_complete(got),

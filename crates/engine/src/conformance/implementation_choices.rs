@@ -69,13 +69,17 @@ impl Disagreement<'_> {
             ),
             (self.depends_on_storage(), "the driver chooses how an unsized format is stored"),
             (self.queries_compressed_type(), "a compressed image has no component types"),
-            (refuses_end, "drawing is not modelled"),
+            (refuses_end, "a draw between glBegin and glEnd may fail at either"),
             (
                 self.attaches_face(),
                 "whether an attached cube map must be cube complete is not settled",
             ),
             (refuses_empty, "whether an empty box of a missing image can be read is not settled"),
             (self.depends_on_window(), WINDOW),
+            (
+                call.function == Function::GetProgramBinary && verdict.allowed().contains(&error),
+                "a program's binary is the driver's own",
+            ),
             (self.is_clamped(), "a parameter may read back clamped to its useful range"),
             (self.overflows(), "an unsigned value is beyond the range of a signed parameter"),
         ];
@@ -164,7 +168,15 @@ impl Disagreement<'_> {
         let may_differ =
             self.refuses_valid_call() || breaks(self.verdict, &[Rule::ColorBufferAbsent]);
         let reports_buffer = self.expected().is_some_and(|(_, value)| buffers.contains(&value));
-        may_differ && names_window_buffer(self.call) || reports_buffer && buffers.len() > 1
+        let describes_buffer = self.call.topic == Some(Topic::FramebufferQuery)
+            && self.is_about_state()
+            && self
+                .call
+                .uint(Param::attachment)
+                .is_some_and(|own| own < COLOR_ATTACHMENT0 && own != DEPTH_STENCIL_ATTACHMENT);
+        may_differ && names_window_buffer(self.call)
+            || reports_buffer && buffers.len() > 1
+            || describes_buffer
     }
 
     fn is_clamped(&self) -> bool {
@@ -175,7 +187,7 @@ impl Disagreement<'_> {
             Some((TEXTURE_BASE_LEVEL | TEXTURE_MAX_LEVEL, _)) => {
                 self.earlier().any(makes_immutable)
             }
-            Some((TEXTURE_BORDER_COLOR | COLOR_CLEAR_VALUE, _)) => {
+            Some((TEXTURE_BORDER_COLOR | COLOR_CLEAR_VALUE | BLEND_COLOR | FOG_COLOR, _)) => {
                 self.call.tables.set(Set::ClampTargets).contains(&CLAMP_FRAGMENT_COLOR)
             }
             Some((TEXTURE_MAX_ANISOTROPY, value)) => {

@@ -69,8 +69,9 @@ impl MemoryEstimate {
 
 /// How many texels, bytes or other elements a driver may allocate or work through for a call.
 pub(super) fn elements(call: Described) -> u64 {
-    if call.tables.functions.descriptions().handler(call.function).is_none() {
-        // A row alone does not say what the function's sizes measure, so all of them count.
+    let handler = call.tables.functions.descriptions().handler(call.function);
+    if handler.is_none_or(|name| name == crate::draw::DRAW) {
+        // A draw's sizes multiply. A row alone does not say what its sizes measure, so they do too.
         let arguments = call.command.parameters.iter().zip(call.call.arguments());
         let sizes = arguments.filter(|(parameter, _)| parameter.c_type.starts_with("GLsizei"));
         let sizes = sizes.map(|(_, value)| value.as_int().unwrap_or(1).max(1) as u64);

@@ -37,7 +37,9 @@ pub use cases::{Batch, Part};
 pub use hidden_violation::may_hide_error;
 pub use marks::{Mark, citation};
 pub use memory_estimate::length as memory_length;
-pub use objects::{generated_kind, object_kind, offset_binding, offset_target, queried_kind};
+pub use objects::{
+    Handle, generated_kind, object_kind, offset_binding, offset_target, queried_kind,
+};
 pub use plan::{DriverPlan, Role, Step, Withheld};
 pub use simplify::shrink;
 

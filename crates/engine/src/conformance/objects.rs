@@ -2,13 +2,61 @@
 //! needs this for every function of the registry, whether it has a row or not.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::{self, CType, Named, Param};
+use glverdict_profile::registry::{self, CType, Function, Named, Param};
 use glverdict_profile::tables::Description;
 
 use crate::call::Call;
 
-/// The registry's word for the kind of object that an argument names, if scripts choose such names.
-/// They cannot choose those that a function returns, as for programs, shaders and display lists.
+/// What a function hands out as its result, where a driver may choose another value than a script.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Handle {
+    /// The name of a program or a shader, which share their names.
+    Program,
+    /// A sync object.
+    Sync,
+    /// The location of a uniform.
+    Location,
+}
+
+impl Handle {
+    /// What a call returns, if it is one of these.
+    pub fn returned_by(call: &Call) -> Option<Self> {
+        use Function as F;
+        match call.function().alias().unwrap_or(call.function()) {
+            F::CreateProgram | F::CreateShader | F::CreateShaderProgramv => Some(Self::Program),
+            F::FenceSync => Some(Self::Sync),
+            F::GetUniformLocation => Some(Self::Location),
+            _ => None,
+        }
+    }
+
+    /// What the argument at `position` is, or lists, if it is one of these.
+    pub fn taken_by(call: &Call, position: usize) -> Option<Self> {
+        let parameter = call.command().parameters.get(position)?;
+        match (parameter.object, parameter.name) {
+            (Some("program" | "shader"), _) => Some(Self::Program),
+            _ if parameter.c_type == "GLsync" => Some(Self::Sync),
+            (_, "location") if !call.name().contains("Subroutine") => Some(Self::Location),
+            _ => None,
+        }
+    }
+
+    /// What a query's answer is, if it is one of these.
+    pub fn answered_by(query: &Call) -> Option<Self> {
+        let name = query.argument("pname").and_then(|own| own.as_int()).map(|own| own as u32);
+        let names_program = match query.function() {
+            Function::GetAttachedShaders => true,
+            Function::GetProgramPipelineiv => !matches!(name?, VALIDATE_STATUS | INFO_LOG_LENGTH),
+            Function::GetBooleanv => false,
+            _ => name == Some(CURRENT_PROGRAM),
+        };
+        names_program.then_some(Self::Program)
+    }
+}
+
+/// The registry's word for the kind of object that an argument names, if such names are written
+/// through a pointer when they are generated. The others are [`Handle`]s, or display lists.
 pub fn object_kind(call: &Call, position: usize) -> Option<&'static str> {
     let parameter = call.command().parameters.get(position)?;
     match (parameter.object, parameter.name) {
@@ -49,7 +97,9 @@ fn bound_kind(binding: u32) -> Option<&'static str> {
     // The names of these bindings do not show that they hold buffers.
     const BUFFERS: [u32; 4] =
         [COPY_READ_BUFFER, COPY_WRITE_BUFFER, TEXTURE_BUFFER, TEXTURE_BUFFER_DATA_STORE_BINDING];
-    const BY_NAME: [(&str, &str); 9] = [
+    const BY_NAME: [(&str, &str); 11] = [
+        ("CURRENT_QUERY", "query"),
+        ("VERTEX_BINDING_BUFFER", "buffer"),
         ("TEXTURE_BINDING_", "texture"),
         ("IMAGE_BINDING_NAME", "texture"),
         ("FRAMEBUFFER_BINDING", "framebuffer"),
@@ -94,7 +144,6 @@ pub fn offset_binding(description: &Description, position: usize) -> Option<u32>
 
 #[cfg(test)]
 mod tests {
-    use glverdict_profile::registry::Function;
     use glverdict_profile::tables::Descriptions;
 
     use super::*;

@@ -14,6 +14,7 @@ use crate::call::{Call, Value};
 use crate::context::{Context, TextureImage};
 use crate::set_up::described::Described;
 use crate::set_up::steps::{self, gl};
+use crate::walk::distinct;
 
 /// A name that no case uses, for the framebuffer that a texture is read through.
 const OWN_FRAMEBUFFER: u32 = 99;
@@ -65,6 +66,14 @@ fn query(name: u32) -> Call<'static> {
 pub(super) fn after(gl: &Context, call: Described) -> Script {
     if call.command.name.starts_with("glGet") {
         return Vec::new();
+    }
+    let set = distinct(call.arguments.iter().flat_map(|own| &own.sets).copied());
+    if !set.is_empty() {
+        let ask = |name| match call.uint(Param::index) {
+            Some(index) => gl!(GetIntegeri_v(name, index, Value::Output)),
+            None => gl!(GetFloatv(name, Value::Output)),
+        };
+        return set.into_iter().map(ask).collect();
     }
     if let Some(name) = call.uint(Param::pname) {
         return Vec::from_iter(parameter(call, name));

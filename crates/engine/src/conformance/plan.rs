@@ -7,7 +7,7 @@ use glverdict_profile::consts::NO_ERROR;
 use glverdict_profile::registry::{CType, Function, Param};
 
 use super::memory_estimate::{self, MemoryEstimate, length, resize};
-use super::objects::{generated_kind, object_kind, offset_target};
+use super::objects::{Handle, generated_kind, object_kind, offset_target};
 use super::precision::Precision;
 use super::texels::Reading;
 use super::{Script, observe};
@@ -95,6 +95,19 @@ pub struct DriverPlan {
 /// The objects that the argument at `position` names, if they are of a kind.
 fn names(call: &Call, position: usize, kind: Option<&'static str>) -> Vec<(&'static str, i64)> {
     items(&call.arguments()[position]).iter().filter_map(|name| kind.zip(name.as_int())).collect()
+}
+
+/// The engine believes what a script says that a query answered, but this driver has yet to answer.
+fn forget_stated_answers(call: &mut Call) {
+    let command = call.command();
+    for (parameter, value) in command.parameters.iter().zip(call.arguments_mut()) {
+        if command.name.starts_with("glGet")
+            && parameter.is_output()
+            && matches!(value, Value::List(_))
+        {
+            *value = Value::Output;
+        }
+    }
 }
 
 impl DriverPlan {
@@ -249,6 +262,11 @@ impl DriverPlan {
                 _ => self.precision = precision,
             }
         }
+        // The driver's own name or location stands for the engine's from here on.
+        let call = match verdict.answer().filter(|_| Handle::returned_by(&call).is_some()) {
+            Some(Answer::Integers(result)) => call.returning(result[0]),
+            _ => call,
+        };
         self.steps.push(Step { verdict, role, case: self.case, is_in_primitive, reading });
         self.calls.push(call);
         self.calls.len() - 1
@@ -269,6 +287,7 @@ impl DriverPlan {
         let positions = 0..call.arguments().len();
         if self.is_generated {
             call = spelled_for(self.gl.profile().tables(), original).ok_or(Withheld::NoCase)?;
+            forget_stated_answers(&mut call);
             if memory_estimate::elements(self.described(&call)) > MOST_ELEMENTS
                 && self.gl.judge(&call).allowed().contains(&NO_ERROR)
             {

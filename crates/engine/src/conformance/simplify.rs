@@ -68,15 +68,22 @@ pub fn shrink(
             for change in changes.clone() {
                 let mut changed = script.clone();
                 changed[scope.clone()].iter_mut().for_each(|call| change.apply(profile, call));
-                if changed != script && shows(&changed) {
+                if !is_same(&changed, &script) && shows(&changed) {
                     script = changed;
                 }
             }
         }
-        if script == before {
+        if is_same(&script, &before) {
             return script;
         }
     }
+}
+
+/// A call with a NaN is not equal to itself, but is written the same.
+fn is_same(script: &[Call], other: &[Call]) -> bool {
+    let is_same =
+        |(call, other): (&Call, &Call)| call == other || call.to_string() == other.to_string();
+    script.len() == other.len() && script.iter().zip(other).all(is_same)
 }
 
 impl Change {
@@ -126,4 +133,11 @@ fn plain_format(call: Described, param: Param) -> u32 {
         _ if param == Param::r#type => UNSIGNED_BYTE,
         _ => RGBA,
     }
+}
+
+#[test]
+fn shrinking_a_call_with_a_nan_comes_to_an_end() {
+    let profile = Profile::named("gles-3.0").unwrap();
+    let call = Call::new("glLineWidth", vec![Value::Float(f64::NAN)]).unwrap();
+    assert_eq!(shrink(&profile, vec![call.clone(), call], false, |_| true).len(), 1);
 }

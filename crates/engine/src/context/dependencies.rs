@@ -2,7 +2,7 @@
 //! of a recording can tell a mistake from the errors that only follow from it.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::Param;
+use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{ObjectKind, Topic};
 
 use super::Context;
@@ -26,6 +26,7 @@ enum Item {
     Binding(u32),
     PixelStore,
     Primitive,
+    Stacks,
 }
 
 /// Which part of a [`StateItem`] a call sets, such as one level of a texture, so that a later call
@@ -34,6 +35,8 @@ enum Item {
 pub struct StatePart {
     is_binding: bool,
     arguments: [u32; 4],
+    /// For a shader or a program, each function sets a part of its own.
+    step: Option<Function>,
 }
 
 #[rustfmt::skip]
@@ -55,6 +58,7 @@ impl Context {
         let part = StatePart {
             is_binding: changes.contains(&Dependency::Binding),
             arguments: parts.map(|param| call.uint(param)),
+            step: changes.contains(&Dependency::Program).then_some(function),
         };
         let is_decisive = DECIDE_COMPLETENESS.contains(&call.uint(Param::pname));
         let changes = changes.iter().filter(|one| **one != Dependency::Sampling || is_decisive);
@@ -75,7 +79,7 @@ impl Context {
             _ => ObjectKind::Texture,
         });
         match kind {
-            _ if !matches!(effect, Some(unjudged::REDEFINES | unjudged::TEXTURE_VIEW)) => &[],
+            _ if !matches!(effect, Some(unjudged::REDEFINES | unjudged::SHARES_TEXELS)) => &[],
             ObjectKind::Renderbuffer => &[Dependency::Renderbuffer],
             ObjectKind::Framebuffer => &[Dependency::Framebuffer],
             ObjectKind::Buffer => &[Dependency::Buffer],
@@ -149,7 +153,79 @@ impl Context {
             }
             Dependency::PixelStore => vec![Item::PixelStore],
             Dependency::Primitive => vec![Item::Primitive],
+            Dependency::Stacks => vec![Item::Stacks],
+            Dependency::VertexArray => self.named_or_bound(
+                ObjectKind::VertexArray,
+                VERTEX_ARRAY,
+                local.vertex_arrays.name_of(local.vertex_array),
+            ),
+            Dependency::TransformFeedback => self.named_or_bound(
+                ObjectKind::TransformFeedback,
+                TRANSFORM_FEEDBACK,
+                local.transform_feedbacks.name_of(local.transform_feedback),
+            ),
+            Dependency::Query => {
+                self.named_or_bound(ObjectKind::Query, self.last_call().uint(Param::target), 0)
+            }
+            Dependency::Sync => self.named_or_bound(ObjectKind::Sync, NONE, 0),
+            Dependency::Program => self.last_programs(),
         }
+    }
+
+    /// The objects of a kind that the last call names or is said to return.
+    fn named(&self, kind: ObjectKind) -> Vec<Item> {
+        let call = self.last_call();
+        let arguments = call
+            .description
+            .arguments
+            .iter()
+            .filter(|own| own.object == Some(kind) && !own.parameter.is_output());
+        arguments.map(|own| Item::Object(kind, call.uint(own.role))).collect()
+    }
+
+    /// The object that the last call names, or else the binding and the object called `bound`.
+    fn named_or_bound(&self, kind: ObjectKind, target: u32, bound: u32) -> Vec<Item> {
+        let (named, changes) =
+            (self.named(kind), dispatch::handler(self.last_call().description.function).changes);
+        let binds = self.last_call().description.command.name.starts_with("glBind")
+            && !changes.is_empty()
+            || kind == ObjectKind::Query;
+        match named.is_empty() {
+            true => vec![Item::Binding(target), Item::Object(kind, bound)],
+            false => named.into_iter().chain(binds.then_some(Item::Binding(target))).collect(),
+        }
+    }
+
+    /// The shaders and programs that the last call is about. Shaders and programs share their names,
+    /// so both count as programs.
+    fn last_programs(&self) -> Vec<Item> {
+        let (state, call) = (&self.state, self.last_call());
+        let function = call.description.function;
+        let creates = function.name().starts_with("glCreate") && !self.record.violations.is_empty();
+        let named = [Param::program, Param::shader].into_iter().filter_map(|param| call.get(param));
+        let mut names: Vec<u32> = named
+            .chain(self.record.stated_result.filter(|_| creates))
+            .map(|name| name as u32)
+            .collect();
+        let linked = state
+            .programs
+            .find(call.uint(Param::program))
+            .filter(|_| function == Function::LinkProgram);
+        names.extend(
+            linked
+                .iter()
+                .flat_map(|id| &state.programs[*id].attached)
+                .map(|id| state.shaders.name_of(*id)),
+        );
+        let is_about_current = names.is_empty() && !creates;
+        names.extend(is_about_current.then(|| state.programs.name_or_zero(state.local.program)));
+        let binding = (is_about_current || function == Function::UseProgram)
+            .then_some(Item::Binding(CURRENT_PROGRAM));
+        names
+            .into_iter()
+            .map(|name| Item::Object(ObjectKind::Program, name))
+            .chain(binding)
+            .collect()
     }
 
     /// The target that the last call's object is bound to: a cube map's for one of its faces.

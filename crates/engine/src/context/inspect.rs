@@ -1,5 +1,7 @@
 //! Looking at a context's textures.
 
+use std::borrow::Cow;
+
 use glverdict_pixels::Color;
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Aspects, Tables, Topic};
@@ -7,7 +9,7 @@ use glverdict_profile::tables::{Aspects, Tables, Topic};
 use super::Context;
 use crate::advice::undefined_by;
 use crate::pixel::memory::texels_undefined;
-use crate::state::{Image, SWIZZLES, State, Storage, Texture};
+use crate::state::{Buffer, Contents, Definition, Doubt, Image, SWIZZLES, State, Storage, Texture};
 use crate::verdict::Verdict;
 use crate::violation::Record;
 use crate::violation::rules::IncompleteBaseMissing;
@@ -32,8 +34,15 @@ pub struct TextureImage<'a> {
     texture: &'a Texture,
     level: u32,
     face: u8,
-    image: &'a Image,
-    storage: &'a Storage,
+    definition: Definition,
+    texels: Texels<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Texels<'a> {
+    Stored(&'a Image, &'a Storage),
+    /// Those of a buffer texture, from an offset on.
+    InBuffer(&'a Buffer, u64),
 }
 
 impl TextureImage<'_> {
@@ -59,30 +68,30 @@ impl TextureImage<'_> {
 
     /// Its width, height and depth, with any border.
     pub fn size(&self) -> [u32; 3] {
-        self.image.definition.size
+        self.definition.size
     }
 
     /// The internal format that queries report.
     pub fn internal_format(&self) -> u32 {
-        self.image.definition.internal_format
+        self.definition.internal_format
     }
 
     /// The sized format that it is stored as.
     pub fn stored_format(&self) -> u32 {
-        self.image.definition.stored_format
+        self.definition.stored_format
     }
 
     /// The texel at a place, counted from the corner of any border, as a shader sees it: decoded,
     /// with missing components filled in, and swizzled. `None` outside the image.
     pub fn texel(&self, x: u32, y: u32, z: u32) -> Option<Texel> {
-        let z = self.stored_layer(z)?;
+        let (texels, [x, y, z]) = self.run([x, y, z], 1)?;
         let state = |name| self.texture.parameters.number(self.tables, name);
-        let aspects = self.image.definition.aspects();
+        let aspects = self.definition.aspects();
         let color = match aspects == Aspects::DEPTH_STENCIL
             && state(DEPTH_STENCIL_TEXTURE_MODE) == Some(STENCIL_INDEX)
         {
-            true => Color::Uint([self.storage.texels.stencil(x, y, z)?, 0, 0, 1]),
-            false => self.storage.texels.texel(x, y, z)?,
+            true => Color::Uint([texels.stencil(x, y, z)?, 0, 0, 1]),
+            false => texels.texel(x, y, z)?,
         };
         let swizzle = [RED, GREEN, BLUE, ALPHA];
         let swizzle = std::array::from_fn(|index| state(SWIZZLES[index]).unwrap_or(swizzle[index]));
@@ -98,10 +107,17 @@ impl TextureImage<'_> {
 
     /// Why some of its texels have no value to rely on, in words. Those read as zero.
     pub fn doubt(&self) -> Option<String> {
-        let doubt =
-            self.storage.doubts.gravest(self.image.region(), self.image.definition.aspects());
-        let is_known =
-            !self.texture.shader_writes && !self.texture.is_unknown && !self.storage.is_exposed;
+        let (doubt, is_exposed) = match self.texels {
+            Texels::Stored(image, storage) => (
+                storage.doubts.gravest(image.region(), self.definition.aspects()),
+                storage.is_exposed,
+            ),
+            Texels::InBuffer(buffer, _) => match buffer.known_contents() {
+                Contents::Undefined => return Some("never written to its buffer".into()),
+                contents => ((contents == Contents::Unknown).then_some(Doubt::Unknown), false),
+            },
+        };
+        let is_known = !self.texture.shader_writes && !self.texture.is_unknown && !is_exposed;
         Some(match doubt.map(texels_undefined) {
             Some(Some(origin)) => format!("left undefined by {}", undefined_by(&origin.into())),
             None if is_known => return None,
@@ -114,12 +130,49 @@ impl TextureImage<'_> {
     /// One row as 8-bit RGBA, for display: sRGB stays encoded, depth is grey, and values are clamped.
     pub fn row_rgba8(&self, y: u32, z: u32) -> Vec<u8> {
         let mut row = vec![0; self.size()[0] as usize * 4];
-        self.stored_layer(z).inspect(|z| self.storage.texels.row_rgba8(y, *z, &mut row));
+        if let Some((texels, [_, y, z])) = self.run([0, y, z], self.size()[0]) {
+            texels.row_rgba8(y, z, &mut row);
+        }
         row
     }
 
-    fn stored_layer(&self, z: u32) -> Option<u32> {
-        (z < self.size()[2]).then(|| z + self.image.first_layer)
+    /// An image in its own format that has some texels of a row, and where the first lies in that.
+    fn run(
+        &self,
+        place: [u32; 3],
+        length: u32,
+    ) -> Option<(Cow<'_, glverdict_pixels::Image>, [u32; 3])> {
+        let (format, size) = (self.definition.texel, self.size());
+        (0..3).all(|axis| place[axis] < size[axis]).then_some(())?;
+        match self.texels {
+            Texels::Stored(image, storage) => {
+                let [x, y, z] = std::array::from_fn(|axis| place[axis] + image.origin[axis]);
+                if storage.texels.format() == format {
+                    return Some((Cow::Borrowed(&storage.texels), [x, y, z]));
+                }
+                // The storage is in the format of another view, so these texels' blocks are copied.
+                let [width, height] = format.block_size();
+                let part = storage.texels.part(
+                    format,
+                    [x - x % width, y - y % height, z],
+                    [length + x % width, height, 1],
+                );
+                Some((Cow::Owned(part.ok()?), [x % width, y % height, 0]))
+            }
+            Texels::InBuffer(buffer, offset) => {
+                let bytes = format.block_bytes() as usize;
+                let bits: Vec<u8> = buffer
+                    .bytes_from(offset + u64::from(place[0]) * bytes as u64)
+                    .take(length as usize * bytes)
+                    .collect();
+                Some((
+                    Cow::Owned(
+                        glverdict_pixels::Image::from_bits(format, [length, 1, 1], &bits).ok()?,
+                    ),
+                    [0; 3],
+                ))
+            }
+        }
     }
 }
 
@@ -150,11 +203,28 @@ impl Context {
         name: u32,
         own: &'a Texture,
     ) -> impl Iterator<Item = TextureImage<'a>> {
-        let view = move |(level, face, image): (u32, u8, &'a Image)| {
-            let (tables, storage) = (self.profile.tables(), &self.state.storages[image.storage]);
-            TextureImage { tables, name, texture: own, level, face, image, storage }
-        };
-        own.images().map(view)
+        let (tables, state) = (self.profile.tables(), &self.state);
+        let stored = own.images().map(|(level, face, image)| {
+            (level, face, image.definition, Texels::Stored(image, &state.storages[image.storage]))
+        });
+        let in_buffer = own.buffer.and_then(|own| {
+            let range = own.range?;
+            Some((
+                0,
+                0,
+                state.buffer_image(tables, own)?,
+                Texels::InBuffer(&state.buffers[range.buffer], range.offset),
+            ))
+        });
+        stored.chain(in_buffer).map(move |(level, face, definition, texels)| TextureImage {
+            tables,
+            name,
+            texture: own,
+            level,
+            face,
+            definition,
+            texels,
+        })
     }
 
     /// The image at a level of the texture that is bound to `target`, if it has been defined.
@@ -207,7 +277,7 @@ impl Context {
             Some(id) => state.incompleteness(tables, id, unit),
             None => vec![IncompleteBaseMissing { base_level: 0, name: 0 }.into()],
         };
-        let mut record = Record { topic: Some(Topic::TextureCompleteness), ..Record::new() };
+        let mut record = Record::about(Topic::TextureCompleteness);
         causes.into_iter().for_each(|cause| _ = record.report(tables, None, cause));
         if record.violations.is_empty() {
             Ok(())

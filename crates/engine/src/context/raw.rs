@@ -17,18 +17,19 @@ use crate::violation::{Record, Status};
 #[non_exhaustive]
 pub struct RawOutcome {
     /// What the function returns, with a pointer as its address: zero if it returns nothing or was
-    /// refused. `None` if the engine has no answer, and so has written to no output either.
-    /// Nor does it write the outputs of a function whose row has no handler.
+    /// refused. `None` if the engine has no answer, and so has not written the call's last output.
     pub result: Option<i64>,
     /// Whether the call had an error, or was unavailable or undefined.
     pub is_refused: bool,
     /// Whether the call has neither violations nor warnings.
     pub is_clean: bool,
+    /// Whether the call got a verdict, with or without an answer.
+    pub is_judged: bool,
 }
 
 impl RawOutcome {
     fn clean(result: i64) -> Self {
-        Self { result: Some(result), is_refused: false, is_clean: true }
+        Self { result: Some(result), is_refused: false, is_clean: true, is_judged: true }
     }
 }
 
@@ -53,7 +54,9 @@ impl Context {
         let returns =
             self.execute(Request { function, words, memory: &mut memory, is_readable: true });
         let record = &self.record;
-        let is_plain = record.status == Status::Checked && record.violations.is_empty();
+        let is_plain = record.status == Status::Checked
+            && record.violations.is_empty()
+            && !record.is_unanswered;
         let result = match (returns, &record.answer[..]) {
             (CType::Void, []) if is_plain => return RawOutcome::clean(0),
             (CType::U32 | CType::U8, &[number]) if is_plain => {
@@ -63,7 +66,12 @@ impl Context {
             _ => self.result(returns, function, words, &mut memory),
         };
         let is_clean = self.record.violations.is_empty();
-        RawOutcome { result, is_refused: self.record.is_refused(), is_clean }
+        RawOutcome {
+            result,
+            is_refused: self.record.is_refused(),
+            is_clean,
+            is_judged: self.record.status != Status::Skipped,
+        }
     }
 
     /// The result of a call that was not refused, once its answer has been written.
@@ -79,9 +87,10 @@ impl Context {
         let is_known = || record.violations.iter().all(|one| one.rule != Rule::StateUnknown);
         match (record.status, returns) {
             (Status::Skipped, _) => None,
+            _ if record.is_unanswered => None,
             (_, CType::Void) if record.answer.is_empty() => is_known().then_some(0),
             (_, CType::Void) => Some(self.write_answer(function, words, memory)),
-            (_, CType::Pointer) => {
+            (_, CType::Pointer) if record.answer.is_empty() => {
                 let bytes = self.mapped_buffer(self.last_buffer());
                 bytes.map(|bytes| bytes.as_mut_ptr().expose_provenance() as i64)
             }

@@ -9,7 +9,7 @@ use glverdict_profile::tables::{
 
 use crate::call::{Arguments, Memory};
 use crate::state::State;
-use crate::violation::{Details, RawViolation, Record, Status, rules};
+use crate::violation::{Dependencies, Details, RawViolation, Record, Status, Text, entry, rules};
 
 /// Reads a call's arguments and the state, and collects the rules that the call breaks.
 ///
@@ -39,7 +39,7 @@ impl<'a> Deref for Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(
         tables: &'a Tables,
         state: &'a State,
@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks what holds for every function.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn start(&mut self) {
         let is_misplaced = self.state.local.inside_begin && !self.description.inside_begin_end;
         self.report_if(is_misplaced, None, rules::InsideBeginEnd);
@@ -100,6 +100,14 @@ impl<'a> Checker<'a> {
         self.passes(param).then(|| self.uint(param))
     }
 
+    /// A name that the call may create an object for. One that was never generated serves too,
+    /// unless the profile refuses the call for it.
+    pub fn new_or_known_name(&mut self, param: Param) -> Option<u32> {
+        let passes = self.passes(param);
+        let refuses = |own: &RawViolation| own.param == Some(param) && own.severity.refuses();
+        (passes || !self.record.violations.iter().any(refuses)).then(|| self.uint(param))
+    }
+
     /// A count or a size, if it [`passes`](Checker::passes) and is not negative.
     #[inline(always)]
     pub fn natural(&mut self, param: Param) -> Option<u64> {
@@ -115,6 +123,13 @@ impl<'a> Checker<'a> {
     #[inline]
     pub fn is_on(&self, rule: Rule) -> bool {
         self.record.spec(self.tables, rule).is_some()
+    }
+
+    /// Whether the profile has a rule for this function, and allows an error for it.
+    #[inline]
+    pub fn may_refuse(&self, rule: Rule) -> bool {
+        let spec = self.record.spec(self.tables, rule);
+        spec.is_some_and(|own| own.allowed.without(ErrorCode::None) != ErrorSet::default())
     }
 
     /// Whether the call's target is a proxy, which some rules forgive.
@@ -169,6 +184,9 @@ impl<'a> Checker<'a> {
             (None, Some(&RuleSpec { severity, error, allowed, .. })) => (severity, error, allowed),
             (None, None) => return false,
         };
+        if severity != Severity::Warning && self.doubts(rule, details, allowed) {
+            return false;
+        }
         let on_proxy = spec.map_or(OnProxy::Error, |spec| spec.on_proxy);
         if on_proxy != OnProxy::Error && self.is_on_proxy() {
             self.is_unsupported |= on_proxy != OnProxy::IgnoredOrError;
@@ -180,6 +198,105 @@ impl<'a> Checker<'a> {
             }
         }
         self.record.push(RawViolation { rule, details, param, severity, error, allowed })
+    }
+
+    /// Whether a rule that seems broken may not be: the state that it reads is unknown, or the
+    /// device has an extension that is not modelled and may lift it. The verdict then says so.
+    #[inline]
+    fn doubts(&mut self, rule: Rule, details: Details, allowed: ErrorSet) -> bool {
+        let has_cause =
+            self.state.lost != Dependencies::default() || self.tables.functions.has_foreign_enums();
+        has_cause && self.find_doubt(rule, details, allowed)
+    }
+
+    #[cold]
+    fn find_doubt(&mut self, rule: Rule, details: Details, allowed: ErrorSet) -> bool {
+        // The rules on objects of any kind are doubted by the kind, where their rows report them.
+        let is_general = matches!(rule, Rule::ObjectMissing | Rule::NameNotGenerated);
+        if !is_general && self.state.lost.overlaps(Dependencies::of(entry(rule).depends_on)) {
+            self.leave_open(rules::StateUnknown.into(), allowed);
+            return true;
+        }
+        let Some(extension) = self.lifting_extension(rule, details) else { return false };
+        let (extension, lifted) = (self.keep(extension), self.keep(rule.id()));
+        self.leave_open(rules::ExtensionDecides { extension, lifted }.into(), allowed);
+        true
+    }
+
+    fn lifting_extension(&self, rule: Rule, details: Details) -> Option<&'static str> {
+        let involves = |name: u32| {
+            let mut values =
+                details.fields().map(|(.., value)| value).chain(self.words.iter().copied());
+            values.any(|value| value == i64::from(name))
+        };
+        let (functions, topic) = (&self.tables.functions, self.record.topic?);
+        [rule, details.rule]
+            .into_iter()
+            .find_map(|own| functions.lifting_extension(topic, own, involves))
+    }
+
+    /// Allows some errors beside none, with a warning that says why the engine cannot tell.
+    fn leave_open(&mut self, details: Details, errors: ErrorSet) {
+        let (rule, allowed) = (details.rule, errors.with(ErrorCode::None));
+        match self.record.violations.iter_mut().find(|own| own.rule == rule) {
+            Some(earlier) => earlier.allowed = earlier.allowed.union(allowed),
+            None => {
+                let (severity, error) = (Severity::Warning, ErrorCode::None);
+                self.record.push(RawViolation {
+                    rule,
+                    details,
+                    param: None,
+                    severity,
+                    error,
+                    allowed,
+                });
+            }
+        }
+    }
+
+    /// Says that a rule may be broken or not, as a shader compiler or linker decides.
+    pub fn compiler_decides(&mut self, rule: Rule) {
+        if let Some(spec) = self.record.spec(self.tables, rule).filter(|_| self.may_refuse(rule)) {
+            self.leave_open(rules::CompilerDecides.into(), spec.allowed);
+        }
+    }
+
+    /// Says that a rule may be broken or not, since the state that it reads is not known.
+    pub fn may_break(&mut self, rule: Rule) {
+        if let Some(spec) = self.record.spec(self.tables, rule).filter(|_| self.may_refuse(rule)) {
+            self.leave_open(rules::StateUnknown.into(), spec.allowed);
+        }
+    }
+
+    /// Notes that the call's rules read some state, which may have become unknown.
+    #[inline]
+    pub fn reads(&mut self, state: Dependencies) {
+        if self.state.lost.overlaps(state) {
+            self.state_unknown::<()>();
+        }
+    }
+
+    /// Whether the engine has said that it cannot tell if the call passes.
+    pub fn is_undecided(&self) -> bool {
+        self.record.violations.iter().any(RawViolation::is_about_model)
+    }
+
+    /// Reports a rule, and tells whether it is certain that the call breaks it. Unlike
+    /// [`Checker::report`], this serves the rules that refuse no call. `None` if it is in doubt.
+    pub fn breaks(&mut self, details: impl Into<Details>) -> Option<bool> {
+        let details = details.into();
+        self.report(None, details);
+        let is_reported = self.has_reported(details.rule);
+        (is_reported || !self.is_on(details.rule)).then_some(is_reported)
+    }
+
+    pub fn has_reported(&self, rule: Rule) -> bool {
+        self.record.violations.iter().any(|own| own.rule == rule)
+    }
+
+    /// Keeps a text for a violation's message.
+    pub fn keep(&mut self, text: impl ToString) -> Text {
+        self.record.keep(text)
     }
 
     /// Lets the violations so far of `rules` get the errors of `other` too, where one mistake
@@ -216,9 +333,7 @@ impl<'a> Checker<'a> {
 
     /// Says that a rule could not be checked, since a call without a verdict changed what it reads.
     pub fn state_unknown<T>(&mut self) -> Option<T> {
-        if self.record.violations.iter().all(|violation| violation.rule != Rule::StateUnknown) {
-            self.report(None, rules::StateUnknown);
-        }
+        self.may_break(Rule::StateUnknown);
         None
     }
 }

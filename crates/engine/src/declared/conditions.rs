@@ -6,7 +6,7 @@ use glverdict_profile::tables::{
 };
 
 use super::Checker;
-use crate::violation::{Details, rules};
+use crate::violation::{Dependencies, Dependency, Details, rules};
 
 impl<'a> Checker<'a> {
     /// Reports the first check that an argument fails, and tells whether it is valid. One whose
@@ -40,6 +40,13 @@ impl<'a> Checker<'a> {
             Condition::AtMost(range) => match range.max(tables) {
                 Some(max) => !compare(range, max).is_some_and(|own| own.is_gt()),
                 None => self.skip().unwrap_or(true),
+            },
+            Condition::Above(least) => match argument.parameter.is_float() {
+                true => {
+                    f64::from_bits(word as u64) > *least as f64
+                        || f64::from_bits(word as u64).is_nan()
+                }
+                false => word > *least,
             },
             Condition::BitsOf(bits) => stray_bits(name, bits.on(tables)) == 0,
             Condition::Object(kind) => self.state.find(*kind, name).is_some(),
@@ -79,6 +86,18 @@ impl<'a> Checker<'a> {
             {
                 return self.state_unknown().unwrap_or(());
             }
+            Object(kind) | ObjectOrZero(kind) | Generated(kind)
+                if state.lost.overlaps(Dependencies::of(&[Dependency::of(*kind)])) =>
+            {
+                return self.state_unknown().unwrap_or(());
+            }
+            // Shaders and programs share their names, and each has an error of its own as the other.
+            Object(ObjectKind::Shader | ObjectKind::Program)
+            | ObjectOrZero(ObjectKind::Shader | ObjectKind::Program)
+                if state.shaders.find(name).or(state.programs.find(name)).is_some() =>
+            {
+                Rule::ShaderOrProgramMistaken
+            }
             InternalFormat(own) if check.rule == Rule::InternalFormatInvalid => {
                 tables.internal_formats.get(name).map_or(check.rule, |row| why_not_taken(*own, row))
             }
@@ -87,6 +106,7 @@ impl<'a> Checker<'a> {
         let details = Details::of(rule, |field| match (field, &check.condition) {
             ("given" | "name", _) => word,
             ("min", AtLeast(range) | AtMost(range) | MaxLength(range)) => range.min,
+            ("min", Above(least)) => *least,
             ("max" | "last", AtLeast(range) | AtMost(range) | MaxLength(range)) => {
                 range.max(tables).unwrap_or(i32::MAX.into())
             }
@@ -103,7 +123,8 @@ impl<'a> Checker<'a> {
 }
 
 fn stray_bits(bits: u32, known: &[u32]) -> u32 {
-    known.iter().fold(bits, |rest, bit| rest & !bit)
+    let single = known.iter().filter(|bit| bit.is_power_of_two() || **bit == bits);
+    single.fold(bits, |rest, bit| rest & !bit)
 }
 
 /// The rule that says best why a function does not take an internal format that the profile has.

@@ -8,6 +8,7 @@
 mod checker;
 mod conditions;
 mod pointers;
+mod reply;
 
 use std::ops::Deref;
 
@@ -15,18 +16,22 @@ use glverdict_profile::registry::Param;
 use glverdict_profile::tables::Tables;
 
 pub(crate) use checker::Checker;
+pub(crate) use reply::Reply;
 
 use crate::call::{Arguments, Memory};
 use crate::state::{Doubt, OutOfMemory, State};
-use crate::violation::{Dependency, Details, Record, rules};
+use crate::violation::{Dependencies, Dependency, Details, Record, rules};
 
 /// What a call that passes will do. There is one such type for each handler.
 pub(crate) trait Plan: Sized {
     /// The state that the call sets, which a refusal therefore leaves wrong for later calls.
     const CHANGES: &'static [Dependency] = &[];
 
-    /// Whether a plan is applied even if the call has an error. Only `glBindTextures` and
-    /// `glBindSamplers` need this: they bind the valid names among invalid ones.
+    /// The state that its rules read. If that has become unknown, the call may break any of them.
+    const READS: &'static [Dependency] = Self::CHANGES;
+
+    /// Whether a plan is applied even if the call has an error. Only `glBindTextures` and the other
+    /// calls that bind a range need this: they bind the valid names among invalid ones.
     const APPLIES_DESPITE_ERROR: bool = false;
 
     /// Reports each rule that the call breaks, and stays silent on one whose inputs are already
@@ -82,31 +87,60 @@ pub(crate) struct Handler {
     pub name: &'static str,
     pub changes: &'static [Dependency],
     /// Checks a call, and drops its plan.
-    pub check: fn(&mut Applier, &State),
-    /// Checks a call and, if it passes, applies it.
-    pub run: fn(&mut Applier, &mut State),
+    pub check: fn(&Handler, &mut Applier, &State),
+    /// Checks a call and, if it passes, applies it. Tells whether there was a plan to apply.
+    pub run: fn(&Handler, &mut Applier, &mut State) -> bool,
+    /// For a call that changes nothing, its checks and its answer.
+    ask: fn(&mut Checker) -> Option<Reply>,
 }
 
 impl Handler {
     pub const fn of<P: Plan>(name: &'static str) -> Self {
-        Self { name, changes: P::CHANGES, check: check::<P>, run: run::<P> }
+        Self { name, changes: P::CHANGES, check: check::<P>, run: run::<P>, ask: |_| None }
+    }
+
+    /// The handler of a call that needs no [`Plan`]. `ask` reports the rules that the call breaks,
+    /// as [`Plan::check`] does, and gives its answer. A small change that cannot fail goes with the
+    /// answer, through [`Reply::noting`].
+    pub const fn query(name: &'static str, ask: fn(&mut Checker) -> Option<Reply>) -> Self {
+        Self {
+            name,
+            changes: &[],
+            check: |handler, call, state| _ = reply::check(handler, call, state),
+            run: |handler, call, state| {
+                let reply = reply::check(handler, call, state);
+                if let Some(reply) = reply.filter(|_| call.record.has_passed()) {
+                    reply.give(state, call);
+                }
+                true
+            },
+            ask,
+        }
     }
 }
 
-fn check<P: Plan>(call: &mut Applier, state: &State) {
+/// The plan, and whether a rule found that a proxy's image would not be supported.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn plan<P: Plan>(call: &mut Applier, state: &State) -> (Option<P>, bool) {
     let mut checker = Checker::new(call.tables, state, call.arguments, call.memory, call.record);
     checker.start();
-    P::check(&mut checker);
-    checker.finish();
+    if !P::READS.is_empty() {
+        checker.reads(const { Dependencies::of(P::READS) });
+    }
+    let plan = P::check(&mut checker);
+    (plan, checker.finish())
 }
 
-fn run<P: Plan>(call: &mut Applier, state: &mut State) {
-    let mut checker = Checker::new(call.tables, state, call.arguments, call.memory, call.record);
-    checker.start();
-    let plan = P::check(&mut checker);
-    call.is_unsupported = checker.finish();
-    let Some(plan) = plan else { return };
+fn check<P: Plan>(_: &Handler, call: &mut Applier, state: &State) {
+    plan::<P>(call, state);
+}
+
+fn run<P: Plan>(_: &Handler, call: &mut Applier, state: &mut State) -> bool {
+    let (plan, is_unsupported) = plan::<P>(call, state);
+    call.is_unsupported = is_unsupported;
+    let Some(plan) = plan else { return false };
     if (P::APPLIES_DESPITE_ERROR || call.record.has_passed()) && plan.apply(state, call).is_err() {
         call.report(None, rules::OutOfMemory);
     }
+    true
 }

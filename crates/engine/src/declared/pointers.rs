@@ -1,5 +1,7 @@
 //! The checks on how much client memory a pointer leads to.
 
+use std::borrow::Cow;
+
 use glverdict_profile::registry::{CType, Param};
 use glverdict_profile::tables::{Argument, Condition, Count, ErrorCode};
 
@@ -58,6 +60,7 @@ impl<'a> Checker<'a> {
         match self.pointer(param).length {
             _ if needed == 0 => return true,
             Some(length) if needed <= length && needed != u64::MAX => return true,
+            Some(_) if self.holds_answer(param) => return true,
             Some(length) => self.report(param, shortage(length.try_into().unwrap_or(i64::MAX))),
             None => self.report(param, ClientPointerInvalid),
         };
@@ -84,16 +87,77 @@ impl<'a> Checker<'a> {
         numbers(self, self.memory, param, count).or_else(|| self.skip())
     }
 
+    /// What a pointer leads to, of which the call reads `length` bytes.
+    pub fn read(&self, param: Param, length: u64) -> Found<'a> {
+        self.memory.read(self.pointer(param), length)
+    }
+
+    /// How many elements a pointer leads to, unless the argument that counts them is negative.
+    pub fn elements(&self, count: Count) -> Option<u64> {
+        elements(self, count)
+    }
+
+    /// Whether a script gives a pointer as a number other than zero, which it means as an offset.
+    pub fn is_stated_number(&self, param: Param) -> bool {
+        !matches!(self.memory, Memory::Client(_))
+            && self.pointer(param).number.is_some_and(|own| own != 0)
+    }
+
     /// Whether an output holds values already, as when a script chooses the names that it gets.
     pub fn holds_list(&self, param: Param) -> bool {
         !matches!(self.memory, Memory::Client(_))
             && matches!(self.memory.read(self.pointer(param), 0), Found::List(_))
     }
 
+    /// Whether the output of a query holds what a recording says that the driver wrote. That is as
+    /// much as the tracer thought was due, and tells nothing of the room that there was.
+    fn holds_answer(&self, param: Param) -> bool {
+        self.memory.states_values(self.description.index(param))
+            && self.parameter(param).is_some_and(|own| own.is_output())
+            && self.description.command.name.starts_with("glGet")
+    }
+
+    /// What a script or a recording says that a query wrote first.
+    pub fn stated_output(&self, param: Param) -> Option<f64> {
+        self.holds_list(param).then(|| numbers(self, self.memory, param, 1))?.map(|own| own.get(0))
+    }
+
+    /// What a script or a recording says that the call returned.
+    pub fn stated_result(&self) -> Option<i64> {
+        self.memory.stated_result()
+    }
+
+    /// The string that a pointer leads to, if it is at hand. Without a `length`, it ends at a zero.
+    pub fn string(&mut self, param: Param, length: Option<u64>) -> Option<Cow<'a, str>> {
+        self.has_elements(param, length.unwrap_or(1)).then_some(())?;
+        match length {
+            Some(0) => Some("".into()),
+            _ => self.memory.string(self.pointer(param), length),
+        }
+    }
+
+    /// The `count` strings that a pointer leads to, if they are at hand. The function's `length`,
+    /// if it has one that is not null, gives the length of each that is not negative.
+    pub fn strings(&mut self, param: Param, count: u64) -> Option<Vec<Cow<'a, str>>> {
+        (count <= LONGEST_LIST && self.has_elements(param, count)).then_some(())?;
+        let lengths = match self.pointer(Param::length).is_null() {
+            true => None,
+            false => {
+                self.has_elements(Param::length, count).then_some(())?;
+                Some(numbers(self, self.memory, Param::length, count)?)
+            }
+        };
+        let string = |index| {
+            let length = lengths.map(|own| own.get(index)).filter(|own| *own >= 0.0);
+            self.memory.listed_string(self.pointer(param), index, length.map(|own| own as u64))
+        };
+        (0..count as usize).map(string).collect()
+    }
+
     /// The checks of a pointer whose length or whose string the row or the registry states.
     pub(super) fn pointer_meets_row(&mut self, position: usize, argument: &Argument) -> bool {
         let is_offset =
-            argument.offset_into.and_then(|target| self.state.local.buffers.get(target));
+            argument.offset_into.and_then(|target| self.state.local.bound_buffer(target));
         if is_offset.is_some() || self.is_rightly_null(argument.role) {
             return true;
         }

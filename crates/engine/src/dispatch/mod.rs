@@ -1,26 +1,37 @@
 //! Takes a call to the handler that its row names, or else follows its effect.
 
-use std::sync::LazyLock;
+mod lists;
 
-use glverdict_profile::registry::{CType, Function, Param};
-use glverdict_profile::tables::{
-    Availability, Condition, Descriptions, DisplayList, ErrorCode, Tables,
-};
+use std::sync::OnceLock;
+
+use glverdict_profile::registry::{CType, Function};
+use glverdict_profile::tables::{Availability, Descriptions, ErrorCode, Rule, Tables, Topic};
 
 use crate::call::{Arguments, Call, Memory, copy_of, words};
 use crate::declared::{Applier, Checker, Handler, Plan};
 use crate::state::{OutOfMemory, State};
 use crate::violation::{Record, Status, entry, rules};
-use crate::{buffer, draw, framebuffer, object, pixel, query, texture, unjudged};
+use crate::{
+    asynchronous, buffer, debug, draw, fixed_function, framebuffer, object, pixel, plain, program,
+    query, texture, transform_feedback, unjudged, vertex_array,
+};
 
-const FAMILIES: [&[Handler]; 7] = [
+const FAMILIES: &[&[Handler]] = &[
     object::HANDLERS,
     texture::HANDLERS,
     pixel::HANDLERS,
     buffer::HANDLERS,
     framebuffer::HANDLERS,
+    plain::HANDLERS,
+    vertex_array::HANDLERS,
+    program::HANDLERS,
+    transform_feedback::HANDLERS,
+    asynchronous::HANDLERS,
+    debug::HANDLERS,
     draw::HANDLERS,
+    fixed_function::HANDLERS,
     query::HANDLERS,
+    lists::HANDLERS,
 ];
 
 /// The handler of a function that is no alias. Only built-in rows name one, so it is the same on
@@ -28,16 +39,13 @@ const FAMILIES: [&[Handler]; 7] = [
 #[inline]
 pub(crate) fn handler(function: Function) -> &'static Handler {
     static ROW_ALONE: Handler = Handler::of::<RowAlone>("");
-    static BY_FUNCTION: LazyLock<Vec<&Handler>> = LazyLock::new(|| {
-        let (all, mut handlers) = (Descriptions::built_in(), vec![&ROW_ALONE; Function::COUNT]);
-        for (function, name) in all.judged().filter_map(|own| Some((own, all.handler(own)?))) {
-            let found = FAMILIES.into_iter().flatten().find(|handler| handler.name == name);
-            handlers[function.index()] =
-                found.unwrap_or_else(|| panic!("no handler is called {name}"));
-        }
-        handlers
-    });
-    BY_FUNCTION[function.index()]
+    static BY_FUNCTION: [OnceLock<&Handler>; Function::COUNT] =
+        [const { OnceLock::new() }; Function::COUNT];
+    BY_FUNCTION[function.index()].get_or_init(|| {
+        let Some(name) = Descriptions::built_in().handler(function) else { return &ROW_ALONE };
+        let found = FAMILIES.iter().copied().flatten().find(|handler| handler.name == name);
+        found.unwrap_or_else(|| panic!("no handler is called {name}"))
+    })
 }
 
 /// The plan of a function whose row holds all of its checks.
@@ -49,7 +57,13 @@ impl Plan for RowAlone {
     }
 
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        follow(state, call, call.description.function);
+        // A built-in row names its handler if it has an effect, and a user's row cannot.
+        let function = call.description.function;
+        if !Descriptions::built_in().is_judged(function) {
+            follow(state, call, function);
+        }
+        let command = call.description.command;
+        call.record.is_unanswered = command.parameters.iter().any(|own| own.is_output());
         Ok(())
     }
 }
@@ -85,7 +99,7 @@ impl<'a, 'm> Request<'a, 'm> {
         record.start(description.function, description.topic, self.words);
         if availability == Availability::Missing {
             record.report(tables, None, rules::FunctionUnavailable.into());
-            record.status = Status::Unavailable;
+            (record.function, record.status) = (Some(self.function), Status::Unavailable);
         } else if availability == Availability::Foreign
             || description.topic.is_none()
             || !self.is_readable
@@ -102,21 +116,20 @@ impl<'a, 'm> Request<'a, 'm> {
     pub fn execute(self, tables: &'a Tables, state: &mut State, record: &'a mut Record) -> CType {
         let function = self.function;
         let mut call = self.start(tables, record);
-        match call.record.status {
-            Status::Checked if state.local.compiling && goes_into_list(&call) => {
-                state.lists_use_textures |=
-                    call.description.display_list == DisplayList::ChangesTextures;
-                call.record.status = Status::Skipped;
-            }
+        let status = call.record.status;
+        let is_only_compiled = state.local.open_list.is_some()
+            && status == Status::Checked
+            && lists::compile(state, &mut call);
+        match status {
+            _ if is_only_compiled => {}
             Status::Checked => {
                 let handler = handler(call.description.function);
-                (handler.run)(&mut call, state);
-                // A handler knows what a call without a verdict does, but a row alone does not.
-                if call.record.status == Status::Skipped && handler.name.is_empty() {
-                    follow(state, &mut call, function);
+                let had_plan = (handler.run)(handler, &mut call, state);
+                if call.record.status == Status::Skipped || !had_plan && may_have_passed(&call) {
+                    leave_unapplied(state, &mut call, function);
                 }
             }
-            Status::Skipped => follow(state, &mut call, function),
+            Status::Skipped => follow_unjudged(state, &mut call, function),
             _ => {}
         }
         if !call.record.violations.is_empty() {
@@ -129,20 +142,66 @@ impl<'a, 'm> Request<'a, 'm> {
     pub fn check(self, tables: &'a Tables, state: &State, record: &'a mut Record) {
         let mut call = self.start(tables, record);
         if call.record.status == Status::Checked {
-            (handler(call.description.function).check)(&mut call, state);
+            let handler = handler(call.description.function);
+            (handler.check)(handler, &mut call, state);
             withdraw_verdict(&mut call);
         }
     }
+}
+
+/// Whether an extension that is not modelled may accept a call whose arguments seemed invalid.
+#[inline]
+fn may_have_passed(call: &Applier) -> bool {
+    let violations = &call.record.violations;
+    call.record.has_passed() && violations.iter().any(|own| own.rule == Rule::ExtensionDecides)
+}
+
+/// Makes unknown what a call with a row may have changed, where its handler could not apply it.
+#[cold]
+fn leave_unapplied(state: &mut State, call: &mut Applier, function: Function) {
+    let handler = handler(call.description.function);
+    state.lost.lose(handler.changes);
+    let functions = call.tables.functions.descriptions();
+    let effect = functions.effect(function).or(functions.effect(call.description.function));
+    match effect {
+        Some(effect) => unjudged::follow(state, call, effect),
+        None if handler.name.is_empty() => follow(state, call, function),
+        None => {}
+    }
+}
+
+/// Follows a call that gets no verdict. If its function is like one that is modelled, as those of
+/// many extensions are, and it would pass as that one, it is taken to do the same.
+#[cold]
+fn follow_unjudged(state: &mut State, call: &mut Applier, function: Function) {
+    if state.local.open_list.is_some() && lists::compile_unjudged(state, call) {
+        return;
+    }
+    let is_foreign = call.tables.functions.availability(function) == Availability::Foreign;
+    let handler = handler(call.description.function);
+    if is_foreign && call.description.topic.is_some() && !handler.name.is_empty() {
+        let mut record = Record::new();
+        record.start(call.description.function, call.description.topic, call.words);
+        let Applier { tables, arguments, .. } = *call;
+        let memory = &mut *call.memory;
+        let mut trial =
+            Applier { tables, arguments, memory, record: &mut record, is_unsupported: false };
+        if (handler.run)(handler, &mut trial, state) && record.has_passed() {
+            return;
+        }
+    }
+    state.lost.lose(handler.changes);
+    follow(state, call, function);
 }
 
 /// Ends a call that has violations, and sets the error flag if it is clear.
 #[inline]
 fn conclude(state: &mut State, call: &mut Applier, function: Function) {
     if withdraw_verdict(call) {
-        let effect = call.tables.functions.descriptions().effect(function);
-        effect.into_iter().for_each(|effect| unjudged::follow(state, call, effect));
+        leave_unapplied(state, call, function);
     }
     call.record.finish();
+    call.record.stated_result = call.memory.stated_result();
     if state.local.error == ErrorCode::None as u32 {
         state.local.error = call.record.error as u32;
     }
@@ -152,12 +211,11 @@ fn conclude(state: &mut State, call: &mut Applier, function: Function) {
 #[inline]
 pub(crate) fn with_request(call: &Call, work: impl FnOnce(Request) -> bool) -> Option<Vec<u8>> {
     let (words, is_readable) = words(call);
-    let (parameters, mut memory) =
-        (&call.command().parameters, Memory::Values(call.arguments(), None));
+    let (parameters, mut memory) = (&call.command().parameters, Memory::Values(call, None));
     let words = &words[..parameters.len()];
     let has_passed =
         work(Request { function: call.function(), words, memory: &mut memory, is_readable });
-    let Memory::Values(values, written) = memory else { return None };
+    let (Memory::Values(_, written), values) = (memory, call.arguments()) else { return None };
     // A call that passes without writing leaves the memory as it was.
     let is_output =
         |at: &usize| parameters[*at].is_output() && parameters[*at].pointee() == Some(CType::Void);
@@ -177,24 +235,21 @@ pub(crate) fn check(tables: &Tables, state: &State, call: &Call) -> Record {
     record
 }
 
-/// Whether a call is compiled into a display list. One on a proxy is executed at once.
-fn goes_into_list(call: &Applier) -> bool {
-    let mut conditions = call.description.conditions(Param::target);
-    let takes_proxies =
-        conditions.any(|own| matches!(own, Condition::TextureTarget(own) if own.proxies));
-    let on_proxy =
-        call.tables.targets.get(call.uint(Param::target)).is_some_and(|target| target.proxy);
-    call.description.display_list != DisplayList::Executed && !(takes_proxies && on_proxy)
-}
-
 /// A device may well accept an enum of one of its extensions that is not modelled. So a call that
 /// was refused for such an enum gets no verdict. Tells whether that is so.
 #[inline]
 fn withdraw_verdict(call: &mut Applier) -> bool {
-    let is_foreign = call.tables.functions.has_foreign_enums()
+    let functions = &call.tables.functions;
+    let is_foreign = functions.has_unmodelled_enums()
         && call.record.violations.iter().filter(|one| entry(one.rule).is_unknown_enum).any(|one| {
             let value = one.details.field("given").or(one.param.and_then(|param| call.get(param)));
-            value.is_some_and(|value| call.tables.functions.is_foreign_enum(value as u32))
+            // A profile that names a feature states its formats and targets, but not its sets.
+            let is_of_set =
+                one.rule == Rule::EnumInvalid || call.record.topic == Some(Topic::Query);
+            value.map(|own| own as u32).is_some_and(|value| {
+                functions.is_foreign_enum(value)
+                    || is_of_set && functions.is_undescribed_enum(value)
+            })
         });
     if is_foreign {
         call.record.violations.clear();

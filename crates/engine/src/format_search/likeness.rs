@@ -1,20 +1,28 @@
 //! How well one format stands in for another.
 
 use glverdict_pixels::{Channel, Encoding, Kind, TexelFormat};
-use glverdict_profile::Profile;
 use glverdict_profile::tables::{Format, InternalFormat, Tables, Type};
+use glverdict_profile::{Profile, registry};
 
 use crate::pixel::formats::client_format;
 
 /// What a profile means by a name, or else what a built-in one or one of its extensions does.
 pub(crate) fn meaning<'a, T>(
     profile: &'a Profile,
-    look_up: impl Fn(&'a Tables) -> Option<T>,
+    name: u32,
+    look_up: impl Fn(&'a Tables, u32) -> Option<T>,
 ) -> Option<T> {
-    let look_in = |other: &'a Profile| look_up(other.tables());
+    (name != 0).then_some(())?;
+    let look_in = |other: &'a Profile| look_up(other.tables(), name);
+    // Adding an extension to a profile is costly, so only those that bring the name are tried.
+    let brings_it = |extension: &str| {
+        let mut names = registry::requirements(extension).flat_map(|required| required.names());
+        names.any(|listed| registry::enum_value(listed) == Some(name.into()))
+    };
+    let mut extended = Profile::built_in().iter().rev().flat_map(|base| base.extended(brings_it));
     look_in(profile)
         .or_else(|| Profile::built_in().iter().rev().find_map(look_in))
-        .or_else(|| profile.extended(|_| true).find_map(|(_, extended)| look_in(extended)))
+        .or_else(|| extended.find_map(|(_, extended)| look_in(extended)))
 }
 
 /// The best two of `candidates` to stand in for the internal format `wanted`.
@@ -24,7 +32,7 @@ pub(crate) fn closest<'a>(
     candidates: impl Iterator<Item = &'a InternalFormat>,
 ) -> Vec<u32> {
     let rgba8 = TexelFormat { bits: [8, 8, 8, 8, 0, 0, 0, 0], ..TexelFormat::default() };
-    let row = meaning(profile, |tables| tables.internal_formats.get(wanted));
+    let row = meaning(profile, wanted, |tables, name| tables.internal_formats.get(name));
     let wanted = row.map_or(rgba8, |row| row.texel);
     let cost = |row: &InternalFormat| distance(&wanted, &row.texel) + u32::from(!row.sized);
     let mut ranked: Vec<_> = candidates.map(|row| (cost(row), row.name)).collect();

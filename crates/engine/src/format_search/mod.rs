@@ -33,10 +33,10 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(profile: &'a Profile, given: Triple) -> Self {
-        let texture =
-            meaning(profile, |tables| tables.internal_formats.get(given[0])).map(|row| row.texel);
-        let format = meaning(profile, |tables| tables.formats.get(given[1]));
-        let pixel_type = meaning(profile, |tables| tables.types.get(given[2]));
+        let texture = meaning(profile, given[0], |tables, name| tables.internal_formats.get(name))
+            .map(|row| row.texel);
+        let format = meaning(profile, given[1], |tables, name| tables.formats.get(name));
+        let pixel_type = meaning(profile, given[2], |tables, name| tables.types.get(name));
         let pixels =
             format.zip(pixel_type).map(|(format, pixel_type)| as_texel(format, pixel_type));
         let state = State::new(profile.tables(), &Options::new());

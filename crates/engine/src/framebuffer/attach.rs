@@ -2,7 +2,7 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::{Function, Param};
-use glverdict_profile::tables::{Set, Shape, Target};
+use glverdict_profile::tables::{Rule, Set, Shape, Tables, Target, Topic};
 
 use crate::declared::{Applier, Checker, Plan};
 use crate::state::{Attachment, Id, ImageOwner, OutOfMemory, State, Texture};
@@ -30,7 +30,7 @@ impl Plan for Attach {
         let local = &call.state.local;
         let id = super::find(call, local.draw_framebuffer);
         call.report_if(id == Some(local.default_framebuffer), Param::target, NothingBound);
-        let point = point(call);
+        let point = point(call, Param::attachment, call.uint(Param::attachment));
         call.passes(Param::renderbuffertarget);
         let change = match (call.uint(Param::renderbuffer), call.uint(Param::texture)) {
             (0, 0) => {
@@ -44,10 +44,12 @@ impl Plan for Attach {
         Some(Self { id, point: point?, change: change.unwrap_or(Change::Unknown) })
     }
 
-    fn apply(self, state: &mut State, _: &mut Applier) -> Result<(), OutOfMemory> {
+    fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
         let framebuffer = &mut state.local.framebuffers[self.id];
         let points: &[u32] = match self.point {
-            DEPTH_STENCIL_ATTACHMENT => &[DEPTH_ATTACHMENT, STENCIL_ATTACHMENT],
+            DEPTH_STENCIL_ATTACHMENT if !keeps_depth_stencil_apart(call.tables) => {
+                &[DEPTH_ATTACHMENT, STENCIL_ATTACHMENT]
+            }
             point => &[point],
         };
         for &point in points {
@@ -61,8 +63,14 @@ impl Plan for Attach {
     }
 }
 
-fn point(call: &mut Checker) -> Option<u32> {
-    let (param, point) = (Param::attachment, call.uint(Param::attachment));
+/// Whether `GL_DEPTH_STENCIL_ATTACHMENT` is a point of its own, as in WebGL 1.
+pub(super) fn keeps_depth_stencil_apart(tables: &Tables) -> bool {
+    tables.rules.get(Topic::FramebufferStatus, Rule::AttachmentPointsClash).is_some()
+}
+
+/// Checks a name for an attachment point of a framebuffer object.
+pub(super) fn point(call: &mut Checker, param: Param, point: u32) -> Option<u32> {
+    call.remember([point.into(), 0.0, 0.0, 0.0]);
     let refused = match super::color_index(call, point) {
         Some((index, limit)) if index < limit => false,
         Some((_, limit)) => call.report(param, AttachmentExceedsLimit { limit: limit.into() }),

@@ -3,12 +3,12 @@
 use glverdict_pixels::{Channel, Color, Kind};
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::Aspects;
+use glverdict_profile::tables::{Aspects, Tables};
 
 use super::source;
 use crate::call::Element;
 use crate::declared::{Applier, Checker, Plan};
-use crate::state::{Doubt, OutOfMemory, State, Surface};
+use crate::state::{Doubt, OutOfMemory, Region, State, Surface};
 use crate::violation::rules::{ClearIntegerBuffer, ValueOutOfRange};
 
 /// What one call clears to.
@@ -24,19 +24,24 @@ struct Values {
 /// `glClear`, or with `ONE_BUFFER`, `glClearBuffer`.
 pub(super) struct Clear<const ONE_BUFFER: bool> {
     values: Values,
-    surfaces: Vec<(Aspects, Surface)>,
+    /// Each with the index of its draw buffer.
+    surfaces: Vec<(u32, Aspects, Surface)>,
     /// Whether the framebuffer's state is known.
     is_known: bool,
 }
 
 fn values_of_state(call: &mut Checker) -> Values {
-    let (bits, raster) = (call.valid(Param::mask).unwrap_or(0), &call.state.local.raster);
-    let color = Color::Float(raster.clear_color.map(|bits| f64::from_bits(bits) as f32));
+    let bits = call.valid(Param::mask).unwrap_or(0);
+    let value = |bit, name| {
+        (bits & bit != 0)
+            .then(|| call.state.local.plain.get(call.tables, name, 0).unwrap_or_default())
+    };
     Values {
-        color: (bits & COLOR_BUFFER_BIT != 0).then_some(color),
+        color: value(COLOR_BUFFER_BIT, COLOR_CLEAR_VALUE)
+            .map(|own| Color::Float(own.map(|own| own as f32))),
         draw_buffer: None,
-        depth: (bits & DEPTH_BUFFER_BIT != 0).then_some(f64::from_bits(raster.clear_depth)),
-        stencil: (bits & STENCIL_BUFFER_BIT != 0).then_some(raster.clear_stencil as u32),
+        depth: value(DEPTH_BUFFER_BIT, DEPTH_CLEAR_VALUE).map(|own| own[0]),
+        stencil: value(STENCIL_BUFFER_BIT, STENCIL_CLEAR_VALUE).map(|own| own[0] as i64 as u32),
     }
 }
 
@@ -70,70 +75,104 @@ fn values_of_call(call: &mut Checker) -> Option<Values> {
 
 impl<const ONE_BUFFER: bool> Plan for Clear<ONE_BUFFER> {
     fn check(call: &mut Checker) -> Option<Self> {
+        let (state, local) = (call.state, &call.state.local);
+        let id = super::find(call, local.draw_framebuffer);
         let values = if ONE_BUFFER { values_of_call(call)? } else { values_of_state(call) };
-        let (local, id) = (&call.state.local, call.state.local.draw_framebuffer);
-        let is_known = source::check_complete(call, id).is_some();
-        let takes_color =
-            |index| values.color.is_some() && values.draw_buffer.is_none_or(|only| only == index);
-        let colors = local.framebuffers[id].draw_buffers.iter().enumerate();
-        let points = (colors.filter(|(index, _)| takes_color(*index)).map(|(_, point)| *point))
-            .chain(values.depth.map(|_| DEPTH_ATTACHMENT))
-            .chain(values.stencil.map(|_| STENCIL_ATTACHMENT));
-        let surfaces = call.state.surfaces_at(id, points);
-        let misfits = |(aspects, surface): &&(Aspects, Surface)| {
-            *aspects == Aspects::COLOR && !suits(values.color, surface)
+        let (id, is_known) = (id?, source::check_complete(call, id?).is_some());
+        let takes_color = |index| {
+            values.color.is_some() && values.draw_buffer.is_none_or(|only| only == index as usize)
         };
-        if let Some((_, surface)) = surfaces.iter().find(misfits) {
+        let colors = (0..).zip(local.framebuffers[id].draw_buffers.iter().copied());
+        let points = (colors.filter(|(index, _)| takes_color(*index)))
+            .chain(values.depth.map(|_| (0, DEPTH_ATTACHMENT)))
+            .chain(values.stencil.map(|_| (0, STENCIL_ATTACHMENT)));
+        let at = |(index, point)| {
+            state
+                .surfaces_at(id, [point].into_iter())
+                .into_iter()
+                .map(move |(aspects, own)| (index, aspects, own))
+        };
+        let surfaces: Vec<_> = points.flat_map(at).collect();
+        if let Some((.., surface)) = surfaces
+            .iter()
+            .find(|(_, aspects, own)| *aspects == Aspects::COLOR && !suits(values.color, own))
+        {
             let buffer_format = surface.definition.stored_format;
             call.report(None, ClearIntegerBuffer { buffer_format });
         }
-        let discards = local.raster.enabled.contains(&RASTERIZER_DISCARD);
-        (!discards).then_some(Self { values, surfaces, is_known })
+        (!local.plain.is_on(call.tables, RASTERIZER_DISCARD, 0)).then_some(Self {
+            values,
+            surfaces,
+            is_known,
+        })
     }
 
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        let is_known =
-            self.is_known && state.options.stores_texels && !state.local.raster.is_unknown;
-        for (_, surface) in self.surfaces.iter().filter(|_| is_known) {
+        let is_known = self.is_known && state.options.stores_texels && is_known_to_run(state);
+        for (.., surface) in self.surfaces.iter().filter(|_| is_known) {
             state.storages[surface.storage].check_fits()?;
         }
-        self.surfaces.iter().try_for_each(|(aspects, surface)| {
+        self.surfaces.iter().try_for_each(|place @ (_, aspects, surface)| {
             let doubt = match *aspects == Aspects::COLOR && !suits(self.values.color, surface) {
                 true => Some(call.undefined(state)),
                 false => (!is_known).then_some(Doubt::Unknown),
             };
-            self.values.fill(state, call.tables.always_encodes_srgb, (*aspects, surface), doubt)
+            self.values.fill(call.tables, state, place, doubt)
         })
     }
+}
+
+/// Whether it is known that a clear or a blit takes place, and where.
+pub(super) fn is_known_to_run(state: &State) -> bool {
+    !state.local.are_clears_unknown && state.local.condition.is_none()
+}
+
+/// The part of a surface that the scissor test lets through.
+pub(super) fn scissored(tables: &Tables, state: &State, surface: &Surface) -> Option<Region> {
+    let plain = &state.local.plain;
+    let Some([x, y, width, height]) =
+        plain.get(tables, SCISSOR_BOX, 0).filter(|_| plain.is_on(tables, SCISSOR_TEST, 0))
+    else {
+        return Some(surface.region);
+    };
+    source::clip(surface, [x as i64, y as i64], [width as u32, height as u32, 1])
+        .map(|clipped| clipped.region)
+}
+
+/// Whether colours are converted on their way into and out of a surface.
+pub(super) fn encodes_srgb(tables: &Tables, state: &State, surface: &Surface) -> bool {
+    surface.definition.texel.srgb
+        && (tables.always_encodes_srgb || state.local.plain.is_on(tables, FRAMEBUFFER_SRGB, 0))
 }
 
 impl Values {
     /// Clears one aspect of a surface, or with a `doubt`, only marks the texels that it would write.
     fn fill(
         &self,
+        tables: &Tables,
         state: &mut State,
-        always_encodes_srgb: bool,
-        (aspects, surface): (Aspects, &Surface),
+        &(index, aspects, ref surface): &(u32, Aspects, Surface),
         doubt: Option<Doubt>,
     ) -> Result<(), OutOfMemory> {
-        let (raster, texel) = (&state.local.raster, surface.definition.texel);
-        let [x, y, width, height] = raster.scissor;
-        let region = match raster.enabled.contains(&SCISSOR_TEST) {
-            true => source::clip(surface, [x.into(), y.into()], [width as u32, height as u32, 1])
-                .map(|clipped| clipped.region),
-            false => Some(surface.region),
-        };
-        let Some(region) = region.filter(|_| aspects != Aspects::DEPTH || raster.depth_mask) else {
+        let (plain, texel) = (&state.local.plain, surface.definition.texel);
+        let is_written = aspects != Aspects::DEPTH || plain.is_on(tables, DEPTH_WRITEMASK, 0);
+        let Some(region) = scissored(tables, state, surface).filter(|_| is_written) else {
             return Ok(());
         };
 
-        let (color_mask, stencil_mask) = (raster.color_mask, raster.stencil_mask);
+        let color_mask = plain
+            .get(tables, COLOR_WRITEMASK, index)
+            .map_or([true; 4], |own| own.map(|own| own != 0.0));
+        let stencil_mask = plain.number(tables, STENCIL_WRITEMASK, 0) as i64 as u32;
         let mut clear = glverdict_pixels::Clear { color_mask, stencil_mask, ..Default::default() };
         let writes_all = match aspects {
             Aspects::COLOR => {
-                let encodes = texel.srgb
-                    && (always_encodes_srgb || raster.enabled.contains(&FRAMEBUFFER_SRGB));
-                clear.color = self.color.map(|color| if encodes { to_srgb(color) } else { color });
+                clear.color = match self.color {
+                    Some(Color::Float(color)) if encodes_srgb(tables, state, surface) => {
+                        Some(Color::Float(to_srgb(color)))
+                    }
+                    color => color,
+                };
                 let mut components = surface.definition.components().into_iter().zip(color_mask);
                 components.all(|(bits, written)| written || bits == 0)
             }
@@ -146,7 +185,7 @@ impl Values {
                 stencil_mask.trailing_ones() >= texel.bits_of(Channel::Stencil).into()
             }
         };
-        let storage = &mut state.storages[surface.storage];
+        let storage = state.storages.viewed(surface.storage, texel);
         if doubt.is_none() {
             storage.texels.fill(region.offset, region.size, &clear).map_err(|_| OutOfMemory)?;
         }
@@ -165,11 +204,10 @@ fn suits(color: Option<Color>, surface: &Surface) -> bool {
     }
 }
 
-fn to_srgb(color: Color) -> Color {
-    let Color::Float([red, green, blue, alpha]) = color else { return color };
+pub(super) fn to_srgb([red, green, blue, alpha]: [f32; 4]) -> [f32; 4] {
     let encode = |linear: f32| match f64::from(linear).clamp(0.0, 1.0) {
         low if low < 0.003_130_8 => (12.92 * low) as f32,
         high => (1.055 * high.powf(0.41666) - 0.055) as f32,
     };
-    Color::Float([encode(red), encode(green), encode(blue), alpha])
+    [encode(red), encode(green), encode(blue), alpha]
 }

@@ -63,7 +63,7 @@ impl Plan for DrawBuffers {
         call.report_if(on_window && count != 1, Param::n, DrawBuffersOrder);
         for (index, &color_buffer) in (0..).zip(&buffers) {
             let several = matches!(color_buffer, FRONT | LEFT | RIGHT | FRONT_AND_BACK)
-                || color_buffer == BACK && count > 1;
+                || color_buffer == BACK && (count > 1 || !on_window);
             let refused = call.report_if(several, param, DrawBuffersAmbiguous { color_buffer });
             if check_buffer(call, id, color_buffer, param) || refused || color_buffer == NONE {
                 continue;

@@ -1,9 +1,12 @@
-//! Framebuffers and renderbuffers: binding, attaching, clearing and reading.
+//! Framebuffers and renderbuffers: binding, attaching, clearing, copying and reading.
 
 mod attach;
+mod blit;
+mod blit_rules;
 mod clear;
-mod clear_state;
 mod color_buffers;
+mod invalidate;
+mod queries;
 mod read_pixels;
 mod renderbuffer;
 pub(crate) mod source;
@@ -11,12 +14,12 @@ pub(crate) mod source;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 
-pub(crate) use read_pixels::preferred_pair;
+pub(crate) use queries::color_read;
 
 use crate::declared::{Applier, Checker, Handler, Plan};
 use crate::state::{Completeness, Id, OutOfMemory, State, status_of};
 use crate::violation::Dependency;
-use crate::violation::rules::FramebufferSupportOptional;
+use crate::violation::rules::{FramebufferSupportOptional, NothingBound, ValueOutOfRange};
 
 pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<Bind>("bind-framebuffer"),
@@ -28,11 +31,13 @@ pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<color_buffers::DrawBuffers>("draw-buffers"),
     Handler::of::<clear::Clear<false>>("clear"),
     Handler::of::<clear::Clear<true>>("clear-buffer"),
-    Handler::of::<clear_state::SetClearState>("set-clear-state"),
-    Handler::of::<clear_state::Switch<true>>("enable"),
-    Handler::of::<clear_state::Switch<false>>("disable"),
     Handler::of::<read_pixels::ReadPixels>("read-pixels"),
-    Handler::of::<read_pixels::ClampReads>("clamp-color"),
+    Handler::of::<blit::Blit>("blit"),
+    Handler::of::<invalidate::Invalidate>("invalidate-framebuffer"),
+    Handler::of::<SetParameter>("framebuffer-parameter"),
+    Handler::query("get-framebuffer-parameter", queries::of_framebuffer),
+    Handler::query("get-attachment-parameter", queries::of_attachment),
+    Handler::query("get-renderbuffer-parameter", queries::of_renderbuffer),
 ];
 
 /// The framebuffer that a call names or that is bound to its target, or else `otherwise`.
@@ -80,6 +85,43 @@ impl Plan for Bind {
     }
 }
 
+/// `glFramebufferParameteri`.
+struct SetParameter(Id, u32);
+
+impl Plan for SetParameter {
+    const CHANGES: &'static [Dependency] = &[Dependency::Framebuffer];
+
+    fn check(call: &mut Checker) -> Option<Self> {
+        let (default, id) = (call.state.local.default_framebuffer, find(call, 0));
+        call.report_if(id == Some(default), Param::target, NothingBound);
+        let name = call.valid(Param::pname)?;
+        let limit = match name {
+            FRAMEBUFFER_DEFAULT_WIDTH => Some(MAX_FRAMEBUFFER_WIDTH),
+            FRAMEBUFFER_DEFAULT_HEIGHT => Some(MAX_FRAMEBUFFER_HEIGHT),
+            FRAMEBUFFER_DEFAULT_LAYERS => Some(MAX_FRAMEBUFFER_LAYERS),
+            FRAMEBUFFER_DEFAULT_SAMPLES => Some(MAX_FRAMEBUFFER_SAMPLES),
+            _ => None,
+        };
+        if let Some(limit) = limit {
+            let Some(max) = call.tables.limit(limit).map(i64::from) else { return call.skip() };
+            call.report_if(
+                !(0..=max).contains(&call.int(Param::param)),
+                Param::param,
+                ValueOutOfRange { min: 0, max },
+            );
+        }
+        Some(Self(id?, name))
+    }
+
+    fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
+        let value = call.uint(Param::param);
+        let value =
+            if self.1 == FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS { value.min(1) } else { value };
+        state.local.framebuffers[self.0].parameters.set_number(self.1, value);
+        Ok(())
+    }
+}
+
 /// `glCheckFramebufferStatus`: the answer.
 struct CheckStatus(u32);
 
@@ -90,7 +132,10 @@ impl Plan for CheckStatus {
         let id = find(call, call.state.local.draw_framebuffer).filter(|_| !call.is_refused())?;
         match call.state.completeness(call.tables, id) {
             Completeness::Complete => {
-                if let Some(internal_format) = call.state.optional_format(call.tables, id) {
+                let unsettled = call.state.unsettled_format(call.tables, id);
+                if let Some(internal_format) =
+                    unsettled.or(call.state.optional_format(call.tables, id))
+                {
                     call.report(None, FramebufferSupportOptional { internal_format });
                 }
                 Some(Self(FRAMEBUFFER_COMPLETE))

@@ -1,4 +1,4 @@
-//! `glReadPixels` and `glClampColor`.
+//! `glReadPixels`.
 
 use glverdict_pixels::{Channel, Clamp, ClientFormat, Kind, Rules, Store};
 use glverdict_profile::consts::*;
@@ -13,11 +13,12 @@ use crate::pixel::sizes;
 use crate::pixel::transfer::{self, Form, Transfer};
 use crate::state::{Definition, Doubt, OutOfMemory, Region, State, Storage};
 use crate::violation::rules::{
-    IndexBufferMissing, ReadCombination, ReadCombinationOptional, ReadIntegerMismatch,
+    IndexBufferMissing, ReadCombination, ReadCombinationOptional, ReadCombinationWidened,
+    ReadIntegerMismatch,
 };
 
 /// The pair that this implementation chooses to offer for a colour buffer: its own layout.
-pub(crate) fn preferred_pair(tables: &Tables, buffer: &Definition) -> Pair {
+pub(super) fn preferred_pair(tables: &Tables, buffer: &Definition) -> Pair {
     let row = tables.internal_formats.get(buffer.stored_format);
     let own_bits = buffer.texel.bits.iter().map(|&bits| u32::from(bits)).sum::<u32>();
     let is_own_layout = |&(format, pixel_type): &Pair| {
@@ -56,9 +57,16 @@ fn check_color(call: &mut Checker, pixels: &FormatAndType, buffer: &Definition) 
     let (readable_format, readable_type) = required.peek().copied().unwrap_or_default();
     let optional = ReadCombinationOptional { buffer_format, readable_format, readable_type };
     let unlisted = ReadCombination { buffer_format, readable_format, readable_type };
+    // The second pair is the implementation's choice, which keeps to the buffer's own type.
+    let (own_format, own_type) = preferred_pair(tables, buffer);
+    let widest = if buffer.is_integer() { RGBA_INTEGER } else { RGBA };
     match pair {
         _ if required.any(|required| required == pair) => false,
-        _ if pair == preferred_pair(tables, buffer) => call.report(Param::r#type, optional),
+        _ if pair == (own_format, own_type) => call.report(Param::r#type, optional),
+        _ if pair == (widest, own_type) && call.is_on(Rule::ReadCombinationWidened) => {
+            let widened = ReadCombinationWidened { buffer_format, readable_format, readable_type };
+            call.report(Param::r#type, widened)
+        }
         _ => call.report(Param::r#type, unlisted),
     }
 }
@@ -94,6 +102,7 @@ impl Plan for ReadPixels {
 
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
         let (source, tables) = (self.source, call.tables);
+        source.inspect(|own| own.view(state));
         let doubt =
             source.map_or(Some(Doubt::Unknown), |own| own.doubt(state, self.corner, self.size));
         self.location.write(state, call, doubt, |state, bytes| _ = self.pack(tables, state, bytes))
@@ -116,8 +125,8 @@ impl ReadPixels {
         let Region { offset, size } = clipped.region;
         let transfer = Transfer::new(Form::Pixels(self.pixel), &store, size, false);
         let is_fixed = matches!(surface.definition.texel.kind, Kind::Unorm | Kind::Snorm);
-        let clamps = state.local.clamp_read_color == TRUE
-            || state.local.clamp_read_color == FIXED_ONLY && is_fixed;
+        let clamping = state.local.plain.number(tables, CLAMP_READ_COLOR, 0) as u32;
+        let clamps = clamping == TRUE || clamping == FIXED_ONLY && is_fixed;
         let clamp = if clamps { Clamp::Always } else { Clamp::Normalized };
         let rules = Rules {
             clamp,
@@ -139,19 +148,5 @@ impl ReadPixels {
         source.copy(state, corner, target, Doubt::Unknown, &Rules::default()).ok()?;
         transfer.read(&joined.texels, [0; 3], bytes, &rules);
         Some(())
-    }
-}
-
-/// `glClampColor`, for the one target that changes what is read.
-pub(super) struct ClampReads;
-
-impl Plan for ClampReads {
-    fn check(call: &mut Checker) -> Option<Self> {
-        (call.valid(Param::target)? == CLAMP_READ_COLOR).then_some(Self)
-    }
-
-    fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        state.local.clamp_read_color = call.uint(Param::clamp);
-        Ok(())
     }
 }

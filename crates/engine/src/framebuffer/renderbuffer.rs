@@ -7,7 +7,7 @@ use crate::declared::{Applier, Checker, Plan};
 use crate::pixel::{formats, sizes};
 use crate::state::{Definition, Id, OutOfMemory, Renderbuffer, State, Storage};
 use crate::violation::Dependency;
-use crate::violation::rules::NothingBound;
+use crate::violation::rules::{MultisampleUnsized, NothingBound};
 
 /// `glBindRenderbuffer`: the name.
 pub(super) struct Bind(u32);
@@ -26,7 +26,7 @@ impl Plan for Bind {
     }
 }
 
-fn find(call: &mut Checker) -> Option<Id> {
+pub(super) fn find(call: &mut Checker) -> Option<Id> {
     if call.description.by_name {
         return call.state.renderbuffers.find(call.valid(Param::renderbuffer)?);
     }
@@ -46,6 +46,7 @@ impl Plan for Allocate {
         let internal = formats::internal(call, Param::internalformat);
         let size = sizes::size(call);
         let samples = sizes::samples(call, internal, false)?;
+        call.report_if(samples > 0 && !internal?.sized, Param::internalformat, MultisampleUnsized);
         let definition = formats::define(call, internal?, Shape::D2, size?, 0);
         Some(Self(id?, Definition { samples, ..definition }))
     }

@@ -15,7 +15,12 @@ use crate::violation::rules::*;
 /// is unknown.
 pub(crate) fn check_complete(call: &mut Checker, id: Id) -> Option<bool> {
     match call.state.completeness(call.tables, id) {
-        Completeness::Complete => Some(true),
+        Completeness::Complete => {
+            if let Some(internal_format) = call.state.unsettled_format(call.tables, id) {
+                call.report(None, RenderableUnsettled { internal_format });
+            }
+            Some(true)
+        }
         Completeness::Incomplete(cause) => {
             call.report_because(Rule::FramebufferIncomplete, cause);
             Some(false)
@@ -103,6 +108,12 @@ impl Source {
             (self.stencil, Aspects::STENCIL, Aspect::Stencil),
         ];
         all.into_iter().filter_map(|(surface, aspects, aspect)| Some((surface?, aspects, aspect)))
+    }
+
+    /// Readies its storages to be read, in the formats that its images have.
+    pub fn view(&self, state: &mut State) {
+        self.surfaces()
+            .for_each(|(own, ..)| _ = state.storages.viewed(own.storage, own.definition.texel));
     }
 
     /// What is in doubt among the pixels of a rectangle that lie on the framebuffer.

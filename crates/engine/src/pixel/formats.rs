@@ -1,6 +1,7 @@
 //! The rules between internal formats, formats, types and targets.
 
-use glverdict_pixels::{Channel, ClientFormat, Encoding};
+use glverdict_pixels::{Channel, ClientFormat, Encoding, Kind};
+use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{
     Aspects, Compression, Format, InternalFormat, Rule, Shape, Target, Type,
@@ -31,6 +32,10 @@ impl<'a> FormatAndType<'a> {
     pub fn check(call: &mut Checker<'a>) -> Self {
         let format = call.valid(Param::format).and_then(|name| call.tables.formats.get(name));
         let pixel_type = call.valid(Param::r#type).and_then(|name| call.tables.types.get(name));
+        // A format that is none is not among those of a packed type either.
+        if format.is_none() && pixel_type.is_some_and(|own| !own.formats.is_empty()) {
+            call.may_count_as(&[Rule::FormatInvalid], Rule::PackedTypeMismatch);
+        }
         let is_sound =
             format.zip(pixel_type).is_some_and(|(format, own)| !refuses_pair(call, format, own));
         Self { format, pixel_type, is_sound }
@@ -79,6 +84,17 @@ pub(crate) fn client_format(format: &Format, pixel_type: &Type) -> ClientFormat 
     ClientFormat { channels, integer, encoding: pixel_type.encoding }
 }
 
+/// What queries call the components of a kind of format.
+pub(crate) fn component_type(kind: Kind) -> u32 {
+    match kind {
+        Kind::Unorm => UNSIGNED_NORMALIZED,
+        Kind::Snorm => SIGNED_NORMALIZED,
+        Kind::Float => FLOAT,
+        Kind::Uint => UNSIGNED_INT,
+        Kind::Int => INT,
+    }
+}
+
 fn aspect_mismatch(data: Aspects, internal: &InternalFormat) -> Details {
     let internal_format = internal.name;
     match (data.has(Aspects::DEPTH), internal.aspects.has(Aspects::DEPTH)) {
@@ -113,7 +129,14 @@ fn refuses_pair(call: &mut Checker, format: &Format, pixel_type: &Type) -> bool 
 /// The rules between an internal format, if it is valid, and the target that it is given to.
 #[inline(always)]
 pub(crate) fn check_target(call: &mut Checker, internal: Option<&InternalFormat>, target: &Target) {
-    let Some(internal) = internal else { return };
+    let Some(internal) = internal else {
+        // A depth format that this function does not take is still one that the target does not.
+        let row = call.tables.internal_formats.get(call.uint(Param::internalformat));
+        if !target.depth && row.is_some_and(|row| row.aspects != Aspects::COLOR) {
+            call.may_count_as(&[Rule::InternalFormatInvalid], Rule::DepthTarget);
+        }
+        return;
+    };
     // `glCompressedTexSubImage*` calls it `format`.
     let param = if call.has(Param::internalformat) { Param::internalformat } else { Param::format };
     let (internal_format, own_target) = (internal.name, target.name);

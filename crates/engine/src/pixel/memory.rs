@@ -1,6 +1,8 @@
 //! The rules on client memory and pixel buffers, and where a call's bytes come from or go.
 
+use glverdict_profile::consts::TRANSFORM_FEEDBACK_BUFFER;
 use glverdict_profile::registry::Param;
+use glverdict_profile::tables::Rule;
 
 use crate::call::Found;
 use crate::declared::{Applier, Checker};
@@ -57,11 +59,19 @@ pub(crate) fn locate(call: &mut Checker, param: Param, need: Option<Need>) -> Op
     if call.is_rightly_null(param) {
         return Some(Location { param, buffer: None, length: 0 });
     }
+    // A browser takes a number for an offset, however large it is. A program's pointer is none.
+    if call.is_on(Rule::OffsetWithoutBuffer) && call.is_stated_number(param) {
+        call.report(param, OffsetWithoutBuffer);
+        return Some(Location { param, buffer: None, length: 0 });
+    }
     let need = need?;
     if call.has(Param::bufSize) {
         let room = call.natural(Param::bufSize)?;
         let too_small = shortage!(BufSizeTooSmall, need, room as i64);
         call.report_if(need.bytes > room, Param::bufSize, too_small);
+    }
+    if need.bytes == 0 && call.pointer(param).is_null() {
+        call.report(param, PixelsNull);
     }
     // A proxy reads no pixels.
     if call.pointer(param).length.is_none_or(|length| need.bytes >= length) && !call.is_on_proxy() {
@@ -76,7 +86,7 @@ pub(crate) fn locate(call: &mut Checker, param: Param, need: Option<Need>) -> Op
 #[inline]
 pub(crate) fn bound_buffer(call: &Checker, param: Param) -> Option<(u32, Id)> {
     let target = call.description.argument(param)?.offset_into?;
-    Some((target, call.state.local.buffers.get(target)?))
+    Some((target, call.state.local.bound_buffer(target)?))
 }
 
 fn in_buffer(
@@ -91,7 +101,13 @@ fn in_buffer(
         return call.state_unknown().or(nowhere);
     }
     call.report_if(buffer.exclusive_mapping().is_some(), None, PixelBufferMapped { buffer_target });
+    check_not_capturing(call, id);
     let need = need?;
+    if pointer.number.is_some_and(|offset| (offset as i64) < 0)
+        && call.report(param, OffsetNegative)
+    {
+        return nowhere;
+    }
     let Some(offset) = pointer.number else {
         call.report_if(need.bytes > 0, param, PixelBufferLeftBound { buffer_target });
         return nowhere;
@@ -109,6 +125,20 @@ fn in_buffer(
     let misaligned = !offset.is_multiple_of(alignment.max(1));
     call.report_if(misaligned, param, PixelBufferMisaligned { alignment: alignment as i64 });
     Some(Location { param, buffer: Some((id, offset)), length: need.bytes })
+}
+
+/// WebGL forbids any other use of a buffer that transform feedback is set up to write.
+#[inline]
+pub(crate) fn check_not_capturing(call: &mut Checker, id: Id) {
+    if call.is_on(Rule::TransformFeedbackBufferShared) {
+        let mut captures = call.state.local.indexed_buffers(TRANSFORM_FEEDBACK_BUFFER);
+        let name = call.state.buffers.name_of(id).into();
+        call.report_if(
+            captures.any(|(_, own)| own.buffer == id),
+            None,
+            TransformFeedbackBufferShared { name },
+        );
+    }
 }
 
 /// The bytes that an upload reads.

@@ -45,6 +45,15 @@ fn border(call: &mut Checker, target: Option<&Target>) -> Option<u32> {
     u32::try_from(border).ok().filter(|_| !refused)
 }
 
+/// The limit that holds for the samples of a format, besides `GL_MAX_SAMPLES`.
+pub(crate) fn sample_limit(internal: &InternalFormat, for_texture: bool) -> Option<u32> {
+    match internal.aspects {
+        _ if internal.integer => Some(MAX_INTEGER_SAMPLES),
+        Aspects::COLOR => for_texture.then_some(MAX_COLOR_TEXTURE_SAMPLES),
+        _ => for_texture.then_some(MAX_DEPTH_TEXTURE_SAMPLES),
+    }
+}
+
 /// The number of samples, held against the general limit and then that of the format.
 pub(crate) fn samples(
     call: &mut Checker,
@@ -53,12 +62,8 @@ pub(crate) fn samples(
 ) -> Option<u32> {
     let samples = call.natural(Param::samples)? as i64;
     let value_of = |name| i64::from(call.tables.limit(name).unwrap_or(0));
-    let own_limit = internal.and_then(|internal| match internal.aspects {
-        _ if internal.integer => Some(MAX_INTEGER_SAMPLES),
-        Aspects::COLOR => for_texture.then_some(MAX_COLOR_TEXTURE_SAMPLES),
-        _ => for_texture.then_some(MAX_DEPTH_TEXTURE_SAMPLES),
-    });
-    let own_limit = own_limit
+    let own_limit = internal
+        .and_then(|internal| sample_limit(internal, for_texture))
         .map(|limit_name| SamplesExceedFormatLimit { limit_name, limit: value_of(limit_name) });
     let limit = value_of(MAX_SAMPLES);
     let exceeds = SamplesExceedLimit { limit_name: MAX_SAMPLES, limit };

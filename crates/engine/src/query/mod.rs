@@ -1,20 +1,30 @@
-//! `glGetError`, and `glGetIntegerv` and its other forms for limits, bindings and the state that is
-//! modelled.
+//! The queries about the context as a whole: its error flag, its state, its strings, and what it
+//! can do with each internal format.
 
-use glverdict_pixels::Channel;
+mod internal_format;
+mod strings;
+mod values;
+
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Set, Tables};
+use glverdict_profile::tables::Set;
 
-use crate::call::Element;
-use crate::declared::{Applier, Checker, Handler, Plan};
-use crate::framebuffer::preferred_pair;
+use crate::declared::{Applier, Checker, Handler, Plan, Reply};
 use crate::pixel::modes;
-use crate::state::{Completeness, Definition, OutOfMemory, State};
-use crate::violation::rules::{ColorReadUnavailable, ParameterInvalid};
+use crate::plain::{capabilities, check_index};
+use crate::state::{OutOfMemory, State};
+use crate::violation::rules::*;
 
-pub(crate) const HANDLERS: &[Handler] =
-    &[Handler::of::<Get>("get"), Handler::of::<GetError>("get-error")];
+pub(crate) const HANDLERS: &[Handler] = &[
+    Handler::query("get", get),
+    Handler::query("get-indexed", get_indexed),
+    Handler::of::<GetError>("get-error"),
+    Handler::query("get-unkept", |_| Some(Reply::unknown(1))),
+    Handler::query("get-reset-status", |_| Some(Reply::of(NO_ERROR))),
+    Handler::query("get-sample-position", values::sample_position),
+    Handler::query("get-indexed-string", strings::indexed),
+    Handler::query("get-internal-format", internal_format::get),
+];
 
 struct GetError;
 
@@ -28,146 +38,70 @@ impl Plan for GetError {
     }
 }
 
-/// The values, before they are converted to the function's type.
-struct Get(Vec<f64>);
-
-impl Plan for Get {
-    fn check(call: &mut Checker) -> Option<Self> {
-        let (tables, state, name) = (call.tables, call.state, call.uint(Param::pname));
-        let values = match (stated(tables, state, name), name) {
-            (Some(value), _) => Some(vec![value]),
-            _ if !tables.functions.has_enum(name) => {
-                call.report(Param::pname, ParameterInvalid);
-                None
-            }
-            (_, IMPLEMENTATION_COLOR_READ_FORMAT | IMPLEMENTATION_COLOR_READ_TYPE) => {
-                color_read(call, name)
-            }
-            _ => scalar(tables, state, name)
-                .map(|value| vec![value.into()])
-                .or_else(|| vector(tables, state, name)),
-        };
-        values.map(Self).or_else(|| call.skip())
-    }
-
-    fn apply(self, _: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        let is_color = matches!(call.uint(Param::pname), COLOR_CLEAR_VALUE | DEPTH_CLEAR_VALUE);
-        self.0.into_iter().try_for_each(|value| {
-            call.answer(match call.element() {
-                Element::Float => value,
-                Element::Boolean => u8::from(value != 0.0).into(),
-                _ if is_color => (value.clamp(-1.0, 1.0) * f64::from(i32::MAX)).round(),
-                _ => value.round(),
-            })
-        })
-    }
+/// `glGetIntegerv` and its other forms.
+fn get(call: &mut Checker) -> Option<Reply> {
+    let name = call.uint(Param::pname);
+    let is_unsettled = call.tables.set(Set::UnsettledQueries).contains(&name);
+    call.report_if(is_unsettled, Param::pname, EnumUnsettled);
+    let Some(reply) = value_of(call, name).or(is_unsettled.then(|| Reply::unknown(1))) else {
+        let is_indexed = call.tables.all_limits.get(name).is_some()
+            || call.tables.state.get(name).is_some_and(|own| own.per.is_some());
+        let _ = call.report_if(is_indexed, Param::pname, QueryNeedsIndex)
+            || call.report(Param::pname, ParameterInvalid);
+        return None;
+    };
+    Some(match call.stated_output(Param::data).filter(|_| name == NUM_EXTENSIONS) {
+        Some(count) => reply.noting(move |state| state.local.told_extensions = Some(count as u32)),
+        None => reply,
+    })
 }
 
-/// What the profile's own tables give a name to.
-fn stated(tables: &Tables, state: &State, name: u32) -> Option<f64> {
+/// `None` if the profile has no such state.
+fn value_of(call: &mut Checker, name: u32) -> Option<Reply> {
+    let (tables, state, local) = (call.tables, call.state, &call.state.local);
+    if let Some(limit) = tables.all_limits.get(name) {
+        return (!limit.is_indexed()).then(|| Reply::list(limit.numbers().iter().copied()));
+    }
     if tables.set(Set::PixelStore).contains(&name) {
-        return modes::store_field(&mut { state.local.stores }, name).map(|field| field.get());
+        return Some(Reply::maybe(
+            modes::store_field(&mut { local.stores }, name).map(|own| own.get()),
+        ));
     }
     if tables.set(Set::PixelTransfer).contains(&name) {
-        return modes::transfer_field(&mut state.local.transfer.clone(), name)
-            .map(|field| field.get());
+        let mut transfer = local.transfer.clone();
+        return Some(Reply::maybe(modes::transfer_field(&mut transfer, name).map(|own| own.get())));
     }
-    let local = &state.local;
-    let texture = || {
-        let mut targets = tables.targets.rows().iter().filter(|_| !local.lost_textures);
-        let target = targets.find(|target| target.binding == Some(name))?;
-        Some(state.textures.name_of(local.bound_texture(target.shape)))
-    };
-    let buffer = || {
-        let target = tables.buffer_targets.rows().iter().find(|target| target.binding == name)?;
-        Some(state.bound_buffer_name(target.name))
-    };
-    let is_capability = tables.set(Set::Capabilities).contains(&name);
-    let capability = || is_capability.then(|| local.raster.enabled.contains(&name).into());
-    tables.limit(name).or_else(texture).or_else(buffer).or_else(capability).map(f64::from)
+    if let Some(reply) = values::bound_texture(call, name, local.active_unit as u32) {
+        return Some(reply);
+    }
+    if let Some(target) = tables.buffer_targets.rows().iter().find(|own| own.binding == name) {
+        return Some(Reply::of(state.bound_buffer_name(target.name)));
+    }
+    if let Some(is_on) = capabilities::state_of(tables, local, name) {
+        return Some(Reply::flag(is_on));
+    }
+    let variable = tables.state.get(name).filter(|own| own.is_queried)?;
+    // Past the limit on their number, these two kinds of name mean nothing.
+    let buffers = tables.limit(MAX_DRAW_BUFFERS).unwrap_or(1);
+    if (DRAW_BUFFER0 + buffers..=DRAW_BUFFER15).contains(&name) {
+        call.report(Param::pname, DrawBufferPastLimit { limit: buffers.into() });
+    }
+    if (CLIP_DISTANCE0..=CLIP_DISTANCE7).contains(&name) {
+        return None;
+    }
+    Some(values::of(call, variable, 0))
 }
 
-fn scalar(tables: &Tables, state: &State, name: u32) -> Option<u32> {
-    let local = &state.local;
-    let drawn = &local.framebuffers[local.draw_framebuffer];
-    Some(match name {
-        MAJOR_VERSION => tables.version[0].into(),
-        MINOR_VERSION => tables.version[1].into(),
-        ACTIVE_TEXTURE => TEXTURE0 + local.active_unit as u32,
-        SAMPLER_BINDING => {
-            local.units[local.active_unit].sampler.map_or(0, |id| state.samplers.name_of(id))
-        }
-        RENDERBUFFER_BINDING => local.renderbuffer.map_or(0, |id| state.renderbuffers.name_of(id)),
-        DRAW_FRAMEBUFFER_BINDING => local.framebuffers.name_of(local.draw_framebuffer),
-        READ_FRAMEBUFFER_BINDING => local.framebuffers.name_of(local.read_framebuffer),
-        READ_BUFFER => local.framebuffers[local.read_framebuffer].read_buffer,
-        DRAW_BUFFER | DRAW_BUFFER0..=DRAW_BUFFER15 => {
-            let index = Some(name.saturating_sub(DRAW_BUFFER0))
-                .filter(|index| *index < tables.limit(MAX_DRAW_BUFFERS).unwrap_or(1))?;
-            drawn.draw_buffers.get(index as usize).copied().unwrap_or(NONE)
-        }
-        DOUBLEBUFFER => state.options.double_buffered.into(),
-        CLAMP_READ_COLOR => local.clamp_read_color,
-        DEPTH_WRITEMASK => local.raster.depth_mask.into(),
-        NUM_COMPRESSED_TEXTURE_FORMATS => compressed_formats(tables).count() as u32,
-        PIXEL_MAP_I_TO_I_SIZE..=PIXEL_MAP_A_TO_A_SIZE => {
-            local.transfer.map(modes::map_named(name, PIXEL_MAP_I_TO_I_SIZE)?).len() as u32
-        }
-        _ => return framebuffer_property(tables, state, name),
-    })
-}
-
-fn framebuffer_property(tables: &Tables, state: &State, name: u32) -> Option<u32> {
-    let id = state.local.draw_framebuffer;
-    let drawn = &state.local.framebuffers[id];
-    (state.completeness(tables, id) == Completeness::Complete).then_some(())?;
-    let at = |point: Option<u32>| {
-        let surface = point.and_then(|point| state.surface(drawn.attachment(point)?));
-        surface.map_or(Definition::default(), |surface| surface.definition)
-    };
-    let samples = at(drawn.attachments.first().map(|(point, _)| *point)).samples;
-    Some(match name {
-        RED_BITS..=ALPHA_BITS => {
-            at(drawn.draw_buffers.first().copied()).components()[(name - RED_BITS) as usize].into()
-        }
-        DEPTH_BITS => at(Some(DEPTH_ATTACHMENT)).texel.bits_of(Channel::Depth).into(),
-        STENCIL_BITS => at(Some(STENCIL_ATTACHMENT)).texel.bits_of(Channel::Stencil).into(),
-        SAMPLES => samples,
-        SAMPLE_BUFFERS => (samples > 0).into(),
-        _ => return None,
-    })
-}
-
-fn compressed_formats(tables: &Tables) -> impl Iterator<Item = u32> {
-    let rows = tables.internal_formats.rows().iter();
-    rows.filter(|row| row.is_specific_compressed()).map(|row| row.name)
-}
-
-fn vector(tables: &Tables, state: &State, name: u32) -> Option<Vec<f64>> {
-    let raster = &state.local.raster;
-    Some(match name {
-        COMPRESSED_TEXTURE_FORMATS => compressed_formats(tables).map(f64::from).collect(),
-        _ if raster.is_unknown => return None,
-        COLOR_CLEAR_VALUE => raster.clear_color.map(f64::from_bits).into(),
-        DEPTH_CLEAR_VALUE => vec![f64::from_bits(raster.clear_depth)],
-        STENCIL_CLEAR_VALUE => vec![raster.clear_stencil.into()],
-        COLOR_WRITEMASK => raster.color_mask.map(|written| u8::from(written).into()).into(),
-        SCISSOR_BOX => raster.scissor.map(f64::from).into(),
-        _ => return None,
-    })
-}
-
-fn color_read(call: &mut Checker, name: u32) -> Option<Vec<f64>> {
-    let (state, id) = (call.state, call.state.local.read_framebuffer);
-    let framebuffer = &state.local.framebuffers[id];
-    let attachment = framebuffer.attachment(framebuffer.read_buffer);
-    let surface = match state.completeness(call.tables, id) {
-        Completeness::Complete => attachment.and_then(|own| state.surface(own)),
-        Completeness::Incomplete(_) => None,
-        Completeness::Unknown => return None,
-    };
-    call.report_if(surface.is_none(), Param::pname, ColorReadUnavailable);
-    let (format, pixel_type) = preferred_pair(call.tables, &surface?.definition);
-    let answer = if name == IMPLEMENTATION_COLOR_READ_FORMAT { format } else { pixel_type };
-    Some(vec![answer.into()])
+/// `glGetIntegeri_v` and its other forms.
+fn get_indexed(call: &mut Checker) -> Option<Reply> {
+    let (tables, name, index) = (call.tables, call.uint(Param::target), call.uint(Param::index));
+    if let Some(limit) = tables.all_limits.get(name).filter(|own| own.is_indexed()) {
+        let number = limit.numbers().get(index as usize);
+        call.report_if(number.is_none(), Param::index, ValueOutOfRange { min: 0, max: 2 });
+        return Some(Reply::of(*number?));
+    }
+    let variable = tables.state.get(name).filter(|own| own.per.is_some());
+    call.report_if(variable.is_none(), Param::target, QueryNotIndexed);
+    let index = check_index(call, variable?)?;
+    values::bound_texture(call, name, index).or_else(|| Some(values::of(call, variable?, index)))
 }

@@ -145,12 +145,17 @@ pub(crate) fn items<'a, 'v>(value: &'a Value<'v>) -> &'a [Value<'v>] {
 
 /// The call under the name that its function has on a profile, which may be an extension's.
 pub(crate) fn spelled_for<'a>(tables: &Tables, call: &Call<'a>) -> Option<Call<'a>> {
+    respelled(tables, call).filter(|_| tables.functions.has(call.function()))
+}
+
+/// Like [`spelled_for`], even if the profile does not take the call's own name.
+pub(super) fn respelled<'a>(tables: &Tables, call: &Call<'a>) -> Option<Call<'a>> {
     let (functions, all) = (&tables.functions, tables.functions.descriptions());
     let is_spelling = |other: &Function| {
         functions.availability(*other) == Availability::Named
             && all.judged_as(*other) == all.judged_as(call.function())
     };
-    functions.has(call.function()).then_some(())?;
     let function = [call.function()].into_iter().chain(Function::all()).find(is_spelling)?;
-    Call::of(function.command(), call.arguments().to_vec()).ok()
+    let spelled = Call::of(function.command(), call.arguments().to_vec()).ok()?;
+    Some(call.result().into_iter().fold(spelled, Call::returning))
 }

@@ -1,12 +1,14 @@
 //! The calls that let a single call be judged on a new context, as its row's `set-up` asks.
 
 pub(crate) mod described;
+pub(crate) mod pipeline;
+mod programs;
 pub(crate) mod steps;
 
 use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Need, ObjectKind, Shape};
+use glverdict_profile::tables::{Need, ObjectKind, Shape, Tables};
 
 use crate::call::{Call, OFFSETS, SIZES, Value};
 use crate::format_search::natural_format;
@@ -33,10 +35,21 @@ pub fn set_up(profile: &Profile, call: &Call) -> Vec<Call<'static>> {
     if call.topic.is_none() || !functions.has(call.call.function()) {
         return Vec::new();
     }
-    let mut steps: Steps = objects(call).into_iter().flat_map(|one| object(call, one)).collect();
+    let mut steps: Steps = match pipeline::is_staged(call) {
+        true => pipeline::steps(call, |_| true),
+        false => objects(call).into_iter().flat_map(|one| object(call, one)).collect(),
+    };
     steps.extend(call.needs(Need::Begin).then(|| gl!(Begin(POINTS))));
-    steps.retain(|step| functions.has(step.function()));
-    steps
+    available(call.tables, steps)
+}
+
+/// The steps that a profile has the functions for, under the names that it has them by.
+pub(crate) fn available(tables: &Tables, steps: Steps) -> Steps {
+    let spelled = |step: Call<'static>| match tables.functions.has(step.function()) {
+        true => Some(step),
+        false => described::respelled(tables, &step),
+    };
+    steps.into_iter().filter_map(spelled).collect()
 }
 
 /// The end of a range that the call gives by its start and its length.
@@ -81,12 +94,28 @@ fn buffer(call: Described, name: u32) -> Steps {
     if call.tables.buffer_targets.get(target).is_none() {
         return Steps::new();
     }
-    let size = end(call, [Param::offset, Param::size], 1 << 40).max(1);
+    let offsets = [Param::offset, Param::readOffset, Param::writeOffset];
+    let size = offsets
+        .into_iter()
+        .map(|offset| end(call, [offset, Param::size], 1 << 40))
+        .fold(1, i64::max);
+    // A call that clears a whole buffer needs whole texels of any size.
+    let size = if call.has(Param::size) { size } else { size.max(48) };
     let mut steps = match call.needs(Need::DataStore) || call.needs(Need::Mapping) {
         true => steps::buffer(target, name, size),
         false => steps::bound(ObjectKind::Buffer, target, name),
     };
-    let map = || gl!(MapBufferRange(target, 0, 1, MAP_WRITE_BIT));
+    let others =
+        [Param::readTarget, Param::writeTarget].into_iter().filter_map(|param| call.uint(param));
+    steps.extend(
+        others
+            .filter(|own| call.tables.buffer_targets.get(*own).is_some())
+            .map(|own| gl!(BindBuffer(own, name))),
+    );
+    let map = || match call.has(Param::size) {
+        true => gl!(MapBufferRange(target, 0, size, MAP_WRITE_BIT | MAP_FLUSH_EXPLICIT_BIT)),
+        false => gl!(MapBufferRange(target, 0, 1, MAP_WRITE_BIT)),
+    };
     steps.extend(call.needs(Need::Mapping).then(map));
     steps
 }

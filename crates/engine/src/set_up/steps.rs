@@ -16,6 +16,7 @@ pub(crate) const RGBA_BYTES: [u32; 3] = [RGBA, RGBA, UNSIGNED_BYTE];
 pub(crate) fn coerce(parameter: &Parameter, value: Value<'static>) -> Value<'static> {
     match (value, parameter.pointee()) {
         (Value::Int(0), Some(CType::Void)) => Value::Null,
+        (Value::Int(0), Some(_)) if parameter.name == "length" => Value::Null,
         (value @ Value::Int(_), Some(to)) if to != CType::Void => Value::List(vec![value]),
         (Value::Int(number), _) if parameter.is_float() => Value::Float(number as f64),
         (value, _) => value,
@@ -89,6 +90,17 @@ fn functions_of(kind: ObjectKind) -> ([Function; 3], u32) {
         ObjectKind::Renderbuffer => {
             ([F::GenRenderbuffers, F::BindRenderbuffer, F::DeleteRenderbuffers], RENDERBUFFER)
         }
+        ObjectKind::VertexArray => {
+            ([F::GenVertexArrays, F::BindVertexArray, F::DeleteVertexArrays], 0)
+        }
+        ObjectKind::Query => ([F::GenQueries, F::BeginQuery, F::DeleteQueries], ANY_SAMPLES_PASSED),
+        ObjectKind::TransformFeedback => (
+            [F::GenTransformFeedbacks, F::BindTransformFeedback, F::DeleteTransformFeedbacks],
+            TRANSFORM_FEEDBACK,
+        ),
+        ObjectKind::ProgramPipeline => {
+            ([F::GenProgramPipelines, F::BindProgramPipeline, F::DeleteProgramPipelines], 0)
+        }
         _ => ([F::GenSamplers, F::BindSampler, F::DeleteSamplers], 0),
     }
 }
@@ -110,6 +122,12 @@ pub(crate) fn bound(kind: ObjectKind, target: u32, name: u32) -> Steps {
 pub(crate) fn object(kind: ObjectKind, name: u32) -> Steps {
     match kind {
         ObjectKind::Sampler => vec![generate(kind, name)],
+        ObjectKind::VertexArray | ObjectKind::ProgramPipeline => {
+            vec![generate(kind, name), call(functions_of(kind).0[1], vec![name.into()])]
+        }
+        ObjectKind::Sync => {
+            vec![gl!(FenceSync(SYNC_GPU_COMMANDS_COMPLETE, 0)).returning(name.into())]
+        }
         _ => bound(kind, functions_of(kind).1, name),
     }
 }

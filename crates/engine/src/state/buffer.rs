@@ -28,11 +28,13 @@ pub(crate) struct Buffer {
     pub size: u64,
     /// The flags of `glBufferStorage`, which make it immutable.
     pub storage_flags: Option<u32>,
+    /// What `glBufferData` said of its use.
+    pub usage: Option<u32>,
     pub mapping: Option<Mapping>,
     pub contents: Contents,
     /// Whether a call without a verdict may have changed its size or mapping.
     pub is_unknown: bool,
-    /// Whether a shader or a query may write to it at any time.
+    /// Whether something that is not followed may write to it at any time.
     pub shader_writes: bool,
     /// Whether it was first bound for indices.
     pub holds_indices: Option<bool>,
@@ -63,6 +65,17 @@ impl Buffer {
 
     pub fn unmap(&mut self) {
         (self.contents, self.mapping) = (self.after_mapping(), None);
+    }
+
+    /// Whether a range overlaps the one that other calls must keep away from.
+    pub fn is_mapped_within(&self, range: &Range<u64>) -> bool {
+        self.exclusive_mapping().is_some_and(|own| own.start < range.end && range.start < own.end)
+    }
+
+    /// Its bytes from an offset on, with zeros for ever after those that are allocated.
+    pub fn bytes_from(&self, offset: u64) -> impl Iterator<Item = u8> {
+        let stored = self.bytes.get(offset.try_into().unwrap_or(usize::MAX)..).unwrap_or_default();
+        stored.iter().copied().chain(std::iter::repeat(0))
     }
 
     /// The bytes of a range, which are allocated if need be.

@@ -14,6 +14,9 @@ impl State {
         let sampler = unit.sampler.map_or(&texture.parameters, |sampler| &self.samplers[sampler]);
         let (base, _) = texture.level_limits(tables);
         let mut causes = Vec::new();
+        if texture.shape == Shape::Buffer {
+            return causes;
+        }
         match (texture.base_flaw(base, name), texture.image(base, 0)) {
             (None, Some(image)) if texture.shape.has_pixels() => {
                 let sampling = Sampling { tables, texture, name, sampler, base: &image.definition };

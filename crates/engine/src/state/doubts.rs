@@ -116,6 +116,16 @@ impl Doubts {
         }
     }
 
+    /// Gives the box at `offset` the doubts that a region of `source` has.
+    pub fn copy(&mut self, source: &Self, region: Region, offset: [u32; 3], aspects: Aspects) {
+        self.write(Region { offset, ..region }, aspects, None);
+        for Patch { region: part, aspects, doubt } in source.within(region, aspects) {
+            let offset =
+                std::array::from_fn(|axis| part.offset[axis] - region.offset[axis] + offset[axis]);
+            self.write(Region { offset, ..part }, aspects, Some(doubt));
+        }
+    }
+
     /// The doubtful parts of a region.
     pub fn within(&self, region: Region, aspects: Aspects) -> impl Iterator<Item = Patch> {
         self.0.iter().filter_map(move |patch| {

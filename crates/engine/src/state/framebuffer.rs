@@ -4,7 +4,9 @@ use glverdict_pixels::TexelFormat;
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Aspects, Set, Shape, Tables};
 
-use super::{Definition, Doubt, Id, Image, Options, Region, State, Storage, Storages, aspects_at};
+use super::{
+    Definition, Doubt, Id, Image, Options, Parameters, Region, State, Storage, Storages, aspects_at,
+};
 
 /// The object that has an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +46,8 @@ pub(crate) struct Framebuffer {
     pub attachments: Vec<(u32, Attachment)>,
     pub draw_buffers: Vec<u32>,
     pub read_buffer: u32,
+    /// The size and the samples that it has without attachments.
+    pub parameters: Parameters,
     /// Whether a call without a verdict may have changed it.
     pub is_unknown: bool,
 }
@@ -57,7 +61,8 @@ impl Default for Framebuffer {
 impl Framebuffer {
     fn selecting(buffer: u32) -> Self {
         let (attachments, draw_buffers) = (Vec::new(), vec![buffer]);
-        Self { attachments, draw_buffers, read_buffer: buffer, is_unknown: false }
+        let parameters = Parameters::default();
+        Self { attachments, draw_buffers, read_buffer: buffer, parameters, is_unknown: false }
     }
 
     /// The first image that an attachment point, or a name for window buffers, selects.
@@ -66,7 +71,15 @@ impl Framebuffer {
     }
 
     pub fn selected(&self, point: u32) -> impl Iterator<Item = Attachment> {
-        self.attachments.iter().filter(move |(own, _)| *own == point).map(|(_, one)| *one)
+        // Only WebGL 1 keeps an image at GL_DEPTH_STENCIL_ATTACHMENT itself.
+        let is_half = matches!(point, DEPTH_ATTACHMENT | STENCIL_ATTACHMENT);
+        let selects = move |own: u32| own == point || is_half && own == DEPTH_STENCIL_ATTACHMENT;
+        self.attachments.iter().filter(move |(own, _)| selects(*own)).map(|(_, one)| *one)
+    }
+
+    /// One of its `GL_FRAMEBUFFER_DEFAULT_*` parameters.
+    pub fn parameter(&self, name: u32) -> u32 {
+        self.parameters.stated(name).map_or(0, |value| value[0] as u32)
     }
 
     pub fn attach(&mut self, point: u32, attachment: Option<Attachment>) {
@@ -196,6 +209,14 @@ impl State {
         Some(Surface { owner, definition, storage: image.storage, region: image.stored(region) })
     }
 
+    /// How many samples a framebuffer has, if it is complete.
+    pub fn samples(&self, id: Id) -> u32 {
+        let framebuffer = &self.local.framebuffers[id];
+        let first = framebuffer.attachments.first().and_then(|(_, own)| self.image(own.owner));
+        let otherwise = || framebuffer.parameter(FRAMEBUFFER_DEFAULT_SAMPLES);
+        first.map_or_else(otherwise, |image| image.definition.samples)
+    }
+
     /// What some attachment points of a framebuffer select, each with the aspect that it is for.
     pub fn surfaces_at(
         &self,
@@ -209,6 +230,20 @@ impl State {
             surfaces.map(move |surface| (aspects_at(point), surface))
         };
         points.flat_map(at).collect()
+    }
+
+    /// Makes unknown all that drawing to a framebuffer may write.
+    pub fn paint(&mut self, id: Id) {
+        let colors = self.local.framebuffers[id].draw_buffers.iter().copied();
+        for (aspects, surface) in
+            self.surfaces_at(id, colors.chain([DEPTH_ATTACHMENT, STENCIL_ATTACHMENT]))
+        {
+            self.storages[surface.storage].doubts.write(
+                surface.region,
+                aspects,
+                Some(Doubt::Unknown),
+            );
+        }
     }
 
     /// Like [`State::surface`], with all six faces of a layered cube map.

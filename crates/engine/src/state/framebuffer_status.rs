@@ -22,7 +22,9 @@ pub(crate) fn status_of(cause: Rule) -> u32 {
         Rule::AttachmentSizesDiffer => FRAMEBUFFER_INCOMPLETE_DIMENSIONS,
         Rule::AttachmentSamplesDiffer => FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
         Rule::AttachmentLayeringDiffers => FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS,
-        Rule::AttachmentDepthStencilSplit | Rule::AttachmentRepeated => FRAMEBUFFER_UNSUPPORTED,
+        Rule::AttachmentDepthStencilSplit
+        | Rule::AttachmentPointsClash
+        | Rule::AttachmentRepeated => FRAMEBUFFER_UNSUPPORTED,
         Rule::DrawBufferUnattached => FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER,
         Rule::ReadBufferUnattached => FRAMEBUFFER_INCOMPLETE_READ_BUFFER,
         _ => FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
@@ -33,6 +35,7 @@ pub(crate) fn aspects_at(point: u32) -> Aspects {
     match point {
         DEPTH_ATTACHMENT => Aspects::DEPTH,
         STENCIL_ATTACHMENT => Aspects::STENCIL,
+        DEPTH_STENCIL_ATTACHMENT => Aspects::DEPTH_STENCIL,
         _ => Aspects::COLOR,
     }
 }
@@ -57,11 +60,24 @@ impl State {
 
     /// An attached format that an implementation may call unsupported.
     pub fn optional_format(&self, tables: &Tables, id: Id) -> Option<u32> {
+        let listed = tables.set(Set::OptionalRenderable);
+        self.attached_format(id, |own| listed.contains(&own.stored_format))
+    }
+
+    /// What an attached image of an unsized format is stored as, if it is not settled that such an
+    /// image can be rendered to.
+    pub fn unsettled_format(&self, tables: &Tables, id: Id) -> Option<u32> {
+        let listed = tables.set(Set::UnsettledRenderable);
+        self.attached_format(id, |own| {
+            own.internal_format != own.stored_format && listed.contains(&own.stored_format)
+        })
+    }
+
+    fn attached_format(&self, id: Id, is_sought: impl Fn(&Definition) -> bool) -> Option<u32> {
         let attachments = &self.local.framebuffers[id].attachments;
-        let images = attachments.iter().filter_map(|(_, attachment)| self.image(attachment.owner));
-        let mut formats = images.map(|image| image.definition.stored_format);
-        let found = formats.find(|format| tables.set(Set::OptionalRenderable).contains(format));
-        found.filter(|_| id != self.local.default_framebuffer)
+        (id != self.local.default_framebuffer).then_some(())?;
+        let mut images = attachments.iter().filter_map(|(_, own)| self.image(own.owner));
+        Some(images.find(|image| is_sought(&image.definition))?.definition.stored_format)
     }
 
     fn is_unknown(&self, owner: ImageOwner) -> bool {
@@ -105,6 +121,7 @@ impl Review<'_> {
             (!renderable, AttachmentNotRenderable { point, internal_format }.into()),
             (layer_missing, AttachmentLayerMissing { point, image_layer }.into()),
             (self.is_half_attached(&definition), AttachmentDepthStencilSplit.into()),
+            (definition.aspects() != aspects_at(point), AttachmentPointsClash.into()),
         ]);
         own.or_else(|| self.texture_level(point, attachment))
     }
@@ -153,6 +170,7 @@ impl Review<'_> {
                 (sampling(first) != sampling(second), samples.into()),
                 (layering_differs, AttachmentLayeringDiffers { point, other_point }.into()),
                 (is_split, AttachmentDepthStencilSplit.into()),
+                (aspects == Aspects::DEPTH_STENCIL, AttachmentPointsClash.into()),
                 (is_repeated, AttachmentRepeated { point, other_point }.into()),
             ])
         })
@@ -175,8 +193,10 @@ impl Review<'_> {
             |buffer: &u32| *buffer != NONE && framebuffer.attachment(*buffer).is_none();
         let drawn = framebuffer.draw_buffers.iter().copied().find(unattached);
         let color_buffer = framebuffer.read_buffer;
+        let sizes = [FRAMEBUFFER_DEFAULT_WIDTH, FRAMEBUFFER_DEFAULT_HEIGHT];
+        let has_size = sizes.iter().all(|name| framebuffer.parameter(*name) > 0);
         self.first([
-            (framebuffer.attachments.is_empty(), AttachmentsNone.into()),
+            (framebuffer.attachments.is_empty() && !has_size, AttachmentsNone.into()),
             (drawn.is_some(), DrawBufferUnattached { color_buffer: drawn.unwrap_or(NONE) }.into()),
             (unattached(&color_buffer), ReadBufferUnattached { color_buffer }.into()),
         ])

@@ -88,20 +88,22 @@ pub(crate) fn components(texel: &TexelFormat) -> [u8; 4] {
 
 /// One level or face of a texture, or the image of a renderbuffer or of the default framebuffer.
 ///
-/// Its texels lie in a [`Storage`], which the images of several textures can share.
+/// Its texels lie in a [`Storage`], which the images of several textures can share, each in a
+/// format of its own.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Image {
     pub definition: Definition,
     pub storage: Id,
-    /// The layer of the storage that is its own first layer.
-    pub first_layer: u32,
+    /// Where its first texel lies in the storage, of which it may be only some layers.
+    pub origin: [u32; 3],
 }
 
 impl Image {
     /// Where a box of its texels lies in its storage.
     #[inline]
-    pub fn stored(&self, Region { offset: [x, y, z], size }: Region) -> Region {
-        Region { offset: [x, y, z.saturating_add(self.first_layer)], size }
+    pub fn stored(&self, Region { offset, size }: Region) -> Region {
+        let offset = std::array::from_fn(|axis| offset[axis].saturating_add(self.origin[axis]));
+        Region { offset, size }
     }
 
     /// Where all of its texels lie in its storage.

@@ -2,12 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use glverdict_glsl::Scalar;
 use glverdict_pixels::{Store, Transfer};
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Shape, Tables};
 use strum::{EnumCount, IntoEnumIterator};
 
-use super::{Framebuffer, Id, Options, Pool, Storages, Texture, Window};
+use super::bindings::BufferBindings;
+use super::{
+    Framebuffer, Id, ImageUnit, OpenList, Options, Pipeline, Plain, Pool, Storages, Texture,
+    TransformFeedback, VertexArray, Window,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Unit {
@@ -15,60 +20,10 @@ pub(crate) struct Unit {
     pub sampler: Option<Id>,
 }
 
-/// The buffer bound to each target. Every upload asks for the unpack buffer, so it has a field.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct BufferBindings {
-    unpack: Option<Id>,
-    others: BTreeMap<(u32, u32), Id>,
-    /// The bound vertex array, which holds the binding for indices.
-    pub vertex_array: u32,
-    /// The bound transform feedback object, which holds the binding for its output.
-    pub transform_feedback: u32,
-}
-
-impl BufferBindings {
-    fn key(&self, target: u32) -> (u32, u32) {
-        match target {
-            ELEMENT_ARRAY_BUFFER => (target, self.vertex_array),
-            TRANSFORM_FEEDBACK_BUFFER => (target, self.transform_feedback),
-            _ => (target, 0),
-        }
-    }
-
-    #[inline]
-    pub fn get(&self, target: u32) -> Option<Id> {
-        match target {
-            PIXEL_UNPACK_BUFFER => self.unpack,
-            _ => self.others.get(&self.key(target)).copied(),
-        }
-    }
-
-    pub fn set(&mut self, target: u32, buffer: Option<Id>) {
-        match target {
-            PIXEL_UNPACK_BUFFER => self.unpack = buffer,
-            _ => self.set_in(self.key(target), buffer),
-        }
-    }
-
-    /// Sets the binding of a target within a vertex array or transform feedback object.
-    pub fn set_in(&mut self, key: (u32, u32), buffer: Option<Id>) {
-        match buffer {
-            Some(id) => self.others.insert(key, id),
-            None => self.others.remove(&key),
-        };
-    }
-
-    /// Unbinds a deleted buffer, except from objects that are not bound themselves.
-    pub fn unbind(&mut self, id: Id) {
-        let targets: Vec<u32> = self.others.keys().map(|&(target, _)| target).collect();
-        for target in targets.into_iter().chain([PIXEL_UNPACK_BUFFER]) {
-            self.set(target, self.get(target).filter(|bound| *bound != id));
-        }
-    }
-
-    pub fn uses(&self, id: Id) -> bool {
-        self.unpack == Some(id) || self.others.values().any(|bound| *bound == id)
-    }
+/// A query object, which has the target that it was first used with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Query {
+    pub target: u32,
 }
 
 pub(crate) const BROWSER_DEFAULT_WEBGL: u32 = 0x9244;
@@ -81,21 +36,6 @@ pub(crate) struct PixelStores {
     pub colorspace_conversion: u32,
 }
 
-/// What decides where and what a clear writes. Floats are kept as bits, so that a NaN equals itself.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Raster {
-    pub clear_color: [u64; 4],
-    pub clear_depth: u64,
-    pub clear_stencil: i32,
-    pub color_mask: [bool; 4],
-    pub depth_mask: bool,
-    pub stencil_mask: u32,
-    pub scissor: [i32; 4],
-    pub enabled: Vec<u32>,
-    /// Whether a call without a verdict, such as `glColorMaski`, changed any of this.
-    pub is_unknown: bool,
-}
-
 /// What `glPushAttrib` or `glPushClientAttrib` saved. Objects are saved by name, since they may
 /// be deleted in the meantime.
 #[derive(Clone, Debug, PartialEq)]
@@ -103,20 +43,23 @@ pub(crate) struct Saved {
     pub mask: u32,
     pub stores: PixelStores,
     pub transfer: Transfer,
-    pub raster: Raster,
+    pub plain: Plain,
     pub buffers: Vec<(u32, u32)>,
+    /// The name and the state of the bound vertex array.
+    pub vertex_array: (u32, VertexArray),
     pub textures: Vec<[(u32, super::Parameters); Shape::COUNT]>,
     pub active_unit: usize,
     pub draw_buffers: Vec<u32>,
     pub read_buffer: u32,
+    /// Whether those are the default framebuffer's, which has other buffers than an object.
+    pub are_default: [bool; 2],
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Local {
     pub error: u32,
     pub inside_begin: bool,
-    /// Whether calls go into a display list without being executed.
-    pub compiling: bool,
+    pub open_list: Option<Box<OpenList>>,
     /// Whether calls without a verdict may have bound or changed any texture.
     pub lost_textures: bool,
 
@@ -126,7 +69,25 @@ pub(crate) struct Local {
     /// A unit with the default textures.
     pub empty_unit: Unit,
     pub proxies: [Id; Shape::COUNT],
-    pub buffers: BufferBindings,
+    pub image_units: BTreeMap<u32, ImageUnit>,
+    pub(super) buffers: BufferBindings,
+    pub vertex_arrays: Pool<VertexArray>,
+    /// The bound one, which is called zero if it is the default one.
+    pub vertex_array: Id,
+    pub default_vertex_array: Id,
+    /// The type of each generic attribute's current value, unless that is a float.
+    pub current_attribute_types: BTreeMap<u32, Scalar>,
+    pub transform_feedbacks: Pool<TransformFeedback>,
+    pub transform_feedback: Id,
+    pub default_transform_feedback: Id,
+    pub queries: Pool<Query>,
+    /// By their targets and indices.
+    pub active_queries: BTreeMap<(u32, u32), Id>,
+    /// The query that rendering is conditional on.
+    pub condition: Option<Id>,
+    pub program: Option<Id>,
+    pub pipelines: Pool<Pipeline>,
+    pub pipeline: Option<Id>,
     pub renderbuffer: Option<Id>,
 
     pub framebuffers: Pool<Framebuffer>,
@@ -137,8 +98,15 @@ pub(crate) struct Local {
 
     pub stores: PixelStores,
     pub transfer: Transfer,
-    pub clamp_read_color: u32,
-    pub raster: Raster,
+    pub plain: Plain,
+    /// Whether a call without a verdict has changed what a clear writes.
+    pub are_clears_unknown: bool,
+    /// Whether a program in assembly, which is not modelled, may stand in for a fixed-function stage.
+    pub may_run_assembly: bool,
+    /// How many extensions the program has been told of, which bounds `glGetStringi`.
+    pub told_extensions: Option<u32>,
+    /// The orders of the evaluators' maps that have been defined.
+    pub map_orders: BTreeMap<u32, [u32; 2]>,
     pub saved: Vec<Saved>,
     pub saved_client: Vec<Saved>,
 }
@@ -158,17 +126,42 @@ impl Local {
         let (window, framebuffer) = Window::new(tables, options, storages);
         let mut framebuffers = Pool::default();
         let default_framebuffer = framebuffers.insert(0, framebuffer);
-        let [width, height] = options.size.map(|size| size.try_into().unwrap_or(i32::MAX));
+        let (mut vertex_arrays, mut transform_feedbacks) = (Pool::default(), Pool::default());
+        let vertex_array = vertex_arrays.insert(0, VertexArray::default());
+        let transform_feedback = transform_feedbacks.insert(0, TransformFeedback::default());
+        let [width, height] = options.size.map(|size| size.min(i32::MAX as u32).into());
+        let mut plain = Plain::default();
+        plain.set(VIEWPORT, None, [0.0, 0.0, width, height]);
+        plain.set(SCISSOR_BOX, None, [0.0, 0.0, width, height]);
+        plain.set_number(
+            CLAMP_READ_COLOR,
+            None,
+            if tables.clamps_reads { FIXED_ONLY } else { FALSE },
+        );
         Self {
             error: NO_ERROR,
             inside_begin: false,
-            compiling: false,
+            open_list: None,
             lost_textures: false,
             units: vec![empty_unit],
             active_unit: 0,
             empty_unit,
             proxies: one_of_each(),
+            image_units: BTreeMap::new(),
             buffers: BufferBindings::default(),
+            vertex_arrays,
+            vertex_array,
+            default_vertex_array: vertex_array,
+            current_attribute_types: BTreeMap::new(),
+            transform_feedbacks,
+            transform_feedback,
+            default_transform_feedback: transform_feedback,
+            queries: Pool::default(),
+            active_queries: BTreeMap::new(),
+            condition: None,
+            program: None,
+            pipelines: Pool::default(),
+            pipeline: None,
             renderbuffer: None,
             framebuffers,
             default_framebuffer,
@@ -181,18 +174,11 @@ impl Local {
                 colorspace_conversion: BROWSER_DEFAULT_WEBGL,
             },
             transfer: Transfer::new(),
-            clamp_read_color: if tables.clamps_reads { FIXED_ONLY } else { FALSE },
-            raster: Raster {
-                clear_color: [0; 4],
-                clear_depth: 1f64.to_bits(),
-                clear_stencil: 0,
-                color_mask: [true; 4],
-                depth_mask: true,
-                stencil_mask: u32::MAX,
-                scissor: [0, 0, width, height],
-                enabled: Vec::new(),
-                is_unknown: false,
-            },
+            plain,
+            are_clears_unknown: false,
+            may_run_assembly: false,
+            told_extensions: None,
+            map_orders: BTreeMap::new(),
             saved: Vec::new(),
             saved_client: Vec::new(),
         }

@@ -3,36 +3,55 @@
 //! The state is not in the families' folders because their checks read each other's objects. A copy
 //! into a texture reads the framebuffer, whose attachments are textures.
 
+mod bindings;
 mod buffer;
+mod collect;
 mod completeness;
+mod display_list;
 mod doubts;
+mod executable;
 mod framebuffer;
 mod framebuffer_status;
 mod image;
+mod interface;
 mod local;
 mod options;
 mod parameters;
+mod plain;
 mod pool;
+mod program;
 mod storage;
 mod texture;
+mod transform_feedback;
+mod vertex_array;
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::LazyLock;
 
 use glverdict_profile::tables::{Aspects, ObjectKind, Tables, Target};
 
+pub(crate) use bindings::{BufferRange, ImageUnit};
 pub(crate) use buffer::{Buffer, Contents, Mapping};
 pub(crate) use completeness::face_target;
+pub(crate) use display_list::{Compiled, DisplayList, OpenList};
 pub(crate) use doubts::{CallSite, Doubt, Doubts, Region};
+pub(crate) use executable::{Executable, Located, Span};
 pub(crate) use framebuffer::{Attachment, Framebuffer, ImageOwner, Renderbuffer, Surface, Window};
 pub(crate) use framebuffer_status::{Completeness, aspects_at, status_of};
 pub(crate) use image::{Definition, Image, components};
-pub(crate) use local::{BROWSER_DEFAULT_WEBGL, Local, PixelStores, Saved, Unit};
+pub(crate) use interface::{Interface, Resource, StageLayout};
+pub(crate) use local::{BROWSER_DEFAULT_WEBGL, Local, PixelStores, Query, Saved, Unit};
 pub use options::Options;
 pub(crate) use parameters::{Parameters, SWIZZLES};
-pub(crate) use pool::{Id, Pool};
+pub(crate) use plain::Plain;
+pub(crate) use pool::{Id, Names, Pool};
+pub(crate) use program::{Outcome, Pipeline, Program, STAGES, Shader, Source, Stage, stage_index};
 pub(crate) use storage::{LARGEST_ALLOCATION, OutOfMemory, Storage, Storages};
-pub(crate) use texture::Texture;
+pub(crate) use texture::{BufferTexture, Texture};
+pub(crate) use transform_feedback::{Capture, TransformFeedback};
+pub(crate) use vertex_array::{Attribute, VertexArray, VertexBinding};
+
+use crate::violation::Dependencies;
 
 /// A share group: its objects, and each of its contexts.
 #[derive(Clone, Debug)]
@@ -42,8 +61,12 @@ pub(crate) struct State {
     pub renderbuffers: Pool<Renderbuffer>,
     pub samplers: Pool<Parameters>,
     pub storages: Storages,
-    /// Whether some display list holds a call that binds or changes a texture.
-    pub lists_use_textures: bool,
+    pub shaders: Pool<Shader>,
+    pub programs: Pool<Program>,
+    pub syncs: Pool<()>,
+    pub display_lists: BTreeMap<u32, DisplayList>,
+    /// What calls without a verdict may have changed as a whole.
+    pub lost: Dependencies,
     /// The current context.
     pub local: Local,
     /// The others, by their ids.
@@ -63,7 +86,11 @@ impl State {
             buffers: Pool::default(),
             renderbuffers: Pool::default(),
             samplers: Pool::default(),
-            lists_use_textures: false,
+            shaders: Pool::default(),
+            programs: Pool::default(),
+            syncs: Pool::default(),
+            display_lists: BTreeMap::new(),
+            lost: Dependencies::default(),
             parked: BTreeMap::new(),
             options: options.clone(),
             call_site: CallSite::Count(0),
@@ -74,7 +101,9 @@ impl State {
     pub fn equals(&self, other: &Self) -> bool {
         (&self.textures, &self.storages) == (&other.textures, &other.storages)
             && (&self.buffers, &self.samplers) == (&other.buffers, &other.samplers)
-            && self.renderbuffers == other.renderbuffers
+            && (&self.renderbuffers, &self.syncs) == (&other.renderbuffers, &other.syncs)
+            && (&self.shaders, &self.programs) == (&other.shaders, &other.programs)
+            && self.display_lists == other.display_lists
             && (&self.local, &self.parked) == (&other.local, &other.parked)
     }
 
@@ -87,21 +116,33 @@ impl State {
             ObjectKind::Buffer => self.buffers.find(name),
             ObjectKind::Framebuffer => self.local.framebuffers.find(name),
             ObjectKind::Renderbuffer => self.renderbuffers.find(name),
-            _ => None,
+            _ => self.names(kind)?.find(name),
         }
+    }
+
+    /// The names of the objects of some kind.
+    pub fn names(&self, kind: ObjectKind) -> Option<&Names> {
+        Some(match kind {
+            ObjectKind::Texture => &self.textures.names,
+            ObjectKind::Sampler => &self.samplers.names,
+            ObjectKind::Buffer => &self.buffers.names,
+            ObjectKind::Framebuffer => &self.local.framebuffers.names,
+            ObjectKind::Renderbuffer => &self.renderbuffers.names,
+            ObjectKind::VertexArray => &self.local.vertex_arrays.names,
+            ObjectKind::Query => &self.local.queries.names,
+            ObjectKind::TransformFeedback => &self.local.transform_feedbacks.names,
+            ObjectKind::ProgramPipeline => &self.local.pipelines.names,
+            ObjectKind::Shader => &self.shaders.names,
+            ObjectKind::Program => &self.programs.names,
+            ObjectKind::Sync => &self.syncs.names,
+            _ => return None,
+        })
     }
 
     /// Whether a name of some kind has been generated or bound, and not deleted.
     #[inline]
     pub fn is_reserved(&self, kind: ObjectKind, name: u32) -> bool {
-        match kind {
-            ObjectKind::Texture => self.textures.is_reserved(name),
-            ObjectKind::Sampler => self.samplers.is_reserved(name),
-            ObjectKind::Buffer => self.buffers.is_reserved(name),
-            ObjectKind::Framebuffer => self.local.framebuffers.is_reserved(name),
-            ObjectKind::Renderbuffer => self.renderbuffers.is_reserved(name),
-            _ => false,
-        }
+        self.names(kind).is_some_and(|names| names.is_reserved(name))
     }
 
     /// The target that the texture called `name` was created with.
@@ -111,7 +152,7 @@ impl State {
 
     /// The name of the buffer that is bound to `target`, or zero.
     pub fn bound_buffer_name(&self, target: u32) -> u32 {
-        self.local.buffers.get(target).map_or(0, |id| self.buffers.name_of(id))
+        self.local.bound_buffer(target).map_or(0, |id| self.buffers.name_of(id))
     }
 
     /// Marks every texel of an image as written by something that is not followed.
@@ -162,29 +203,5 @@ impl State {
 
     fn locals(&self) -> impl Iterator<Item = &Local> {
         self.parked.values().chain([&self.local])
-    }
-
-    /// Frees the deleted objects that no context has bound or attached any more.
-    pub fn collect(&mut self) {
-        self.local.framebuffers.collect(|_| false);
-        let locals = || self.parked.values().chain([&self.local]);
-        let units = || locals().flat_map(|local| &local.units);
-        let owners = || {
-            let framebuffers = locals().flat_map(|local| local.framebuffers.iter());
-            framebuffers.flat_map(|(_, one)| &one.attachments).map(|(_, one)| one.owner)
-        };
-        let textures = self.textures.collect(|id| {
-            units().any(|unit| unit.textures.contains(&id))
-                || owners().any(|one| one.is_texture(id))
-        });
-        let renderbuffers = self.renderbuffers.collect(|id| {
-            locals().any(|local| local.renderbuffer == Some(id))
-                || owners().any(|owner| owner == ImageOwner::Renderbuffer(id))
-        });
-        self.samplers.collect(|id| units().any(|unit| unit.sampler == Some(id)));
-        self.buffers.collect(|id| locals().any(|local| local.buffers.uses(id)));
-        textures.into_iter().for_each(|mut texture| texture.release_images(&mut self.storages));
-        let images = renderbuffers.into_iter().filter_map(|one| one.image);
-        images.for_each(|image| self.storages.release(image));
     }
 }

@@ -1,6 +1,6 @@
 //! Objects of one kind, and their names.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 
 /// An object's place in its pool. It outlives the name while something still uses the object.
@@ -14,16 +14,61 @@ struct Slot<T> {
     object: T,
 }
 
+/// The names of the objects of one kind.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Names {
+    /// A name that was generated but never bound has no object yet.
+    all: BTreeMap<u32, Option<Id>>,
+    /// The same for the small names that nearly all programs use, which are quicker to index.
+    small: Vec<Option<Id>>,
+}
+
+impl Names {
+    /// The object called `name`, if it has been created.
+    #[inline]
+    pub fn find(&self, name: u32) -> Option<Id> {
+        match self.small.get(name as usize) {
+            Some(id) => *id,
+            None => self.all.get(&name).copied().flatten(),
+        }
+    }
+
+    /// Whether `name` has been generated or bound, and not deleted.
+    #[inline]
+    pub fn is_reserved(&self, name: u32) -> bool {
+        self.find(name).is_some() || self.all.contains_key(&name)
+    }
+
+    /// A name that none of some name spaces has.
+    pub fn unused(spaces: &[&Self]) -> u32 {
+        let last = spaces.iter().filter_map(|own| own.all.keys().next_back()).max();
+        let is_free = |name: &u32| spaces.iter().all(|own| !own.is_reserved(*name));
+        last.unwrap_or(&0).checked_add(1).or_else(|| (1..).find(is_free)).unwrap_or_default()
+    }
+
+    fn set(&mut self, name: u32, id: Id) {
+        if name != 0 {
+            self.all.insert(name, Some(id));
+        }
+        if (1..SMALL_NAMES).contains(&(name as usize)) {
+            self.small.resize(self.small.len().max(name as usize + 1), None);
+            self.small[name as usize] = Some(id);
+        }
+    }
+
+    fn remove(&mut self, name: u32) -> Option<Id> {
+        self.small.get_mut(name as usize).map(Option::take);
+        self.all.remove(&name).flatten()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pool<T> {
     slots: Vec<Option<Slot<T>>>,
     free: Vec<Id>,
-    /// A name that was generated but never bound has no object yet.
-    names: BTreeMap<u32, Option<Id>>,
-    /// The same for the small names that nearly all programs use, which are quicker to index.
-    small_names: Vec<Option<Id>>,
+    pub names: Names,
     /// Deleted objects that may still be bound or attached somewhere.
-    orphans: Vec<Id>,
+    orphans: BTreeSet<Id>,
 }
 
 impl<T> Default for Pool<T> {
@@ -31,9 +76,8 @@ impl<T> Default for Pool<T> {
         Self {
             slots: Vec::new(),
             free: Vec::new(),
-            names: BTreeMap::new(),
-            small_names: Vec::new(),
-            orphans: Vec::new(),
+            names: Names::default(),
+            orphans: BTreeSet::new(),
         }
     }
 }
@@ -42,31 +86,21 @@ impl<T> Pool<T> {
     /// The object called `name`, if it has been created.
     #[inline]
     pub fn find(&self, name: u32) -> Option<Id> {
-        match self.small_names.get(name as usize) {
-            Some(id) => *id,
-            None => self.names.get(&name).copied().flatten(),
-        }
-    }
-
-    /// Whether `name` has been generated or bound, and not deleted.
-    #[inline]
-    pub fn is_reserved(&self, name: u32) -> bool {
-        self.find(name).is_some() || self.names.contains_key(&name)
+        self.names.find(name)
     }
 
     pub fn name_of(&self, id: Id) -> u32 {
         self.slots[id].as_ref().map_or(0, |slot| slot.name)
     }
 
-    pub fn unused_name(&self) -> u32 {
-        let after_last =
-            self.names.last_key_value().map_or(Some(1), |(last, _)| last.checked_add(1));
-        after_last.or_else(|| (1..).find(|name| !self.is_reserved(*name))).unwrap_or_default()
+    /// The name of an object, or zero for none.
+    pub fn name_or_zero(&self, id: Option<Id>) -> u32 {
+        id.map_or(0, |id| self.name_of(id))
     }
 
     pub fn reserve(&mut self, name: u32) {
         if name != 0 {
-            self.names.entry(name).or_default();
+            self.names.all.entry(name).or_default();
         }
     }
 
@@ -77,13 +111,7 @@ impl<T> Pool<T> {
             self.slots.len() - 1
         });
         self.slots[id] = Some(Slot { name, object });
-        if name != 0 {
-            self.names.insert(name, Some(id));
-        }
-        if (1..SMALL_NAMES).contains(&(name as usize)) {
-            self.small_names.resize(self.small_names.len().max(name as usize + 1), None);
-            self.small_names[name as usize] = Some(id);
-        }
+        self.names.set(name, id);
         id
     }
 
@@ -93,20 +121,30 @@ impl<T> Pool<T> {
 
     /// Frees the name. The object stays until [`Pool::collect`] finds it unused.
     pub fn delete(&mut self, name: u32) -> Option<Id> {
-        let id = self.names.remove(&name).flatten();
-        self.small_names.get_mut(name as usize).map(Option::take);
-        self.orphans.extend(id);
-        id
+        let id = self.names.remove(name)?;
+        self.orphan(id);
+        Some(id)
     }
 
+    /// Lets [`Pool::collect`] free an object once it is unused, with its name if it still has one.
     pub fn orphan(&mut self, id: Id) {
-        self.orphans.push(id);
+        self.orphans.insert(id);
+    }
+
+    pub fn is_orphan(&self, id: Id) -> bool {
+        self.orphans.contains(&id)
     }
 
     /// Takes out the deleted objects that are not used any more.
     pub fn collect(&mut self, is_used: impl Fn(Id) -> bool) -> Vec<T> {
         let unused: Vec<Id> = self.orphans.extract_if(.., |id| !is_used(*id)).collect();
         self.free.extend(&unused);
+        for &id in &unused {
+            let name = self.name_of(id);
+            if self.find(name) == Some(id) {
+                self.names.remove(name);
+            }
+        }
         unused.into_iter().filter_map(|id| Some(self.slots[id].take()?.object)).collect()
     }
 

@@ -4,7 +4,9 @@ use std::ops::{Index, IndexMut};
 
 use glverdict_pixels::TexelFormat;
 
-use super::{Definition, Doubt, Doubts, Id, Image};
+use glverdict_profile::tables::Aspects;
+
+use super::{Definition, Doubt, Doubts, Id, Image, Region};
 
 /// The most bytes that one image or buffer may really take. Larger ones can be defined and
 /// judged, but writing to them gives `GL_OUT_OF_MEMORY`.
@@ -60,6 +62,28 @@ impl Storage {
         Self { texels, doubts, is_exposed: false }
     }
 
+    /// A copy of a box of it, with texels of some format.
+    pub fn part(&self, format: TexelFormat, region: Region) -> Result<Self, OutOfMemory> {
+        let texels =
+            self.texels.part(format, region.offset, region.size).map_err(|_| OutOfMemory)?;
+        let mut doubts = Doubts::default();
+        doubts.copy(&self.doubts, region, [0; 3], Aspects::ALL);
+        Ok(Self { texels, doubts, is_exposed: self.is_exposed })
+    }
+
+    /// Puts all of `part`, whose blocks have the same size and bytes, at an offset.
+    pub fn paste(&mut self, part: &Self, offset: [u32; 3]) -> Result<(), OutOfMemory> {
+        let (size, [width, height]) = (part.texels.size(), part.texels.format().block_size());
+        if part.texels.allocated_bytes() > 0 || self.texels.allocated_bytes() > 0 {
+            self.check_fits()?;
+            let blocks = [size[0].div_ceil(width), size[1].div_ceil(height), size[2]];
+            let corner = [offset[0] / width, offset[1] / height, offset[2]];
+            OutOfMemory::from_storing(self.texels.copy_bits(corner, &part.texels, [0; 3], blocks))?;
+        }
+        self.doubts.copy(&part.doubts, Region::whole(size), offset, Aspects::ALL);
+        Ok(())
+    }
+
     /// Fails unless its texels may be allocated.
     #[inline]
     pub fn check_fits(&self) -> Result<(), OutOfMemory> {
@@ -88,7 +112,24 @@ impl Storages {
             self.slots.len() - 1
         });
         self.slots[id] = Slot { storage, users: 1 };
-        Image { definition, storage: id, first_layer: 0 }
+        Image { definition, storage: id, origin: [0; 3] }
+    }
+
+    /// A storage, with its bits taken for texels of the format that a view of it has. They stay so
+    /// until the next view asks, so whatever reads or writes texels comes through here first.
+    #[inline]
+    pub fn viewed(&mut self, id: Id, format: TexelFormat) -> &mut Storage {
+        let storage = &mut self.slots[id].storage;
+        if storage.texels.format() != format {
+            storage.texels.reinterpret(format);
+        }
+        storage
+    }
+
+    /// The storage of an image, [viewed](Storages::viewed) in that image's format.
+    #[inline]
+    pub fn of(&mut self, image: &Image) -> &mut Storage {
+        self.viewed(image.storage, image.definition.texel)
     }
 
     /// A further image in the storage of `image`.

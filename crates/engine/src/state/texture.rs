@@ -5,7 +5,32 @@ use std::ops::RangeInclusive;
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Rule, Shape, Tables};
 
-use super::{Definition, Image, Parameters, Storage, Storages};
+use super::{BufferRange, Definition, Image, Parameters, State, Storage, Storages};
+
+/// What `glTexBuffer` gave a buffer texture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct BufferTexture {
+    pub internal_format: u32,
+    pub range: Option<BufferRange>,
+}
+
+impl State {
+    /// The row of texels that a buffer texture makes of its buffer's bytes.
+    pub fn buffer_image(&self, tables: &Tables, texture: BufferTexture) -> Option<Definition> {
+        let row = tables.internal_formats.get(texture.internal_format)?;
+        let bytes = texture.range.map_or(0, |range| range.available(&self.buffers[range.buffer]));
+        let most = tables.limit(MAX_TEXTURE_BUFFER_SIZE).unwrap_or(u32::MAX);
+        let width = (bytes / u64::from(row.texel.block_bytes().max(1))).min(most.into()) as u32;
+        let (internal_format, stored_format, texel) = (row.name, row.name, row.texel);
+        Some(Definition {
+            internal_format,
+            stored_format,
+            texel,
+            size: [width, 1, 1],
+            ..Definition::default()
+        })
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Texture {
@@ -15,7 +40,8 @@ pub(crate) struct Texture {
     pub immutable_levels: Option<u32>,
     /// Whether a call without a verdict may have changed its images or parameters.
     pub is_unknown: bool,
-    /// Whether a shader may write to it at any time.
+    pub buffer: Option<BufferTexture>,
+    /// Whether something that is not followed may write to it at any time.
     pub shader_writes: bool,
     /// Why it was incomplete at earlier draw calls, which are not said twice.
     pub reported: Vec<Rule>,
@@ -35,8 +61,8 @@ impl Texture {
             shape,
             parameters,
             immutable_levels: None,
-            // What a buffer texture holds comes from calls that are not modelled.
-            is_unknown: shape == Shape::Buffer,
+            is_unknown: false,
+            buffer: None,
             shader_writes: false,
             reported: Vec::new(),
             images: Vec::new(),
@@ -80,6 +106,16 @@ impl Texture {
     /// Every image, by level and then face.
     pub fn images(&self) -> impl Iterator<Item = (u32, u8, &Image)> {
         self.images.iter().map(|((level, face), image)| (*level, *face, image))
+    }
+
+    /// How many layers its first level has. The faces of a cube map count as six.
+    pub fn layers(&self) -> u32 {
+        match self.image(0, 0) {
+            Some(first) if self.shape.is_array() => {
+                first.definition.size[self.shape.filtered_axes()]
+            }
+            _ => self.shape.faces().into(),
+        }
     }
 
     pub fn bytes(&self) -> u64 {

@@ -59,7 +59,7 @@ impl Plan for ClearTexImage {
             state.storages[image.storage].check_fits()?;
         }
         for (image, region) in boxes() {
-            let (storage, region) = (&mut state.storages[image.storage], image.stored(*region));
+            let (storage, region) = (state.storages.of(image), image.stored(*region));
             if doubt.is_none() {
                 self.fill(storage, region, value, &rules)?;
             }

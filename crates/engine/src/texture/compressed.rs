@@ -16,7 +16,7 @@ use crate::pixel::transfer::{Form, Transfer};
 use crate::state::{OutOfMemory, State};
 use crate::violation::Dependency;
 use crate::violation::rules::{
-    CompressedFormatMismatch, CompressedImageSize, CompressedPartialBlocks,
+    CompressedFormatMismatch, CompressedImageSize, CompressedPartialBlocks, CompressedSmallLevel,
 };
 
 pub(super) struct CompressedTexImage(TexImage);
@@ -110,7 +110,10 @@ pub(super) fn check_whole_blocks(call: &mut Checker, internal: &InternalFormat, 
     let (Some(codec), Some(level), Some(size)) = (codec, extent.level, extent.size) else { return };
     for (axis, block) in codec.block_size().into_iter().enumerate() {
         let at_first_level = u64::from(size[axis]) << level.min(32);
-        let ragged = !at_first_level.is_multiple_of(block.into()) && (level == 0 || size[axis] > 2);
-        call.report_if(ragged, SIZES[axis], CompressedPartialBlocks { block: block.into() });
+        let (ragged, block) = (!at_first_level.is_multiple_of(block.into()), block.into());
+        match level == 0 || size[axis] > 2 {
+            true => call.report_if(ragged, SIZES[axis], CompressedPartialBlocks { block }),
+            false => call.report_if(ragged, SIZES[axis], CompressedSmallLevel { block }),
+        };
     }
 }

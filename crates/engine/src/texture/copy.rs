@@ -1,5 +1,6 @@
 //! `glCopyTexImage*` and `glCopyTexSubImage*`.
 
+use glverdict_pixels::Kind;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{Aspects, InternalFormat, Rule};
 
@@ -87,7 +88,11 @@ impl Plan for CopyTexImage {
         let color = source.and_then(|source| source.color).map(|surface| surface.definition);
         let by_source = internal.zip(color).and_then(|(internal, color)| {
             let effective = copy_rules::effective(call.tables, internal, &color.texel)
-                .filter(|_| internal.compressed.is_none());
+                .filter(|_| internal.compressed.is_none())
+                // The tables of effective formats, where there are some, have only fixed-point rows.
+                .filter(|own| {
+                    own.texel.kind == Kind::Unorm || !call.is_on(Rule::CopyNoEffectiveFormat)
+                });
             copy_rules::check_source(call, internal, &effective.unwrap_or(internal).texel, &color);
             effective
         });
@@ -111,6 +116,7 @@ impl Plan for CopyTexImage {
         let Self(image, origin) = self;
         image.check_budget(state)?;
         let mut storage = Storage::new(&image.definition, None);
+        origin.source.inspect(|own| own.view(state));
         origin.copy(state, call, &mut storage, Region::whole(image.definition.size))?;
         image.define(state, storage);
         mipmap::after_change(state, call.tables, image.texture.id, image.level);
@@ -147,9 +153,10 @@ impl Plan for CopyTexSubImage {
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
         // The storage is taken out while it is written, unless another of its layers is the source.
         let mut sources = self.origin.source.iter().flat_map(Source::surfaces);
-        let place = &mut state.storages[self.storage];
+        let place = state.storages.viewed(self.storage, self.image.definition.texel);
         let is_source = sources.any(|(surface, ..)| surface.storage == self.storage);
         let mut storage = if is_source { place.clone() } else { std::mem::take(place) };
+        self.origin.source.inspect(|own| own.view(state));
         let copied = self.origin.copy(state, call, &mut storage, self.region);
         state.storages[self.storage] = storage;
         copied?;

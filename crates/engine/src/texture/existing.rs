@@ -7,7 +7,7 @@ use super::target::TargetTexture;
 use crate::call::{OFFSETS, SIZES};
 use crate::declared::Checker;
 use crate::pixel::sizes;
-use crate::state::{Definition, ImageOwner, Region, Texture, face_target};
+use crate::state::{Definition, Id, ImageOwner, Region, Texture, face_target};
 use crate::violation::rules::*;
 
 /// An image that a call names by its texture and level.
@@ -22,7 +22,8 @@ pub(super) struct ExistingImage {
 /// What a call's target and level lead to.
 pub(super) enum Lookup {
     Found(ExistingImage),
-    Missing,
+    /// This texture has no image there.
+    Missing(Id),
     /// The arguments are invalid, or the state is unknown.
     Unclear,
 }
@@ -40,7 +41,9 @@ pub(super) fn look_up(call: &mut Checker, faces_as_layers: bool) -> Lookup {
     if is_whole_cube && !has_all_faces(call, object, level) {
         return Lookup::Unclear;
     }
-    let Some(image) = object.image(level, texture.face()) else { return Lookup::Missing };
+    let Some(image) = object.image(level, texture.face()) else {
+        return Lookup::Missing(texture.id);
+    };
     let mut definition = image.definition;
     if is_whole_cube {
         definition.size[2] = Shape::Cube.faces().into();
@@ -74,7 +77,7 @@ impl ExistingImage {
     /// The image that a call changes part of, which must have been defined.
     pub fn check(call: &mut Checker) -> Option<Self> {
         let lookup = look_up(call, true);
-        call.report_if(matches!(lookup, Lookup::Missing), Param::level, ImageMissing);
+        call.report_if(matches!(lookup, Lookup::Missing(_)), Param::level, ImageMissing);
         if let Lookup::Found(existing) = lookup { Some(existing) } else { None }
     }
 

@@ -29,7 +29,7 @@ impl Plan for GetTexImage {
         let size = call.has(Param::width).then(|| sizes::size(call)).flatten();
         let image = match lookup {
             Lookup::Found(image) => image,
-            Lookup::Missing => {
+            Lookup::Missing(_) => {
                 // A level that was never defined is an uncompressed image of no size.
                 call.passes(Param::bufSize);
                 let plain = ImageNotCompressed { internal_format: call.tables.empty_format };
@@ -79,6 +79,9 @@ impl Plan for GetTexImage {
             )
         });
         let (doubt, tables) = (Doubt::gravest(doubts), call.tables);
+        for part in self.image.parts(self.region) {
+            state.image(part.owner).copied().inspect(|image| _ = state.storages.of(image));
+        }
         self.location.write(state, call, doubt, |state, bytes| {
             // Unlike glReadPixels, these calls leave out the pixel transfer operations.
             let rules = transfer::rules(tables, &state.local, state.threads());

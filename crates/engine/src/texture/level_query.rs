@@ -1,13 +1,14 @@
 //! `glGetTexLevelParameter`.
 
-use glverdict_pixels::{Channel, Kind, Store};
+use glverdict_pixels::{Channel, Store};
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 
 use super::existing::{self, Lookup};
-use crate::declared::{Applier, Checker, Plan};
+use crate::declared::{Checker, Reply};
+use crate::pixel::formats::component_type;
 use crate::pixel::transfer::{Form, Transfer};
-use crate::state::{Definition, OutOfMemory, State};
+use crate::state::Definition;
 use crate::violation::rules::ImageNotCompressed;
 
 /// The names for each channel's size and type.
@@ -22,30 +23,33 @@ const CHANNELS: [(Channel, u32, u32); 8] = [
     (Channel::Stencil, TEXTURE_STENCIL_SIZE, NONE),
 ];
 
-/// The answer.
-pub(super) struct GetLevelParameter(u32);
-
-impl Plan for GetLevelParameter {
-    fn check(call: &mut Checker) -> Option<Self> {
-        // A cube map that is given by name answers for its first face.
-        let lookup = existing::look_up(call, false);
-        let name = call.valid(Param::pname)?;
-        let definition = match lookup {
-            Lookup::Found(existing) => existing.definition,
-            Lookup::Missing => {
-                Definition { internal_format: call.tables.empty_format, ..Definition::default() }
-            }
-            Lookup::Unclear => return None,
-        };
-        let is_plain = definition.texel.codec.is_none() || call.is_on_proxy();
-        let broken = ImageNotCompressed { internal_format: definition.internal_format };
-        call.report_if(name == TEXTURE_COMPRESSED_IMAGE_SIZE && is_plain, Param::pname, broken);
-        Some(Self(value(&definition, name)))
-    }
-
-    fn apply(self, _: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        call.answer(self.0)
-    }
+pub(super) fn get(call: &mut Checker) -> Option<Reply> {
+    // A cube map that is given by name answers for its first face.
+    let lookup = existing::look_up(call, false);
+    let (state, name) = (call.state, call.valid(Param::pname)?);
+    let empty = Definition { internal_format: call.tables.empty_format, ..Definition::default() };
+    let (definition, range) = match lookup {
+        Lookup::Found(existing) => (existing.definition, None),
+        Lookup::Missing(id) => match state.textures[id].buffer {
+            Some(own) => (state.buffer_image(call.tables, own).unwrap_or(empty), own.range),
+            None => (empty, None),
+        },
+        Lookup::Unclear => return None,
+    };
+    let is_plain = definition.texel.codec.is_none() || call.is_on_proxy();
+    let broken = ImageNotCompressed { internal_format: definition.internal_format };
+    call.report_if(name == TEXTURE_COMPRESSED_IMAGE_SIZE && is_plain, Param::pname, broken);
+    Some(Reply::of(match (name, range) {
+        (TEXTURE_BUFFER_DATA_STORE_BINDING, Some(range)) => {
+            state.buffers.name_of(range.buffer).into()
+        }
+        (TEXTURE_BUFFER_OFFSET, Some(range)) => range.offset as f64,
+        (TEXTURE_BUFFER_SIZE, Some(range)) if range.size == 0 => {
+            state.buffers[range.buffer].size as f64
+        }
+        (TEXTURE_BUFFER_SIZE, Some(range)) => range.size as f64,
+        _ => value(&definition, name).into(),
+    }))
 }
 
 fn value(definition: &Definition, name: u32) -> u32 {
@@ -67,18 +71,8 @@ fn value(definition: &Definition, name: u32) -> u32 {
         }),
         _ => match CHANNELS.iter().find(|row| texel.has(row.0) && [row.1, row.2].contains(&name)) {
             Some(&(channel, size, _)) if size == name => texel.bits_of(channel).into(),
-            Some(_) => type_name(texel.kind),
+            Some(_) => component_type(texel.kind),
             None => 0,
         },
-    }
-}
-
-fn type_name(kind: Kind) -> u32 {
-    match kind {
-        Kind::Unorm => UNSIGNED_NORMALIZED,
-        Kind::Snorm => SIGNED_NORMALIZED,
-        Kind::Float => FLOAT,
-        Kind::Uint => UNSIGNED_INT,
-        Kind::Int => INT,
     }
 }

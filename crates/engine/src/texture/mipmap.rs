@@ -48,12 +48,14 @@ fn check_base(call: &mut Checker, base: &Definition) {
     let stated = asked.mipmaps.or(stored.mipmaps);
     let excluded = !stated.unwrap_or(base.aspects() == Aspects::COLOR);
     let suits = stated.unwrap_or(stored.filterable && (stored.renderable || !asked.sized));
+    let is_unlisted = stated.is_none() && !asked.sized;
     let holds_integers = base.is_integer() || base.aspects().has(Aspects::STENCIL);
     let internal_format = asked.name;
     let _ = call.report_if(base.texel.codec.is_some(), None, MipmapCompressed { internal_format })
         || call.report_if(holds_integers, None, MipmapOfIntegers { internal_format })
         || call.report_if(excluded, None, MipmapFormatExcluded { internal_format })
-        || call.report_if(!suits, None, MipmapFormat { internal_format });
+        || call.report_if(!suits, None, MipmapFormat { internal_format })
+        || call.report_if(is_unlisted, None, MipmapFormatUnsettled { internal_format });
     let is_even = base.size[..2].iter().all(|size| size.is_power_of_two());
     let [base_width, base_height, _] = base.size.map(i64::from);
     call.report_if(!is_even, None, MipmapBaseNotPowerOfTwo { base_width, base_height });
@@ -79,19 +81,25 @@ struct Level {
 
 fn generate(state: &mut State, tables: &Tables, id: Id) -> Result<(), OutOfMemory> {
     let texture = &state.textures[id];
+    let base_images =
+        texture.images().filter(|(level, ..)| *level == texture.level_limits(tables).0);
+    base_images.for_each(|(.., image)| _ = state.storages.of(image));
     let (levels, axes) = (texture.mipmap_levels(tables), texture.shape.filtered_axes());
     let mut made: Vec<Level> = Vec::new();
     for face in 0..texture.shape.faces() {
         let base = texture.image(*levels.start(), face);
         let Some(base) = base.filter(|base| !base.definition.is_empty()) else { continue };
-        // No filter is prescribed for a border, and a view of some layers is not filtered here.
+        // No filter is prescribed for a border.
         let is_known = base.definition.border == 0
-            && !state.is_exposed(ImageOwner::Texture { id, level: *levels.start(), face })
-            && state.storages[base.storage].texels.size() == base.definition.size;
+            && !state.is_exposed(ImageOwner::Texture { id, level: *levels.start(), face });
+        let whole = &state.storages[base.storage];
+        let is_part = is_known && whole.texels.size() != base.definition.size;
+        let part = is_part.then(|| whole.part(base.definition.texel, base.region())).transpose()?;
         for (step, level) in levels.clone().skip(1).enumerate() {
             let above =
                 made.last().filter(|_| step > 0).map(|above| (above.definition, &above.storage));
-            let (above, texels) = above.unwrap_or((base.definition, &state.storages[base.storage]));
+            let (above, texels) =
+                above.unwrap_or((base.definition, part.as_ref().unwrap_or(whole)));
             let definition = above.reduced(axes, 1);
             let storage = match is_known {
                 true => reduce(texels, &definition, axes)?,
@@ -105,23 +113,27 @@ fn generate(state: &mut State, tables: &Tables, id: Id) -> Result<(), OutOfMemor
         || made.iter().map(|level| level.definition.bytes()).fold(0, u64::saturating_add),
         || replaced.map(|image| image.definition.bytes()).fold(0, u64::saturating_add),
     )?;
-    made.into_iter().for_each(|level| store(state, id, level));
-    Ok(())
+    made.into_iter().try_for_each(|level| store(state, id, level))
 }
 
 /// An immutable texture's level stays in its storage, since other textures may share that.
-fn store(state: &mut State, id: Id, Level { place, definition, storage }: Level) {
+fn store(
+    state: &mut State,
+    id: Id,
+    Level { place, definition, storage }: Level,
+) -> Result<(), OutOfMemory> {
     let texture = &mut state.textures[id];
     match texture.image(place.0, place.1).copied().filter(|_| texture.immutable_levels.is_some()) {
         None => texture.define(&mut state.storages, place, definition, storage),
         Some(image) if state.storages[image.storage].texels.size() != definition.size => {
-            state.forget(image)
+            state.storages.of(&image).paste(&storage, image.origin)?;
         }
         Some(image) => {
             let old = &mut state.storages[image.storage];
             *old = Storage { is_exposed: old.is_exposed, ..storage };
         }
     }
+    Ok(())
 }
 
 fn reduce(

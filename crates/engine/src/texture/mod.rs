@@ -1,19 +1,24 @@
 //! Textures and samplers: binding them, their images and their parameters.
 
 mod binding;
+mod buffer_texture;
 mod clear;
 mod compressed;
 mod copy;
+mod copy_image;
 mod copy_rules;
 mod existing;
 mod get_image;
 mod image;
+mod image_unit;
+mod invalidate;
 mod level_query;
 mod mipmap;
 mod parameters;
 mod storage;
 mod sub_image;
 mod target;
+mod view;
 
 use crate::declared::Handler;
 
@@ -34,6 +39,12 @@ pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<get_image::GetTexImage>("get-tex-image"),
     Handler::of::<mipmap::GenerateMipmap>("generate-mipmap"),
     Handler::of::<parameters::SetParameter>("set-parameter"),
-    Handler::of::<parameters::GetParameter>("get-parameter"),
-    Handler::of::<level_query::GetLevelParameter>("get-tex-level-parameter"),
+    Handler::query("get-parameter", parameters::get),
+    Handler::query("get-tex-level-parameter", level_query::get),
+    Handler::of::<view::MakeView>("texture-view"),
+    Handler::of::<copy_image::CopyImage>("copy-image"),
+    Handler::of::<buffer_texture::TexBuffer>("tex-buffer"),
+    Handler::of::<image_unit::BindImage>("bind-image"),
+    Handler::of::<image_unit::BindImages>("bind-images"),
+    Handler::of::<invalidate::Invalidate>("invalidate-tex-image"),
 ];

@@ -6,7 +6,7 @@ use glverdict_profile::tables::{Parameter, Shape, Target, ValueKind};
 
 use super::target::TargetTexture;
 use crate::call::{Arguments, Element};
-use crate::declared::{Applier, Checker, Plan};
+use crate::declared::{Applier, Checker, Plan, Reply};
 use crate::state::{Id, OutOfMemory, State, Texture};
 use crate::violation::Dependency;
 use crate::violation::rules::*;
@@ -125,54 +125,39 @@ fn check_for_shape(call: &mut Checker, target: &Target, row: &Parameter, value: 
     }
 }
 
-/// The answer, and how many numbers of it count.
-pub(super) struct GetParameter([f64; 4], usize);
-
-impl Plan for GetParameter {
-    fn check(call: &mut Checker) -> Option<Self> {
-        let (object, row) = check_object_and_name(call);
-        let (state, row) = (call.state, row.filter(|_| !call.is_refused())?);
-        let parameters = match object? {
-            Object::Sampler(id) => &state.samplers[id],
-            Object::Texture(texture) if state.is_texture_unknown(texture.id) => {
-                return call.state_unknown();
+/// `glGetTexParameter*` and `glGetSamplerParameter*`.
+pub(super) fn get(call: &mut Checker) -> Option<Reply> {
+    let (object, row) = check_object_and_name(call);
+    let (state, row) = (call.state, row.filter(|_| !call.is_refused())?);
+    let parameters = match object? {
+        Object::Sampler(id) => &state.samplers[id],
+        Object::Texture(texture) if state.is_texture_unknown(texture.id) => {
+            return call.state_unknown();
+        }
+        Object::Texture(TargetTexture { target, id }) => {
+            match derived(&state.textures[id], &target, row.name) {
+                Some(value) => return Some(Reply::of(value)),
+                None => &state.textures[id].parameters,
             }
-            Object::Texture(TargetTexture { target, id }) => {
-                match derived(&state.textures[id], &target, row.name) {
-                    Some(value) => return Some(Self([value.into(); 4], 1)),
-                    None => &state.textures[id].parameters,
-                }
-            }
-        };
-        let values = parameters.get(call.tables, row.name).unwrap_or_default();
-        let converted = values.map(|value| match (row.kind, element(call, row)) {
-            (_, Element::Float) => value,
-            (ValueKind::Color, Element::Int) => (value.clamp(-1.0, 1.0) * INT_RANGE).round(),
-            (_, Element::PureUint) => (value.round() as i64 as u32).into(),
-            _ => value.round().clamp(i32::MIN.into(), INT_RANGE),
-        });
-        Some(Self(converted, row.count))
-    }
-
-    fn apply(self, _: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        self.0[..self.1].iter().try_for_each(|value| call.answer(*value))
-    }
+        }
+    };
+    let values =
+        parameters.get(call.tables, row.name).unwrap_or_default().into_iter().take(row.count);
+    Some(match element(call, row) {
+        Element::PureUint => Reply::list(values.map(|value| value.round() as i64 as u32)),
+        Element::PureInt => Reply::list(values),
+        _ => Reply::list(values).of_kind(row.kind),
+    })
 }
 
 /// The parameters that follow from a texture's storage.
 fn derived(texture: &Texture, target: &Target, name: u32) -> Option<u32> {
-    let layers = || match texture.image(0, 0) {
-        Some(first) if texture.shape.is_array() => {
-            first.definition.size[texture.shape.filtered_axes()]
-        }
-        _ => texture.shape.faces().into(),
-    };
     Some(match name {
         TEXTURE_IMMUTABLE_FORMAT => texture.immutable_levels.is_some().into(),
         // A view keeps the count of the texture that it was made from.
         TEXTURE_IMMUTABLE_LEVELS if texture.parameters.stated(name).is_some() => return None,
         TEXTURE_IMMUTABLE_LEVELS | TEXTURE_VIEW_NUM_LEVELS => texture.immutable_levels.unwrap_or(0),
-        TEXTURE_VIEW_NUM_LAYERS => texture.immutable_levels.map_or(0, |_| layers()),
+        TEXTURE_VIEW_NUM_LAYERS => texture.immutable_levels.map_or(0, |_| texture.layers()),
         TEXTURE_TARGET => target.name,
         _ => return None,
     })

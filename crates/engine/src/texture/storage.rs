@@ -9,7 +9,7 @@ use crate::call::SIZES;
 use crate::declared::{Applier, Checker, Plan};
 use crate::pixel::formats;
 use crate::pixel::sizes::{self, Extent};
-use crate::state::{Definition, OutOfMemory, State, Storage};
+use crate::state::{Definition, Image, OutOfMemory, State, Storage};
 use crate::violation::Dependency;
 use crate::violation::rules::*;
 
@@ -79,9 +79,17 @@ impl<const IMMUTABLE: bool> Plan for TexStorage<IMMUTABLE> {
         let texture = &mut state.textures[id];
         texture.release_images(&mut state.storages);
         for (level, definition) in chain {
-            for face in 0..shape.faces() {
-                let storage = Storage::new(&definition, undefined);
-                texture.define(&mut state.storages, (level, face), definition, storage);
+            // The faces lie in one storage, so that a view can take them for the layers of an array.
+            let [width, height, depth] = definition.size;
+            let all_faces = Definition {
+                size: [width, height, depth * u32::from(shape.faces())],
+                ..definition
+            };
+            let first = state.storages.add(definition, Storage::new(&all_faces, undefined));
+            texture.set_image(&mut state.storages, level, 0, first);
+            for face in 1..shape.faces() {
+                let image = state.storages.share(Image { origin: [0, 0, face.into()], ..first });
+                texture.set_image(&mut state.storages, level, face, image);
             }
         }
         texture.immutable_levels = IMMUTABLE.then_some(levels);

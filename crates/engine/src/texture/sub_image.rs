@@ -42,8 +42,7 @@ impl Plan for TexSubImage {
         for part in self.image.parts(self.region) {
             let ImageOwner::Texture { id, level, face } = part.owner else { continue };
             let Some(image) = state.textures[id].image(level, face) else { continue };
-            let (storage, offset) =
-                (&mut state.storages[image.storage], image.stored(part.region).offset);
+            let (storage, offset) = (state.storages.of(image), image.stored(part.region).offset);
             let (transfer, distance) = self.transfer.layer(part.layer);
             let data = match data {
                 Data::Bytes(bytes) => Data::Bytes(bytes.get(distance..).unwrap_or_default()),

@@ -4,62 +4,52 @@
 //! the state becomes unknown and the rules that read it fall silent, so that such a call never leads
 //! to an invented error.
 
-mod attributes;
-mod view;
-
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::ObjectKind;
+use glverdict_profile::tables::{ObjectKind, Shape};
 
 use crate::declared::Applier;
-use crate::draw::{draw, paint};
+use crate::draw::finish_draw;
 use crate::state::{Contents, Id, Image, State, Texture};
+use crate::violation::Dependency;
 
 /// The effect of a function that names an object first, and is not listed.
 pub(crate) const REDEFINES: &str = "redefines";
-pub(crate) const TEXTURE_VIEW: &str = "texture-view";
+pub(crate) const DRAWS: &str = "draws";
+pub(crate) const PAINTS: &str = "paints";
+pub(crate) const SHARES_TEXELS: &str = "shares-texels";
 
 /// Applies the effect that is called `effect`.
 pub(crate) fn follow(state: &mut State, call: &mut Applier, effect: &str) {
     let local = &mut state.local;
     match effect {
         "nothing" => {}
-        "draws" | "paints" | "call-list" | "push-attrib" | "pop-attrib" if local.compiling => {}
-        "draws" => draw(state, call),
-        "paints" => {
+        DRAWS => finish_draw(state, call),
+        PAINTS => {
             let named = call.get(Param::drawFramebuffer).or(call.get(Param::framebuffer));
             let named = named.map(|name| {
                 local.framebuffers.find(name as u32).unwrap_or(local.default_framebuffer)
             });
             let id = named.unwrap_or(local.draw_framebuffer);
-            paint(state, id);
+            state.paint(id);
         }
         "writes" => forget_contents(state, call),
         REDEFINES => make_unknown(state, call),
+        "binds" => bind(state, call),
         "exposes" => expose(state, call),
         "reaches-any-unit" => local.lost_textures = true,
-        "masks-clears" => local.raster.is_unknown = true,
-        "new-list" => local.compiling = call.uint(Param::mode) == COMPILE,
-        "end-list" => local.compiling = false,
-        "call-list" => {
-            local.lost_textures |= state.lists_use_textures;
-            paint(state, state.local.draw_framebuffer);
+        "masks-clears" => local.are_clears_unknown = true,
+        SHARES_TEXELS => {
+            let original = state.textures.find(call.uint(Param::origtexture));
+            original.into_iter().for_each(|id| expose_texture(state, id));
+            make_unknown(state, call);
         }
-        "push-attrib" => attributes::push(state, call.uint(Param::mask), false),
-        "pop-attrib" => attributes::pop(state),
-        "push-client-attrib" => attributes::push(state, call.uint(Param::mask), true),
-        "pop-client-attrib" => attributes::pop_client(state),
-        TEXTURE_VIEW => {
-            if !view::follow(state, call) {
-                make_unknown(state, call);
-            }
-        }
-        "bind-vertex-array" => local.buffers.vertex_array = call.uint(Param::array),
-        "bind-transform-feedback" => local.buffers.transform_feedback = call.uint(Param::id),
-        "vertex-array-element-buffer" => {
-            let buffer = state.buffers.find(call.uint(Param::buffer));
-            local.buffers.set_in((ELEMENT_ARRAY_BUFFER, call.uint(Param::vaobj)), buffer);
-        }
+        "loads-assembly" => local.may_run_assembly = true,
+        "changes-programs" => state.lost.lose(&[Dependency::Program]),
+        "changes-vertex-arrays" => state.lost.lose(&[Dependency::VertexArray]),
+        "changes-transform-feedback" => state.lost.lose(&[Dependency::TransformFeedback]),
+        "changes-syncs" => state.lost.lose(&[Dependency::Sync]),
+        "changes-stacks" => state.lost.lose(&[Dependency::Stacks]),
         _ => unreachable!("a test calls every function, and none has the effect {effect}"),
     }
 }
@@ -76,6 +66,21 @@ fn bound_texture(state: &State, call: &Applier) -> Option<Id> {
     Some(state.local.bound_texture(target.shape))
 }
 
+/// A buffer is bound to any target, so that later calls on the target find it. A texture of a
+/// target that is not modelled exists from now on, and nothing else is known of it.
+fn bind(state: &mut State, call: &Applier) {
+    let target = call.uint(Param::target);
+    if call.has(Param::buffer) {
+        let name = names(call, ObjectKind::Buffer).pop();
+        let id = name.map(|name| state.buffers.find_or_insert(name, Default::default));
+        state.local.bind_buffer(target, id);
+    }
+    for name in names(call, ObjectKind::Texture) {
+        let id = state.textures.find_or_insert(name, || Texture::new(Shape::D2));
+        state.textures[id].is_unknown = true;
+    }
+}
+
 fn expose(state: &mut State, call: &Applier) {
     let target = call.uint(Param::target);
     for name in names(call, ObjectKind::Buffer) {
@@ -84,15 +89,18 @@ fn expose(state: &mut State, call: &Applier) {
     }
     // The calls that bind one buffer to an index bind it to the plain target too.
     if call.has(Param::target) && call.has(Param::buffer) {
-        state.local.buffers.set(target, state.buffers.find(call.uint(Param::buffer)));
+        state.local.bind_buffer(target, state.buffers.find(call.uint(Param::buffer)));
     }
     let is_written = call.uint(Param::access) != READ_ONLY;
     for name in names(call, ObjectKind::Texture).into_iter().filter(|_| is_written) {
-        let Some(id) = state.textures.find(name) else { continue };
-        let texture = &mut state.textures[id];
-        texture.shader_writes = true;
-        texture.images().for_each(|(.., image)| state.storages[image.storage].is_exposed = true);
+        state.textures.find(name).into_iter().for_each(|id| expose_texture(state, id));
     }
+}
+
+fn expose_texture(state: &mut State, id: Id) {
+    let texture = &mut state.textures[id];
+    texture.shader_writes = true;
+    texture.images().for_each(|(.., image)| state.storages[image.storage].is_exposed = true);
 }
 
 fn forget_contents(state: &mut State, call: &Applier) {
@@ -111,7 +119,7 @@ fn forget_contents(state: &mut State, call: &Applier) {
 
     let target = call.get(Param::writeTarget).unwrap_or(call.int(Param::target)) as u32;
     let named = names(call, ObjectKind::Buffer).pop().and_then(|name| state.buffers.find(name));
-    if let Some(id) = named.or(state.local.buffers.get(target)) {
+    if let Some(id) = named.or(state.local.bound_buffer(target)) {
         state.buffers[id].contents = Contents::Unknown;
     }
 }
@@ -142,7 +150,10 @@ fn make_unknown(state: &mut State, call: &Applier) {
             let id = local.framebuffers.find_or_insert(name, Default::default);
             Some(&mut local.framebuffers[id].is_unknown)
         }
-        (Some(_), _) => None,
+        (Some((kind, _)), _) => {
+            state.lost.lose(&[Dependency::of(kind)]);
+            None
+        }
         (None, RENDERBUFFER) => {
             local.renderbuffer.map(|id| &mut state.renderbuffers[id].is_unknown)
         }
@@ -154,7 +165,7 @@ fn make_unknown(state: &mut State, call: &Applier) {
         }
         (None, target) => match bound {
             Some(id) => Some(&mut state.textures[id].is_unknown),
-            None => local.buffers.get(target).map(|id| &mut state.buffers[id].is_unknown),
+            None => local.bound_buffer(target).map(|id| &mut state.buffers[id].is_unknown),
         },
     };
     is_unknown.into_iter().for_each(|flag| *flag = true);

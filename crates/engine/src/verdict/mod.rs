@@ -140,7 +140,7 @@ impl Verdict {
     /// What the call returned or wrote, if it passed and the engine knows.
     pub fn answer(&self) -> Option<Answer> {
         let record = &self.0.record;
-        let last = record.function?.command().parameters.last();
+        let last = record.function?.command().parameters.iter().rfind(|own| own.is_output());
         let numbers = record.answer.iter().copied();
         match &self.0.bytes {
             Some(bytes) => Some(Answer::Bytes(bytes.clone())),

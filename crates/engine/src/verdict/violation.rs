@@ -136,6 +136,9 @@ impl Violation<'_> {
             (Some(error), _) => format!("{}{others} on {profile}", ErrorName(error)),
             (_, Status::Unavailable) => format!("no such function on {profile}"),
             _ if self.refuses() => format!("undefined behaviour on {profile}"),
+            _ if self.severity() == Severity::Fails => {
+                format!("no GL error{others}, but it does not build on {profile}")
+            }
             _ => format!("no error{others} on {profile}"),
         }
     }
@@ -143,7 +146,8 @@ impl Violation<'_> {
 
 impl fmt::Display for Violation<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let level = if self.refuses() { "error" } else { "warning" };
+        let is_error = self.refuses() || self.severity() == Severity::Fails;
+        let level = if is_error { "error" } else { "warning" };
         writeln!(out, "{level}[{}]: {}", self.rule(), self.headline())?;
         writeln!(out, "  {}: {}", self.verdict.function(), self.message())?;
         write!(out, "  = spec: {}\n  = help: {}", self.spec(), self.help())?;

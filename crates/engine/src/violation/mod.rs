@@ -3,7 +3,7 @@
 mod record;
 
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{ErrorCode, ErrorSet, Rule, Severity};
+use glverdict_profile::tables::{ErrorCode, ErrorSet, ObjectKind, Rule, Severity};
 
 pub(crate) use record::Record;
 pub use record::Status;
@@ -13,7 +13,7 @@ pub use record::Status;
 pub(crate) mod rules {
     use glverdict_profile::registry::Function;
 
-    use super::{Details, Rule};
+    use super::{Details, Rule, Text};
 
     include!(concat!(env!("OUT_DIR"), "/rules.rs"));
 }
@@ -45,9 +45,16 @@ pub(crate) fn entry(rule: Rule) -> &'static Entry {
 pub(crate) enum FieldKind {
     Number,
     Enum,
+    /// A mode such as `GL_TRIANGLES`, whose small value many other enums share.
+    Primitive,
     Bits,
     Function,
+    Text,
 }
+
+/// A name from a shader or an extension's name, by its place among the [`Record`]'s texts.
+#[derive(Clone, Copy)]
+pub(crate) struct Text(u16);
 
 /// A piece of state that a rule reads or a function changes, as seen from a call: `Texture` is the
 /// texture that the call is about.
@@ -69,6 +76,65 @@ pub(crate) enum Dependency {
     PixelStore,
     /// Whether a `glBegin` is open.
     Primitive,
+    /// Vertex array objects, and which is bound.
+    VertexArray,
+    /// Query objects, and which are active.
+    Query,
+    TransformFeedback,
+    Sync,
+    /// Shaders, programs and pipelines, and which are in use.
+    Program,
+    /// The depths of the stacks of matrices, names, attributes and debug groups.
+    Stacks,
+}
+
+/// Some [`Dependency`]s.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Dependencies(u16);
+
+impl Dependencies {
+    pub const fn of(mut listed: &[Dependency]) -> Self {
+        let mut bits = 0;
+        while let [first, rest @ ..] = listed {
+            (bits, listed) = (bits | 1 << *first as u16, rest);
+        }
+        Self(bits)
+    }
+
+    #[inline]
+    pub fn overlaps(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    #[inline]
+    pub fn has(self, one: Dependency) -> bool {
+        self.overlaps(Self::of(&[one]))
+    }
+
+    /// Adds those of `listed` that become unknown as a whole. Each texture, buffer, framebuffer
+    /// and renderbuffer becomes unknown by itself.
+    pub fn lose(&mut self, listed: &[Dependency]) {
+        use Dependency::*;
+        let whole = Self::of(&[VertexArray, Query, TransformFeedback, Sync, Program, Stacks]);
+        self.0 |= Self::of(listed).0 & whole.0;
+    }
+}
+
+impl Dependency {
+    /// The state that holds the objects of a kind.
+    pub fn of(kind: ObjectKind) -> Self {
+        match kind {
+            ObjectKind::Buffer => Self::Buffer,
+            ObjectKind::Framebuffer => Self::Framebuffer,
+            ObjectKind::Renderbuffer => Self::Renderbuffer,
+            ObjectKind::VertexArray => Self::VertexArray,
+            ObjectKind::Query => Self::Query,
+            ObjectKind::TransformFeedback => Self::TransformFeedback,
+            ObjectKind::Sync => Self::Sync,
+            ObjectKind::Shader | ObjectKind::Program | ObjectKind::ProgramPipeline => Self::Program,
+            _ => Self::Texture,
+        }
+    }
 }
 
 const MOST_FIELDS: usize = 5;
@@ -126,6 +192,7 @@ pub(crate) struct RawViolation {
 impl RawViolation {
     /// Whether it tells of a limit of the engine, rather than of a fault in the call.
     pub fn is_about_model(&self) -> bool {
-        matches!(self.rule, Rule::StateUnknown | Rule::TexelsUnknown)
+        use Rule::*;
+        matches!(self.rule, StateUnknown | TexelsUnknown | CompilerDecides | ExtensionDecides)
     }
 }

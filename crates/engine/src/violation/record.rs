@@ -3,7 +3,7 @@
 use glverdict_profile::registry::{Function, MOST_PARAMETERS, Param};
 use glverdict_profile::tables::{ErrorCode, ErrorSet, Rule, RuleSpec, Severity, Tables, Topic};
 
-use super::{Details, RawViolation};
+use super::{Details, RawViolation, Text};
 
 /// Whether a call got a verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::IntoStaticStr, strum::Display)]
@@ -36,6 +36,12 @@ pub(crate) struct Record {
     pub error: ErrorCode,
     pub violations: Vec<RawViolation>,
     pub answer: Vec<f64>,
+    /// Whether the call writes or returns something whose value the engine does not know.
+    pub is_unanswered: bool,
+    /// The name that a script says the call returned, which is noted only if it has violations.
+    pub stated_result: Option<i64>,
+    /// What the text fields of the violations stand for.
+    texts: Vec<String>,
 }
 
 impl Record {
@@ -49,6 +55,9 @@ impl Record {
             error: ErrorCode::None,
             violations: Vec::new(),
             answer: Vec::new(),
+            is_unanswered: false,
+            stated_result: None,
+            texts: Vec::new(),
         }
     }
 
@@ -59,6 +68,24 @@ impl Record {
         self.words[..words.len()].copy_from_slice(words);
         self.violations.clear();
         self.answer.clear();
+        self.texts.clear();
+        self.is_unanswered = false;
+    }
+
+    /// Keeps a text for the violation that is reported next.
+    pub fn keep(&mut self, text: impl ToString) -> Text {
+        self.texts.push(text.to_string());
+        Text((self.texts.len() - 1) as u16)
+    }
+
+    /// The text that a field's value stands for.
+    pub fn text(&self, value: i64) -> &str {
+        self.texts.get(value as usize).map_or("", String::as_str)
+    }
+
+    /// A record of state that was judged, rather than a call.
+    pub fn about(topic: Topic) -> Self {
+        Self { topic: Some(topic), ..Self::new() }
     }
 
     /// Becomes a copy of `other`, in the memory that it has.
@@ -68,7 +95,7 @@ impl Record {
             (std::mem::take(&mut self.violations), std::mem::take(&mut self.answer));
         violations.clone_from(&other.violations);
         answer.clone_from(&other.answer);
-        *self = Self { violations, answer, ..*other };
+        *self = Self { violations, answer, texts: other.texts.clone(), ..*other };
     }
 
     pub fn name(&self) -> &'static str {

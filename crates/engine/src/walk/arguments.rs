@@ -53,8 +53,28 @@ pub(super) fn with_each_pname(space: &Space, scene: &Scene) -> Scene {
     let rows = choices(space, scene, "pname").into_iter().flat_map(|name| {
         let rows: Vec<_> =
             space.tables().filter_map(|one| one.parameters.get(name as u32)).collect();
-        let count = rows.first().map_or(1, |row| row.count);
-        let listed = rows.iter().flat_map(|row| &row.values).map(|value| i64::from(*value));
+        let variables: Vec<_> =
+            space.tables().filter_map(|one| one.state.get(name as u32)).collect();
+        let count = rows
+            .first()
+            .map(|row| row.count)
+            .or(variables.first().map(|row| row.count))
+            .unwrap_or(1)
+            .max(1);
+        let listed = rows
+            .iter()
+            .flat_map(|row| &row.values)
+            .chain(variables.iter().flat_map(|row| &row.values));
+        let listed = listed.map(|value| i64::from(*value)).chain(
+            scene.argument("param").into_iter().flat_map(|own| {
+                own.checks.iter().flat_map(|check| match &check.condition {
+                    Condition::OneOf(Enums::Listed(all)) => {
+                        all.iter().map(|own| i64::from(*own)).collect()
+                    }
+                    _ => Vec::new(),
+                })
+            }),
+        );
         let values = distinct(listed.chain([1, 0, 3, 8, -1, JUNK.into()]));
         values.into_iter().map(move |value| match scene.has(POINTER) {
             true => [name.into(), Value::List(vec![value.into(); count])],
@@ -109,8 +129,15 @@ impl Values<'_> {
         match count {
             _ if examples.usual.is_some() || self.is_texture_parameter() => self.usual().into(),
             _ if parameter.pointee() == Some(CType::Void) => AMPLE_MEMORY,
+            _ if parameter.is_output()
+                && (parameter.object.is_none() || self.description.has(Param::maxCount)) =>
+            {
+                Value::Output
+            }
             _ if parameter.object.is_some() => 1.into(),
-            _ if parameter.is_output() => Value::Output,
+            _ if parameter.is_string() && parameter.pointee() == Some(CType::Pointer) => {
+                Value::List(vec![Value::Text("value".into())])
+            }
             _ if parameter.is_string() => Value::Text("name".into()),
             Some(Count::Fixed(items) | Count::Argument(_, items)) => {
                 Value::List(vec![0.into(); *items.clamp(&4, &1024) as usize])
@@ -123,7 +150,7 @@ impl Values<'_> {
         let Argument { parameter, role, examples, .. } = self.argument;
         let ordinary = match *role {
             _ if let Some(stated) = examples.usual => return stated,
-            _ if parameter.object.is_some() || parameter.c_type == "GLboolean" => return 1,
+            _ if self.argument.object.is_some() || parameter.c_type == "GLboolean" => return 1,
             _ if let Some(first) = self.conditions().find_map(|one| self.usual_enum(one)) => {
                 return first.into();
             }
@@ -135,6 +162,7 @@ impl Values<'_> {
         };
         self.conditions().fold(ordinary, |number, condition| match condition {
             Condition::AtLeast(range) => number.max(range.min),
+            Condition::Above(least) => number.max(least + 1),
             Condition::AtMost(range) => {
                 self.space.each(|own| range.max(own)).fold(number, i64::min)
             }
@@ -169,7 +197,7 @@ impl Values<'_> {
         let (space, Argument { parameter, role, examples, .. }) = (self.space, self.argument);
         let is_listed = self.conditions().any(|condition| self.usual_enum(condition).is_some());
         let takes_enums = is_listed || parameter.takes_enums() || examples.set.is_some();
-        if parameter.object.is_some() || !takes_enums {
+        if self.argument.object.is_some() || !takes_enums {
             return None;
         }
         let set = examples.set.or(self.conditions().find_map(|condition| match condition {
@@ -182,8 +210,10 @@ impl Values<'_> {
         if matches!(set, Some(Set::Attachments | Set::WindowBuffers)) {
             all.extend(color_buffers(space));
         }
-        if *role == Param::pname && self.description.try_on.contains(&Sweep::ContextState) {
-            all.extend(space.queries());
+        match *role {
+            _ if !self.description.try_on.contains(&Sweep::ContextState) => {}
+            Param::pname => all.extend(space.queries()),
+            _ => all.extend(space.indexed_queries()),
         }
         all.extend(self.conditions().flat_map(|condition| match condition {
             Condition::OneOf(Enums::Listed(all)) | Condition::BitsOf(Enums::Listed(all)) => {
@@ -216,7 +246,9 @@ impl Values<'_> {
         }));
         let sizes = [MAX_TEXTURE_SIZE, MAX_3D_TEXTURE_SIZE, MAX_CUBE_MAP_TEXTURE_SIZE];
         let edges = match *role {
-            _ if parameter.object.is_some() => return vec![1, 0, MISSING.into()],
+            _ if self.argument.object.is_some() => {
+                return distinct([self.usual(), 1, 0, MISSING.into()]);
+            }
             _ if parameter.c_type == "GLboolean" => return vec![1, 0],
             // The list that it counts has one item.
             _ if list_length(self.description) == Some(*role) => return vec![1, 0, -1],

@@ -38,7 +38,7 @@
 //!
 //! Before giving a case to a real driver, ask the engine about it: some are `undefined` (their
 //! memory is too short on purpose), and some define images as large as the limits allow. Objects
-//! are called 1 to 3, and 9 is never generated. Only where [`Scene::has_texels`] are the pixels
+//! are called 1 to 4, and 9 is never generated. Only where [`Scene::has_texels`] are the pixels
 //! that a call reads back worth comparing.
 
 mod arguments;
@@ -53,6 +53,7 @@ mod random;
 mod scene;
 mod space;
 mod stage;
+mod staged;
 mod texels;
 mod textures;
 
@@ -110,6 +111,9 @@ impl Walk {
     fn scenes_on(&self, profile: &Profile, function: Function) -> Vec<Scene> {
         let space = &self.space;
         let bare = arguments::plain_call(space, profile, function);
+        if staged::is_staged(&bare) {
+            return [vec![bare.clone()], staged::scenes(space, &bare)].concat();
+        }
         let own = match steps::needed_object(bare.description()) {
             Some(kind @ ObjectKind::Texture) => {
                 textures::scenes(space, &others::with_other_objects(&bare, kind))

@@ -19,6 +19,23 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
         scenes.extend(each_alone(space, state));
         scenes.extend(together(space, state));
     }
+    if bare.is_tried_on(Sweep::Attachments) {
+        let asked = with_each(space, &with_each(space, bare, "attachment"), "pname");
+        let attach = |point| gl!(FramebufferRenderbuffer(FRAMEBUFFER, point, RENDERBUFFER, 1));
+        let texture = gl!(FramebufferTexture2D(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, 1, 0));
+        let objects = [
+            framebuffers::bound(),
+            steps::texture(TEXTURE_2D, 1),
+            steps::object(ObjectKind::Renderbuffer, 1),
+        ]
+        .concat();
+        let attached = asked.after(&objects).after(&[texture, attach(DEPTH_ATTACHMENT)]);
+        scenes.extend([
+            asked.with("framebuffer", 0),
+            attached.after(&[attach(STENCIL_ATTACHMENT)]),
+            attached,
+        ]);
+    }
     if bare.is_tried_on(Sweep::Framebuffers) {
         scenes.extend(on_framebuffers(space, bare));
     }
@@ -83,7 +100,17 @@ fn buffers(bare: &Scene) -> Vec<Steps> {
         then(&bound, gl!(BufferStorage(target, 4, 0, MAP_WRITE_BIT | DYNAMIC_STORAGE_BIT))),
         bound,
     ];
-    if bare.needs(Need::Mapping) {
+    if bare.needs(Need::Mapping) && bare.has("size") {
+        states.insert(
+            0,
+            then(
+                &filled,
+                gl!(MapBufferRange(target, 0, 4, MAP_WRITE_BIT | MAP_FLUSH_EXPLICIT_BIT)),
+            ),
+        );
+    } else if bare.has("writeOffset") {
+        states.insert(0, steps::buffer(target, 1, 8));
+    } else if bare.needs(Need::Mapping) {
         states.swap(0, 1);
     }
     states
@@ -106,12 +133,18 @@ fn attachments(space: &Space, bare: &Scene) -> Vec<Scene> {
 }
 
 /// The arguments that a function's rules hold against each other, and then its bad pointers.
-fn together(space: &Space, state: &Scene) -> Vec<Scene> {
+pub(super) fn together(space: &Space, state: &Scene) -> Vec<Scene> {
     let pairs = state.description().arguments.iter().filter_map(|argument| {
         let other = argument.examples.with.map(Param::as_str).filter(|other| state.has(other))?;
         Some(with_each(space, &with_each(space, state, argument.role.as_str()), other))
     });
-    let pointers = state.has(POINTER).then(|| state.vary(POINTER, [Value::Null, Value::Zeroed(1)]));
+    // A pointer that is only kept for later, as that of an array or a callback is, breaks no rule.
+    let is_kept = state.has("pointer")
+        || state.has("userParam")
+        || state.has("buffer")
+            && state.argument(POINTER).is_some_and(|own| own.role == Param::buffer);
+    let pointers = (state.has(POINTER) && !is_kept)
+        .then(|| state.vary(POINTER, [Value::Null, Value::Zeroed(1)]));
     pairs.chain(lists(space, state)).chain(pointers).collect()
 }
 
@@ -147,7 +180,7 @@ fn on_framebuffers(space: &Space, bare: &Scene) -> Vec<Scene> {
         let on_formats = framebuffers::on_each_format(space, &space.internals, on_formats);
         [framebuffers::in_each_state(space, in_states), on_formats].concat()
     };
-    if bare.is_tried_on(Sweep::ContextState) {
+    if bare.is_tried_on(Sweep::ContextState) && bare.has("pname") {
         let names = [IMPLEMENTATION_COLOR_READ_FORMAT, IMPLEMENTATION_COLOR_READ_TYPE, RED_BITS];
         let asking = bare.vary("pname", names);
         return everywhere(&asking, &asking);

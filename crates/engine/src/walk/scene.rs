@@ -47,6 +47,15 @@ pub(super) fn blocks(size: i64) -> Value<'static> {
 }
 
 impl Scene {
+    /// The scene of a script alone, whose last call is the one to try. `None` if there is no call.
+    pub fn of_script(profile: &Profile, script: &[Call<'static>]) -> Option<Self> {
+        let (call, set_up) = script.split_last()?;
+        Some(Self {
+            codecs: None,
+            ..Self::new(profile, call.clone(), &Codecs::default()).after(set_up)
+        })
+    }
+
     /// The function of its last calls.
     pub fn function(&self) -> Function {
         self.call.function()
@@ -135,6 +144,10 @@ impl Scene {
             image: None,
             has_texels: false,
         }
+    }
+
+    pub(super) fn profile(&self) -> &Profile {
+        &self.profile
     }
 
     pub(super) fn needs(&self, need: Need) -> bool {

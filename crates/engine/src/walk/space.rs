@@ -193,15 +193,37 @@ impl Space {
     pub fn queries(&self) -> &[u32] {
         self.queries.get_or_init(|| {
             let mut stages = stages(&self.sources, &[]);
-            // Every enum of a query lies in one of these ranges; a user's own limit may not.
-            let limits = self.tables().flat_map(|tables| tables.limits.rows()).map(|row| row.0);
-            let candidates = limits.chain(0x0B00..0x0E00).chain(0x8000..0x9700);
+            // The enums of the other queries lie in these ranges.
+            let limits =
+                self.tables().flat_map(|tables| tables.all_limits.rows()).map(|row| row.name());
+            let variables =
+                self.tables().flat_map(|tables| tables.state.rows()).map(|row| row.name);
+            let candidates = limits.chain(0x0B00..0x0E00).chain(0x8000..0x9700).chain(variables);
             let answered = candidates.filter(|name| {
                 let call = gl!(GetIntegerv(*name, Value::Output));
                 let mut verdicts = stages.iter_mut().map(|stage| stage.judge(&call));
                 verdicts.any(|verdict| verdict.status() == Status::Checked && !verdict.is_refused())
             });
             distinct([MAX_TEXTURE_SIZE].into_iter().chain(answered).chain([JUNK]))
+        })
+    }
+
+    /// The names that have a value for each index on some profile, and one that has not.
+    pub fn indexed_queries(&self) -> Vec<u32> {
+        self.names(DEPTH_FUNC, |tables| {
+            let limits = tables
+                .all_limits
+                .rows()
+                .iter()
+                .filter(|own| own.is_indexed())
+                .map(|own| own.name());
+            tables
+                .state
+                .rows()
+                .iter()
+                .filter(|own| own.per.is_some())
+                .map(|own| own.name)
+                .chain(limits)
         })
     }
 

@@ -40,9 +40,17 @@ impl Stage {
         // answer or its texels.
         let (parameters, result) = (&call.command().parameters, call.command().result_type());
         let lists_names = parameters.iter().any(|one| one.is_pointer() && one.object.is_some());
-        let is_query = !lists_names && parameters.iter().any(|one| one.is_output());
+        // A query about a program or a pipeline may leave its answer behind.
+        let is_remembered = parameters.iter().any(|one| matches!(one.name, "program" | "pipeline"));
+        let is_query = !lists_names
+            && !is_remembered
+            && call.name().starts_with("glGet") | call.name().starts_with("glRead")
+            && parameters.iter().any(|one| one.is_output());
         if !is_query {
-            if result == CType::Void && !self.stores_texels {
+            if result == CType::Void
+                && !self.stores_texels
+                && !(is_remembered && call.name().starts_with("glGet"))
+            {
                 return self.working.judge(call);
             }
             self.saved = Some(self.working.clone());

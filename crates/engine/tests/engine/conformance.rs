@@ -28,7 +28,7 @@ fn the_texels_of_a_cleared_texture_are_read_back_and_compared() {
 
 #[test]
 fn a_users_row_says_which_calls_are_too_large_or_lack_memory() {
-    let rows = r#"extends = "gl-4.6-core"
+    let rows = r#"extends = "gl-4.6-compat"
         [glMultiDrawArrays]
         section = "drawing"
         first = { count = "drawcount" }

@@ -156,7 +156,7 @@ proptest! {
         let mut gl = context(&profile);
         for call in &calls {
             let text = gl.call(call).to_string();
-            prop_assert!(text.contains(call.name().trim_end_matches(char::is_uppercase)) && !text.contains('{'), "{text}");
+            prop_assert!(text.contains(gl.last_verdict().function()) && !text.contains('{'), "{text}");
         }
     }
 }

@@ -51,6 +51,9 @@ fn a_call_touches_just_the_memory_that_gl_would() {
 
     assert!(gl.call_raw(Function::GetIntegerv, &[SCISSOR_BOX.into(), 0], &mut memory).is_refused);
     assert_eq!(gl.last_verdict().status(), Status::Undefined);
-    assert_eq!(gl.call_raw(Function::CreateProgram, &[], &mut memory).result, None);
+    assert_eq!(gl.call_raw(Function::CreateProgram, &[], &mut memory).result, Some(1));
+    // Only a driver has strings.
+    let outcome = gl.call_raw(Function::GetString, &[VENDOR.into()], &mut memory);
+    assert_eq!((outcome.result, outcome.is_judged), (None, true));
     assert_eq!(memory.touched.take(), []);
 }

@@ -30,6 +30,7 @@ fn refused(error: u32, rules: &[&'static str]) -> (Status, u32, Vec<&'static str
 const IMAGE_UNITS: &str = r#"
 name = "own"
 extends = "gles-3.1"
+functions = ["glBindImageTextureEXT"]
 
 [limits]
 GL_MAX_IMAGE_UNITS = 4
@@ -40,9 +41,9 @@ image-access = ["GL_READ_ONLY", "GL_WRITE_ONLY", "GL_READ_WRITE"]
 [sections]
 image-units = "8.22"
 
-[glBindImageTexture]
+[glBindImageTextureEXT]
 section = "image-units"
-unit = { below = "GL_MAX_IMAGE_UNITS" }
+index = { below = "GL_MAX_IMAGE_UNITS" }
 texture = { object = "texture", or-zero = true, error = "GL_INVALID_VALUE" }
 level = { min = 0 }
 access = { one-of = "image-access" }
@@ -50,10 +51,13 @@ access = { one-of = "image-access" }
 
 #[test]
 fn a_row_gives_a_function_its_verdict_also_after_being_written_out() {
-    let bind = |arguments: &str| format!("glBindImageTexture({arguments}, GL_RGBA8)");
+    let bind = |arguments: &str| format!("glBindImageTextureEXT({arguments}, GL_RGBA8)");
+    let without_row = |base: &str| {
+        Profile::from_toml(&format!("extends = '{base}'\nfunctions = ['glBindImageTextureEXT']"))
+            .unwrap()
+    };
     let stated = Profile::from_toml(IMAGE_UNITS).unwrap();
-    let intersected =
-        Profile::named("gles-3.2").unwrap().intersection("both", std::slice::from_ref(&stated));
+    let intersected = without_row("gles-3.2").intersection("both", std::slice::from_ref(&stated));
     for profile in
         [stated.to_toml(), intersected.unwrap()].map(|text| Profile::from_toml(&text).unwrap())
     {
@@ -69,16 +73,13 @@ fn a_row_gives_a_function_its_verdict_also_after_being_written_out() {
     }
     let more_units = stated.with_limit("GL_MAX_IMAGE_UNITS", 8).unwrap();
     assert_eq!(broken(&more_units, &bind("4, 0, 0, 0, 0, GL_READ_ONLY")), VALID);
-    assert_eq!(
-        last(&Profile::named("gles-3.1").unwrap(), &bind("4, 0, 0, 0, 0, 0")).status(),
-        Status::Skipped
-    );
+    assert_eq!(last(&without_row("gles-3.1"), &bind("4, 0, 0, 0, 0, 0")).status(), Status::Skipped);
 
     let verdict = last(&stated, &bind("4, 0, 0, 0, 0, GL_RGBA"));
     let [unit, access] = &verdict.violations()[..] else { panic!("{verdict}") };
     assert_eq!(
         (unit.message(), unit.spec()),
-        ("unit is 4, and the most is 3".into(), "OpenGL ES 3.1 §8.22".into())
+        ("index is 4, and the most is 3".into(), "OpenGL ES 3.1 §8.22".into())
     );
     assert!(unit.values().eq([("min", 0), ("max", 3)]));
     assert_eq!(access.help(), "use GL_READ_ONLY, GL_WRITE_ONLY or GL_READ_WRITE");
@@ -125,71 +126,68 @@ fn a_row_changes_a_built_in_one_key_by_key() {
 #[test]
 fn many_parameters_several_pointers_offsets_and_strings_fit() {
     let text = r#"
-        extends = "gl-4.6-core"
-        [glCopyImageSubData]
+        extends = "gl-4.6-compat"
+        functions = [
+            "glCopyImageSubDataNV", "glTextureStorageMem1DEXT", "glWeightbvARB", "glDrawMeshArraysSUN",
+            "glMultiModeDrawArraysIBM", "glPushGroupMarkerEXT", "glAlphaFuncQCOM",
+        ]
+        [glCopyImageSubDataNV]
         section = "copy-image"
         srcTarget = { texture-target = { except = ["buffer"] } }
         dstName = { object = "texture", error = "GL_INVALID_VALUE" }
-        srcDepth = { min = 0 }
-        [glTextureView]
-        section = "texture-view"
+        depth = { min = 0 }
+        [glTextureStorageMem1DEXT]
+        section = "memory"
         texture = { generated = "texture", error = "GL_INVALID_OPERATION" }
-        origtexture = { object = "texture", error = "GL_INVALID_VALUE" }
-        [glDrawElements]
+        [glWeightbvARB]
+        section = "weights"
+        weights = { offset-into = "GL_ARRAY_BUFFER", count = "size" }
+        [glDrawMeshArraysSUN]
         section = "drawing"
-        count = { min = 0 }
-        type = { one-of = ["GL_UNSIGNED_BYTE"] }
-        indices = { offset-into = "GL_ELEMENT_ARRAY_BUFFER", count = "count" }
-        [glMultiDrawArrays]
+        [glMultiModeDrawArraysIBM]
         section = "drawing"
-        first = { count = "drawcount" }
-        [glBindAttribLocation]
-        section = "programs"
-        name = { max-length = 4 }
-        [glLineWidth]
-        section = "lines"
-        width = { min = 1, max = 2 }
+        first = { count = "primcount" }
+        count = { count = "primcount" }
+        [glPushGroupMarkerEXT]
+        section = "markers"
+        marker = { max-length = 4 }
+        [glAlphaFuncQCOM]
+        section = "alpha"
+        ref = { min = 1, max = 2 }
     "#;
     let profile = Profile::from_toml(text).unwrap();
-    let copy = "glCopyImageSubData(1, GL_TEXTURE_BUFFER, 0, 0, 0, 0, 2, GL_TEXTURE_2D, 0, 0, 0, 0, 1, 1, -1)";
+    let copy = "glCopyImageSubDataNV(1, GL_TEXTURE_BUFFER, 0, 0, 0, 0, 2, GL_TEXTURE_2D, 0, 0, 0, 0, 1, 1, -1)";
     assert_eq!(
         broken(&profile, copy),
         refused(INVALID_ENUM, &["target-invalid", "object-missing", "value-negative"])
     );
     assert_eq!(last(&profile, copy).violations()[2].arguments(), [14]);
-    let view = "glTextureView(2, GL_TEXTURE_2D, 1, GL_RGBA8, 0, 1, 0, 1)";
-    assert_eq!(
-        broken(&profile, view),
-        refused(INVALID_OPERATION, &["name-not-generated", "object-missing"])
-    );
+    let storage = "glTextureStorageMem1DEXT(2, 1, GL_RGBA8, 1, 1, 0)";
+    assert_eq!(broken(&profile, storage), refused(INVALID_OPERATION, &["name-not-generated"]));
 
     let undefined = |rule| (Status::Undefined, NO_ERROR, vec![rule]);
-    let draw = |indices| format!("glDrawElements(GL_POINTS, 3, GL_UNSIGNED_BYTE, {indices})");
-    assert_eq!(broken(&profile, &draw("hex(000102)")), VALID);
-    assert_eq!(broken(&profile, &draw("hex(0001)")), undefined("client-memory-too-short"));
-    assert_eq!(broken(&profile, &draw("4")), undefined("client-pointer-invalid"));
-    let bound = "glGenBuffers(1, &1)\nglBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 1)\n";
-    assert_eq!(broken(&profile, &(bound.to_owned() + &draw("4"))), VALID);
+    let weigh = |weights| format!("glWeightbvARB(3, {weights})");
+    assert_eq!(broken(&profile, &weigh("hex(000102)")), VALID);
+    assert_eq!(broken(&profile, &weigh("hex(0001)")), undefined("client-memory-too-short"));
+    assert_eq!(broken(&profile, &weigh("NULL")), undefined("client-pointer-invalid"));
+    let bound = "glGenBuffers(1, &1)\nglBindBuffer(GL_ARRAY_BUFFER, 1)\n";
+    assert_eq!(broken(&profile, &(bound.to_owned() + &weigh("NULL"))), VALID);
     // A function that a row judges still has its effect.
-    let read =
-        draw("hex(000102)") + "\nglReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))";
-    assert_eq!(broken(&profile, &read).2, ["texels-unknown"]);
+    let read = "glDrawMeshArraysSUN(GL_POINTS, 0, 1, 1)
+        glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))";
+    assert_eq!(broken(&profile, read).2, ["texels-unknown"]);
 
-    assert_eq!(broken(&profile, "glMultiDrawArrays(GL_POINTS, {0, 1}, {1, 1}, 2)"), VALID);
+    let draw = |lists| format!("glMultiModeDrawArraysIBM(&GL_POINTS, {lists}, 2, 0)");
+    assert_eq!(broken(&profile, &draw("{0, 1}, {1, 1}")), VALID);
     for (short, position) in [("&0, {1, 1}", 1), ("{0, 1}, &1", 2)] {
-        let verdict = last(&profile, &format!("glMultiDrawArrays(GL_POINTS, {short}, 2)"));
+        let verdict = last(&profile, &draw(short));
         assert_eq!(verdict.violations()[0].arguments(), [position], "{verdict}");
     }
-    assert_eq!(broken(&profile, r#"glBindAttribLocation(1, 0, "tint")"#), VALID);
-    assert_eq!(
-        broken(&profile, r#"glBindAttribLocation(1, 0, "color")"#),
-        refused(INVALID_VALUE, &["value-out-of-range"])
-    );
-    assert_eq!(broken(&profile, "glLineWidth(1.5)"), VALID);
-    assert_eq!(
-        broken(&profile, "glLineWidth(2.5)"),
-        refused(INVALID_VALUE, &["value-out-of-range"])
-    );
+    let out_of_range = refused(INVALID_VALUE, &["value-out-of-range"]);
+    assert_eq!(broken(&profile, r#"glPushGroupMarkerEXT(0, "tint")"#), VALID);
+    assert_eq!(broken(&profile, r#"glPushGroupMarkerEXT(0, "color")"#), out_of_range);
+    assert_eq!(broken(&profile, "glAlphaFuncQCOM(GL_LESS, 1.5)"), VALID);
+    assert_eq!(broken(&profile, "glAlphaFuncQCOM(GL_LESS, 2.5)"), out_of_range);
 }
 
 #[test]
@@ -231,8 +229,11 @@ fn a_range_is_put_in_the_terms_of_its_parameter() {
         ("glLineWidth(0.5)", "pass 1 or more"),
         ("glScissor(5, 0, 2, 2)", "pass 4 or less"),
         ("glScissor(0, 0, 1, 2)", "pass 2 or more"),
-        ("glBindAttribLocation(1, 0, NULL)", "pass client memory"),
-        (r#"glBindAttribLocation(1, 0, "color")"#, "pass a string of at most 4 bytes"),
+        ("glCreateProgram() = 1\nglBindAttribLocation(1, 0, NULL)", "pass client memory"),
+        (
+            "glCreateProgram() = 1\nglBindAttribLocation(1, 0, \"color\")",
+            "pass a string of at most 4 bytes",
+        ),
         ("glActiveTexture(GL_TEXTURE2)", "pass an enum from GL_TEXTURE0 + 0 to GL_TEXTURE0 + 1"),
     ] {
         assert_eq!(last(&profile, call).violations()[0].help(), help);
@@ -262,11 +263,11 @@ fn a_profile_states_the_severity_of_a_rule() {
 fn a_mistake_in_a_row_is_refused_with_its_line_and_cause() {
     let cases = [
         ("[glLineWidht]\nsection = \"a\"", 2, "did you mean glLineWidth?"),
-        ("[glLineWidth]\nwidth = { min = 0 }", 2, "needs a `section`"),
+        ("[glLineWidthx]\nwidth = { min = 0 }", 2, "needs a `section`"),
         ("[glLineWidth]\nsection = \"a\"\nwidht = { min = 0 }", 4, "did you mean width?"),
         ("[glLineWidth]\nsection = \"a\"\nwidth = { least = 0 }", 4, "unknown field `least`"),
         ("[glLineWidth]\nsection = \"a\"\nwidth = { min = 0.5 }", 4, "expected a whole number"),
-        ("[glUseProgram]\nsection = \"a\"\nprogram = { generated = \"buffer\" }", 4, "an `error`"),
+        ("[glIsFenceNV]\nsection = \"a\"\nfence = { generated = \"buffer\" }", 4, "an `error`"),
         ("[glCullFace]\nsection = \"a\"\nmode = [\"GL_BACK\"]", 4, "{ one-of ="),
         ("[glCullFace]\nsection = \"13.7\"", 3, "13.7 cannot name"),
         ("[glScissor]\nx = { min = 5, max = 1 }", 3, "above its upper end"),
@@ -290,9 +291,9 @@ fn a_mistake_in_a_row_is_refused_with_its_line_and_cause() {
         ("[glCullFace]\nsection = \"a\"\nhandler = \"clear\"", 4, "only a built-in row"),
         ("[glCullFace]\nsection = \"a\"\naliases = [\"glFinish\"]", 4, "has other parameters"),
         (
-            "[glUseProgram]\nsection = \"a\"\nprogram = { object = \"program\" }",
+            "[glUseProgram]\nsection = \"a\"\nprogram = { object = \"list\" }",
             4,
-            "unknown variant `program`",
+            "unknown variant `list`",
         ),
         ("[glActiveTextureARB]\nsection = \"a\"", 2, "is judged as glActiveTexture"),
         ("[accepts]\nwrap-mode = [\"GL_CLAMP\"]", 3, "did you mean wrap-modes?"),
@@ -304,8 +305,8 @@ fn a_mistake_in_a_row_is_refused_with_its_line_and_cause() {
         ),
     ];
     for (text, line, cause) in cases {
-        let error =
-            Profile::from_toml(&format!("extends = \"gles-3.0\"\n{text}")).unwrap_err().to_string();
+        let loaded = Profile::from_toml(&format!("extends = \"gles-3.0\"\n{text}"));
+        let error = loaded.expect_err(text).to_string();
         assert!(
             error.starts_with(&format!("<text>:{line}: ")) && error.contains(cause),
             "{text}\n{error}"

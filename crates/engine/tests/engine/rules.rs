@@ -10,7 +10,12 @@ fn last_verdict(rule: RuleDoc) -> Verdict {
     let (mut gl, mut last) = (None::<Context>, None::<Verdict>);
     for statement in Reader::new(rule.example().as_bytes()).map(Result::unwrap) {
         match (statement.action(), &mut gl) {
-            (Action::Profile(name), _) => gl = Some(Context::new(&Profile::named(name).unwrap())),
+            (Action::Profile(name), _) => {
+                // A shared profile remembers its extensions, which each help asks for.
+                let named = Profile::named(name).unwrap();
+                let shared = Profile::built_in().iter().find(|own| own.name() == named.name());
+                gl = Some(Context::new(shared.unwrap_or(&named)))
+            }
             (Action::Limit { name, value, .. }, Some(gl)) => {
                 *gl = Context::new(&gl.profile().with_limit(name, *value).unwrap());
             }

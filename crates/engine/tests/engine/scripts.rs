@@ -65,8 +65,8 @@ fn profiles(statement: &Statement) -> Vec<Profile> {
 
 fn run(part: &[Statement], mut profile: Profile, ordered: bool) -> Vec<String> {
     for statement in part {
-        if let Action::Limit { name, value, .. } = statement.action() {
-            profile = profile.with_limit(name, *value).unwrap();
+        if let Action::Limit { name, numbers, .. } = statement.action() {
+            profile = profile.with_limits([(name, numbers)]).unwrap();
         }
     }
     let mut gl = Context::with_options(&profile, &options(&part[0]));

@@ -22,12 +22,11 @@ static void without_a_context(void)
 
 static void findings(glverdict_context *context)
 {
-    glViewport(0, 0, 1, 1);
     glPixelStorei(GL_PACK_ALIGNMENT, 3);
-    assert(glverdict_error_count(context) == 1 && glverdict_unmodelled_count(context) == 1);
+    assert(glverdict_error_count(context) == 1 && !glverdict_unmodelled_count(context));
     assert(glverdict_error_code(context, 0) == GL_INVALID_VALUE);
     assert(!strcmp(glverdict_error_rule(context, 0), "pixel-store-alignment"));
-    assert(!glverdict_error_rule(context, 1) && strstr(glverdict_report(context), "glViewport"));
+    assert(!glverdict_error_rule(context, 1) && strstr(glverdict_report(context), "glPixelStorei"));
     glverdict_clear_findings(context);
     assert(!glverdict_error_count(context));
 }

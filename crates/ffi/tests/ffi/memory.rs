@@ -202,12 +202,13 @@ fn a_persistent_mapping_stays_in_place() {
 }
 
 #[test]
-fn unmodelled_queries_write_only_where_there_is_room() {
+fn queries_without_an_answer_write_only_where_there_is_room() {
     let _context = open("gl-4.6");
     let (length, log) = (fenced(&[7]), fenced(&[7]));
     unsafe {
-        gl::GetShaderInfoLog(1, 0, length.as_mut_ptr(), untouchable());
-        gl::GetProgramInfoLog(1, 1, null_mut(), log.as_mut_ptr());
+        let shader = gl::CreateShader(gl::VERTEX_SHADER);
+        gl::GetShaderInfoLog(shader, 0, length.as_mut_ptr(), untouchable());
+        gl::GetProgramInfoLog(gl::CreateProgram(), 1, null_mut(), log.as_mut_ptr());
         gl::GetIntegerv(gl::PROGRAM_BINARY_FORMATS, untouchable());
         gl::GetInternalformativ(gl::RENDERBUFFER, gl::RGBA8, gl::SAMPLES, 0, untouchable());
         gl::GenQueries(-1, untouchable());

@@ -1,5 +1,6 @@
 //! The texels of one level of a texture, or of one buffer of a framebuffer.
 
+mod bits;
 mod blocks;
 mod client;
 mod fetch;

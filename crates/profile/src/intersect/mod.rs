@@ -56,7 +56,7 @@ fn is_within(one: &Profile, other: &Profile) -> bool {
     let (mut narrowed, own) = (narrow(one, other), one.statements());
     narrowed.limits.clone_from(&own.limits);
     narrowed.other_extensions.clone_from(&own.other_extensions);
-    narrowed.remove.functions.clone_from(&own.remove.functions);
+    narrowed.remove.clone_from(&own.remove);
     narrowed.functions.clone_from(&own.functions);
     let (has, also_has) = (&one.tables().functions, &other.tables().functions);
     narrowed == *own && has.judged().all(|function| also_has.has(function))
@@ -109,7 +109,7 @@ fn state_changes(layer: &mut Layer, wide: &Profile, full: &Profile) {
         .limits
         .iter()
         .map(|(name, value)| (*name, *full.statements().limits.get(name).unwrap_or(value)));
-    layer.limits = limits.collect();
+    layer.limits = limits.filter(|(name, value)| before.limits.get(name) != Some(value)).collect();
     layer.remove = missing(wide, full);
     for (internal, pairs) in &after.combinations {
         let mut gone = before.combinations[internal].clone();

@@ -16,7 +16,8 @@ pub(super) fn narrow(own: &Profile, other: &Profile) -> Layer {
     layer.take_away(&missing(own, other));
     layer.other_extensions.retain(|name| other.statements().other_extensions.contains(name));
     for (limit, value) in &mut layer.limits {
-        *value = theirs.limit(limit.0).map_or(*value, |least| (*value).min(least.into()));
+        let both = mine.all_limits.get(limit.0).zip(theirs.all_limits.get(limit.0));
+        *value = both.map_or(*value, |(own, other)| own.worse(other));
     }
     if theirs.max_border < mine.max_border {
         layer.behaviour.max_border = Some(theirs.max_border);
@@ -53,6 +54,7 @@ pub(super) fn missing(own: &Profile, other: &Profile) -> Remove {
         formats: lacking!(formats),
         types: lacking!(types),
         texture_parameters: lacking!(texture_parameters),
+        state: lacking!(state),
         internal_formats: lacking!(internal_formats),
         ..Remove::default()
     };
@@ -67,7 +69,12 @@ pub(super) fn missing(own: &Profile, other: &Profile) -> Remove {
         let lacking = names.iter().filter(|name| !accepts(other.tables(), *set, name.0));
         // A set of this profile's own rows means nothing to a profile without them.
         let is_shared = set.is_built_in() || theirs.accepts.contains_key(set);
-        if is_shared && !matches!(*set, Set::RenderableBases | Set::OptionalRenderable) {
+        if is_shared
+            && !matches!(
+                *set,
+                Set::RenderableBases | Set::OptionalRenderable | Set::UnsettledRenderable
+            )
+        {
             remove.accepts.insert(*set, lacking.copied().collect());
         }
     }

@@ -1,5 +1,6 @@
 //! Narrows the rows of functions that users' profiles state.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -13,7 +14,7 @@ use crate::tables::{ErrorCode, Tables};
 fn shared_rows<'a>(
     own: &'a Profile,
     other: &'a Profile,
-) -> impl Iterator<Item = (Function, [&'a FunctionRow; 2])> {
+) -> impl Iterator<Item = (Function, [Cow<'a, FunctionRow>; 2])> {
     let stated = [own, other].into_iter().flat_map(|it| it.statements().function_rows.keys());
     IndexSet::<&Function>::from_iter(stated).into_iter().filter_map(move |&function| {
         let row = |it: &'a Profile| it.tables().functions.descriptions().row(function);
@@ -32,7 +33,7 @@ fn arguments(rows: [&FunctionRow; 2]) -> impl Iterator<Item = (&str, [Arc<Argume
 /// Names a check that the two state differently, and of which neither is the narrower.
 pub(super) fn conflict(own: &Profile, other: &Profile) -> Option<String> {
     shared_rows(own, other).find_map(|(function, rows)| {
-        let (name, key) = arguments(rows).find_map(|(name, [one, other])| {
+        let (name, key) = arguments([&rows[0], &rows[1]]).find_map(|(name, [one, other])| {
             macro_rules! first_differing {
                 ($($key:ident),*) => {
                     [$((stringify!($key), one.$key.is_some() && other.$key.is_some() && one.$key != other.$key)),*]
@@ -57,11 +58,12 @@ pub(super) fn narrow_rows(layer: &mut Layer, own: &Profile, other: &Profile) {
         }
     }
     for (function, rows) in shared_rows(own, other) {
-        for (name, stated) in arguments(rows) {
+        for (name, stated) in arguments([&rows[0], &rows[1]]) {
             let narrowed = narrower([&stated[0], &stated[1]], [own.tables(), other.tables()]);
             if narrowed != *stated[0] {
                 let row = layer.function_rows.entry(function).or_default();
-                row.arguments.insert(name.into(), ArgumentRow { role: None, ..narrowed }.into());
+                row.arguments
+                    .insert(name.into(), ArgumentRow { role: None, sets: None, ..narrowed }.into());
             }
         }
         if rows[0].inside_begin_end == Some(true) && rows[1].inside_begin_end != Some(true) {
@@ -91,6 +93,7 @@ fn narrower([one, other]: [&ArgumentRow; 2], tables: [&Tables; 2]) -> ArgumentRo
     }
     take_missing!(counted_from, object, generated, texture_target, buffer_target, pixel_format);
     take_missing!(pixel_type, internal_format, texture_parameter, count, offset_into, error);
+    both.above = one.above.max(other.above);
     if other.min > one.min {
         (both.min, both.rule_below) = (other.min, other.rule_below);
     }

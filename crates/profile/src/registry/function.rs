@@ -223,6 +223,20 @@ impl Parameter {
         self.c_type.contains("GLenum") || self.name == "internalformat"
     }
 
+    /// The name of one of its enums that is too small to have a usual name, such as `GL_POINTS`.
+    pub fn small_enum_name(&self, value: u32) -> Option<&'static str> {
+        let is_factor = ["factor", "src", "dst"].iter().any(|part| self.name.contains(part));
+        let names: &[&str] = match self.name {
+            _ if !self.takes_enums() => &[],
+            // `glReadBuffer` has a `src` too, where zero is `GL_NONE`.
+            "src" if value == 0 => &[],
+            "mode" | "primitiveMode" => &super::PRIMITIVE_MODES,
+            _ if is_factor && !self.name.ends_with("Target") => &["GL_ZERO", "GL_ONE"],
+            _ => &[],
+        };
+        names.get(value as usize).copied()
+    }
+
     /// Whether this value of it is an enum. A `param` may be an enum or a number, which can be
     /// told apart because its enums are large.
     pub fn holds_enum(&self, value: u32) -> bool {

@@ -3,15 +3,20 @@
 //! The tables are sorted text that is searched in place, so that a program pays nothing at
 //! start-up for the thousands of names that it never uses.
 
+mod enum_set;
 mod function;
+mod name_hash;
 
 use std::collections::HashMap;
 use std::fmt;
 use std::sync::LazyLock;
 
+pub(crate) use enum_set::EnumSet;
 pub use function::{Command, Function, MOST_PARAMETERS, Param, Parameter, command, commands};
 pub use glverdict_data::CType;
 use glverdict_data::{ENUMS, FEATURES};
+
+include!(concat!(env!("OUT_DIR"), "/requirements.rs"));
 
 /// The functions that release 0.1.0 modelled, one a line. Its snapshots and baselines do not list
 /// the functions that they cover, so this list never changes.
@@ -20,10 +25,19 @@ pub const MODELLED_IN_0_1_0: &str = include_str!("modelled-in-0.1.0.txt");
 /// WebGL's own enums, for which the registry only reserves a range.
 static WEBGL_ENUMS: &str = "\
 GL_BROWSER_DEFAULT_WEBGL\t0x9244\tusual
+GL_MAX_CLIENT_WAIT_TIMEOUT_WEBGL\t0x9247\tusual
 GL_UNPACK_COLORSPACE_CONVERSION_WEBGL\t0x9243\tusual
 GL_UNPACK_FLIP_Y_WEBGL\t0x9240\tusual
 GL_UNPACK_PREMULTIPLY_ALPHA_WEBGL\t0x9241\tusual
 ";
+
+/// The name of each primitive mode, by its value.
+#[rustfmt::skip]
+pub const PRIMITIVE_MODES: [&str; 15] = [
+    "GL_POINTS", "GL_LINES", "GL_LINE_LOOP", "GL_LINE_STRIP", "GL_TRIANGLES", "GL_TRIANGLE_STRIP",
+    "GL_TRIANGLE_FAN", "GL_QUADS", "GL_QUAD_STRIP", "GL_POLYGON", "GL_LINES_ADJACENCY",
+    "GL_LINE_STRIP_ADJACENCY", "GL_TRIANGLES_ADJACENCY", "GL_TRIANGLE_STRIP_ADJACENCY", "GL_PATCHES",
+];
 
 fn enum_lines() -> impl Iterator<Item = &'static str> {
     ENUMS.lines().chain(WEBGL_ENUMS.lines())
@@ -58,12 +72,15 @@ fn value_in(line: &str) -> Option<i64> {
 
 /// The value of an enum such as `GL_RGBA8`.
 pub fn enum_value(name: &str) -> Option<i64> {
-    static LINES: &[(u32, u8)] = include!(concat!(env!("OUT_DIR"), "/enum_lines.rs"));
-    let from = |start: u32| &ENUMS[start as usize..];
-    match LINES.binary_search_by_key(&name, |&(start, length)| &from(start)[..length.into()]) {
-        Ok(index) => value_in(from(LINES[index].0)),
-        Err(_) => lines_named(WEBGL_ENUMS, name).next().and_then(value_in),
-    }
+    static ENTRIES: &[(u32, u8, i64)] = include!(concat!(env!("OUT_DIR"), "/enum_entries.rs"));
+    static TABLE: &[u16] = include!(concat!(env!("OUT_DIR"), "/enum_table.rs"));
+    let mut entries =
+        name_hash::slots(name).map_while(|slot| ENTRIES.get(usize::from(TABLE[slot])));
+    let found = entries.find(|(start, length, _)| {
+        ENUMS.as_bytes()[*start as usize..][..usize::from(*length)] == *name.as_bytes()
+    });
+    let in_webgl = || lines_named(WEBGL_ENUMS, name).next().and_then(value_in);
+    found.map(|(.., value)| *value).or_else(in_webgl)
 }
 
 /// Every enum name.
@@ -141,10 +158,30 @@ impl Requirement {
         if self.feature == "GL_VERSION_ES_CM_1_0" { "OpenGL ES 1" } else { self.feature }
     }
 
+    /// The number of each name: a function's index, or an enum's place in `ENUM_VALUES`.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = usize> + use<> {
+        let offset = self.feature.as_ptr().addr() - FEATURES.as_ptr().addr();
+        let line = FEATURE_LINES.partition_point(|(start, _)| (*start as usize) < offset);
+        let [start, end] = [line, line + 1].map(|line| FEATURE_LINES[line].1 as usize);
+        REQUIRED[start..end].iter().map(|number| usize::from(*number))
+    }
+
     /// The names themselves.
     pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
         self.names.split(' ').filter(|name| *name != "-")
     }
+}
+
+/// Which of `count` numbered names are left once each requirement has brought or removed its own.
+pub(crate) fn remaining(
+    requirements: impl Iterator<Item = Requirement>,
+    count: usize,
+) -> Vec<bool> {
+    let mut has = vec![false; count];
+    for required in requirements {
+        required.numbers().for_each(|number| has[number] = !required.removes);
+    }
+    has
 }
 
 /// What one version or extension requires. Empty if the registry does not know it.

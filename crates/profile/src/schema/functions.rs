@@ -128,6 +128,8 @@ row! {
 
         #[serde(deserialize_with = "whole_number")]
         pub min: Option<i64>,
+        #[serde(deserialize_with = "whole_number")]
+        pub above: Option<i64>,
         pub max: Option<NumberOrName>,
         pub below: Option<NumberOrName>,
         pub counted_from: Option<Symbol>,
@@ -150,6 +152,7 @@ row! {
         pub offset_into: Option<Symbol>,
         pub or_null: Option<bool>,
 
+        pub sets: Option<Vec<Symbol>>,
         pub rule: Option<Rule>,
         pub rule_below: Option<Rule>,
         pub rule_above: Option<Rule>,

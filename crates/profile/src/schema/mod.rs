@@ -3,6 +3,7 @@
 #[macro_use]
 mod patch;
 mod functions;
+mod limit;
 mod migrate;
 mod rows;
 mod symbol;
@@ -12,11 +13,12 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 pub use functions::*;
+pub use limit::LimitValue;
 pub use patch::Patch;
 pub use rows::*;
 pub use symbol::{Number, Symbol};
 
-use crate::registry::{Function, Requirement};
+use crate::registry::{self, Function, Requirement};
 use crate::tables::{Rule, Set, Topic};
 
 /// The family of APIs that a profile belongs to. The engine never reads it; it tells which
@@ -82,7 +84,7 @@ pub struct Layer {
     pub remove: Remove,
     pub only: Only,
     pub behaviour: Behaviour,
-    pub limits: IndexMap<Symbol, i64>,
+    pub limits: IndexMap<Symbol, LimitValue>,
     pub sections: IndexMap<Topic, String>,
     pub accepts: IndexMap<Set, Vec<Symbol>>,
     /// Each buffer target, with the name under which `glGetIntegerv` tells its binding.
@@ -95,12 +97,15 @@ pub struct Layer {
     /// The pairs that `glReadPixels` must take from each kind of colour buffer.
     pub readable: IndexMap<Kind, Pairs>,
     pub texture_parameters: IndexMap<Symbol, ParameterRow>,
+    pub state: IndexMap<Symbol, StateRow>,
     pub rules: IndexMap<Rule, RuleRow>,
     pub rules_in: IndexMap<Topic, IndexMap<Rule, RuleRow>>,
     /// A file states each of these as a table of its own, which `source` gathers under this key.
     pub function_rows: IndexMap<Function, FunctionRow>,
     /// The functions that have each effect, by name or by the start of their names.
     pub effects: IndexMap<String, Vec<String>>,
+    /// The rules that each extension which is not modelled may lift.
+    pub lifts: IndexMap<String, Vec<Lift>>,
     pub when: Vec<Layer>,
 }
 
@@ -139,6 +144,7 @@ pub struct Remove {
     pub types: Vec<Symbol>,
     pub internal_formats: Vec<Symbol>,
     pub texture_parameters: Vec<Symbol>,
+    pub state: Vec<Symbol>,
     pub accepts: IndexMap<Set, Vec<Symbol>>,
     pub combinations: IndexMap<Symbol, Pairs>,
 }
@@ -184,6 +190,24 @@ impl Layer {
         required.holds_for(api) && required.profile.is_none_or(|only| only == profile)
     }
 
+    /// The parts of the registry that some versions and extensions bring to this API and profile.
+    pub fn requirements<'a>(
+        &'a self,
+        features: impl IntoIterator<Item = &'a String> + 'a,
+    ) -> impl Iterator<Item = Requirement> + 'a {
+        let all = features.into_iter().flat_map(|feature| registry::requirements(feature));
+        all.filter(|required| self.is_covered_by(required))
+    }
+
+    /// What the extensions that are not modelled bring. Devices list some that the registry gives
+    /// only to another API, and those bring what they do there.
+    pub fn other_requirements(&self) -> impl Iterator<Item = Requirement> {
+        self.other_extensions.iter().flat_map(move |name| {
+            let is_at_home = registry::requirements(name).any(|own| self.is_covered_by(&own));
+            registry::requirements(name).filter(move |own| !is_at_home || self.is_covered_by(own))
+        })
+    }
+
     /// Gives each form of a function a row of its own.
     pub fn separate_forms(&mut self) {
         self.function_rows = with_forms(std::mem::take(&mut self.function_rows));
@@ -198,6 +222,11 @@ impl Layer {
     /// Takes away what `remove` lists, and every reference to it.
     pub fn take_away(&mut self, remove: &Remove) {
         self.remove.functions.patch(&remove.functions);
+        // These may come from the tables that are laid under the profile later.
+        self.remove.limits.patch(&remove.limits);
+        self.remove.state.patch(&remove.state);
+        self.remove.accepts.patch(&remove.accepts);
+        self.state.retain(|name, _| !remove.state.contains(name));
         self.functions.retain(|name| !remove.functions.contains(name));
         self.limits.retain(|name, _| !remove.limits.contains(name));
         self.buffer_targets.retain(|name, _| !remove.buffer_targets.contains(name));
@@ -224,6 +253,16 @@ impl Layer {
         }
     }
 
+    /// Like [`Layer::add`], for the tables that the files of `profiles/api/` have.
+    pub(crate) fn add_base_tables(&mut self, later: &Layer) {
+        self.limits.patch(&later.limits);
+        self.sections.patch(&later.sections);
+        self.accepts.patch(&later.accepts);
+        self.state.patch(&later.state);
+        self.rules.patch(&later.rules);
+        self.rules_in.patch(&later.rules_in);
+    }
+
     /// Adds the statements of `later`, which win.
     pub(crate) fn add(&mut self, later: &Layer) {
         self.other_extensions.patch(&later.other_extensions);
@@ -234,9 +273,7 @@ impl Layer {
         self.features.patch(&later.features);
         self.functions.patch(&later.functions);
         self.behaviour.patch(&later.behaviour);
-        self.limits.patch(&later.limits);
-        self.sections.patch(&later.sections);
-        self.accepts.patch(&later.accepts);
+        self.add_base_tables(later);
         self.buffer_targets.patch(&later.buffer_targets);
         self.targets.patch(&later.targets);
         self.formats.patch(&later.formats);
@@ -245,9 +282,8 @@ impl Layer {
         self.combinations.patch(&later.combinations);
         self.readable.patch(&later.readable);
         self.texture_parameters.patch(&later.texture_parameters);
-        self.rules.patch(&later.rules);
-        self.rules_in.patch(&later.rules_in);
         self.function_rows.patch(&later.function_rows);
+        self.lifts.patch(&later.lifts);
         self.effects.patch(&later.effects);
         self.only.image_internal_formats.patch(&later.only.image_internal_formats);
         self.only.copy_internal_formats.patch(&later.only.copy_internal_formats);

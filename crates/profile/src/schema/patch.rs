@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::Symbol;
+use super::{LimitValue, Symbol};
 
 /// Lays a later statement over an earlier one.
 pub trait Patch {
@@ -57,7 +57,7 @@ macro_rules! patch_by_replacing {
         }
     )*};
 }
-patch_by_replacing!(i64, String, Symbol);
+patch_by_replacing!(LimitValue, String, Symbol);
 
 /// Declares a row: a struct that refuses unknown keys and patches field by field.
 macro_rules! row {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Number, Patch, Symbol};
 use crate::tables::{
-    Compression, ErrorCode, OnProxy, Set, Severity, Shape, SignedRule, Topic, ValueKind,
+    Compression, ErrorCode, OnProxy, Rule, Set, Severity, Shape, SignedRule, Topic, ValueKind,
 };
 
 /// The types that go with each format.
@@ -128,6 +128,45 @@ row! {
         pub sampler: Option<bool>,
         pub read_only: Option<bool>,
     }
+}
+
+row! {
+    /// A piece of plain state, which calls set and ask for by its name.
+    pub struct StateRow {
+        pub kind: Option<ValueKind>,
+        /// Its first value. Without one, the engine does not keep it.
+        pub initial: Option<Vec<Number>>,
+        /// How many numbers it has, if no `initial` shows that. Zero is a list of any length.
+        pub count: Option<u8>,
+        /// The limit on its index, if it has one value for each of several things.
+        pub per: Option<Symbol>,
+        /// Whether only the queries with an index take it.
+        pub only_indexed: Option<bool>,
+        /// Whether `glGet*v` takes it. True unless stated.
+        pub queried: Option<bool>,
+        /// The bits of `glPushAttrib` that save it.
+        pub groups: Vec<Symbol>,
+        /// The enums or numbers that it can be set to, beside those of its range.
+        pub values: Vec<Symbol>,
+        pub least: Option<f64>,
+        pub most: Option<f64>,
+    }
+}
+
+/// A rule that may not hold on a device with some extension.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lift {
+    pub rules: Vec<Rule>,
+    /// The topics for which that is so, or none for all.
+    #[serde(default, rename = "in")]
+    pub topics: Vec<Topic>,
+    /// The enums of which the call or the violation must have one, or none for any call.
+    #[serde(default)]
+    pub with: Vec<Symbol>,
+    /// The versions whose own rules already say what the extension does, so that it lifts none.
+    #[serde(default)]
+    pub lacks: Vec<String>,
 }
 
 /// What a profile says about a rule.

@@ -72,6 +72,10 @@ impl de::Visitor<'_> for NumberVisitor {
         Ok(number as f64)
     }
 
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<f64, E> {
+        Ok(number as f64)
+    }
+
     fn visit_f64<E: de::Error>(self, number: f64) -> Result<f64, E> {
         Ok(number)
     }

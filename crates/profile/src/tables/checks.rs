@@ -24,9 +24,11 @@ pub enum Condition {
     AtLeast(Range),
     /// It is no more than the end of this range.
     AtMost(Range),
+    /// It is more than this number.
+    Above(i64),
     /// It is one of these enums.
     OneOf(Enums),
-    /// It has no bits but these.
+    /// It has no bits but these, or is one of them that has several, as `GL_ALL_BARRIER_BITS` has.
     BitsOf(Enums),
     /// It names an object that exists.
     Object(ObjectKind),
@@ -139,12 +141,27 @@ pub enum ObjectKind {
     Framebuffer,
     /// A renderbuffer object.
     Renderbuffer,
+    /// A vertex array object.
+    VertexArray,
+    /// A query object.
+    Query,
+    /// A transform feedback object.
+    TransformFeedback,
+    /// A sync object.
+    Sync,
+    /// A shader object.
+    Shader,
+    /// A program object.
+    Program,
+    /// A program pipeline object.
+    ProgramPipeline,
 }
 
 impl ObjectKind {
     /// The kind that the registry has this word for, if the engine follows it.
     pub fn named(word: &str) -> Option<Self> {
-        Self::deserialize(serde::de::value::StrDeserializer::<serde::de::value::Error>::new(word))
+        let word = word.replace(' ', "-");
+        Self::deserialize(serde::de::value::StrDeserializer::<serde::de::value::Error>::new(&word))
             .ok()
     }
 }

@@ -27,6 +27,8 @@ pub struct Description {
     pub display_list: DisplayList,
     /// Whether it is allowed between `glBegin` and `glEnd`.
     pub inside_begin_end: bool,
+    /// The name of the engine's code for its further checks and its effect.
+    pub(super) handler: Option<String>,
     /// The position of its row among all rows.
     pub(super) order: usize,
     /// The state that a valid call needs, besides the objects that its arguments name.
@@ -69,6 +71,8 @@ pub struct Argument {
     pub offset_into: Option<u32>,
     /// For a pointer, whether it may be null.
     pub or_null: bool,
+    /// The pieces of plain state that it goes into.
+    pub sets: Vec<u32>,
     /// The values that its row suggests for it, where its checks do not imply them.
     pub examples: Examples,
     /// Whether the interpreter of the rows has something to check of it.
@@ -134,6 +138,7 @@ impl Description {
             arguments,
             display_list: row.display_list.unwrap_or_default(),
             inside_begin_end: row.inside_begin_end.unwrap_or(false),
+            handler: row.handler.clone(),
             order: usize::MAX,
             set_up: row.set_up.clone(),
             try_on: row.try_on.clone(),
@@ -218,11 +223,12 @@ impl Argument {
         Ok(Self {
             parameter,
             role,
-            object: parameter.object.and_then(ObjectKind::named),
+            object: parameter.object.and_then(ObjectKind::named).or(row.object),
             checks,
             count: count.filter(|_| parameter.is_pointer()),
             offset_into: row.offset_into.map(|target| target.0),
             or_null: row.or_null.unwrap_or(false),
+            sets: row.sets.iter().flatten().map(|name| name.0).collect(),
             examples: Examples::new(row)?,
             is_checked_by_row: false,
         })
@@ -276,16 +282,21 @@ fn checks(row: &ArgumentRow) -> Result<Vec<Check>, String> {
     let is_natural = row.min == Some(0) && end.is_none();
     let too_low = if is_natural { Rule::ValueNegative } else { Rule::ValueOutOfRange };
     let object = if row.or_zero == Some(true) { ObjectOrZero } else { Object };
+    let missing = match row.object {
+        Some(ObjectKind::Shader | ObjectKind::Program) => Rule::ShaderOrProgramMissing,
+        _ => Rule::ObjectMissing,
+    };
     let unsuited =
         if row.object.is_some() { Rule::TextureTargetInvalid } else { Rule::TargetInvalid };
     let length = row.max_length.as_ref().map(|end| range(row, Some(end), false)).transpose()?;
 
     let bounds = [
         (row.min.map(|_| AtLeast(numbers)), row.rule_below.unwrap_or(too_low)),
+        (row.above.map(Above), row.rule_below.unwrap_or(Rule::ValueNotAbove)),
         (end.map(|_| AtMost(numbers)), row.rule_above.unwrap_or(Rule::ValueOutOfRange)),
     ];
     let others = [
-        (row.object.map(object), Rule::ObjectMissing),
+        (row.object.map(object), missing),
         (row.generated.map(Generated), Rule::NameNotGenerated),
         (row.texture_target.clone().map(TextureTarget), unsuited),
         ((row.buffer_target == Some(true)).then_some(BufferTarget), Rule::TargetInvalid),

@@ -1,18 +1,23 @@
 //! The descriptions of all functions: the rows of `profiles/api/`, and any that a profile adds.
 
+use std::borrow::Cow;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use indexmap::IndexMap;
 
 use super::{Condition, Description, Enums, Flaw};
+use crate::base;
+use crate::compiled::{ALIASES, ROWS};
 use crate::registry::{Function, MODELLED_IN_0_1_0, Named};
 use crate::schema::{FunctionRow, Layer, Patch};
-use crate::stack::api_layer;
 
 /// Every function of the registry, with its row if it has one.
 #[derive(Debug)]
 pub struct Descriptions {
-    rows: IndexMap<Function, FunctionRow>,
+    /// The functions that have a row, in the order of the rows.
+    judged: Vec<Function>,
+    /// The whole row of each function that a profile states one for.
+    own_rows: IndexMap<Function, FunctionRow>,
     entries: Vec<Entry>,
 }
 
@@ -20,28 +25,44 @@ pub struct Descriptions {
 struct Entry {
     /// The function whose row it is judged by: itself, unless it is an alias.
     judged_as: Function,
+    /// Its position among the functions that have a row, or [`NO_ROW`].
+    order: u16,
     effect: Option<&'static str>,
     /// A program calls few of the functions, so each is put together when it is first needed.
     description: OnceLock<Box<Description>>,
 }
 
+const NO_ROW: u16 = u16::MAX;
+
 impl Descriptions {
     /// Those of a profile that states no rows of its own, as no built-in one does.
     pub fn built_in() -> &'static Arc<Self> {
         static BUILT_IN: LazyLock<Arc<Descriptions>> =
-            LazyLock::new(|| Arc::new(Descriptions::new(api_layer().function_rows.clone())));
+            LazyLock::new(|| Arc::new(Descriptions::new(IndexMap::new())));
         &BUILT_IN
     }
 
-    fn new(rows: IndexMap<Function, FunctionRow>) -> Self {
-        let entry = |function: Function| Entry {
-            judged_as: function.alias().filter(|core| rows.contains_key(core)).unwrap_or(function),
+    fn new(own_rows: IndexMap<Function, FunctionRow>) -> Self {
+        let entry = |judged_as| Entry {
+            judged_as,
+            order: NO_ROW,
             effect: None,
             description: OnceLock::new(),
         };
         let mut entries: Vec<Entry> = Function::all().map(entry).collect();
+        let mut judged = Vec::new();
+        for function in ROWS.iter().map(|row| row.function).chain(own_rows.keys().copied()) {
+            if entries[function.index()].order == NO_ROW {
+                entries[function.index()].order = judged.len() as u16;
+                judged.push(function);
+            }
+        }
+        for function in Function::all() {
+            let core = function.alias().filter(|core| entries[core.index()].order != NO_ROW);
+            entries[function.index()].judged_as = core.unwrap_or(function);
+        }
 
-        let effects = api_layer().effects.iter();
+        let effects = base::unconditional().flat_map(|block| &block.effects);
         let mut patterns: Vec<_> = effects
             .flat_map(|(effect, names)| names.iter().map(move |name| (name, effect)))
             .collect();
@@ -55,11 +76,14 @@ impl Descriptions {
                 entries[function.index()].effect = Some(effect);
             }
         }
-        for (function, row) in &rows {
-            row.aliases.iter().for_each(|alias| entries[alias.index()].judged_as = *function);
+        let own_aliases = own_rows
+            .iter()
+            .flat_map(|(function, row)| row.aliases.iter().map(|alias| (*alias, *function)));
+        for (alias, function) in ALIASES.iter().copied().chain(own_aliases) {
+            entries[alias.index()].judged_as = function;
         }
-        rows.keys().for_each(|function| entries[function.index()].judged_as = *function);
-        Self { rows, entries }
+        judged.iter().for_each(|function| entries[function.index()].judged_as = *function);
+        Self { judged, own_rows, entries }
     }
 
     /// The built-in rows with a profile's own laid over them, once those are found to be sound.
@@ -68,10 +92,15 @@ impl Descriptions {
         if let Some(effect) = layer.effects.keys().next() {
             return Err(Flaw::new(&["effects", effect], "only the built-in files state effects"));
         }
+        if let Some(extension) = layer.lifts.keys().next() {
+            return Err(Flaw::new(&["lifts", extension], "only the built-in files state lifts"));
+        }
         if layer.function_rows.is_empty() {
             return Ok(built_in.clone());
         }
-        let mut rows = built_in.rows.clone();
+        let stated = layer.function_rows.keys();
+        let mut rows: IndexMap<_, _> =
+            stated.filter_map(|own| Some((*own, built_in.row(*own)?.into_owned()))).collect();
         rows.patch(&layer.function_rows);
         for (function, own) in &layer.function_rows {
             let name = function.name();
@@ -94,6 +123,9 @@ impl Descriptions {
             if let Some((key, _)) = own.arguments.iter().find(|(_, one)| one.role.is_some()) {
                 return Err(flaw(key, "only a built-in row can have an `as`"));
             }
+            if let Some((key, _)) = own.arguments.iter().find(|(_, one)| one.sets.is_some()) {
+                return Err(flaw(key, "only a built-in row can have `sets`"));
+            }
             if let Some(alias) = own.aliases.iter().find(|alias| !passes_alike(**alias, *function))
             {
                 return Err(flaw("aliases", &format!("{alias:?} has other parameters")));
@@ -107,19 +139,18 @@ impl Descriptions {
 
     /// The functions that have a row, in the order of the rows. Aliases are left out.
     pub fn judged(&self) -> impl Iterator<Item = Function> {
-        self.rows.keys().copied()
+        self.judged.iter().copied()
     }
 
     /// The functions whose built-in rows came after release 0.1.0.
     pub fn added_since_0_1_0() -> impl Iterator<Item = Function> {
-        Self::built_in()
-            .judged()
-            .filter(|own| MODELLED_IN_0_1_0.lines().all(|name| name != own.name()))
+        let released: std::collections::HashSet<_> = MODELLED_IN_0_1_0.lines().collect();
+        Self::built_in().judged().filter(move |own| !released.contains(own.name()))
     }
 
     /// The position of a function in [`Descriptions::judged`], or the end if it has no row.
     pub fn order(&self, function: Function) -> usize {
-        self.rows.get_index_of(&function).unwrap_or(self.rows.len())
+        usize::from(self.entries[function.index()].order).min(self.judged.len())
     }
 
     /// The function whose description a call is judged by: its own, unless it is an alias of a
@@ -131,24 +162,24 @@ impl Descriptions {
 
     /// Whether a function, or the one that it is an alias of, has a row.
     pub fn is_judged(&self, function: Function) -> bool {
-        self.rows.contains_key(&self.judged_as(function))
+        self.entries[self.judged_as(function).index()].order != NO_ROW
     }
 
     /// The description of any function.
     #[inline]
     pub fn get(&self, function: Function) -> &Description {
         self.entries[function.index()].description.get_or_init(|| {
-            let (function, unstated) = (self.judged_as(function), FunctionRow::default());
-            let row = self.rows.get(&function).unwrap_or(&unstated);
+            let function = self.judged_as(function);
+            let row = self.row(function).unwrap_or_default();
             let description =
-                Description::new(function, row).map(|own| own.with_order(self.order(function)));
+                Description::new(function, &row).map(|own| own.with_order(self.order(function)));
             Box::new(description.expect("a test reads the built-in rows, and `resolve` the others"))
         })
     }
 
     /// The name of the engine's handler for a function, if its row gives one.
     pub fn handler(&self, function: Function) -> Option<&str> {
-        self.rows.get(&self.judged_as(function))?.handler.as_deref()
+        self.get(function).handler.as_deref()
     }
 
     /// The name of what a call is taken to do when no handler applies it, if that is listed.
@@ -157,12 +188,9 @@ impl Descriptions {
         self.entries[function.index()].effect
     }
 
-    pub(crate) fn row(&self, function: Function) -> Option<&FunctionRow> {
-        self.rows.get(&function)
-    }
-
-    pub(super) fn rows(&self) -> impl Iterator<Item = &FunctionRow> {
-        self.rows.values()
+    pub(crate) fn row(&self, function: Function) -> Option<Cow<'_, FunctionRow>> {
+        let built_in = || ROWS.get(self.order(function)).map(|row| Cow::Owned(row.piece.read()));
+        self.own_rows.get(&function).map(Cow::Borrowed).or_else(built_in)
     }
 }
 
@@ -184,8 +212,9 @@ fn passes_alike(one: Function, other: Function) -> bool {
 /// none.
 fn check_references(description: Description, layer: &Layer) -> Result<(), (String, String)> {
     let is_new = !Descriptions::built_in().is_judged(description.function);
-    for argument in &description.arguments {
-        for check in &argument.checks {
+    let built_in = &Descriptions::built_in().get(description.function).arguments;
+    for (argument, built_in) in description.arguments.iter().zip(built_in) {
+        for check in argument.checks.iter().filter(|check| !built_in.checks.contains(check)) {
             let missing = match &check.condition {
                 Condition::OneOf(Enums::Set(set)) | Condition::BitsOf(Enums::Set(set)) => {
                     let is_stated = set.is_built_in() || layer.accepts.contains_key(set);
@@ -229,7 +258,8 @@ mod tests {
             assert_eq!(description.topic.is_some(), all.is_judged(function), "{function:?}");
             assert!(passes_alike(function, description.function), "{function:?}");
         }
-        for pattern in api_layer().effects.values().flatten() {
+        assert_eq!(all.judged().count(), ROWS.len(), "a function has two rows");
+        for pattern in base::unconditional().flat_map(|block| block.effects.values().flatten()) {
             let found = match pattern.strip_suffix('*') {
                 Some(prefix) => Function::starting_with(prefix).next(),
                 None => Function::named(pattern),

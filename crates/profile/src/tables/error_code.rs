@@ -39,6 +39,14 @@ pub enum ErrorCode {
     #[serde(rename = "GL_INVALID_FRAMEBUFFER_OPERATION")]
     #[strum(serialize = "GL_INVALID_FRAMEBUFFER_OPERATION")]
     FramebufferOperation = consts::INVALID_FRAMEBUFFER_OPERATION,
+    /// `GL_STACK_OVERFLOW`.
+    #[serde(rename = "GL_STACK_OVERFLOW")]
+    #[strum(serialize = "GL_STACK_OVERFLOW")]
+    StackOverflow = consts::STACK_OVERFLOW,
+    /// `GL_STACK_UNDERFLOW`.
+    #[serde(rename = "GL_STACK_UNDERFLOW")]
+    #[strum(serialize = "GL_STACK_UNDERFLOW")]
+    StackUnderflow = consts::STACK_UNDERFLOW,
 }
 
 impl ErrorCode {

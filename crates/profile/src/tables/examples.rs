@@ -31,6 +31,28 @@ pub enum Need {
     Renderbuffer,
     /// An open `glBegin`.
     Begin,
+    /// Textures with immutable storage, under the names that the call gives.
+    Storage,
+    /// A buffer texture, and a buffer with a data store.
+    BufferTexture,
+    /// A read framebuffer other than the draw framebuffer.
+    Blit,
+    /// A linked program that is in use, with a uniform that suits the call.
+    Program,
+    /// A linked program with a compute shader, which is in use.
+    ComputeProgram,
+    /// A vertex array object, where the profile has those.
+    VertexArray,
+    /// A buffer of vertices.
+    VertexBuffer,
+    /// A buffer of indices.
+    Indices,
+    /// A buffer of commands, for an indirect call.
+    Commands,
+    /// A program with varyings to record, and a buffer for them.
+    FeedbackBuffer,
+    /// The call that this one undoes or ends, such as a push for a pop.
+    Opening,
 }
 
 /// A series of states that the walk tries a function on. A row lists these under `try-on`.
@@ -46,6 +68,10 @@ pub enum Sweep {
     FramebufferBindings,
     /// Each piece of the context's state that its `pname` can ask for.
     ContextState,
+    /// Programs with each kind of stage, transform feedback, and no program at all.
+    Pipelines,
+    /// Framebuffers with each kind of object attached.
+    Attachments,
 }
 
 /// The values that a row suggests for one parameter.

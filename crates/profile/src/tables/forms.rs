@@ -26,10 +26,12 @@ impl Description {
     /// Whether it is a later form of a function: one that takes an object by name where the
     /// first form takes a target, or that takes the size of its output as well.
     pub fn is_later_form(&self) -> bool {
-        // Samplers and the `glIs*` functions have never had a target.
-        let replaces_target = self.by_name
-            && self.arguments[0].object != Some(ObjectKind::Sampler)
-            && !self.command.name.starts_with("glIs");
+        use ObjectKind::*;
+        // The other objects and the `glIs*` functions have never had a target.
+        let kind = self.arguments.first().and_then(|first| first.object);
+        let replaces_target =
+            matches!(kind, Some(Texture | Buffer | Framebuffer | Renderbuffer | VertexArray))
+                && !["glIs", "glBind"].iter().any(|start| self.command.name.starts_with(start));
         replaces_target || self.has(Param::bufSize)
     }
 

@@ -1,11 +1,14 @@
 //! Which functions and enums a profile has, by the registry.
 
-use std::collections::HashSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock};
 
-use super::{Description, Descriptions, Flaw};
-use crate::registry::{self, Function, Requirement};
-use crate::schema::{Layer, function_named};
+use super::{Description, Descriptions, Flaw, Rule, Topic};
+use crate::registry::{self, EnumSet, Function, MODELLED_IN_0_1_0};
+use crate::schema::{Layer, Lift, function_named};
+use crate::{base, names};
+
+/// The values that Khronos hands out to vendors for their extensions.
+const VENDORS_ENUMS: std::ops::Range<u32> = 0x8000..0x9800;
 
 /// The functions and enums of a profile.
 #[derive(Debug)]
@@ -13,10 +16,17 @@ pub struct Functions {
     descriptions: Arc<Descriptions>,
     /// By each function's index.
     availability: Vec<Availability>,
-    enum_requirements: Vec<Requirement>,
-    enums: OnceLock<HashSet<i64>>,
-    /// What the device's other extensions bring, which is not modelled.
-    foreign_enums: HashSet<i64>,
+    enums: EnumSet,
+    /// What the device's other extensions bring, which is not modelled, if it has any.
+    foreign_enums: Option<EnumSet>,
+    /// Whether the registry lacks one of those, so that it may bring enums which have no name.
+    has_unregistered: bool,
+    /// What the features bring that no built-in file describes, if the profile has any such.
+    undescribed_enums: Option<EnumSet>,
+    /// The names of all its extensions, modelled or not.
+    extensions: Vec<String>,
+    /// The rules that the extensions which are not modelled may lift.
+    lifts: Vec<(&'static str, &'static Lift)>,
 }
 
 /// Whether a profile has a function.
@@ -25,8 +35,9 @@ pub struct Functions {
 pub enum Availability {
     /// It has a function of exactly this name.
     Named,
-    /// It has the function under another name: its core name, or an extension's. This holds only
-    /// for a function with a built-in row.
+    /// It has the function under another name: its core name, or an extension's. This holds for
+    /// the functions that release 0.1.0 modelled, and for a name that an extension of the device
+    /// brings.
     Aliased,
     /// Only an extension of the device that is not modelled brings it.
     Foreign,
@@ -37,44 +48,62 @@ pub enum Availability {
 impl Functions {
     pub(super) fn resolve(layer: &Layer) -> Result<Self, Flaw> {
         let descriptions = Descriptions::resolve(layer)?;
-        let (functions, enum_requirements): (Vec<_>, _) =
-            requirements(layer)?.into_iter().partition(|required| required.functions);
-        let others = layer.other_extensions.iter().flat_map(|name| registry::requirements(name));
-        let (foreign_functions, foreign_enums): (Vec<_>, _) = others
-            .filter(|required| layer.is_covered_by(required))
-            .partition(|required| required.functions);
-
-        let mut names = apply(&functions);
+        if let Some(feature) =
+            layer.features.iter().find(|own| registry::requirements(own).next().is_none())
+        {
+            let message = format!("the registry has no version or extension called {feature}");
+            return Err(Flaw::new(&["features", feature], message));
+        }
+        let functions_of = |required: &mut dyn Iterator<Item = registry::Requirement>| {
+            registry::remaining(required.filter(|own| own.functions), Function::COUNT)
+        };
+        let mut named = functions_of(&mut layer.requirements(&layer.features));
+        let foreign = functions_of(&mut layer.other_requirements());
         for name in &layer.remove.functions {
-            names.remove(known(name, &["remove", "functions"])?);
+            named[known(name, &["remove", "functions"])?.index()] = false;
         }
         for name in &layer.functions {
-            names.insert(known(name, &["functions"])?);
-        }
-        let named: Vec<_> = names.into_iter().filter_map(Function::named).collect();
-
-        let mut availability = vec![Availability::Missing; Function::COUNT];
-        for function in apply(&foreign_functions).into_iter().filter_map(Function::named) {
-            availability[function.index()] = Availability::Foreign;
+            named[known(name, &["functions"])?.index()] = true;
         }
         // A user's row gives a function a verdict, and must not change who has it.
         let core = |function: Function| Descriptions::built_in().judged_as(function).index();
         let mut offered = vec![false; Function::COUNT];
-        named.iter().for_each(|function| offered[core(*function)] = true);
-        for function in Function::all().filter(|function| offered[core(*function)]) {
-            availability[function.index()] = Availability::Aliased;
-        }
-        named.iter().for_each(|function| availability[function.index()] = Availability::Named);
+        Function::all().filter(|own| named[own.index()]).for_each(|own| offered[core(own)] = true);
+        let availability = |function: Function| match (offered[core(function)], function.index()) {
+            (_, index) if named[index] => Availability::Named,
+            (true, index) if foreign[index] || TAKES_ANY_NAME[core(function)] => {
+                Availability::Aliased
+            }
+            (_, index) if foreign[index] => Availability::Foreign,
+            _ => Availability::Missing,
+        };
 
+        let is_described = |feature: &&String| {
+            let number =
+                feature.strip_prefix("GL_VERSION_").or(feature.strip_prefix("GL_ES_VERSION_"));
+            number.is_some_and(|own| own.starts_with(char::is_numeric))
+                || names::extension(feature).is_ok()
+        };
+        let (described, undescribed): (Vec<_>, Vec<_>) =
+            layer.features.iter().partition(is_described);
+        let undescribed_enums = (!undescribed.is_empty()).then(|| {
+            EnumSet::of(layer.requirements(undescribed))
+                .without(&EnumSet::of(layer.requirements(described)))
+        });
+        let others = &layer.other_extensions;
+        let lifts = base::unconditional().flat_map(|block| &block.lifts);
+        let lifts = (lifts.filter(|(extension, _)| others.contains(extension)))
+            .flat_map(|(name, all)| all.iter().map(|own| (name.as_str(), own)))
+            .filter(|(_, own)| !own.lacks.iter().any(|version| layer.features.contains(version)));
         Ok(Self {
             descriptions,
-            availability,
-            enum_requirements,
-            enums: OnceLock::new(),
-            foreign_enums: apply(&foreign_enums)
-                .into_iter()
-                .filter_map(registry::enum_value)
-                .collect(),
+            availability: Function::all().map(availability).collect(),
+            enums: EnumSet::of(layer.requirements(&layer.features)),
+            foreign_enums: (!others.is_empty()).then(|| EnumSet::of(layer.other_requirements())),
+            has_unregistered: others.iter().any(|own| registry::requirements(own).next().is_none()),
+            undescribed_enums,
+            extensions: layer.features.iter().chain(others).cloned().collect(),
+            lifts: lifts.collect(),
         })
     }
 
@@ -107,53 +136,67 @@ impl Functions {
         self.descriptions.judged().filter(|function| self.has(*function))
     }
 
-    /// Whether the profile's version or extensions define an enum with this value.
-    pub fn has_enum(&self, value: u32) -> bool {
-        let all = self.enums.get_or_init(|| {
-            let names = apply(&self.enum_requirements);
-            names.into_iter().filter_map(registry::enum_value).collect()
-        });
-        all.contains(&value.into())
+    /// The names of its versions and extensions, modelled or not, as shaders know them.
+    pub fn extensions(&self) -> impl Iterator<Item = &str> {
+        self.extensions.iter().map(String::as_str)
     }
 
-    /// Whether it lists extensions of the device that are not modelled and that bring enums.
+    /// Whether the profile's version or extensions define an enum with this value.
+    pub fn has_enum(&self, value: u32) -> bool {
+        self.enums.contains(value)
+    }
+
+    /// Whether it lists extensions of the device that are not modelled.
     #[inline]
     pub fn has_foreign_enums(&self) -> bool {
-        !self.foreign_enums.is_empty()
+        self.foreign_enums.is_some()
     }
 
     /// Whether only such an extension defines an enum with this value.
     pub fn is_foreign_enum(&self, value: u32) -> bool {
-        self.foreign_enums.contains(&value.into()) && !self.has_enum(value)
+        let is_unnamed = || VENDORS_ENUMS.contains(&value) && registry::enum_name(value).is_none();
+        self.foreign_enums.as_ref().is_some_and(|own| own.contains(value)) && !self.has_enum(value)
+            || self.has_unregistered && is_unnamed()
+    }
+
+    /// Whether an enum comes only from features that no built-in file describes, so that the sets
+    /// and the plain state cannot be expected to have it.
+    #[inline]
+    pub fn is_undescribed_enum(&self, value: u32) -> bool {
+        self.undescribed_enums.as_ref().is_some_and(|own| own.contains(value))
+    }
+
+    /// Whether it has any enum that is foreign or undescribed.
+    #[inline]
+    pub fn has_unmodelled_enums(&self) -> bool {
+        self.foreign_enums.is_some() || self.undescribed_enums.is_some()
+    }
+
+    /// An extension of the device that is not modelled, and that may lift a rule for a call of
+    /// `topic`. `involves` tells whether the call or its violation has an enum.
+    pub fn lifting_extension(
+        &self,
+        topic: Topic,
+        rule: Rule,
+        involves: impl Fn(u32) -> bool,
+    ) -> Option<&'static str> {
+        let found = self.lifts.iter().find(|(_, Lift { rules, topics, with, .. })| {
+            rules.contains(&rule)
+                && (topics.is_empty() || topics.contains(&topic))
+                && (with.is_empty() || with.iter().any(|name| involves(name.0)))
+        });
+        found.map(|(name, _)| *name)
     }
 }
 
-fn requirements(layer: &Layer) -> Result<Vec<Requirement>, Flaw> {
-    let mut all = Vec::new();
-    for feature in &layer.features {
-        let mut listed = registry::requirements(feature).peekable();
-        if listed.peek().is_none() {
-            let message = format!("the registry has no version or extension called {feature}");
-            return Err(Flaw::new(&["features", feature], message));
-        }
-        all.extend(listed.filter(|required| layer.is_covered_by(required)));
-    }
-    Ok(all)
-}
+/// By each function's index, whether a profile that has it under one name has it under all. That
+/// is so for those that release 0.1.0 modelled, since scripts rely on it.
+static TAKES_ANY_NAME: LazyLock<Vec<bool>> = LazyLock::new(|| {
+    let mut all = vec![false; Function::COUNT];
+    MODELLED_IN_0_1_0.lines().filter_map(Function::named).for_each(|own| all[own.index()] = true);
+    all
+});
 
-fn apply(requirements: &[Requirement]) -> HashSet<&'static str> {
-    let mut names = HashSet::new();
-    for required in requirements {
-        if required.removes {
-            required.names().for_each(|name| _ = names.remove(name));
-        } else {
-            names.extend(required.names());
-        }
-    }
-    names
-}
-
-fn known(name: &str, list: &[&str]) -> Result<&'static str, Flaw> {
-    let found = function_named(name).map(Function::name);
-    found.map_err(|message| Flaw::new(&[list, &[name]].concat(), message))
+fn known(name: &str, list: &[&str]) -> Result<Function, Flaw> {
+    function_named(name).map_err(|message| Flaw::new(&[list, &[name]].concat(), message))
 }

@@ -12,6 +12,7 @@ mod examples;
 mod forms;
 mod functions;
 mod internal_formats;
+mod limits;
 mod names;
 mod resolve;
 mod rows;
@@ -19,6 +20,7 @@ mod rule;
 mod rules;
 mod screen;
 mod shape;
+mod state;
 
 use std::sync::OnceLock;
 
@@ -31,6 +33,7 @@ pub use enum_map::EnumMap;
 pub use error_code::{ErrorCode, ErrorName, ErrorSet};
 pub use examples::{Examples, Need, Sweep};
 pub use functions::{Availability, Functions};
+pub use limits::LimitNumbers;
 pub use names::{Set, Topic};
 pub(crate) use resolve::Flaw;
 pub use rows::*;
@@ -38,6 +41,7 @@ pub use rule::Rule;
 pub use rules::{OnProxy, RuleSpec, Rules, Severity};
 use screen::Screens;
 pub use shape::Shape;
+pub use state::StateVariable;
 
 /// Everything that differs between versions.
 #[derive(Debug)]
@@ -59,8 +63,12 @@ pub struct Tables {
     pub parameters: EnumMap<Parameter>,
     /// Its buffer targets.
     pub buffer_targets: EnumMap<BufferTarget>,
-    /// The name and the value of each limit.
+    /// The name and the value of each limit that is one count or size.
     pub limits: EnumMap<(u32, u32)>,
+    /// Every limit, with those that are fractions, ranges or several numbers.
+    pub all_limits: EnumMap<LimitNumbers>,
+    /// Its plain state.
+    pub state: EnumMap<StateVariable>,
     /// Its major and minor version.
     pub version: [u8; 2],
     /// The widest border of an image.
@@ -107,7 +115,7 @@ impl Tables {
         self.sets.iter().flatten().map(|(set, enums)| (*set, &enums[..]))
     }
 
-    /// A limit, if the profile has it.
+    /// A limit that is one count or size, if the profile has it.
     #[inline]
     pub fn limit(&self, name: u32) -> Option<u32> {
         self.limits.get(name).map(|&(_, value)| value)

@@ -25,23 +25,20 @@ impl Flaw {
     }
 }
 
-/// Limits that the engine's own arrays and GL's enums put a ceiling on.
-const CEILINGS: [(u32, i64); 3] = [
-    (consts::MAX_COLOR_ATTACHMENTS, 32),
-    (consts::MAX_DRAW_BUFFERS, 32),
-    (consts::MAX_COMBINED_TEXTURE_IMAGE_UNITS, 1 << 16),
-];
-
 impl Tables {
     pub(crate) fn resolve(layer: &Layer) -> Result<Self, Flaw> {
         let behaviour = &layer.behaviour;
         let functions = Functions::resolve(layer)?;
-        check_names(layer, &functions)?;
+        check_names(layer)?;
+        let all_limits = table("limits", &layer.limits, LimitNumbers::new)?;
+        let counts = all_limits.rows().iter().filter_map(|own| Some((own.name(), own.as_count()?)));
         Ok(Self {
             screens: functions.descriptions().judged().map(|_| OnceLock::new()).collect(),
             functions,
             rules: Rules::resolve(layer)?,
-            limits: table("limits", &layer.limits, limit)?,
+            limits: counts.map(|(name, value)| (name, (name, value))).collect(),
+            all_limits,
+            state: table("state", &layer.state, StateVariable::new)?,
             targets: table("targets", &layer.targets, |name, row| target(layer, name, row))?,
             formats: table("formats", &layer.formats, |name, row| format(layer, name, row))?,
             types: table("types", &layer.types, |name, row| pixel_type(layer, name, row))?,
@@ -66,8 +63,8 @@ impl Tables {
 }
 
 /// A topic or a set that is not built in must be named by a row, or else it is a misspelling.
-fn check_names(layer: &Layer, functions: &Functions) -> Result<(), Flaw> {
-    let rows = || functions.descriptions().rows();
+fn check_names(layer: &Layer) -> Result<(), Flaw> {
+    let rows = || layer.function_rows.values();
     let rules = layer.rules.iter().chain(layer.rules_in.values().flatten());
     let cited = rules.filter_map(|(rule, row)| Some((["rules", rule.id()], row.section?)));
     let stated = layer.sections.keys().map(|topic| (["sections", topic.name()], *topic));
@@ -156,16 +153,6 @@ fn readable(layer: &Layer) -> Result<Vec<(Kind, Pair)>, Flaw> {
     Ok(all)
 }
 
-fn limit(name: Symbol, value: &i64) -> Result<(u32, u32), String> {
-    let ceiling = CEILINGS.iter().find(|(limit, _)| *limit == name.0);
-    let ceiling = ceiling.map_or(i32::MAX.into(), |&(_, ceiling)| ceiling);
-    if (0..=ceiling).contains(value) {
-        Ok((name.0, *value as u32))
-    } else {
-        Err(format!("must be between 0 and {ceiling}, not {value}"))
-    }
-}
-
 fn target(layer: &Layer, name: Symbol, row: &TargetRow) -> Result<Target, String> {
     let shape = row.shape.ok_or("needs a `shape`")?;
     if row.face.is_some_and(|face| shape != Shape::Cube || face >= shape.faces()) {
@@ -173,7 +160,7 @@ fn target(layer: &Layer, name: Symbol, row: &TargetRow) -> Result<Target, String
     }
     let limit = |stated: Option<Symbol>, needed: bool, key: &str| match stated {
         Some(limit) => defined(&layer.limits, limit, "limits")
-            .map(|name| Limit { name, value: layer.limits[&limit] as u32 }),
+            .map(|name| Limit { name, value: layer.limits[&limit].numbers()[0] as u32 }),
         None if needed => Err(format!("needs a `{key}`")),
         None => Ok(Limit::default()),
     };

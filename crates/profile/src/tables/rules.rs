@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 
 use super::{ErrorCode, ErrorSet, Flaw, Rule, Topic};
 use crate::schema::{Layer, Patch, RuleRow};
-use crate::stack::api_layer;
 
 /// What breaking a rule does to a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -22,6 +21,8 @@ pub enum Severity {
     Incomplete,
     /// The call passes, but is probably a mistake or not portable.
     Warning,
+    /// The call passes, but its shader does not compile or its program does not link.
+    Fails,
 }
 
 impl Severity {
@@ -82,11 +83,7 @@ const OFF: u16 = u16::MAX;
 
 impl Rules {
     pub(super) fn resolve(layer: &Layer) -> Result<Self, Flaw> {
-        // The rows of `profiles/api/` bring their own rules, so that a profile which was stored
-        // before a function was added judges that function too.
-        let (mut general, mut varied) = (api_layer().rules.clone(), api_layer().rules_in.clone());
-        general.patch(&layer.rules);
-        varied.patch(&layer.rules_in);
+        let (general, varied) = (&layer.rules, &layer.rules_in);
 
         let mut rules = Self {
             specs: Vec::new(),
@@ -95,12 +92,12 @@ impl Rules {
             title: layer.spec.clone().unwrap_or_default(),
             sections: layer.sections.clone(),
         };
-        for (rule, row) in &general {
+        for (rule, row) in general {
             rules.general[*rule as usize] = rules.add(row, &["rules", rule.id()])?;
         }
         let topics = varied.keys().map(|topic| topic.index() + 1).max();
         rules.by_topic = vec![rules.general; topics.unwrap_or(0)];
-        for (topic, changes) in &varied {
+        for (topic, changes) in varied {
             for (rule, change) in changes {
                 let mut row = general.get(rule).cloned().unwrap_or_default();
                 row.patch(change);

@@ -45,9 +45,12 @@ fn names_are_forgiving() {
 }
 
 #[test]
-fn an_extension_that_is_not_modelled_is_refused() {
-    let message = Profile::named("gl-4.6+GL_ARB_sparse_texture").unwrap_err().to_string();
-    assert!(message.contains("does not model it"), "{message}");
+fn an_extension_that_is_not_modelled_is_one_of_the_others() {
+    let sparse = Profile::named("gl-4.6+arb_sparse_texture").unwrap();
+    assert_eq!(sparse.name(), "gl-4.6-core+GL_ARB_sparse_texture");
+    assert!(
+        sparse.other_extensions().eq(["GL_ARB_sparse_texture"]) && sparse.extensions().eq([""; 0])
+    );
     let message = Profile::named("gl-4.6+GL_no_such_thing").unwrap_err().to_string();
     assert!(message.contains("no extension has that name"), "{message}");
 }

@@ -5,58 +5,10 @@ use std::fs;
 use glverdict_profile::Profile;
 use glverdict_profile::tables::Topic;
 
-/// Words, one of which a section about the topic must have. They are compared without blanks.
-fn marks(topic: Topic) -> &'static [&'static str] {
-    match topic {
-        Topic::ClearTexImage => &["voidClearTexSubImage("],
-        Topic::TextureObject => &["voidBindTexture("],
-        Topic::ActiveTexture => &["voidActiveTexture("],
-        Topic::TexImage => &["voidTexImage2D("],
-        Topic::TexSubImage => &["voidTexSubImage2D("],
-        Topic::CopyTexImage => &["voidCopyTexImage2D("],
-        Topic::CopyTexSubImage => &["voidCopyTexSubImage2D("],
-        Topic::CompressedTexImage => &["voidCompressedTexImage2D("],
-        Topic::CompressedTexSubImage => &["voidCompressedTexSubImage2D("],
-        Topic::TexStorage => &["voidTexStorage2D("],
-        Topic::TexImageMultisample => &["voidTexImage2DMultisample("],
-        Topic::TexStorageMultisample => &["voidTexStorage2DMultisample("],
-        Topic::GetTexImage => &["voidGetTexImage("],
-        Topic::GetCompressedTexImage => &["voidGetCompressedTexImage("],
-        Topic::GenerateMipmap => &["voidGenerateMipmap("],
-        Topic::TexParameter => &["voidTexParameter"],
-        Topic::GetTexParameter => &["voidGetTexParameter"],
-        Topic::GetTexLevelParameter => &["voidGetTexLevelParameter"],
-        Topic::Sampler => &["voidBindSampler("],
-        Topic::PixelStore => &["voidPixelStore"],
-        Topic::PixelTransfer => &["voidPixelTransfer"],
-        Topic::BufferObject => &["voidBindBuffer("],
-        Topic::BufferData => &["voidBufferData("],
-        Topic::BufferMap => &["void*MapBuffer"],
-        Topic::FramebufferObject => &["voidBindFramebuffer("],
-        Topic::FramebufferAttach => &["voidFramebufferTexture2D("],
-        Topic::FramebufferStatus => &["enumCheckFramebufferStatus("],
-        Topic::Renderbuffer => &["voidRenderbufferStorage("],
-        // The text of GL 1.1 has lost its "ff" ligatures.
-        Topic::ReadBuffer => &["voidReadBuffer(", "voidReadBuer("],
-        Topic::DrawBuffer => &["voidDrawBuffer", "voidDrawBuer("],
-        Topic::Clear => &["voidClear("],
-        Topic::WriteMask => &["voidColorMask("],
-        Topic::Scissor => &["voidScissor("],
-        Topic::ReadPixels => &["voidReadPixels("],
-        Topic::BeginEnd => &["voidBegin("],
-        Topic::Query => &["voidGetIntegerv("],
-        Topic::Errors => &["enumGetError("],
-        Topic::Unpacking => &["UNPACKALIGNMENT"],
-        Topic::PackedTypes => &["UNSIGNEDSHORT565", "BITMAP"],
-        Topic::Combinations => &["combination", "doesnotmatchformat"],
-        Topic::ImageSize => &["maximumallowable"],
-        Topic::Immutable => &["nofurtherchanges", "TEXTUREIMMUTABLEFORMAT"],
-        Topic::Proxy => &["PROXYTEXTURE"],
-        Topic::MappedBuffer => &["ismapped", "mappedstate", "mappedbuffer"],
-        Topic::InsideBeginEnd => &["onlyGLcommands"],
-        Topic::TextureCompleteness => &["complete"],
-        _ => &[],
-    }
+/// Whether a section's text has one of the words that `marks` lists for the topic.
+fn is_about(text: &str, topic: Topic, marks: &toml::Table) -> bool {
+    let words = marks.get(topic.name()).and_then(toml::Value::as_array);
+    words.into_iter().flatten().any(|word| text.contains(word.as_str().unwrap()))
 }
 
 /// The number that a line starts with, if it is a heading rather than an entry of the contents.
@@ -90,6 +42,7 @@ fn sections(text: &str) -> Vec<(Vec<u32>, String)> {
 fn every_cited_section_is_about_its_topic() {
     // These have no text at hand, or cite that of the version that they build on.
     let textless = ["gl-4.1-compat", "gl-4.2-compat", "gl-4.4-compat", "webgl-1", "webgl-2"];
+    let marks: toml::Table = include_str!("citation_marks.toml").parse().unwrap();
     let mut wrong = Vec::new();
     for name in Profile::built_in_names().into_iter().filter(|name| !textless.contains(name)) {
         let path =
@@ -106,7 +59,7 @@ fn every_cited_section_is_about_its_topic() {
                 sections.iter().filter(|(own, _)| is_cited(own)).map(|(_, text)| &**text).collect();
             let is_removed = profile.is_core()
                 && matches!(topic, Topic::BeginEnd | Topic::InsideBeginEnd | Topic::PixelTransfer);
-            if !is_removed && !marks(topic).iter().any(|mark| found.contains(mark)) {
+            if !is_removed && !is_about(&found, topic, &marks) {
                 wrong.push(format!("{name}: {topic:?} is not in {cited}"));
             }
         }

@@ -33,11 +33,22 @@ fn functions_in(text: &str) -> BTreeSet<String> {
 }
 
 #[test]
-fn coverage_lists_the_modelled_functions() {
-    let modelled: BTreeSet<_> =
-        Descriptions::built_in().judged().map(|function| function.name().to_owned()).collect();
-    let listed = functions_in(&coverage("Functions"));
-    assert_eq!(Vec::from_iter(listed.symmetric_difference(&modelled)), [""; 0]);
+fn coverage_names_every_function_of_a_version_that_is_not_judged() {
+    let (listed, descriptions) =
+        (functions_in(&read("docs/coverage.md")), Descriptions::built_in());
+    for profile in Profile::built_in() {
+        let own = Function::all().filter(|function| profile.has_function(function.name()));
+        let unjudged = own.filter(|function| !descriptions.is_judged(*function));
+        let unlisted: Vec<_> = unjudged.filter(|own| !listed.contains(own.name())).collect();
+        assert!(unlisted.is_empty(), "{}: {unlisted:?}", profile.name());
+        let is_whole =
+            |own: Function| !profile.has_function(own.name()) || descriptions.is_judged(own);
+        assert!(
+            profile.name().ends_with("compat") || Function::all().all(is_whole),
+            "{}",
+            profile.name()
+        );
+    }
     for name in functions_in(&coverage("Calls that get no verdict")) {
         assert!(glverdict_profile::registry::command(&name).is_some(), "{name} is no function");
         assert!(!Descriptions::built_in().is_judged(Function::named(&name).unwrap()), "{name}");

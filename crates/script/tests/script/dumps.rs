@@ -51,7 +51,11 @@ fn a_dump_cut_anywhere_is_sound_up_to_the_cut() {
     for length in DUMP.find('\n').unwrap()..DUMP.len() {
         for (outcome, original) in Reader::new(&DUMP.as_bytes()[..length]).zip(&whole) {
             match outcome {
-                Ok(statement) => assert_eq!(statement.call(), original.call()),
+                // A cut can take a result away, or some of its digits.
+                Ok(statement) => assert_eq!(
+                    statement.call().map(|own| (own.name(), own.arguments())),
+                    original.call().map(|own| (own.name(), own.arguments()))
+                ),
                 Err(error) => {
                     assert_eq!(error.kind(), ErrorKind::CutShort, "{length}: {error}");
                     cuts += 1;
@@ -93,4 +97,11 @@ fn every_window_system_gives_the_same_events() {
         let found = format!("{:?}", read(format!("1 {call}\n"))[0].action());
         assert!(found.starts_with(action), "{call}: {found}");
     }
+}
+
+#[test]
+fn bytes_that_apitrace_garbles_do_not_end_a_string() {
+    // apitrace 11.1 prints this for the UTF-8 bytes of `“a”`.
+    let all = read(r#"7 glPushDebugGroup(0, 1, 7, "\442\0\334a\442\0\335")"#);
+    assert_eq!(all[0].call().unwrap().arguments()[3], Value::Text("???a???".into()));
 }

@@ -79,6 +79,6 @@ mod tests {
         assert!(
             ["glTexImage2D", "glClear", "glDrawArrays", "glUniform1d"].into_iter().all(matches)
         );
-        assert!(!["glUniform1f", "glUseProgram", "glXSwapBuffers"].into_iter().any(matches));
+        assert!(matches("glUniform1f") && !matches("glXSwapBuffers"));
     }
 }

@@ -167,12 +167,16 @@ pub(super) fn write_summary(out: &mut impl Write, reports: &[Report]) -> io::Res
     let Some(report) = reports.iter().max_by_key(|report| report.not_modelled()) else {
         return Ok(());
     };
-    writeln!(
-        out,
-        "{} judged, {} not modelled.",
-        counted(report.judged(), "GL call"),
-        report.not_modelled()
-    )
+    let judged = counted(report.judged(), "GL call");
+    writeln!(out, "{judged} judged, {} not modelled.", report.not_modelled())?;
+    match reports.iter().map(Report::undecided).max() {
+        None | Some(0) => Ok(()),
+        Some(count) => writeln!(
+            out,
+            "{} may fail or not, by something that only the driver knows; `run` shows which.",
+            counted(count, "judged call")
+        ),
+    }
 }
 
 fn names(reports: &[&Report]) -> String {

@@ -14,6 +14,8 @@ use crate::conform::{Kind, Script};
 
 /// Each hang costs its whole time-out.
 const MOST_HANGS_IN_SHRINKING: u32 = 2;
+/// Each try costs a new context, and a long script that resists shrinking would take thousands.
+const MOST_TRIES_IN_SHRINKING: u32 = 300;
 /// How long a call must take to be reported as a hang.
 const HUNG: Duration = Duration::from_secs(3);
 
@@ -79,9 +81,13 @@ impl Runner<'_> {
         verdict: &Verdict,
     ) -> Result<Option<Group>, Error> {
         let Some(mut best) = self.reproduce(&script, symptom, verdict)? else { return Ok(None) };
-        let (mut failure, mut hangs) = (None, 0);
+        let (mut failure, mut hangs, mut tries) = (None, 0, 0);
         shrink(verdict.profile(), script, symptom.kind == Kind::WrongTexels, |script| {
-            if failure.is_some() || hangs >= MOST_HANGS_IN_SHRINKING {
+            tries += 1;
+            if failure.is_some()
+                || hangs >= MOST_HANGS_IN_SHRINKING
+                || tries > MOST_TRIES_IN_SHRINKING
+            {
                 return false;
             }
             let again = self.reproduce(script, symptom, verdict);

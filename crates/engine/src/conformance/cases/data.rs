@@ -1,6 +1,8 @@
 //! Gives uploads real pixels, so that what a driver stores can be seen.
 
 use glverdict_pixels::Encoding;
+use glverdict_profile::consts::*;
+use glverdict_profile::registry::Param;
 
 use crate::call::{Call, Value};
 use crate::conformance::Script;
@@ -35,7 +37,23 @@ pub(super) fn fill(gl: &Context, call: &mut Call<'static>, even_null: bool) {
     for (position, _) in byte_pointers(call).filter(|(_, is_output)| !is_output) {
         let described = Described::new(gl.profile(), call);
         let buffer = described.arguments[position].offset_into.map(|to| gl.bound_buffer(to));
+        // A draw would take noise for indices and counts, and never end.
+        let is_read_by_draws = matches!(
+            described.uint(Param::target),
+            Some(
+                ELEMENT_ARRAY_BUFFER
+                    | DRAW_INDIRECT_BUFFER
+                    | DISPATCH_INDIRECT_BUFFER
+                    | PARAMETER_BUFFER
+            )
+        );
         let is_blank = match call.arguments()[position] {
+            _ if is_read_by_draws
+                || described.has(Param::indices)
+                || described.has(Param::indirect) =>
+            {
+                false
+            }
             Value::Zeroed(_) => true,
             Value::Null => even_null && buffer.unwrap_or(0) == 0,
             _ => false,

@@ -37,8 +37,8 @@ impl Context {
         std::mem::take(&mut self.state.local.error)
     }
 
-    /// `glGetIntegerv`: its first value. A name that is not modelled is an `Err` whose status is
-    /// [`Skipped`](crate::Status::Skipped).
+    /// `glGetIntegerv`: its first value. Where only a driver knows that, it is an `Err` with a
+    /// verdict that is not refused.
     pub fn get_integer(&mut self, name: u32) -> Result<i32, Verdict> {
         self.ask(Function::GetIntegerv, &[name.into(), 0]).map(|value| value as i32)
     }

@@ -1,46 +1,13 @@
-//! `glverdict audit`.
+//! Prints where the pages and the profiles disagree.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use glverdict::Profile;
 use glverdict_docbook::{Editions, Finding};
 
+use super::{Args, Format};
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, STRONG};
-
-const EXAMPLES: &str = "\
-Examples:
-  glverdict audit OpenGL-Refpages
-  glverdict audit OpenGL-Refpages/gl4/glTexImage2D.xml
-  glverdict audit OpenGL-Refpages/es3.0 --profile phone.toml --format json
-
-Exit status: 1 where a page and its profile disagree, or a page could not be read whole.";
-
-/// List where Khronos reference pages contradict the profiles
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub struct Args {
-    /// A checkout of KhronosGroup/OpenGL-Refpages, one of its folders, or one page
-    refpages: PathBuf,
-    /// Hold every page against this profile, and not that of its folder
-    #[arg(long, short)]
-    profile: Option<String>,
-    /// How to print the findings
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
-enum Format {
-    /// Text to read, in colour on a terminal
-    #[default]
-    Human,
-    /// One JSON object a line
-    Json,
-    /// A table for each page
-    Markdown,
-}
 
 #[derive(Default)]
 struct Totals {

@@ -1,6 +1,11 @@
 //! Gives Rust names to what the data holds: the registry's enums, functions and parameters, and
 //! the rules, topics and sets of the built-in profiles.
 
+mod compiled;
+#[path = "../src/registry/name_hash.rs"]
+mod name_hash;
+mod requirements;
+
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -10,7 +15,7 @@ use glverdict_data::{COMMANDS, ENUMS, FILES, signatures};
 use toml::{Table, Value};
 
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed=build");
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let parse = |(path, text): &(&'static str, &str)| match text.parse::<Table>() {
         Ok(table) => (*path, table),
@@ -19,8 +24,12 @@ fn main() -> io::Result<()> {
     let (rules, profiles): (Vec<_>, Vec<_>) =
         FILES.iter().map(parse).partition(|(path, _)| path.starts_with("profiles/rules/"));
     fs::write(out.join("consts.rs"), enums())?;
-    fs::write(out.join("enum_lines.rs"), enum_lines())?;
+    let (entries, table) = enum_table();
+    fs::write(out.join("enum_entries.rs"), format!("&{entries:?}"))?;
+    fs::write(out.join("enum_table.rs"), format!("&{table:?}"))?;
     fs::write(out.join("functions.rs"), functions() + &parameters())?;
+    requirements::write(&out)?;
+    compiled::write(&out, &profiles)?;
     fs::write(out.join("rules.rs"), rule_ids(rules.iter().map(|(_, table)| table)))?;
     fs::write(out.join("names.rs"), topics_and_sets(profiles.iter().map(|(_, table)| table)))
 }
@@ -41,11 +50,23 @@ fn enums() -> String {
     code
 }
 
-/// Where each line of `ENUMS` starts, and how long the name on it is.
-fn enum_lines() -> String {
-    let place = |line: &str| (line.as_ptr().addr() - ENUMS.as_ptr().addr(), line.find('\t'));
-    let places = ENUMS.lines().map(place).filter_map(|(start, length)| Some((start, length?)));
-    format!("&{:?}", Vec::from_iter(places))
+/// Where each name in `ENUMS` starts, its length and its value; and a hash table of their positions
+/// in that list, in which an empty slot has a position past its end.
+fn enum_table() -> (Vec<(usize, usize, i64)>, Vec<u16>) {
+    let (mut entries, mut table) = (Vec::new(), vec![u16::MAX; name_hash::SLOTS]);
+    for line in ENUMS.lines() {
+        let mut fields = line.split('\t');
+        let (Some(name), Some(value)) = (fields.next(), fields.next()) else { continue };
+        let value = match value.strip_prefix("0x") {
+            Some(digits) => u64::from_str_radix(digits, 16).map(u64::cast_signed),
+            None => value.parse(),
+        };
+        let slot = name_hash::slots(name).find(|slot| table[*slot] == u16::MAX);
+        table[slot.expect("there are more slots than names")] = entries.len() as u16;
+        let start = line.as_ptr().addr() - ENUMS.as_ptr().addr();
+        entries.push((start, name.len(), value.expect("each enum has a number")));
+    }
+    (entries, table)
 }
 
 /// A constant of `owner` for each name. `rust_name` says what the constant is called.
@@ -105,7 +126,11 @@ fn rule_ids<'a>(files: impl Iterator<Item = &'a Table>) -> String {
 /// names it or a version fills it.
 fn topics_and_sets<'a>(files: impl Iterator<Item = &'a Table>) -> String {
     let (mut topics, mut sets) = (BTreeSet::new(), BTreeSet::new());
-    for file in files {
+    let blocks = |file: &'a Table| {
+        let listed = file.get("when").and_then(Value::as_array).into_iter().flatten();
+        listed.filter_map(Value::as_table).chain([file])
+    };
+    for file in files.flat_map(blocks) {
         let keys = |table: &str| file.get(table).and_then(Value::as_table).into_iter().flatten();
         topics.extend(keys("sections").map(|(topic, _)| topic.as_str()));
         sets.extend(keys("accepts").map(|(set, _)| set.as_str()));
