@@ -56,7 +56,7 @@ fn enum_table() -> (Vec<(usize, usize, i64)>, Vec<u16>) {
     let (mut entries, mut table) = (Vec::new(), vec![u16::MAX; name_hash::SLOTS]);
     for line in ENUMS.lines() {
         let mut fields = line.split('\t');
-        let (Some(name), Some(value)) = (fields.next(), fields.next()) else { continue };
+        let (name, value) = fields.next().zip(fields.next()).expect("each enum has a value");
         let value = match value.strip_prefix("0x") {
             Some(digits) => u64::from_str_radix(digits, 16).map(u64::cast_signed),
             None => value.parse(),

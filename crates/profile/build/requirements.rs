@@ -21,19 +21,12 @@ pub fn write(out: &Path) -> io::Result<()> {
     }
     lines.push((FEATURES.len(), items.len()));
 
-    // A value that is no `GLenum`, such as that of `GL_TIMEOUT_IGNORED`, counts as zero.
-    let value = |line| match field(line, 1).strip_prefix("0x") {
-        Some(digits) => u32::from_str_radix(digits, 16).unwrap_or(0),
-        None => field(line, 1).parse().unwrap_or(0),
-    };
-    let values: Vec<u32> = ENUMS.lines().map(value).collect();
     let items: Vec<&u16> = items;
     fs::write(
         out.join("requirements.rs"),
         format!(
             "static REQUIRED: &[u16] = &{items:?};\n\
-             static FEATURE_LINES: &[(u32, u32)] = &{lines:?};\n\
-             static ENUM_VALUES: &[u32] = &{values:?};\n"
+             static FEATURE_LINES: &[(u32, u32)] = &{lines:?};\n"
         ),
     )
 }

@@ -236,7 +236,7 @@ fn reader(executable: &Executable, index: u32) -> Option<Option<&Resource>> {
     let mut inputs = executable.interface.active(PROGRAM_INPUT);
     let first = |own: &Resource| executable.number_of(PROGRAM_INPUT, own);
     let covers = |own: &&Resource| {
-        let length = own.elements() * own.basic_type.map_or(1, |own| u32::from(own.columns));
+        let length = own.locations(PROGRAM_INPUT);
         first(own).is_some_and(|first| index.checked_sub(first).is_some_and(|steps| steps < length))
     };
     let found = inputs.clone().find(covers);

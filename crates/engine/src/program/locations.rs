@@ -53,12 +53,6 @@ pub(super) fn location(call: &mut Checker) -> Option<Reply> {
     }))
 }
 
-/// How many locations one element of a resource takes.
-fn locations_per_element(interface: u32, resource: &Resource) -> u32 {
-    let columns = resource.basic_type.map_or(1, |own| own.columns.into());
-    if interface == PROGRAM_INPUT { columns } else { 1 }
-}
-
 fn own_location(
     executable: &Executable,
     interface: u32,
@@ -80,9 +74,7 @@ fn own_location(
             let first = executable
                 .number_of(interface, &list[position])
                 .unwrap_or_else(|| lowest_gap(executable, interface, &list[position]));
-            Some(first.saturating_add(
-                element.saturating_mul(locations_per_element(interface, &list[position])),
-            ))
+            Some(first.saturating_add(list[position].locations_of(interface, element)))
         }
     };
     location.and_then(|own| own.try_into().ok()).unwrap_or(-1)
@@ -90,8 +82,7 @@ fn own_location(
 
 /// The lowest location at which an input or an output overlaps no other, since there are only few.
 fn lowest_gap(executable: &Executable, interface: u32, resource: &Resource) -> u32 {
-    let length =
-        |one: &Resource| one.elements().saturating_mul(locations_per_element(interface, one));
+    let length = |one: &Resource| one.locations(interface);
     let placed = executable.interface.list(interface).iter();
     let mut taken: Vec<_> = placed
         .filter_map(|other| Some((executable.number_of(interface, other)?, length(other))))
@@ -106,8 +97,7 @@ fn lowest_gap(executable: &Executable, interface: u32, resource: &Resource) -> u
 /// The location after all that are known to be taken.
 fn next_free(executable: &Executable, interface: u32) -> u32 {
     let end = |own: &Resource| {
-        let length = own.elements().saturating_mul(locations_per_element(interface, own));
-        Some(executable.number_of(interface, own)?.saturating_add(length))
+        Some(executable.number_of(interface, own)?.saturating_add(own.locations(interface)))
     };
     let spans = executable.locations.iter().filter(|_| interface == UNIFORM);
     let others = executable.numbers.iter().filter(|((own, _), _)| *own == interface);
@@ -140,8 +130,7 @@ fn remember(
             executable.inactive.remove(&position);
         }
         (Ok(location), Some(((_, element), resource))) => {
-            let first = location
-                .saturating_sub(element.saturating_mul(locations_per_element(interface, resource)));
+            let first = location.saturating_sub(resource.locations_of(interface, element));
             executable.numbers.insert((interface, resource.name.clone()), first);
         }
         (Ok(location), None) => {

@@ -21,7 +21,7 @@ pub(crate) use uniforms::passed_type;
 
 use crate::declared::{Checker, Handler, Reply};
 use crate::state::{Executable, Id, Outcome};
-use crate::violation::rules::ProgramNotLinked;
+use crate::violation::rules::{ProgramNotLinked, TransformFeedbackRunning};
 use crate::violation::{Dependencies, Dependency};
 
 pub(crate) const HANDLERS: &[Handler] = &[
@@ -86,4 +86,10 @@ fn linked<'a>(call: &mut Checker<'a>, id: Id) -> Option<&'a Executable> {
         Outcome::Succeeded => {}
     }
     program.executable.as_ref()
+}
+
+/// The rule on a call that would change what transform feedback records, or where it records that.
+#[inline]
+pub(crate) fn check_not_running(call: &mut Checker) {
+    call.report_if(call.state.local.running_capture().is_some(), None, TransformFeedbackRunning);
 }

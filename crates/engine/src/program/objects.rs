@@ -7,7 +7,7 @@ use super::compile::compile;
 use super::link::link;
 use super::locations::checked_name;
 use super::shaders::source_at;
-use super::{PROGRAMS, linked, named_program, named_shader};
+use super::{PROGRAMS, check_not_running, linked, named_program, named_shader};
 use crate::declared::{Applier, Checker, Plan};
 use crate::state::{Id, Names, OutOfMemory, Outcome, Program, Shader, Source, State};
 use crate::violation::Dependency;
@@ -213,11 +213,7 @@ impl Plan for Use {
     const CHANGES: &'static [Dependency] = PROGRAMS;
 
     fn check(call: &mut Checker) -> Option<Self> {
-        call.report_if(
-            call.state.local.running_capture().is_some(),
-            None,
-            TransformFeedbackRunning,
-        );
+        check_not_running(call);
         if call.uint(Param::program) == 0 {
             return Some(Self(None));
         }

@@ -3,11 +3,11 @@
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 
-use super::{PROGRAMS, linked, named_program};
+use super::{PROGRAMS, check_not_running, linked, named_program};
 use crate::declared::{Applier, Checker, Plan, Reply};
 use crate::state::{Id, OutOfMemory, Pipeline, STAGES, State, stage_index};
 use crate::violation::Dependency;
-use crate::violation::rules::{NameNotGenerated, ProgramNotSeparable, TransformFeedbackRunning};
+use crate::violation::rules::{NameNotGenerated, ProgramNotSeparable};
 
 /// The name of the pipeline that the call is about, which cannot be zero.
 pub(super) fn named_pipeline(call: &mut Checker) -> Option<u32> {
@@ -28,11 +28,7 @@ impl Plan for Bind {
     const CHANGES: &'static [Dependency] = PROGRAMS;
 
     fn check(call: &mut Checker) -> Option<Self> {
-        call.report_if(
-            call.state.local.running_capture().is_some(),
-            None,
-            TransformFeedbackRunning,
-        );
+        check_not_running(call);
         Some(Self(call.uint(Param::pipeline)))
     }
 
@@ -55,11 +51,9 @@ impl Plan for UseStages {
         let sets_stages = call.has(Param::stages);
         let is_current =
             local.pipeline.is_some() && name == Some(local.pipelines.name_or_zero(local.pipeline));
-        call.report_if(
-            sets_stages && is_current && local.running_capture().is_some(),
-            None,
-            TransformFeedbackRunning,
-        );
+        if sets_stages && is_current {
+            check_not_running(call);
+        }
         call.passes(Param::stages);
         if call.uint(Param::program) == 0 {
             return Some(Self(name?, None));

@@ -221,9 +221,8 @@ pub(super) fn get(call: &mut Checker) -> Option<Reply> {
         );
     }
     let unit = executable.units.get(&(position, element)).copied();
-    let initial = if declared.binding == 0 { 0 } else { declared.binding.saturating_add(element) };
     Some(match basic_type.opaque {
-        Some(_) => Reply::maybe(unit.unwrap_or(Some(initial))),
+        Some(_) => Reply::maybe(unit.unwrap_or(Some(declared.initial_unit(element)))),
         None => Reply::unknown(count),
     })
 }

@@ -147,7 +147,7 @@ impl Executable {
                 _ => uniform.elements().min(MOST_UNITS),
             };
             let unset = (0..elements).filter(move |at| !self.units.contains_key(&(position, *at)));
-            let initial = unset.map(move |at| is_sure.then(|| uniform.binding.saturating_add(at)));
+            let initial = unset.map(move |at| is_sure.then(|| uniform.initial_unit(at)));
             set.map(|(_, unit)| *unit).chain(initial).map(move |unit| (position, unit))
         })
     }

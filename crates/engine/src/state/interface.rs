@@ -40,6 +40,22 @@ impl Resource {
     pub fn elements(&self) -> u32 {
         self.length.unwrap_or(1).max(1)
     }
+
+    /// How many locations some of its elements take. An input takes one for each column.
+    pub fn locations_of(&self, interface: u32, elements: u32) -> u32 {
+        let columns = self.basic_type.filter(|_| interface == PROGRAM_INPUT);
+        elements.saturating_mul(columns.map_or(1, |basic_type| basic_type.columns.into()))
+    }
+
+    /// How many locations all of it takes.
+    pub fn locations(&self, interface: u32) -> u32 {
+        self.locations_of(interface, self.elements())
+    }
+
+    /// The unit that an element of a sampler or an image starts with.
+    pub fn initial_unit(&self, element: u32) -> u32 {
+        if self.binding == 0 { 0 } else { self.binding.saturating_add(element) }
+    }
 }
 
 /// The qualifiers of a stage's `layout(…) in;` and `layout(…) out;`.

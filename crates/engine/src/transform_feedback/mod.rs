@@ -6,6 +6,7 @@ use glverdict_profile::tables::Rule;
 
 use crate::buffer::indexed::binding_points;
 use crate::declared::{Applier, Checker, Handler, Plan, Reply};
+use crate::program::check_not_running;
 use crate::state::{Capture, Id, OutOfMemory, State};
 use crate::violation::Dependency;
 use crate::violation::rules::*;
@@ -24,11 +25,7 @@ impl Plan for Bind {
 
     fn check(call: &mut Checker) -> Option<Self> {
         call.passes(Param::target);
-        call.report_if(
-            call.state.local.running_capture().is_some(),
-            None,
-            TransformFeedbackRunning,
-        );
+        check_not_running(call);
         Some(Self(call.uint(Param::id)))
     }
 

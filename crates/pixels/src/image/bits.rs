@@ -1,6 +1,7 @@
 //! Moves texels and compressed blocks as plain bits, whatever their formats make of them.
 
 use super::Image;
+use super::blocks::flags_start;
 use crate::packing::Packing;
 use crate::storage::Area;
 use crate::{Error, TexelFormat};
@@ -90,11 +91,7 @@ impl Image {
         }
         let [[x, y, z], [width, height, depth]] = [offset, size].map(|own| own.map(|n| n as usize));
         let area = Area { rows: y..y + height, images: z..z + depth, replaces_rows: false };
-        // After the blocks of a compressed row, a flag for each says whether it has been written.
-        let flags = |image: &Image| {
-            let blocks = image.size[0].div_ceil(image.format.codec?.block_size()[0]);
-            Some(blocks as usize * bytes)
-        };
+        let flags = |image: &Image| Some(flags_start(image.format.codec?, image.size[0]));
         let (target_flags, source_flags) = (flags(self), flags(source));
         let [from_x, from_y, from_z] = source_offset;
         let storage = self.storage.as_mut().ok_or(Error::OutOfMemory)?;

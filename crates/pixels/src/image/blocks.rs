@@ -14,6 +14,11 @@ pub(super) fn row_bytes(codec: Codec, width: u32) -> u64 {
     u64::from(width.div_ceil(codec.block_size()[0])) * u64::from(codec.block_bytes() + 1)
 }
 
+/// Where in a stored row the flags begin, which say of each block whether it has been written.
+pub(super) fn flags_start(codec: Codec, width: u32) -> usize {
+    (width.div_ceil(codec.block_size()[0]) as usize).saturating_mul(codec.block_bytes() as usize)
+}
+
 /// How an image divides into blocks.
 #[derive(Clone, Copy)]
 struct Grid {
@@ -29,7 +34,7 @@ struct Grid {
 impl Grid {
     fn new(codec: Codec, image: &Image) -> Self {
         let (block, block_bytes) = (codec.block_size(), codec.block_bytes() as usize);
-        let flags = (image.size[0].div_ceil(block[0]) as usize).saturating_mul(block_bytes);
+        let flags = flags_start(codec, image.size[0]);
         Self { codec, format: image.format, image_size: image.size, block, block_bytes, flags }
     }
 

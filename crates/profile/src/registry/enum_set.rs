@@ -1,6 +1,6 @@
 //! The values of the enums that some versions and extensions define.
 
-use super::{ENUM_VALUES, Requirement, remaining};
+use super::{ENTRIES, Requirement, remaining};
 
 /// Nearly every enum fits 16 bits.
 const SMALL: usize = 1 << 16;
@@ -14,9 +14,11 @@ pub(crate) struct EnumSet {
 impl EnumSet {
     /// A value stays as long as any of its names does.
     pub fn of(requirements: impl Iterator<Item = Requirement>) -> Self {
-        let has = remaining(requirements.filter(|own| !own.functions), ENUM_VALUES.len());
+        let has = remaining(requirements.filter(|own| !own.functions), ENTRIES.len());
         let mut set = Self { small: vec![0; SMALL / 64], large: Vec::new() };
-        for (&value, _) in ENUM_VALUES.iter().zip(has).filter(|(_, has)| *has) {
+        for (&(.., value), _) in ENTRIES.iter().zip(has).filter(|(_, has)| *has) {
+            // A value that is no `GLenum`, such as that of `GL_TIMEOUT_IGNORED`, counts as zero.
+            let value = u32::try_from(value).unwrap_or(0);
             match set.small.get_mut(value as usize / 64) {
                 Some(bits) => *bits |= 1 << (value % 64),
                 None => set.large.push(value),

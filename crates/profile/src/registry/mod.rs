@@ -70,9 +70,11 @@ fn value_in(line: &str) -> Option<i64> {
     }
 }
 
+/// For each line of `ENUMS`: where its name starts, how long that is, and its value.
+static ENTRIES: &[(u32, u8, i64)] = include!(concat!(env!("OUT_DIR"), "/enum_entries.rs"));
+
 /// The value of an enum such as `GL_RGBA8`.
 pub fn enum_value(name: &str) -> Option<i64> {
-    static ENTRIES: &[(u32, u8, i64)] = include!(concat!(env!("OUT_DIR"), "/enum_entries.rs"));
     static TABLE: &[u16] = include!(concat!(env!("OUT_DIR"), "/enum_table.rs"));
     let mut entries =
         name_hash::slots(name).map_while(|slot| ENTRIES.get(usize::from(TABLE[slot])));
@@ -158,7 +160,7 @@ impl Requirement {
         if self.feature == "GL_VERSION_ES_CM_1_0" { "OpenGL ES 1" } else { self.feature }
     }
 
-    /// The number of each name: a function's index, or an enum's place in `ENUM_VALUES`.
+    /// The number of each name: a function's index, or an enum's place in `ENTRIES`.
     pub(crate) fn numbers(&self) -> impl Iterator<Item = usize> + use<> {
         let offset = self.feature.as_ptr().addr() - FEATURES.as_ptr().addr();
         let line = FEATURE_LINES.partition_point(|(start, _)| (*start as usize) < offset);
