@@ -21,5 +21,8 @@ pub static FEATURES: &str = include_str!("../specs/registry/features.tsv");
 /// Where the reference pages depart from the specifications, as TOML.
 pub static ERRATA: &str = include_str!("../specs/errata.toml");
 
+/// How many programs of a sample use each function, enum and upload: a name and a count a line.
+pub static USAGE: &str = include_str!("../specs/usage.tsv");
+
 /// The path and the text of every TOML file in `profiles/` and `specs/formats/`, sorted by path.
 pub static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/files.rs"));

@@ -52,7 +52,12 @@ pub fn write_verdict(
     verdict: &Verdict,
     notes: &[String],
 ) -> io::Result<()> {
-    let (errors, warnings) = (verdict.violations(), verdict.warnings());
+    let (mut errors, warnings) = (verdict.violations(), verdict.warnings());
+    // That the image is missing goes without saying beside the fault that its definition had too.
+    if !errors.iter().all(Violation::is_consequence) {
+        errors.retain(|violation| !violation.is_consequence());
+    }
+    let mut shown: Vec<String> = Vec::new();
     // One rule that several arguments break, such as a width and a height, is one diagnostic.
     let same_rule = |one: &Violation, next: &Violation| one.rule() == next.rule();
     let errors = errors.chunk_by(same_rule).map(|alike| (Level::ERROR, alike));
@@ -63,11 +68,22 @@ pub fn write_verdict(
     let mut findings = errors.chain(warnings).peekable();
     while let Some((level, alike)) = findings.next() {
         let (finding, is_last) = (&alike[0], findings.peek().is_none());
-        let mut helps: Vec<String> = alike.iter().map(Violation::help).collect();
-        helps.dedup();
+        // The fixes that mend the whole call are shown once.
+        let mut helps = Vec::new();
+        for (index, help) in alike.iter().flat_map(|one| one.helps().into_iter().enumerate()) {
+            if !shown.contains(&help) {
+                helps.push(if index > 0 && !helps.is_empty() {
+                    format!("or {help}")
+                } else {
+                    help.clone()
+                });
+                shown.push(help);
+            }
+        }
         // The profiles that accept the whole call are the same for each rule.
         let valid_on = is_last.then(|| valid_on(verdict)).flatten();
-        let all_notes = finding.page_note().into_iter().chain(valid_on);
+        let all_notes =
+            finding.page_note().into_iter().chain(finding.versions_note()).chain(valid_on);
         let all_notes = all_notes.chain(notes.iter().filter(|_| is_last).cloned());
         let group = level
             .primary_title(finding.headline())

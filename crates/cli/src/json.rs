@@ -1,6 +1,8 @@
 //! A verdict as JSON: the fields that `run`, `check` and `explain` have in common.
 
-use glverdict::{Answer, ErrorName, Status, Verdict, Violation};
+use std::collections::BTreeMap;
+
+use glverdict::{Answer, ErrorName, Fix, Status, Verdict, Violation};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -16,6 +18,8 @@ pub struct Judged<'a> {
     allowed: Vec<String>,
     violations: Vec<Finding>,
     warnings: Vec<Finding>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    fixes: Vec<JsonFix>,
     #[serde(skip_serializing_if = "Option::is_none")]
     result: Option<Value>,
     /// All of the values, where there are several.
@@ -34,6 +38,28 @@ struct Finding {
     help: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct JsonFix {
+    effect: &'static str,
+    script: String,
+    note: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    extensions: Vec<&'static str>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    limits: BTreeMap<&'static str, u32>,
+}
+
+pub fn fixes(all: &[Fix]) -> Vec<JsonFix> {
+    let one = |fix: &Fix| JsonFix {
+        effect: fix.effect().into(),
+        script: fix.script().into(),
+        note: fix.note().into(),
+        extensions: fix.extensions().into(),
+        limits: fix.limits().iter().copied().collect(),
+    };
+    all.iter().map(one).collect()
 }
 
 pub fn error_name(error: u32) -> String {
@@ -58,6 +84,7 @@ impl<'a> Judged<'a> {
             warnings: warnings
                 .map(|warning| Finding { error: None, ..Finding::new(&warning) })
                 .collect(),
+            fixes: fixes(verdict.map_or(&[], Verdict::fixes)),
             result: values.first().cloned(),
             results: if values.len() > 1 { values } else { Vec::new() },
         }

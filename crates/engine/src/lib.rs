@@ -52,6 +52,9 @@ mod texture;
 mod unjudged;
 
 mod dispatch;
+
+mod built_in;
+
 mod format_search;
 
 mod set_up;
@@ -62,10 +65,13 @@ mod verdict;
 
 mod context;
 
+pub mod usage;
+
 pub mod walk;
 
 pub mod conformance;
 
+pub use advice::{Effect, Fix, Remedy, replacement_for};
 pub use call::{Call, CallError, ClientMemory, Value};
 pub use context::{
     Context, ContextId, Pixels, PixelsMut, RawOutcome, StateItem, StatePart, Texel, TextureImage,
@@ -76,8 +82,8 @@ pub use glverdict_profile::{
 };
 pub use set_up::set_up;
 pub use state::Options;
-pub use verdict::{Answer, RuleDoc, Verdict, Violation};
-pub use violation::Status;
+pub use verdict::{Answer, CodeDoc, RuleDoc, Verdict, Violation};
+pub use violation::{Met, Status};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

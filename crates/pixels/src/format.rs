@@ -20,7 +20,7 @@ pub enum Channel {
 }
 
 /// The channels of a client pixel, in memory order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Channels {
     list: [Channel; 4],
     count: u8,
@@ -217,7 +217,7 @@ impl Codec {
 }
 
 /// A texel as a texture stores it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct TexelFormat {
     /// The bits of each [`Channel`] up to `Stencil`, zero where it is absent. For a compressed
     /// format they only tell which channels there are, and what queries report.

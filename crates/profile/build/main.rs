@@ -2,6 +2,7 @@
 //! the rules, topics and sets of the built-in profiles.
 
 mod compiled;
+mod mentions;
 #[path = "../src/registry/name_hash.rs"]
 mod name_hash;
 mod requirements;
@@ -21,8 +22,9 @@ fn main() -> io::Result<()> {
         Ok(table) => (*path, table),
         Err(error) => panic!("{path}: {error}"),
     };
+    let files = FILES.iter().filter(|(path, _)| !path.starts_with("profiles/advice/"));
     let (rules, profiles): (Vec<_>, Vec<_>) =
-        FILES.iter().map(parse).partition(|(path, _)| path.starts_with("profiles/rules/"));
+        files.map(parse).partition(|(path, _)| path.starts_with("profiles/rules/"));
     fs::write(out.join("consts.rs"), enums())?;
     let (entries, table) = enum_table();
     fs::write(out.join("enum_entries.rs"), format!("&{entries:?}"))?;
@@ -30,6 +32,7 @@ fn main() -> io::Result<()> {
     fs::write(out.join("functions.rs"), functions() + &parameters())?;
     requirements::write(&out)?;
     compiled::write(&out, &profiles)?;
+    fs::write(out.join("mentions.rs"), mentions::table(&profiles))?;
     fs::write(out.join("rules.rs"), rule_ids(rules.iter().map(|(_, table)| table)))?;
     fs::write(out.join("names.rs"), topics_and_sets(profiles.iter().map(|(_, table)| table)))
 }

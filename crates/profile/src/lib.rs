@@ -5,6 +5,7 @@
 mod base;
 mod compiled;
 mod error;
+mod extensions;
 mod intersect;
 mod names;
 mod profile;

@@ -84,9 +84,12 @@ pub(crate) fn same_extension(one: &str, other: &str) -> bool {
     bare(one.trim()).eq_ignore_ascii_case(bare(other.trim()))
 }
 
+pub(crate) fn extension_file(name: &str) -> Option<Arc<Source>> {
+    source(EXTENSIONS, built_in_names(EXTENSIONS).find(|known| same_extension(known, name))?)
+}
+
 pub(crate) fn extension(name: &str) -> Result<Arc<Source>, ProfileError> {
-    let known = built_in_names(EXTENSIONS).find(|known| same_extension(known, name));
-    known.and_then(|known| source(EXTENSIONS, known)).ok_or_else(|| {
+    extension_file(name).ok_or_else(|| {
         let hint = suggestion(&format!("GL_{}", bare(name)), built_in_names(EXTENSIONS));
         let hint =
             if hint.is_empty() { suggestion(name, built_in_names(EXTENSIONS)) } else { hint };

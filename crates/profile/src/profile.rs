@@ -1,10 +1,11 @@
 //! The resolved profile that a context enforces.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use crate::registry::{self, Function};
+use crate::registry::Function;
 use crate::schema::{Api, Layer, LimitValue, Symbol};
 use crate::source::Source;
 use crate::stack::{Stack, is_path};
@@ -31,6 +32,7 @@ struct Resolved {
     merged: Layer,
     tables: Tables,
     extended: OnceLock<Vec<(&'static str, Variant)>>,
+    added: Mutex<HashMap<&'static str, Option<Profile>>>,
     by_the_pages: Variant,
 }
 
@@ -93,7 +95,7 @@ impl Profile {
             Some(_) if flaw.path[0] == "limits" => ProfileError::Limit { reason: flaw.message },
             _ => stack.place(&flaw),
         })?;
-        let (extended, by_the_pages) = Default::default();
+        let (extended, added, by_the_pages) = Default::default();
         Ok(Self(Arc::new(Resolved {
             name,
             about,
@@ -102,6 +104,7 @@ impl Profile {
             merged,
             tables,
             extended,
+            added,
             by_the_pages,
         })))
     }
@@ -161,6 +164,18 @@ impl Profile {
         &self.0.name
     }
 
+    /// What prose calls it: `GLES 3.0` for the built-in `gles-3.0`, say, and its name for any other.
+    pub fn title(&self) -> String {
+        let family = [("gles-", "GLES "), ("webgl-", "WebGL "), ("gl-", "GL ")].into_iter();
+        let mut titles = family.filter_map(|(start, title)| {
+            Some(format!("{title}{}", self.name().strip_prefix(start)?.replace('-', " ")))
+        });
+        titles
+            .next()
+            .filter(|_| names::profiles().contains(&self.name()))
+            .unwrap_or_else(|| self.name().into())
+    }
+
     /// A line that describes it.
     pub fn about(&self) -> &str {
         &self.0.about
@@ -209,16 +224,6 @@ impl Profile {
         self.0.merged.other_extensions.iter().map(String::as_str)
     }
 
-    /// The modelled extensions that can be added to it.
-    pub fn available_extensions(&self) -> Vec<&'static str> {
-        let suits =
-            |name: &&str| names::extension(name).is_ok_and(|file| self.0.stack.suits(&file.layer));
-        names::extensions()
-            .filter(|name| self.extensions().all(|own| own != *name))
-            .filter(suits)
-            .collect()
-    }
-
     /// The value of a limit such as `GL_MAX_TEXTURE_SIZE`, if it has that limit. Of several
     /// numbers this is the last, and of a fraction the whole part.
     pub fn limit(&self, name: &str) -> Option<i64> {
@@ -230,38 +235,6 @@ impl Profile {
     pub fn has_function(&self, name: &str) -> bool {
         let availability = |function| self.tables().functions.availability(function);
         Function::named(name).map(availability) == Some(Availability::Named)
-    }
-
-    /// The extensions of its API that have a function, modelled or not, each with its name for it.
-    pub fn extensions_with(&self, function: Function) -> Vec<(&'static str, Function)> {
-        let descriptions = self.tables().functions.descriptions();
-        let core = |own: Function| own.alias().unwrap_or(descriptions.judged_as(own));
-        let forms: Vec<_> = Function::all().filter(|own| core(*own) == core(function)).collect();
-        if self.api() == Api::WebGl {
-            // The registry does not list WebGL's extensions, whose names for a function differ.
-            let bringing =
-                self.extended(|_| true).filter(|(_, with)| with.tables().functions.has(function));
-            return bringing.map(|(name, _)| (name, function)).collect();
-        }
-        // The registry marks the extensions that a core profile can have.
-        let suits = |own: &registry::Requirement| !self.is_core() || own.holds_for("glcore");
-        let brings = registry::all_requirements().filter(|own| {
-            own.functions
-                && !own.removes
-                && !own.is_version()
-                && self.0.merged.is_covered_by(own)
-                && suits(own)
-        });
-        let mut found: Vec<_> = brings
-            .filter_map(|own| {
-                Some((
-                    own.feature,
-                    *forms.iter().find(|form| own.names().any(|name| name == form.name()))?,
-                ))
-            })
-            .collect();
-        found.dedup_by_key(|(name, _)| *name);
-        found
     }
 
     /// All that it states, as one TOML file that loads by itself.
@@ -288,8 +261,15 @@ impl Profile {
         };
         let all = self.0.extended.get_or_init(unmade).iter().filter(move |(name, _)| wanted(name));
         all.filter_map(|(name, made)| {
-            Some((*name, made.get_or_init(|| self.with_extension(name).ok()).as_ref()?))
+            Some((*name, made.get_or_init(|| self.adding(name)).as_ref()?))
         })
+    }
+
+    /// Like [`Profile::with_extension`], but made once. `None` unless it [can be added](Profile::can_add).
+    pub fn adding(&self, extension: &'static str) -> Option<Profile> {
+        let mut added = self.0.added.lock().unwrap_or_else(PoisonError::into_inner);
+        let make = || self.can_add(extension).then(|| self.with_extension(extension).ok())?;
+        added.entry(extension).or_insert_with(make).clone()
     }
 
     /// This profile as its reference pages have it, if they differ, made once.
@@ -307,6 +287,11 @@ impl Profile {
         ALL.get_or_init(|| {
             names::profiles().into_iter().filter_map(|name| Self::named(name).ok()).collect()
         })
+    }
+
+    /// Whether an extension's file is written for it.
+    pub(crate) fn suits(&self, extension: &Layer) -> bool {
+        self.0.stack.suits(extension)
     }
 
     /// Its files, merged.

@@ -50,14 +50,12 @@ impl Stack {
     }
 
     pub fn add_extension(&mut self, name: &str) -> Result<(), ProfileError> {
-        let source = match names::extension(name) {
-            Ok(source) => source,
-            Err(unknown) => {
-                let registered = names::registered_extension(name).ok_or(unknown)?;
-                self.other_extensions.patch(&vec![registered.into()]);
-                return Ok(());
-            }
-        };
+        let is_modelled = names::extension_file(name).is_some();
+        if !is_modelled && let Some(registered) = names::registered_extension(name) {
+            self.other_extensions.patch(&vec![registered.into()]);
+            return Ok(());
+        }
+        let source = names::extension(name)?;
         let known = source.layer.name.clone().unwrap_or_default();
         if self.extensions.contains(&known) {
             return Ok(());

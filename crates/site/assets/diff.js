@@ -4,14 +4,17 @@
 
 /**
  * @typedef {{ text: string, spec: string }} Side
- * @typedef {{ kind: string, summary: string, rule: string | null, script: string, sides: Side[] }} Entry
+ * @typedef {{ effect: string, note: string, script: string | null }} Fix
+ * @typedef {{ headline: string, details: string[], fixes: Fix[], rule: string | null, script: string, sides: Side[] }} Entry
+ * @typedef {{ heading: string, entries: Entry[] }} Section
+ * @typedef {{ sections: Section[], uploads: [string, string][] }} Walk
  * @typedef {{ name: string, limits: Record<string, string>, lists: Record<string, string[]> }} Profile
  *
  * @typedef {object} Comparison
  * @property {Profile[]} profiles
  * @property {[string, string[]][]} formats Each name, with the letters of its abilities on each profile.
- * @property {string[]} walked The pairs that have a file of entries, such as "0-1".
- * @property {Record<string, Entry[]>} walks The entries of the files that have been loaded.
+ * @property {string[]} walked The ports that have a file of entries, such as "0-1".
+ * @property {Record<string, Walk>} walks The files that have been loaded.
  * @property {{ script: string, outcomes: (number[] | null)[] }[]} examples
  *   An outcome is the places in `texts` of an error, a rule, a message and a citation.
  * @property {string[]} texts
@@ -20,8 +23,6 @@
 (() => {
   const { profiles, formats, walked, walks, examples, texts } = COMPARISON;
   const NO_ERROR = "GL_NO_ERROR";
-  /** @type {Record<string, string>} */
-  const MIRRORED = { "only-a": "only-b", "only-b": "only-a" };
   const formatNames = new Set(formats.map(([name]) => name));
 
   /**
@@ -39,7 +40,7 @@
 
   /**
    * @param {string} key
-   * @returns {Promise<Entry[] | undefined>}
+   * @returns {Promise<Walk | undefined>}
    */
   function loadWalk(key) {
     if (key in walks || !walked.includes(key)) return Promise.resolve(walks[key]);
@@ -51,32 +52,38 @@
   }
 
   /**
-   * @param {Entry} entry
-   * @returns {Entry}
-   */
-  function mirrored(entry) {
-    return { ...entry, kind: MIRRORED[entry.kind] ?? entry.kind, sides: [...entry.sides].reverse() };
-  }
-
-  /**
    * The example calls that two profiles answer differently, one for each message.
    * @param {number[]} pair
-   * @returns {Entry[]}
+   * @param {string[]} names
+   * @returns {Section[]}
    */
-  function fromExamples(pair) {
-    /** @type {Map<string, Entry>} */
-    const entries = new Map();
+  function fromExamples(pair, names) {
+    const headings = [`What breaks on ${names[1]}`, `Accepted only on ${names[1]}`, "Refused with different codes"];
+    /** @type {Map<string, Entry>[]} */
+    const found = headings.map(() => new Map());
     for (const { script, outcomes } of examples) {
       const [a, b] = pair.map((profile) => outcomes[profile]?.map((place) => texts[place]));
       if (!a || !b || a[0] === b[0]) continue;
       const refusing = b[0] === NO_ERROR ? 0 : 1;
       const [, rule, message] = [a, b][refusing];
-      const kind = a[0] === NO_ERROR ? "only-a" : b[0] === NO_ERROR ? "only-b" : "code";
-      const summary = `on ${profiles[pair[refusing]].name}, ${message}`;
+      const entries = found[a[0] === NO_ERROR ? 0 : b[0] === NO_ERROR ? 1 : 2];
+      const headline = `On ${names[refusing]}, ${message}`;
       const sides = [a, b].map(([text, , , spec]) => ({ text, spec }));
-      if (!entries.has(summary)) entries.set(summary, { kind, summary, rule, script, sides });
+      if (!entries.has(headline)) entries.set(headline, { headline, details: [], fixes: [], rule, script, sides });
     }
-    return [...entries.values()].sort((one, other) => String(one.rule).localeCompare(String(other.rule)));
+    return headings.map((heading, place) => ({
+      heading,
+      entries: [...found[place].values()].sort((one, other) => String(one.rule).localeCompare(String(other.rule))),
+    }));
+  }
+
+  /**
+   * @param {Fix} fix
+   * @returns {HTMLElement}
+   */
+  function fixOf({ effect, note, script }) {
+    const words = element("p", {}, element("b", { class: `effect ${effect}` }, effect), ` ${note}`);
+    return element("div", { class: "fix" }, words, ...(script ? [element("pre", {}, script)] : []));
   }
 
   /**
@@ -84,35 +91,39 @@
    * @param {string[]} names
    * @returns {HTMLElement}
    */
-  function card({ summary, rule, script, sides }, names) {
+  function card({ headline, details, fixes, rule, script, sides }, names) {
     const answers = sides.map(({ text, spec }, side) => {
       const tone = text === NO_ERROR ? "passes" : /^GL_INVALID|^unavailable/.test(text) ? "fails" : "";
-      const cells = [element("code", { class: tone }, text), spec].map((own) => element("td", {}, own));
-      return element("tr", {}, element("th", { scope: "row" }, names[side]), ...cells);
+      const answer = element("td", {}, element("code", { class: tone }, text), " ", element("span", { class: "quiet" }, spec));
+      return element("tr", {}, element("th", { scope: "row" }, names[side]), answer);
     });
     const link = rule ? [element("p", {}, "Rule: ", element("a", { href: `rule/${rule}.html` }, rule))] : [];
-    const body = [element("pre", {}, script), element("table", { class: "list" }, ...answers), ...link];
-    return element("details", { class: "card", "data-item": "" }, element("summary", {}, summary), ...body);
+    const body = [
+      ...details.map((line) => element("p", { class: "quiet" }, line)),
+      element("pre", {}, script),
+      element("table", { class: "list" }, ...answers),
+      ...fixes.map(fixOf),
+      ...link,
+    ];
+    return element("details", { class: "card entry", "data-item": "" }, element("summary", {}, headline), ...body);
   }
 
   /**
-   * @param {Entry[]} entries
-   * @param {string[]} names
-   * @returns {HTMLElement[]}
+   * @param {string} heading
+   * @param {HTMLElement[]} items
+   * @returns {HTMLElement}
    */
-  function sections(entries, names) {
-    const headings = {
-      "only-a": `Accepted only on ${names[0]}`,
-      "only-b": `Accepted only on ${names[1]}`,
-      result: "Different results",
-      code: "Refused with different codes",
-      texels: "Different texels, which only a shader sees",
-      allowed: "The same error, but other answers are allowed",
-    };
-    return Object.entries(headings).map(([kind, heading]) => {
-      const cards = entries.filter((entry) => entry.kind === kind).map((entry) => card(entry, names));
-      return element("section", { "data-group": "" }, element("h2", {}, heading), ...cards);
-    });
+  function group(heading, items) {
+    return element("section", { "data-group": "" }, element("h2", {}, heading), ...items);
+  }
+
+  /**
+   * @param {Walk["uploads"]} uploads
+   * @returns {HTMLElement}
+   */
+  function surviving(uploads) {
+    const lines = uploads.map(([name, pixels]) => element("p", { "data-item": "" }, chip(name), ` from ${pixels}`));
+    return group("The uploads that survive", lines);
   }
 
   /**
@@ -164,7 +175,7 @@
       const summary = element("summary", {}, `${label} `, element("span", { class: "quiet" }, counts));
       return element("details", { class: "card", "data-item": "" }, summary, element("div", { class: "sides" }, ...lists));
     });
-    return element("section", { "data-group": "" }, element("h2", {}, "At a glance"), ...cards);
+    return group("The tables side by side", cards);
   }
 
   /**
@@ -176,13 +187,15 @@
     /** @type {(...text: (Node | string)[]) => HTMLElement} */
     const lead = (...text) => element("p", { class: "lead" }, ...text);
     if (pair[0] === pair[1]) return [lead("Choose two different profiles.")];
-    const walk = await loadWalk(`${Math.min(...pair)}-${Math.max(...pair)}`);
-    const entries = walk?.map((entry) => (pair[0] < pair[1] ? entry : mirrored(entry))) ?? fromExamples(pair);
+    const walk = await loadWalk(pair.join("-"));
+    const sections = (walk?.sections ?? fromExamples(pair, names)).map(({ heading, entries }) =>
+      group(heading, entries.map((entry) => card(entry, names))),
+    );
     const command = element("code", {}, `glverdict diff ${names.join(" ")}`);
     const note = walk
-      ? lead(walk.length > 0 ? "Every difference that " : "No difference that ", command, " finds.")
+      ? lead(sections.length > 0 ? "Every difference that " : "No difference that ", command, " finds.")
       : lead("The example calls that differ. For every difference, grouped by cause, run ", command, ".");
-    return [note, tables(pair, names), ...sections(entries, names)];
+    return [note, ...sections, surviving(walk?.uploads ?? []), tables(pair, names)];
   }
 
   const form = document.forms[0];

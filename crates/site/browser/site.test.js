@@ -1,6 +1,8 @@
 // Uses a generated site in headless Chromium, from file://. SITE is its folder, made with
-// `--profile hostile.toml`; CHROMIUM is the browser. Expected answers are the specifications'.
+// `--profile hostile.toml`; CHROMIUM is the browser, and GLVERDICT the command. Expected answers are
+// the specifications'.
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
@@ -66,15 +68,30 @@ onPage("a link with unknown state still gives a page", "index.html#need=zz&on=no
   assert.equal(await page.locator("#count").textContent(), "nothing matches");
 });
 
-onPage("a walked pair shows causes either way round", "diff.html#a=gl-4.3-core&b=gl-4.4-core", async (page) => {
-  const stencil = () => section(page, "Accepted only on gl-4.4-core").locator("details", { hasText: "GL_STENCIL_INDEX8" }).first();
-  await stencil().locator("summary").click();
-  assert.equal(await stencil().locator("tr:last-child td").first().textContent(), "GL_NO_ERROR");
+onPage("a walked pair shows the port either way round", "diff.html#a=gl-4.3-core&b=gl-4.4-core", async (page) => {
+  const stencil = (heading) => section(page, heading).locator("details", { hasText: "GL_STENCIL_INDEX8" }).first();
+  await stencil("Accepted only on gl-4.4-core").locator("summary").click();
+  assert.equal(await stencil("Accepted only on gl-4.4-core").locator("tr:last-child code").textContent(), "GL_NO_ERROR");
   await page.getByRole("button", { name: "Swap" }).click();
+  await stencil("breaks on gl-4.3-core").waitFor();
   await page.reload();
   assert.equal(await page.getByLabel("From").inputValue(), "gl-4.4-core");
-  assert.equal(await stencil().locator("tr:first-child td").first().textContent(), "GL_NO_ERROR");
+  assert.match(await stencil("breaks on gl-4.3-core").textContent(), /needs enable GL_ARB_texture_stencil8/);
 });
+
+onPage("a port has the command's entries in its order, and fits a phone", "diff.html#a=gl-4.6-core&b=gles-3.0", async (page) => {
+  const printed = spawnSync(process.env.GLVERDICT, ["diff", "gl-4.6", "gles-3.0", "--all", "--format", "json"], { encoding: "utf8" });
+  const headlines = printed.stdout.trim().split("\n").map((line) => JSON.parse(line).headline);
+  await page.locator(".entry").first().waitFor();
+  assert.deepEqual(await texts(page, ".entry > summary"), headlines);
+  await page.locator("details").evaluateAll((all) => all.forEach((own) => (own.open = true)));
+  const tooWide = () =>
+    page.locator("html, summary, pre").evaluateAll((all) => all.filter((own) => own.scrollWidth > own.clientWidth + 1).length);
+  assert.equal(await tooWide(), 0);
+  await page.goto(`${root}function/glGetTexImage.html`);
+  assert.match(await page.locator("main").textContent(), /instead: attach the texture to a framebuffer/);
+  assert.equal(await tooWide(), 0);
+}, { viewport: { width: 360, height: 720 } });
 
 onPage("any other pair shows tables and example calls", "diff.html#a=gl-1.1&b=gles-3.2", async (page) => {
   await section(page, "Accepted only on gles-3.2").locator("summary", { hasText: "power of two" }).first().waitFor();

@@ -14,7 +14,9 @@ use crate::parallel;
 const FEW_PROFILES: usize = 4;
 
 /// Pairs that programs are often ported between, besides neighbouring versions.
-const PORTS: [[&str; 2]; 7] = [
+const PORTS: [[&str; 2]; 9] = [
+    ["gl-4.6-core", "gles-3.0"],
+    ["gl-2.1", "gl-4.1-core"],
     ["gl-4.6-compat", "gl-4.6-core"],
     ["gl-4.6-core", "gles-3.2"],
     ["gl-3.3-core", "gles-3.0"],
@@ -35,7 +37,7 @@ fn neighbour(profiles: &[Profile], index: usize) -> Option<usize> {
     kin.max_by_key(|&other| profiles[other].version())
 }
 
-/// The pairs that get the full walk, each with the earlier profile first.
+/// The pairs that get the full walk, each in both orders, since a port has a direction.
 fn walked_pairs(profiles: &[Profile], all: bool) -> Vec<[usize; 2]> {
     let is_walked = |&[one, other]: &[usize; 2]| {
         let names = [profiles[one].name(), profiles[other].name()];
@@ -46,7 +48,7 @@ fn walked_pairs(profiles: &[Profile], all: bool) -> Vec<[usize; 2]> {
             || neighbour(profiles, other) == Some(one) && !repeats_core
     };
     let pairs = (0..profiles.len()).flat_map(|other| (0..other).map(move |one| [one, other]));
-    pairs.filter(is_walked).collect()
+    pairs.filter(is_walked).flat_map(|[one, other]| [[one, other], [other, one]]).collect()
 }
 
 /// Files are scripts rather than JSON, which a page cannot fetch from `file://`.
@@ -55,8 +57,11 @@ pub(crate) fn files(profiles: &[Profile], formats: &[Format], all: bool) -> Vec<
     let diffs = parallel::map(&pairs, |&[one, other]| Diff::new(&profiles[one], &profiles[other]));
     let keys: Vec<_> = pairs.iter().map(|[one, other]| format!("{one}-{other}")).collect();
     let walks = keys.iter().zip(&diffs).map(|(key, diff)| {
-        let entries: Value = diff.entries().iter().map(entry).collect();
-        (format!("diff/{key}.js"), format!("COMPARISON.walks[\"{key}\"] = {entries};\n"))
+        let sections = diff.sections().into_iter().map(|(heading, entries)| {
+            json!({ "heading": heading, "entries": Value::from_iter(entries.iter().map(entry)) })
+        });
+        let walk = json!({ "sections": Value::from_iter(sections), "uploads": diff.surviving_uploads_in_words() });
+        (format!("diff/{key}.js"), format!("COMPARISON.walks[\"{key}\"] = {walk};\n"))
     });
     let (examples, texts) = examples(profiles, &diffs);
     let abilities =
@@ -75,9 +80,14 @@ pub(crate) fn files(profiles: &[Profile], formats: &[Format], all: bool) -> Vec<
 fn entry(entry: &Entry) -> Value {
     let sides =
         entry.outcomes().each_ref().map(|own| json!({ "text": own.text(), "spec": own.spec() }));
+    let fixes = entry.shown_fixes().iter().map(|own| {
+        let script = (!own.calls().is_empty()).then(|| own.script());
+        json!({ "effect": <&str>::from(own.effect()), "note": own.note(), "script": script })
+    });
     json!({
-        "kind": <&str>::from(entry.kind()),
-        "summary": entry.summary(),
+        "headline": entry.headline(),
+        "details": entry.details(),
+        "fixes": Value::from_iter(fixes),
         "rule": entry.rule(),
         "script": entry.script(),
         "sides": sides,

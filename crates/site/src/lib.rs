@@ -1,5 +1,5 @@
 //! A static site that shows what each profile does with texture calls: a matrix of formats, a page
-//! for each format and rule, the differences between any two profiles, and the errata.
+//! for each format, function and rule, the differences between any two profiles, and the errata.
 //!
 //! It works from `file://`, with no network.
 //!
@@ -22,7 +22,10 @@ mod publish;
 
 use std::path::{Path, PathBuf};
 
+use glverdict::registry::Function;
+use glverdict::tables::Availability;
 use glverdict::{Profile, RuleDoc};
+use glverdict_compare::explain::{FunctionExplainer, NameExplanation};
 
 /// The most profiles in a site. The matrix has a column for each.
 const MOST_PROFILES: usize = 64;
@@ -95,9 +98,29 @@ impl Site {
         files.extend(differences::files(profiles, &formats, self.walks_all_pairs));
         files.extend(parallel::map(&formats, |format| pages::format(format, profiles)));
         files.extend(parallel::map(&rules, |rule| pages::rule(*rule, profiles)));
-        files.extend([pages::rules(&rules), pages::errata(), pages::diff(profiles)]);
+        let functions = self.functions();
+        files.extend(functions.iter().map(pages::function));
+        files.extend([
+            pages::functions(&functions),
+            pages::rules(&rules),
+            pages::errata(),
+            pages::diff(profiles),
+        ]);
         files.push(pages::matrix(&formats, profiles));
         files
+    }
+
+    /// The functions that any of the profiles has under that very name.
+    fn functions(&self) -> Vec<NameExplanation> {
+        let is_named = |own: &Function| {
+            self.profiles
+                .iter()
+                .any(|one| one.tables().functions.availability(*own) == Availability::Named)
+        };
+        let explainer = FunctionExplainer::new(&self.profiles);
+        parallel::map(&Vec::from_iter(Function::all().filter(is_named)), |own| {
+            explainer.explain(*own)
+        })
     }
 
     /// Writes the site into a folder, and gives the path of its `index.html`.

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use glverdict::registry::Named;
 use glverdict::{Profile, Verdict};
-use glverdict_compare::explain::{CallExplanation, Explanation, FormatSupport, RuleStatus};
+use glverdict_compare::explain::{
+    Absence, Additions, CallExplanation, Explanation, FormatSupport, RuleStatus,
+};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -19,6 +21,9 @@ Examples:
   glverdict explain 'glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL)'
   glverdict explain 'glGenerateMipmap(GL_TEXTURE_3D)' --profile gles-2.0
   glverdict explain GL_RGBA16F
+  glverdict explain 1282
+  glverdict explain glMapBuffer
+  glverdict explain GL_EXT_color_buffer_float
   glverdict explain cube-face-not-square
 
 Exit status 1 means that a profile refuses the call.";
@@ -26,12 +31,12 @@ Exit status 1 means that a profile refuses the call.";
 /// What a call that comes from the command line is said to stand in.
 const FILE: &str = "<call>";
 
-/// Say where a call works, what a format is, or what a rule requires
+/// Say where a call works, or what a format, a function, an extension, an error code or a rule is
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A GL call, which needs no set-up; or an internal format, another enum, a function or a rule
-    #[arg(value_name = "CALL|FORMAT|RULE")]
+    /// A GL call, which needs no set-up; or an enum or its number, a function, an extension or a rule
+    #[arg(value_name = "CALL|NAME")]
     subject: String,
     /// A profile's name or the path of a TOML file (repeatable) [default: every built-in profile]
     #[arg(long = "profile", short, value_name = "PROFILE")]
@@ -120,12 +125,38 @@ fn lines(explanation: &Explanation) -> Vec<Value> {
             all.profiles().iter().map(line).collect()
         }
         Explanation::Name(all) => {
-            let line = |(profile, roles): &(Profile, Vec<String>)| {
+            let rules = all
+                .rules()
+                .iter()
+                .map(|own| json!({ "rule": own.doc().id(), "about": own.doc().about() }));
+            let rules = Value::from_iter(rules);
+            let line = |((profile, roles), absence): (&(Profile, Vec<String>), &Absence)| {
                 json!({
                     "profile": profile.name(),
                     "name": all.name(),
                     "available": !roles.is_empty(),
                     "roles": roles,
+                    "extensions": Vec::from_iter(absence.extensions().iter().map(|(name, _)| name)),
+                    "replacement": absence.replacement(),
+                    "signature": all.signature(),
+                    "meaning": all.meaning(),
+                    "rules": rules,
+                })
+            };
+            all.profiles().iter().zip(all.absences()).map(line).collect()
+        }
+        Explanation::Extension(all) => {
+            let line = |(profile, additions): &(Profile, Option<Additions>)| {
+                let adds = additions
+                    .iter()
+                    .flatten()
+                    .map(|(kind, names)| (kind.replace(' ', "_"), json!(names)));
+                json!({
+                    "profile": profile.name(),
+                    "extension": all.name(),
+                    "about": all.about(),
+                    "available": additions.is_some(),
+                    "adds": Map::from_iter(adds),
                 })
             };
             all.profiles().iter().map(line).collect()

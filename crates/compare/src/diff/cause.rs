@@ -3,7 +3,7 @@
 use glverdict::consts::NO_ERROR;
 use glverdict::registry::Function;
 use glverdict::tables::{Aspects, Rule, RuleSpec, Severity, Topic};
-use glverdict::{Answer, Call, Context, Status, TextureImage, Verdict, Violation};
+use glverdict::{Answer, Call, Context, Met, Status, TextureImage, Verdict, Violation};
 
 use crate::words::argument;
 
@@ -18,6 +18,8 @@ pub(super) enum What {
     Name(Side, &'static str),
     /// Only on this side does the call break the rule.
     Rule(Side, Rule),
+    /// Only on this side does the call break a broad rule, in the way that the words say.
+    Variant(Side, &'static str, Met),
     /// This side's own row refuses the argument at this position.
     Row(Side, Function, usize),
     /// The call breaks the rule on both, which gives these two errors.
@@ -126,6 +128,13 @@ impl PairedCall<'_> {
 
     fn cause(&self, side: Side, violation: &Violation) -> Cause {
         let what = match violation.enum_noun() {
+            None if let Some((words, met)) = violation.variant() => What::Variant(side, words, met),
+            // No pixels go with it, so it is as good as unknown.
+            None if violation.kind() == Rule::FormatCombination
+                && violation.parameter() == Some("internalformat") =>
+            {
+                What::Name(side, "internal format")
+            }
             None if let Some(position) = self.differing_argument(violation) => {
                 let what = What::Row(side, self.call.function(), position);
                 return Cause { what, subject: None };
@@ -309,7 +318,47 @@ fn holds_depth(images: &[TextureImage; 2], verdict: &Verdict) -> bool {
     row.is_some_and(|row| row.aspects.has(Aspects::DEPTH))
 }
 
+impl What {
+    /// The side that refuses a call, or lacks something, for this reason.
+    pub fn side(self) -> Option<Side> {
+        match self {
+            What::Function(side)
+            | What::Name(side, _)
+            | What::Rule(side, _)
+            | What::Variant(side, ..)
+            | What::Row(side, ..) => Some(side),
+            _ => None,
+        }
+    }
+}
+
 impl Cause {
+    /// The violation behind it.
+    pub fn culprit<'a>(&self, verdicts: &'a [Verdict; 2]) -> Option<Violation<'a>> {
+        let is_behind = |violation: &Violation| match self.what {
+            What::Name(_, noun) => {
+                let is_named = violation.enum_noun().is_none_or(|own| own == noun)
+                    && violation.parameter().is_some();
+                is_named && violation.subject() == self.subject
+            }
+            What::Variant(_, words, _) => violation.variant().is_some_and(|(own, _)| own == words),
+            What::Row(.., position) => violation.arguments().first() == Some(&position),
+            What::Rule(_, rule) | What::Code(rule, _) | What::Allowed(rule) => {
+                violation.cause_rule() == rule
+            }
+            what => matches!(what, What::Order | What::Function(_)),
+        };
+        let sides = verdicts
+            .iter()
+            .enumerate()
+            .filter(|(side, _)| self.what.side().is_none_or(|own| own == *side));
+        sides.flat_map(|(_, verdict)| verdict.iter()).find(is_behind)
+    }
+    /// Whether it is an internal format, a format or a type that one side does not take.
+    pub fn is_of_pixels(&self) -> bool {
+        matches!(self.what, What::Name(_, "internal format" | "format" | "type"))
+    }
+
     pub fn is_name(&self) -> bool {
         matches!(self.what, What::Name(..))
     }

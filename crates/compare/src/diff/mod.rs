@@ -17,11 +17,16 @@ mod cause;
 mod entry;
 mod filter;
 mod grouping;
+mod headline;
 mod outcome;
 mod render;
 mod scope;
 mod script;
 mod survey;
+mod unrefused;
+mod uploads;
+mod weight;
+mod write_up;
 
 use glverdict::Profile;
 use glverdict::registry::Function;
@@ -29,11 +34,14 @@ use glverdict::tables::Availability;
 use glverdict::walk::Case;
 
 pub use entry::Entry;
+use entry::Section;
 pub use filter::{FunctionFilter, UnknownFunction};
 pub use outcome::{Kind, Outcome};
 pub use script::{CallDifference, ImageDifference, ScriptDiff};
+pub use uploads::SurvivingUpload;
 
-/// Every way in which two profiles behave differently, grouped by cause. It displays as a report.
+/// Every way in which two profiles behave differently, grouped by cause and by fix. It displays as a
+/// checklist for a port from the first to the second.
 #[derive(Clone, Debug)]
 pub struct Diff {
     profiles: [Profile; 2],
@@ -51,17 +59,18 @@ impl Diff {
     pub fn in_functions(a: &Profile, b: &Profile, filter: &FunctionFilter) -> Self {
         let (profiles, wanted) = ([a, b], |function: Function| filter.has(function.name()));
         let groups = grouping::group(profiles, survey::survey(profiles, wanted));
-        let entries =
-            groups.iter().filter_map(|(heading, own)| Entry::new(profiles, *heading, own));
-        let mut entries: Vec<_> = entries.collect();
-        entries.sort_by_key(Entry::order);
-        // The calls that only B accepts come first if there are more of them.
-        let weight = |kind| {
-            entries.iter().filter(|entry| entry.kind() == kind).map(Entry::weight).sum::<usize>()
-        };
-        if weight(Kind::OnlyB) > weight(Kind::OnlyA) {
-            entries.sort_by_key(|entry| entry.kind() != Kind::OnlyB);
+        let mut entries: Vec<_> =
+            groups.iter().filter_map(|group| write_up::entry(profiles, group)).collect();
+        if wanted(Function::DrawArrays) {
+            entries.extend(unrefused::completeness(profiles));
         }
+        if wanted(Function::CompileShader) {
+            entries.extend(unrefused::shaders(profiles));
+        }
+        // The sort is stable, so entries that are as common keep the order of their examples.
+        entries.sort_by(|one, other| {
+            one.section.cmp(&other.section).then(other.weight.total_cmp(&one.weight))
+        });
         Self { profiles: profiles.map(Profile::clone), entries, filter: filter.clone() }
     }
 
@@ -70,7 +79,8 @@ impl Diff {
         &self.profiles
     }
 
-    /// The causes, most important first.
+    /// The causes, as a port from the first profile to the second meets them: what breaks comes first,
+    /// and within each [section](Diff::sections) what most programs meet.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }

@@ -22,6 +22,10 @@ pub enum Kind {
     Texels,
     /// Both record the same, but a driver may give answers on one that it may not on the other.
     Allowed,
+    /// Both take a texture, but on one it is incomplete, and so samples as black.
+    Completeness,
+    /// Only the first profile is sure to compile a shader.
+    Shader,
 }
 
 impl Kind {
@@ -67,6 +71,21 @@ impl Outcome {
             own.map(|violation| violation.kind()).or(rule).unwrap_or(Rule::FunctionUnavailable);
         let spec = verdict.profile().tables().rules.citation(verdict.topic(), rule);
         Self { text, answer, allowed: verdict.allowed(), spec }
+    }
+
+    /// An outcome that the error of the call, whose verdict this is, does not show.
+    pub(super) fn in_words(
+        text: &str,
+        answer: Option<Answer>,
+        verdict: Option<&Verdict>,
+        spec: String,
+    ) -> Self {
+        Self {
+            text: text.into(),
+            answer,
+            allowed: verdict.map(Verdict::allowed).unwrap_or_default(),
+            spec,
+        }
     }
 
     /// In words: the name of an error, `unavailable`, `undefined`, or the result.

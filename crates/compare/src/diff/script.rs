@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use glverdict::registry::Named;
-use glverdict::{Options, Profile, Status, Texel, TextureImage, Verdict};
+use glverdict::{Fix, Options, Profile, Status, Texel, TextureImage, Verdict};
 use glverdict_script::{Replay, Statement};
 
 use super::cause::{answers_differ, ending};
@@ -108,6 +108,14 @@ impl CallDifference {
     /// What each profile makes of the call.
     pub fn outcomes(&self) -> &[Outcome; 2] {
         &self.outcomes
+    }
+
+    /// What to do in place of the call: on the second profile, unless only the first refuses it. None
+    /// if both accept it.
+    pub fn fixes(&self) -> Vec<Fix> {
+        let side = self.verdicts.iter().rposition(Verdict::is_refused);
+        side.map(|side| self.verdicts[side].fixes_from(self.verdicts[1 - side].profile()))
+            .unwrap_or_default()
     }
 
     /// Each profile's whole verdict.

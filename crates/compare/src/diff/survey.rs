@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glverdict::registry::Function;
 use glverdict::tables::{Rule, Sweep, Topic};
 use glverdict::walk::{Case, Scene, Stage, Walk};
-use glverdict::{Call, Profile};
+use glverdict::{Call, Profile, Verdict, usage};
 
 use super::cause::{Cause, Difference, Grade, PairedCall, What};
 use crate::examples;
@@ -15,8 +15,11 @@ use crate::examples;
 pub(super) struct Rank {
     pub grade: Grade,
     /// How many rules it breaks, where all the unknown enums together count as one.
-    mistakes: usize,
+    pub mistakes: usize,
+    pub is_roundabout: bool,
     obscurity: u32,
+    /// How unlike a real program's its call is.
+    oddness: u32,
     violations: usize,
     /// Roughly how long its set-up is.
     steps: usize,
@@ -43,6 +46,8 @@ pub(super) struct Example {
     pub function: Walked,
     pub case: Case,
     pub has_texels: bool,
+    /// Whether either profile refuses its call.
+    pub is_refusal: bool,
     pub rank: Rank,
 }
 
@@ -72,10 +77,51 @@ impl<'a> Pair<'a> {
     }
 }
 
+/// The verdicts on a case's last call, unless a profile refuses its set-up.
+pub(super) fn judged(profiles: [&Profile; 2], case: &Case) -> Option<[Verdict; 2]> {
+    let [one, other] = profiles
+        .map(|own| Some(Stage::after(own, &case.set_up, false)?.context().judge(&case.call)));
+    Some([one?, other?])
+}
+
 impl Example {
     /// Whether both profiles have a rule in its function, so that their tables make the difference.
     pub fn is_rule_of_both(&self, profiles: [&Profile; 2], rule: Rule) -> bool {
         profiles.iter().all(|own| own.tables().rules.get(self.function.topic, rule).is_some())
+    }
+
+    /// Looks at its own case, with pixels as a program would pass them, and with verdicts whose fixes
+    /// know the state.
+    pub fn look_closely<T>(
+        &self,
+        profiles: [&Profile; 2],
+        look: impl FnOnce(&PairedCall) -> T,
+    ) -> Option<T> {
+        let case = self.as_in_a_program(profiles, &self.case);
+        let verdicts = judged(profiles, &case);
+        Some(look(&PairedCall {
+            set_up: &case.set_up,
+            call: &case.call,
+            verdicts: verdicts?,
+            contexts: None,
+        }))
+    }
+
+    /// A case of it whose memory for pixels is as large as they need, if that changes no verdict.
+    pub fn as_in_a_program(&self, profiles: [&Profile; 2], case: &Case) -> Case {
+        let rules = |case: &Case| {
+            self.retry(profiles, case, |paired| {
+                paired
+                    .verdicts
+                    .each_ref()
+                    .map(|own| Vec::from_iter(own.violations().iter().map(|one| one.kind())))
+            })
+        };
+        let accepting = self.cause.what.side().filter(|_| {
+            self.is_refusal && !self.has_texels && case.call.argument("format").is_some()
+        });
+        let fitted = accepting.and_then(|side| case.with_pixels(profiles[1 - side]));
+        fitted.filter(|own| rules(own) == rules(case)).unwrap_or_else(|| case.clone())
     }
 
     /// Looks at a case of the same function on two profiles, unless one refuses its set-up.
@@ -141,14 +187,30 @@ impl Best {
                 Grade::Decisive => violations.saturating_sub(enums.saturating_sub(1)).max(1),
                 _ => violations,
             };
+            let is_refusal = paired.verdicts.iter().any(Verdict::is_refused);
+            // Only a call that one profile accepts is shown as one that a program might make.
+            let (is_roundabout, oddness) = match grade {
+                Grade::Decisive => (usage::is_roundabout(call), usage::oddness(call)),
+                _ => (false, 0),
+            };
             for cause in causes {
                 self.place += 1;
                 is_decisive |= grade == Grade::Decisive;
                 let (steps, place) = (scene.set_up().len() / 3, self.place);
-                let rank = Rank { grade, mistakes, violations, obscurity, steps, place };
+                let rank = Rank {
+                    grade,
+                    mistakes,
+                    is_roundabout,
+                    obscurity,
+                    oddness,
+                    violations,
+                    steps,
+                    place,
+                };
                 if self.found.get(&(id, cause, grade)).is_none_or(|kept| rank < kept.rank) {
                     let (case, others) = (scene.case(call), others.clone());
-                    let example = Example { cause, others, function, case, has_texels, rank };
+                    let example =
+                        Example { cause, others, function, case, has_texels, is_refusal, rank };
                     self.found.insert((id, cause, grade), example);
                 }
             }

@@ -1,4 +1,5 @@
-//! Where a call works, what a format is, and what a rule says, over many profiles.
+//! Where a call works, and what a format, a rule, a function, an extension or an error code is,
+//! over many profiles.
 //!
 //! Each explanation displays as the table that `glverdict explain` prints.
 //!
@@ -14,18 +15,23 @@
 //! ```
 
 mod call;
+mod extension;
 mod format;
+mod function;
 mod name;
 mod rule;
 
 use std::fmt;
 use std::hash::Hash;
 
-use glverdict::{Profile, RuleDoc, registry, text};
+use glverdict::registry::{self, Function};
+use glverdict::{CodeDoc, Profile, RuleDoc, text};
 
 pub use call::CallExplanation;
+pub use extension::{Additions, ExtensionExplanation};
 pub use format::{FormatExplanation, FormatSupport};
-pub use name::NameExplanation;
+pub use function::FunctionExplainer;
+pub use name::{Absence, NameExplanation, NamedRule};
 pub use rule::{RuleExplanation, RuleStatus};
 
 use crate::words::{self, grouped, wrapped};
@@ -38,47 +44,87 @@ pub enum Explanation {
     Format(FormatExplanation),
     /// It is a rule's id.
     Rule(RuleExplanation),
-    /// It is a function, or an enum of another kind.
+    /// It is a function, an error code, a framebuffer status, or an enum of another kind.
     Name(NameExplanation),
+    /// It is an extension.
+    Extension(ExtensionExplanation),
 }
 
-/// A name that is no rule, no enum and no function.
+/// A name that is no rule, enum, function or extension.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("no rule, enum or function is called {name}{hint}")]
+#[error("no rule, enum, function or extension is called {name}{hint}")]
 pub struct UnknownName {
     name: String,
     hint: String,
 }
 
 impl Explanation {
-    /// Explains a rule's id, a function, or an enum, which may be a number or lack its `GL_`.
+    /// Explains a rule's id, a function, an extension, or an enum, which may be a number. Case does
+    /// not count, and `gl` or `GL_` may be left out.
     pub fn of(name: &str, profiles: &[Profile]) -> Result<Self, UnknownName> {
         let name = name.trim();
         if let Some(rule) = RuleDoc::named(&name.to_ascii_lowercase()) {
             return Ok(Self::Rule(RuleExplanation::new(rule, profiles)));
         }
-        if let Some(command) = registry::command(name) {
-            return Ok(Self::Name(NameExplanation::of_function(command.function(), profiles)));
+        if let Some(extension) = ExtensionExplanation::new(name, profiles) {
+            return Ok(Self::Extension(extension));
         }
-        let value = enum_value(name).ok_or_else(|| {
+        let listed = enum_named(name);
+        // GL_VIEWPORT and glViewport differ only in case once their prefixes are gone.
+        let function =
+            function_named(name).filter(|_| listed.is_none() || name.contains(char::is_lowercase));
+        if let Some(function) = function {
+            return Ok(Self::Name(FunctionExplainer::new(profiles).explain(function)));
+        }
+        let value = listed.and_then(|own| registry::enum_value(own)?.try_into().ok());
+        let value = value.or_else(|| number(name)).ok_or_else(|| {
             let functions = registry::commands().iter().map(|command| command.name);
-            let all =
-                RuleDoc::all().map(RuleDoc::id).chain(registry::enum_names()).chain(functions);
+            let extensions = registry::all_requirements().map(|own| own.feature);
+            let all = RuleDoc::all()
+                .map(RuleDoc::id)
+                .chain(registry::enum_names())
+                .chain(functions)
+                .chain(extensions);
             UnknownName { name: name.into(), hint: text::suggestion(name, all) }
         })?;
-        let format = FormatExplanation::new(value, profiles).map(Self::Format);
-        Ok(format.unwrap_or_else(|| Self::Name(NameExplanation::of_enum(value, profiles))))
+        // The counts 1 to 4 are internal formats, but GL_TRIANGLES is not.
+        let format =
+            (listed.is_none() || value > 4).then(|| FormatExplanation::new(value, profiles));
+        Ok(format.flatten().map_or_else(
+            || Self::Name(NameExplanation::of_enum(value, listed, profiles)),
+            Self::Format,
+        ))
     }
 }
 
-fn enum_value(name: &str) -> Option<u32> {
-    let bare = |own: &'static str| own.strip_prefix("GL_").unwrap_or(own);
-    let listed = registry::enum_names()
-        .find(|own| [*own, bare(own)].iter().any(|own| own.eq_ignore_ascii_case(name)));
-    match (listed, name.strip_prefix("0x")) {
-        (Some(listed), _) => registry::enum_value(listed)?.try_into().ok(),
-        (_, Some(digits)) => u32::from_str_radix(digits, 16).ok(),
-        _ => name.parse().ok(),
+/// Whether `given` is `name`, perhaps without its prefix or with WebGL's `gl.` for it.
+fn is_called(name: &str, prefix: &str, given: &str) -> bool {
+    let bare = name.strip_prefix(prefix).unwrap_or(name);
+    name.eq_ignore_ascii_case(given)
+        || bare.eq_ignore_ascii_case(given.strip_prefix("gl.").unwrap_or(given))
+}
+
+fn function_named(name: &str) -> Option<Function> {
+    Function::named(name).or_else(|| Function::all().find(|own| is_called(own.name(), "gl", name)))
+}
+
+fn enum_named(name: &str) -> Option<&'static str> {
+    registry::enum_names().find(|own| is_called(own, "GL_", name))
+}
+
+/// Programs often print a code in hex without its `0x`, as `502` or `8cd6`.
+fn number(text: &str) -> Option<u32> {
+    let hex = |digits| u32::from_str_radix(digits, 16).ok();
+    let is_named = |value: &u32| registry::enum_name(*value).is_some();
+    match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => hex(digits),
+        None => {
+            let (decimal, code) =
+                (text.parse().ok(), hex(text).filter(|own| CodeDoc::of(*own).is_some()));
+            code.or(decimal.filter(is_named))
+                .or(hex(text).filter(|own| *own >= 256 && is_named(own)))
+                .or(decimal)
+        }
     }
 }
 
@@ -88,6 +134,7 @@ impl fmt::Display for Explanation {
             Self::Format(format) => format.fmt(out),
             Self::Rule(rule) => rule.fmt(out),
             Self::Name(name) => name.fmt(out),
+            Self::Extension(extension) => extension.fmt(out),
         }
     }
 }

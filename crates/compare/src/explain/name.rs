@@ -1,47 +1,134 @@
-//! Which profiles have a function, or an enum that is no internal format.
+//! What a function, an error code or an enum that is no internal format is on many profiles.
 
 use std::fmt;
 
-use glverdict::Profile;
-use glverdict::registry::{Function, Named};
+use glverdict::registry::{self, Named};
+use glverdict::text::join;
+use glverdict::{CodeDoc, Profile, RuleDoc};
 
 use super::{folded, write_table};
+use crate::words::{abridged, wrapped};
+
+/// The most extensions that a table names for one enum.
+const MOST_EXTENSIONS: usize = 4;
 
 /// What a function or an enum is on each of some profiles.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct NameExplanation {
-    name: String,
-    function: Option<Function>,
-    profiles: Vec<(Profile, Vec<String>)>,
+    pub(super) name: String,
+    pub(super) value: Option<u32>,
+    pub(super) signature: Option<String>,
+    pub(super) meaning: Option<&'static str>,
+    pub(super) profiles: Vec<(Profile, Vec<String>)>,
+    /// One for each profile.
+    pub(super) absences: Vec<Absence>,
+    pub(super) rules: Vec<NamedRule>,
+    pub(super) related_rules: Vec<RuleDoc>,
+}
+
+/// What a profile that lacks a name could do about it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Absence {
+    pub(super) extensions: Vec<(&'static str, Option<&'static str>)>,
+    pub(super) replacement: Option<String>,
+}
+
+/// A rule that a function can break, or that lies behind an error code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NamedRule {
+    pub(super) doc: RuleDoc,
+    /// Each answer, with the profiles that give it in few words.
+    pub(super) answers: Vec<(String, String)>,
+}
+
+impl Absence {
+    /// The extensions that bring the name. For a function, each has its own name for it too.
+    pub fn extensions(&self) -> &[(&'static str, Option<&'static str>)] {
+        &self.extensions
+    }
+
+    /// What to do in place of a function.
+    pub fn replacement(&self) -> Option<&str> {
+        self.replacement.as_deref()
+    }
+
+    /// All of that, in lines of text.
+    pub fn in_words(&self) -> Vec<String> {
+        let forms = self
+            .extensions
+            .iter()
+            .filter_map(|(name, own)| Some(format!("{name} has {}", (*own)?)));
+        let plain = self.extensions.iter().filter(|(_, own)| own.is_none());
+        let plain = Vec::from_iter(plain.map(|(name, _)| name.to_string()));
+        let bringing = (!plain.is_empty()).then(|| match plain.len() {
+            ..=MOST_EXTENSIONS => format!("comes with {}", join(&plain, "or")),
+            _ => format!("comes with any of {}", abridged(&plain, MOST_EXTENSIONS - 1)),
+        });
+        let instead = self.replacement.iter().map(|own| format!("instead: {own}"));
+        ["not available".into()].into_iter().chain(instead).chain(forms).chain(bringing).collect()
+    }
+}
+
+impl NamedRule {
+    /// The rule.
+    pub fn doc(&self) -> RuleDoc {
+        self.doc
+    }
+
+    /// What a function gives for breaking it, and where. Empty for a cause of an error code.
+    pub fn answers(&self) -> String {
+        let each = self.answers.iter().map(|(profiles, answer)| match profiles.is_empty() {
+            true => answer.clone(),
+            false => format!("{answer} on {profiles}"),
+        });
+        Vec::from_iter(each).join("; ")
+    }
 }
 
 impl NameExplanation {
-    pub(super) fn of_function(function: Function, profiles: &[Profile]) -> Self {
-        let explanation = Self::new(function.name().into(), profiles, |profile| {
-            let functions = &profile.tables().functions;
-            let role = match functions.descriptions().is_judged(function) {
-                true => "a function",
-                false => "a function, which is not modelled",
+    /// `name` is what the enum was asked for by, unless that was its number.
+    pub(super) fn of_enum(value: u32, name: Option<&'static str>, profiles: &[Profile]) -> Self {
+        // Many enums share each bit and each small value, so only a name tells which is meant.
+        let shared =
+            name.filter(|own| value < 256 || own.contains("_BIT") && value.is_power_of_two());
+        let code = CodeDoc::of(value).filter(|code| shared.is_none_or(|own| own == code.name()));
+        let roles = |profile: &Profile| match (code, shared) {
+            (Some(code), _) if profile.tables().functions.has_enum(value) => {
+                vec![format!("an answer of {}", code.answer_of().name())]
+            }
+            (_, Some(name)) if !profile.has_enum_named(name) => Vec::new(),
+            (_, Some(name)) if value < 2 || name.contains("_BIT") => vec!["defined".into()],
+            _ => roles(value, profile),
+        };
+        let profiles_and_roles =
+            Vec::from_iter(profiles.iter().map(|own| (own.clone(), roles(own))));
+        let absence = |(profile, roles): &(Profile, Vec<String>)| {
+            let mut extensions = match shared {
+                _ if !roles.is_empty() => Vec::new(),
+                Some(name) => profile.extensions_with_enum_named(name),
+                None => profile.extensions_with_enum(value),
             };
-            Vec::from_iter(functions.has(function).then(|| role.into()))
-        });
-        Self { function: Some(function), ..explanation }
-    }
-
-    pub(super) fn of_enum(value: u32, profiles: &[Profile]) -> Self {
-        Self::new(Named(value).to_string(), profiles, |profile| roles(value, profile))
-    }
-
-    fn new(name: String, profiles: &[Profile], roles: impl Fn(&Profile) -> Vec<String>) -> Self {
-        let profiles = profiles.iter().map(|own| (own.clone(), roles(own))).collect();
-        Self { name, function: None, profiles }
-    }
-
-    /// That a profile lacks the name, and the extensions that would bring it if it is a function.
-    fn absence(&self, profile: &Profile) -> Vec<String> {
-        let extensions = self.function.iter().flat_map(|own| profile.extensions_with(*own));
-        let each = extensions.map(|(extension, own)| format!("{extension} has {}", own.name()));
-        ["not available".into()].into_iter().chain(each).collect()
+            extensions.sort_by_key(|own| !Profile::is_modelled_extension(own));
+            Absence {
+                extensions: extensions.into_iter().map(|own| (own, None)).collect(),
+                replacement: None,
+            }
+        };
+        let causes = code.iter().flat_map(|own| own.usual_causes(profiles));
+        let usual = registry::enum_name(value).filter(|_| value >= 256 && shared.is_none());
+        Self {
+            name: code
+                .map(CodeDoc::name)
+                .or(usual)
+                .or(name)
+                .map_or_else(|| Named(value).to_string(), String::from),
+            value: Some(value),
+            meaning: code.map(CodeDoc::meaning),
+            absences: profiles_and_roles.iter().map(absence).collect(),
+            profiles: profiles_and_roles,
+            rules: causes.map(|doc| NamedRule { doc, answers: Vec::new() }).collect(),
+            ..Self::default()
+        }
     }
 
     /// The name, as the registry has it.
@@ -49,9 +136,41 @@ impl NameExplanation {
         &self.name
     }
 
+    /// A function's declaration in C.
+    pub fn signature(&self) -> Option<&str> {
+        self.signature.as_deref()
+    }
+
+    /// What an error code or a framebuffer status means.
+    pub fn meaning(&self) -> Option<&str> {
+        self.meaning
+    }
+
     /// Each profile, with what the name is there in words. Nothing, where it is not available.
     pub fn profiles(&self) -> &[(Profile, Vec<String>)] {
         &self.profiles
+    }
+
+    /// For each profile, what would bring the name or stand in for it. Nothing, where it is available.
+    pub fn absences(&self) -> &[Absence] {
+        &self.absences
+    }
+
+    /// The rules that a function was seen to break, or the usual causes of an error code.
+    pub fn rules(&self) -> &[NamedRule] {
+        &self.rules
+    }
+
+    /// The rules that only other functions of its kind were seen to break, and that may bind it too.
+    pub fn related_rules(&self) -> &[RuleDoc] {
+        &self.related_rules
+    }
+
+    /// The profiles that agree, in few words, with what the name is there or what to do without it.
+    pub fn rows(&self) -> Vec<(String, Vec<String>)> {
+        folded(self.profiles.iter().zip(&self.absences).map(|((profile, roles), absence)| {
+            (profile, if roles.is_empty() { absence.in_words() } else { roles.clone() })
+        }))
     }
 }
 
@@ -82,11 +201,45 @@ fn roles(value: u32, profile: &Profile) -> Vec<String> {
 
 impl fmt::Display for NameExplanation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rows = self.profiles.iter().map(|(profile, roles)| match roles.is_empty() {
-            true => (profile, self.absence(profile)),
-            false => (profile, roles.clone()),
-        });
-        writeln!(out, "{}\n", self.name)?;
-        write_table(out, &folded(rows))
+        match (&self.signature, self.value) {
+            (Some(signature), _) => out.write_str(&wrapped("", "    ", signature))?,
+            (_, Some(value)) if self.meaning.is_some() => {
+                writeln!(out, "{} ({value:#06X}, {value})", self.name)?
+            }
+            (_, Some(value)) if self.name.starts_with("GL_") => {
+                writeln!(out, "{} ({value:#06X})", self.name)?
+            }
+            _ => writeln!(out, "{}", self.name)?,
+        }
+        self.meaning.iter().try_for_each(|own| write!(out, "\n{}", wrapped("", "", own)))?;
+        writeln!(out)?;
+        write_table(out, &self.rows())?;
+        if !self.rules.is_empty() {
+            let heading = if self.meaning.is_some() {
+                "Its usual causes, the likeliest first"
+            } else {
+                "Its rules"
+            };
+            writeln!(out, "\n{heading} (`glverdict explain RULE` has an example):\n")?;
+        }
+        for rule in &self.rules {
+            out.write_str(&wrapped(&format!("* {}: ", rule.doc.id()), "  ", rule.doc.about()))?;
+            if !rule.answers.is_empty() {
+                out.write_str(&wrapped("    ", "    ", &rule.answers()))?;
+            }
+        }
+        if !self.related_rules.is_empty() {
+            let ids = Vec::from_iter(self.related_rules.iter().map(|own| own.id())).join(", ");
+            write!(
+                out,
+                "\n{}",
+                wrapped(
+                    "",
+                    "  ",
+                    &format!("Rules of its kind of function, which may bind it too: {ids}")
+                )
+            )?;
+        }
+        Ok(())
     }
 }

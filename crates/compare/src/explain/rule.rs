@@ -57,6 +57,15 @@ fn can_follow(profile: &Profile, calls: &[Call], rule: Rule) -> bool {
     })
 }
 
+fn example(doc: RuleDoc) -> Vec<Call<'static>> {
+    let statements = Reader::new(doc.example().as_bytes()).flatten();
+    statements.filter_map(|one| one.call().cloned()).collect()
+}
+
+pub(super) fn can_follow_example(profile: &Profile, doc: RuleDoc) -> bool {
+    Rule::named(doc.id()).is_some_and(|rule| can_follow(profile, &example(doc), rule))
+}
+
 /// Whether some call of a function breaks the rule, on a profile that lacks what its example uses.
 fn can_break(profile: &Profile, function: Function, rule: Rule) -> bool {
     let breaks = |scene: Scene| {
@@ -73,8 +82,7 @@ fn can_break(profile: &Profile, function: Function, rule: Rule) -> bool {
 impl RuleExplanation {
     /// Looks the rule up in each profile.
     pub fn new(doc: RuleDoc, profiles: &[Profile]) -> Self {
-        let statements = Reader::new(doc.example().as_bytes()).flatten();
-        let calls: Vec<Call> = statements.filter_map(|one| one.call().cloned()).collect();
+        let calls = example(doc);
         let function = calls.last().filter(|call| call.is_modelled()).map(Call::function);
         let status = |profile: &Profile| {
             let (rules, rule) = (&profile.tables().rules, Rule::named(doc.id())?);

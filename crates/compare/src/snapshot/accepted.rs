@@ -9,6 +9,7 @@ use glverdict::walk::Scene;
 use glverdict::{Answer, Call, Status, Verdict};
 
 use super::Rows;
+use super::keys::{self, key};
 use crate::words::{argument, grouped, names};
 
 type Enums = BTreeSet<u32>;
@@ -80,20 +81,21 @@ impl Accepted {
     }
 
     pub fn rows(self) -> Rows {
-        let takes = |(name, values)| (format!("takes for {}", Named(name)), names(values));
+        let takes =
+            |(name, values)| (key(keys::VALUES, &[&Named(name).to_string()]), names(values));
         let mut rows: Rows = self.values.into_iter().map(takes).collect();
         rows.extend(refused_on_targets(&self.on_targets));
-        rows.extend(by_likeness(self.pixels, "pixels", |name, pairs| {
+        rows.extend(by_likeness(self.pixels, keys::SAME_PIXELS, |name, pairs| {
             let formats = grouped(sorted(pairs).into_iter().map(|(format, types)| (types, format)));
             let row = |(types, formats): (Enums, Vec<String>)| {
-                (format!("pixels of {name} as {}", formats.join(", ")), names(types))
+                (key(keys::TYPES, &[name, &formats.join(", ")]), names(types))
             };
             formats.into_iter().map(row).collect()
         }));
-        rows.extend(by_likeness(self.copies, "copies", |name, formats| {
-            vec![(format!("copies of {name} into"), names(formats))]
+        rows.extend(by_likeness(self.copies, keys::SAME_COPIES, |name, formats| {
+            vec![(key(keys::COPIES, &[name]), names(formats))]
         }));
-        rows.push(("takes images of".into(), names(self.images)));
+        rows.push((keys::IMAGES.into(), names(self.images)));
         rows.retain(|(_, values)| !values.is_empty());
         rows
     }
@@ -109,7 +111,7 @@ fn refused_on_targets(taken: &BTreeMap<u32, Enums>) -> Rows {
     let refused = taken.iter().map(|(target, own)| (*target, &all - own));
     let groups = grouped(sorted(refused.collect()).into_iter().map(|(target, own)| (own, target)));
     let row = |(formats, targets): (Enums, Vec<String>)| {
-        (format!("refuses on {}", targets.join(", ")), names(formats))
+        (key(keys::REFUSED, &[&targets.join(", ")]), names(formats))
     };
     groups.into_iter().map(row).collect()
 }
@@ -117,7 +119,7 @@ fn refused_on_targets(taken: &BTreeMap<u32, Enums>) -> Rows {
 /// The rows of the first of each group of internal formats that are alike, and a row of the rest.
 fn by_likeness<T: Eq + std::hash::Hash>(
     table: BTreeMap<u32, T>,
-    noun: &str,
+    key_of_rest: &str,
     rows_of: impl Fn(&str, T) -> Rows,
 ) -> Rows {
     let groups = grouped(sorted(table).into_iter().map(|(name, own)| (own, name)));
@@ -125,7 +127,7 @@ fn by_likeness<T: Eq + std::hash::Hash>(
         // The counts 1 to 4 sort first, but make poor names for a group.
         let first =
             formats.remove(formats.iter().position(|name| name.starts_with("GL_")).unwrap_or(0));
-        rows_of(&first, own).into_iter().chain([(format!("{noun} as for {first}"), formats)])
+        rows_of(&first, own).into_iter().chain([(key(key_of_rest, &[&first]), formats)])
     });
     rows.collect()
 }

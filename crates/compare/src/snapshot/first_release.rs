@@ -9,7 +9,7 @@ const KNOWN: &str = include_str!("first_release.txt");
 
 /// The functions that the release kept under [`Topic::Scissor`], and the keys of their rows there.
 const MOVED_FUNCTIONS: [&str; 2] = ["glEnable", "glDisable"];
-const MOVED_KEYS: [&str; 2] = ["texture-enable", "knows as cap"];
+const MOVED_KEYS: [&str; 2] = ["texture-enable", "enums accepted as cap"];
 
 /// The stored rows, each in the section that it has now.
 pub(super) fn migrated(stored: &[Row]) -> Vec<Row> {

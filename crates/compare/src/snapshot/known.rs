@@ -8,6 +8,7 @@ use glverdict::tables::{Argument, Condition, Description, Descriptions};
 use glverdict::{Call, Profile, Status, Verdict};
 
 use super::Rows;
+use super::keys::{self, key};
 use crate::words::{self, grouped};
 
 #[derive(Default)]
@@ -44,7 +45,10 @@ pub(super) fn own_bounds(profile: &Profile, function: Function) -> Rows {
             }
             _ => None,
         });
-        (format!("takes as {} in {function:?}", own.parameter.name), Vec::from_iter(ends))
+        (
+            key(keys::RANGE, &[&format!("{} in {function:?}", own.parameter.name)]),
+            Vec::from_iter(ends),
+        )
     });
     rows.filter(|(_, ends)| !ends.is_empty()).collect()
 }
@@ -79,7 +83,7 @@ impl<'a> Known<'a> {
             groups.into_iter().map(move |(values, functions)| {
                 let place =
                     if differ { format!(" in {}", functions.join(", ")) } else { String::new() };
-                (format!("knows as {name}{place}"), values)
+                (key(keys::KNOWN, &[&format!("{name}{place}")]), values)
             })
         });
         rows.filter(|(_, values)| !values.is_empty()).collect()

@@ -18,6 +18,7 @@
 mod accepted;
 mod errors;
 mod first_release;
+mod keys;
 mod known;
 mod modelled;
 
@@ -44,7 +45,7 @@ type Rows = Vec<(String, Vec<String>)>;
 const MARK: &str = "glverdict snapshot, format";
 
 /// The version of the text. It changes when the same behaviour would be written differently.
-const VERSION: &str = "1";
+const VERSION: &str = "2";
 
 /// The key of the row that names a section's functions.
 const FUNCTIONS: &str = "functions";
@@ -59,8 +60,10 @@ pub enum ParseError {
     /// It does not start as a snapshot does.
     #[error("this is not a snapshot, whose first line is `{MARK} {VERSION}`")]
     NotASnapshot,
-    /// It has this format, which is not the one that is written now.
-    #[error("this snapshot has format {0}, but this version of glverdict reads format {VERSION}")]
+    /// It has this format, which is none that has been written so far.
+    #[error(
+        "this snapshot has format {0}, but this version of glverdict reads formats 1 to {VERSION}"
+    )]
     Version(String),
     /// It has more than [`MAX_BYTES`].
     #[error("a snapshot has at most {} MiB", MAX_BYTES >> 20)]
@@ -173,13 +176,18 @@ impl Snapshot {
         if lines.next_if_eq(&"---").is_some() {
             lines.find(|line| *line == "---");
         }
-        match lines.next().and_then(|first| first.strip_prefix(MARK)).map(str::trim) {
-            Some(VERSION) => {}
-            Some(other) => return Err(ParseError::Version(other.chars().take(20).collect())),
-            None => return Err(ParseError::NotASnapshot),
-        }
+        let has_old_keys =
+            match lines.next().and_then(|first| first.strip_prefix(MARK)).map(str::trim) {
+                Some(VERSION) => false,
+                Some("1") => true,
+                Some(other) => return Err(ParseError::Version(other.chars().take(20).collect())),
+                None => return Err(ParseError::NotASnapshot),
+            };
         let profile = lines.next_if(|line| line.starts_with('#')).unwrap_or("#")[1..].trim().into();
         let mut rows = read_rows(lines.filter(|line| !line.starts_with('#')));
+        if has_old_keys {
+            rows.iter_mut().for_each(|row| row.key = keys::migrated(&row.key));
+        }
         let modelled = Modelled::take_from(&mut rows);
         Ok(Self { profile, rows, modelled, walked: None })
     }

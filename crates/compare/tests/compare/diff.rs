@@ -1,5 +1,6 @@
+use glverdict::consts::{R8, RED, UNSIGNED_BYTE};
 use glverdict::walk::{Case, Walk};
-use glverdict::{Answer, Call, Context, Options, Profile, Status, Verdict};
+use glverdict::{Answer, Call, Context, Effect, Options, Profile, Status, Verdict};
 use glverdict_compare::diff::{Diff, Entry, FunctionFilter, Kind};
 
 use crate::{own, profile, statements};
@@ -23,6 +24,23 @@ fn shown(diff: &Diff, kind: Kind, calls: &[Call]) -> Option<[String; 2]> {
     Some([a?, b?])
 }
 
+/// Each entry has a fix, whose calls pass in place of the last one on the profile that refused that.
+fn assert_fixes_pass(diff: &Diff, entry: &Entry, calls: &[Call]) {
+    let passes = |profile: &Profile, calls: &[Call]| {
+        last_verdict(profile, calls).is_some_and(|own| !own.is_refused())
+    };
+    let [first, second] = diff.profiles();
+    let target = if passes(second, calls) && !passes(first, calls) { first } else { second };
+    assert!(!entry.fixes().is_empty(), "{entry:?}");
+    for fix in
+        entry.fixes().iter().filter(|own| own.effect() != Effect::Needs && !own.calls().is_empty())
+    {
+        let text = statements(fix.script()).map(|one| one.call().unwrap().clone());
+        let fixed = Vec::from_iter(calls[..calls.len() - 1].iter().cloned().chain(text));
+        assert!(passes(target, &fixed), "{}: {}{}", target.name(), entry.script(), fix.script());
+    }
+}
+
 /// Runs each entry's script, as text, on both profiles.
 pub fn assert_scripts_show_their_entries(diff: &Diff) {
     for entry in diff.entries() {
@@ -38,9 +56,29 @@ pub fn assert_scripts_show_their_entries(diff: &Diff) {
             );
             assert!(!outcome.spec().is_empty(), "{entry:?}");
         }
-        if !entry.kind().is_subtle() {
-            assert_eq!(shown(diff, entry.kind(), &calls), Some(texts), "{script}");
+        match entry.kind() {
+            Kind::Completeness => {
+                let warns = |own| {
+                    last_verdict(own, &calls)
+                        .unwrap()
+                        .iter()
+                        .any(|one| Some(one.rule()) == entry.rule())
+                };
+                assert_eq!(
+                    diff.profiles().each_ref().map(warns),
+                    texts.map(|own| own == "incomplete"),
+                    "{script}"
+                );
+            }
+            Kind::Shader => {
+                let status = |own| last_verdict(own, &calls).unwrap().answer();
+                let [first, second] = diff.profiles().each_ref().map(status);
+                assert!(first == Some(Answer::Integers(vec![1])) && first != second, "{script}");
+            }
+            kind if kind.is_subtle() => {}
+            kind => assert_eq!(shown(diff, kind, &calls), Some(texts), "{script}"),
         }
+        assert_fixes_pass(diff, entry, &calls);
     }
 }
 
@@ -106,30 +144,62 @@ fn texts(entry: &Entry) -> [&str; 2] {
 fn neighbours_fit_on_a_page_and_stencil_textures_are_one_entry() {
     let diff = compare("gl-4.3", "gl-4.4").without_subtle();
     assert!(diff.to_string().lines().count() <= 100, "{diff}");
-    let stencil = entry(&diff, "only gl-4.4-core accepts the internal formats GL_STENCIL_INDEX8");
+    let stencil = entry(&diff, "GL 4.4 core adds 5 internal formats (GL_STENCIL_INDEX");
     assert_eq!(stencil.kind(), Kind::OnlyB);
     assert_eq!(stencil.script().lines().count(), 1);
     assert_eq!(stencil.outcomes()[1].spec(), "OpenGL 4.4 core §8.5");
-    let code = entry(&diff, "GL_STENCIL_INDEX pixels cannot go into");
+    let code =
+        diff.entries().iter().find(|own| own.rule() == Some("stencil-data-mismatch")).unwrap();
     assert_eq!(texts(code), ["GL_INVALID_ENUM", "GL_INVALID_OPERATION"]);
 }
 
 #[test]
-fn distant_profiles_take_a_few_pages_with_what_is_refused_first() {
+fn distant_profiles_take_a_few_pages_with_what_breaks_first() {
     let diff = compare("gl-1.1", "gles-3.2");
-    assert!(diff.to_string().lines().count() <= 240, "{diff}");
-    assert!(diff.entries().is_sorted_by_key(|entry| entry.kind().max(Kind::OnlyB)));
-    assert_eq!(diff.entries()[0].kind(), Kind::OnlyB);
-    assert_eq!(entry(&diff, "border is 1").kind(), Kind::OnlyA);
-    assert_eq!(entry(&diff, "not a power of two").kind(), Kind::OnlyB);
-    assert_eq!(entry(&diff, "GL_MAX_TEXTURE_SIZE is 64 on gl-1.1 and 2048").kind(), Kind::OnlyB);
+    assert!(diff.to_string().lines().count() <= 520, "{diff}");
+    assert_eq!(diff.entries()[0].kind(), Kind::OnlyA);
+    assert_eq!(entry(&diff, "has no texture borders").kind(), Kind::OnlyA);
+    assert_eq!(entry(&diff, "only sizes that are powers of two").kind(), Kind::OnlyB);
+    assert_eq!(entry(&diff, "GL_MAX_TEXTURE_SIZE is 64 on GL 1.1 and 2048").kind(), Kind::OnlyB);
+}
+
+#[test]
+fn a_port_to_gles_has_the_common_uploads_first_each_with_its_fix() {
+    let diff = compare("gl-4.6", "gles-3.0");
+    let common = diff.sections()[0].1;
+    for (headline, example, fix) in [
+        ("has no GL_BGRA", "GL_BGRA, GL_UNSIGNED_BYTE", "GL_TEXTURE_SWIZZLE_R, GL_BLUE"),
+        ("has no unsized GL_RED", "GL_RED, GL_UNSIGNED_BYTE", "GL_R8,"),
+        ("has no unsized GL_DEPTH_COMPONENT", "0, GL_DEPTH_COMPONENT, 4", "GL_DEPTH_COMPONENT24,"),
+        ("GL_RGBA from GL_FLOAT", "GL_FLOAT", "GL_UNSIGNED_BYTE"),
+        ("has no glMapBuffer", "glMapBuffer(", "glMapBufferRange("),
+        ("cannot read a texture back", "glGetTexImage(", "glReadPixels("),
+    ] {
+        let found = common[..40].iter().find(|own| own.headline().contains(headline));
+        let found = found.unwrap_or_else(|| panic!("nothing common says {headline:?} in\n{diff}"));
+        assert!(
+            found.script().contains(example) && found.fixes()[0].script().contains(fix),
+            "{found:?}"
+        );
+    }
+    assert_eq!(entry(&diff, "cannot filter some formats").kind(), Kind::Completeness);
+    // By table 3.2 of GLES 3.0.
+    let uploads = diff.surviving_uploads();
+    let pairs = |name| uploads.iter().find(|(own, _)| *own == name).map(|(_, pairs)| &pairs[..]);
+    assert_eq!((pairs(R8), pairs(RED)), (Some(&[(RED, UNSIGNED_BYTE)][..]), None));
+}
+
+#[test]
+fn a_headline_never_denies_a_feature_of_which_only_a_part_is_missing() {
+    let diff = in_function(&profile("gl-4.2"), &profile("gl-4.1"), "glTexStorage1D");
+    assert_eq!(diff.entries()[0].headline(), "GL 4.1 core has no immutable texture storage");
 }
 
 #[test]
 fn desktop_against_embedded_shows_stored_results() {
     let diff = compare("gl-4.0-compat", "gles-3.0");
-    assert_eq!(entry(&diff, "depth is sampled").kind(), Kind::Texels);
-    assert_eq!(entry(&diff, "cleared pixels").kind(), Kind::Result);
+    assert_eq!(entry(&diff, "Depth is sampled").kind(), Kind::Texels);
+    assert_eq!(entry(&diff, "Clears write").kind(), Kind::Result);
 }
 
 #[test]
@@ -140,7 +210,7 @@ fn webgl_against_its_base_loses_nothing() {
 #[test]
 fn the_change_in_signed_conversion_is_a_different_result() {
     let diff = in_function(&profile("gl-4.1"), &profile("gl-4.2"), "glGetTexImage");
-    let upload = entry(&diff, "uploaded pixels are converted differently");
+    let upload = entry(&diff, "Uploaded pixels are converted in another way");
     assert!(upload.summary().contains("GL_BYTE") && !upload.summary().contains("GL_UNSIGNED"));
     assert_eq!(upload.kind(), Kind::Result);
 }
@@ -155,14 +225,14 @@ fn each_change_in_a_users_profile_is_one_entry() {
     let changes = [
         (
             "[limits]\nGL_MAX_TEXTURE_SIZE = 4096",
-            "GL_MAX_TEXTURE_SIZE is 64 on gles-2.0 and 4096 on own",
+            "GL_MAX_TEXTURE_SIZE is 64 on GLES 2.0 and 4096 on own",
         ),
-        ("[rules]\nsize-negative = { error = \"GL_INVALID_OPERATION\" }", "another error code"),
-        ("[rules]\ncube-face-not-square = { off = true }", "a cube face must be square"),
         (
-            "[remove]\nfunctions = [\"glGenerateMipmap\"]",
-            "only gles-2.0 has the function glGenerateMipmap",
+            "[rules]\nsize-negative = { error = \"GL_INVALID_OPERATION\" }",
+            "GL_INVALID_VALUE becomes GL_INVALID_OPERATION",
         ),
+        ("[rules]\ncube-face-not-square = { off = true }", "square"),
+        ("[remove]\nfunctions = [\"glGenerateMipmap\"]", "own cannot generate mipmaps on demand"),
     ];
     for (change, summary) in changes {
         let diff = Diff::new(&profile("gles-2.0"), &own("gles-2.0", change));

@@ -93,3 +93,67 @@ fn a_rule_applies_even_where_its_example_has_formats_that_a_profile_lacks() {
         assert!(explanation.profiles()[0].1.is_some(), "{explanation}");
     }
 }
+
+#[track_caller]
+fn assert_says(name: &str, on: &str, words: &[&str]) {
+    let text = Explanation::of(name, &[profile(on)]).unwrap().to_string();
+    let line = Vec::from_iter(text.split_whitespace()).join(" ");
+    assert!(words.iter().all(|own| line.contains(own)), "{text}");
+}
+
+#[test]
+fn a_code_has_its_meaning_and_the_causes_that_the_profile_knows() {
+    for name in ["1282", "0x502", "0X0502", "502", "invalid_operation"] {
+        assert_says(
+            name,
+            "gl-3.3",
+            &["GL_INVALID_OPERATION", "present state", "vertex-array-unbound"],
+        );
+    }
+    assert!(
+        !Explanation::of("1282", &[profile("gles-2.0")])
+            .unwrap()
+            .to_string()
+            .contains("vertex-array-unbound")
+    );
+    for name in ["0x8CD6", "8cd6", "36054"] {
+        assert_says(
+            name,
+            "gles-3.0",
+            &["GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT", "attachment-not-renderable"],
+        );
+    }
+}
+
+#[test]
+fn a_function_has_its_signature_its_rules_and_its_replacement() {
+    let signature = "void *glMapBuffer(GLenum target, GLenum access)";
+    assert_says("glMapBuffer", "gl-3.3", &[signature, "buffer-mapped", "GL_INVALID_OPERATION"]);
+    assert_says(
+        "gl.mapBuffer",
+        "gles-3.0",
+        &[signature, "instead: call glMapBufferRange", "GL_OES_mapbuffer"],
+    );
+    assert_says("viewport", "gles-3.0", &["void glViewport("]);
+    assert_says("VIEWPORT", "gles-3.0", &["GL_VIEWPORT"]);
+}
+
+#[test]
+fn an_extension_has_what_it_adds() {
+    assert_says("EXT_color_buffer_float", "gles-3.0", &["renderable: GL_R16F", "GL_RGBA32F"]);
+    assert_says("GL_OES_texture_npot", "gles-2.0", &["rules lifted: mipmap-not-power-of-two"]);
+    assert_says("GL_KHR_debug", "gl-4.1", &["not modelled", "glDebugMessageCallback"]);
+    assert_says("GL_OES_texture_npot", "gl-4.1", &["cannot be added"]);
+}
+
+#[test]
+fn an_enum_that_is_lacking_has_the_extension_that_brings_it() {
+    assert_says(
+        "GL_CLAMP_TO_BORDER",
+        "gles-3.0",
+        &["not available", "GL_EXT_texture_border_clamp"],
+    );
+    assert_says("GL_PATCHES", "gles-3.1", &["GL_PATCHES (0x000E)", "GL_EXT_tessellation_shader"]);
+    // Its value is that of GL_NEVER, which every version has.
+    assert_says("GL_ACCUM_BUFFER_BIT", "gl-3.3", &["GL_ACCUM_BUFFER_BIT", "not available"]);
+}

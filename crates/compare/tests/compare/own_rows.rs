@@ -72,7 +72,7 @@ fn a_snapshot_has_a_section_for_it() {
         "functions: glBindImageTextureEXT",
         "object-missing: GL_INVALID_VALUE",
         "value-out-of-range: GL_INVALID_VALUE",
-        "knows as access: GL_READ_ONLY\n",
+        "enums accepted as access: GL_READ_ONLY\n",
     ] {
         assert!(section.contains(row), "{section}");
     }
@@ -88,7 +88,7 @@ fn explain_makes_the_texture_that_it_names() {
     let table = explanation.to_string();
     assert!(table.contains("not modelled") && table.contains("unavailable"), "{table}");
     let by_name = Explanation::of("glBindImageTextureEXT", &profiles[..1]).unwrap().to_string();
-    assert!(by_name.ends_with("a function\n"), "{by_name}");
+    assert!(by_name.contains("a function\n") && by_name.contains("value-negative"), "{by_name}");
 }
 
 /// Two profiles that differ in these rows, each after a `section`.

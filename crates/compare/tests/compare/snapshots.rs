@@ -74,7 +74,7 @@ fn a_change_shows_as_the_values_that_went_and_came() {
     let fewer =
         changes("[remove.combinations]\nGL_RGB = { GL_RGB = [\"GL_UNSIGNED_SHORT_5_6_5\"] }");
     assert!(
-        fewer.contains("[tex-image] pixels of GL_RGB as GL_RGB\n  - GL_UNSIGNED_SHORT_5_6_5\n"),
+        fewer.contains("[tex-image] types accepted for GL_RGB with format GL_RGB\n  - GL_UNSIGNED_SHORT_5_6_5\n"),
         "{fewer}"
     );
 }
@@ -171,8 +171,8 @@ fn a_damaged_file_never_passes() {
     assert_eq!(Snapshot::parse(b""), Err(ParseError::NotASnapshot));
     assert_eq!(Snapshot::parse(b"---\nno end"), Err(ParseError::NotASnapshot));
     assert_eq!(
-        Snapshot::parse(text.replacen("format 1", "format 2", 1).as_bytes()),
-        Err(ParseError::Version("2".into()))
+        Snapshot::parse(text.replacen("format 2", "format 3", 1).as_bytes()),
+        Err(ParseError::Version("3".into()))
     );
     assert_eq!(Snapshot::parse(&vec![b' '; MAX_BYTES + 1]), Err(ParseError::TooLarge));
 }

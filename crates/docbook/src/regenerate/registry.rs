@@ -126,8 +126,12 @@ fn feature_rows(feature: &Element) -> Vec<String> {
     let apis = given(feature, "api").or(given(feature, "supported")).unwrap_or("-");
     let mut rows = Vec::new();
     for list in feature.elements().filter(|list| matches!(&*list.name, "require" | "remove")) {
-        let (apis, profile) =
-            (given(list, "api").unwrap_or(apis), given(list, "profile").unwrap_or("-"));
+        let apis = match given(list, "api") {
+            // Only the extension as a whole says whether core profiles can have it.
+            Some("gl") if apis.split('|').any(|own| own == "glcore") => "gl|glcore",
+            own => own.unwrap_or(apis),
+        };
+        let profile = given(list, "profile").unwrap_or("-");
         for kind in ["command", "enum"] {
             let members = names(list, kind).collect::<Vec<_>>().join(" ");
             if !members.is_empty() {

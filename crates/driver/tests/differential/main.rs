@@ -1,5 +1,6 @@
 //! The engine beside real drivers: which formats they take, and which texels they store.
 
+mod fixes;
 mod pair;
 mod random;
 mod texels;

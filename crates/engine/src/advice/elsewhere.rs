@@ -1,14 +1,17 @@
-//! Asks other profiles, and this one with extensions, about a refused call.
+//! Asks the built-in profiles, and the reference pages, about a refused call.
 
-use glverdict_profile::registry::{Param, Parameter};
+use glverdict_profile::fold_names;
+use glverdict_profile::registry::{CType, Param};
 use glverdict_profile::tables::{ErrorCode, ErrorName, ErrorSet, Rule, RuleSpec, Tables, Topic};
-use glverdict_profile::{Profile, fold_names};
 
-use super::wording::{Wording, join};
+use super::circumstances::{AMPLE, recorded_call};
+use super::needs;
+use super::trial::prepared;
+use super::wording::{Refusal, Wording, join};
+use crate::built_in::VERSIONS;
 use crate::call::{Call, Value};
-use crate::dispatch::{self, with_request};
-use crate::set_up::set_up;
-use crate::state::{Options, State};
+use crate::dispatch;
+use crate::state::State;
 use crate::violation::{Record, Status};
 
 /// Where a refused call would pass. All of it is empty if the context's state was at fault, since
@@ -16,7 +19,8 @@ use crate::violation::{Record, Status};
 #[derive(Default)]
 pub(crate) struct Elsewhere {
     pub profiles: Option<String>,
-    extensions: Vec<String>,
+    /// The profiles that only their least limits keep from taking it, and those limits.
+    with_limits: Option<(String, String)>,
     by_the_pages: Option<Record>,
 }
 
@@ -27,127 +31,80 @@ struct Retrial {
     shared_state: Option<State>,
 }
 
-fn execute(profile: &Profile, state: &mut State, call: &Call) -> Record {
-    let mut record = Record::new();
-    with_request(call, |request| {
-        request.execute(profile.tables(), state, &mut record);
-        false
-    });
-    record
-}
-
-/// A new state with all that a call needs.
-fn prepared(profile: &Profile, call: &Call) -> State {
-    let mut state = State::new(profile.tables(), &Options::new().stores_texels(false));
-    set_up(profile, call).iter().for_each(|step| _ = execute(profile, &mut state, step));
-    state
-}
-
 impl Retrial {
-    /// The call is rebuilt from its record, with pointers that are right for any size.
-    fn of(wording: &Wording) -> Option<Self> {
-        let (record, arguments) = (wording.record, wording.call());
-        let value = |(parameter, word): (&Parameter, i64)| match parameter.is_pointer() {
-            true if parameter.is_output() => Value::Output,
-            true if arguments.has(Param::pname) => {
-                Value::List(record.pointed_to.map(Value::Float).into())
+    /// The call gets memory that is right for any size.
+    fn of(Refusal { profile, record, circumstances }: Refusal) -> Option<Self> {
+        let description = profile.tables().functions.description(record.function?);
+        let pointer = |position: usize| match description.arguments[position].parameter {
+            own if own.is_output() => Some(Value::Output),
+            _ if description.has(Param::internalformat) => Some(Value::Null),
+            own if own.pointee() == Some(CType::Void) && description.has(Param::format) => {
+                Some(AMPLE)
             }
-            true if arguments.has(Param::internalformat) => Value::Null,
-            true => Value::Unrecorded(u64::MAX),
-            false if parameter.is_float() => Value::Float(f64::from_bits(word as u64)),
-            false => Value::Int(word),
+            _ => Some(circumstances?.call.arguments()[position].clone()),
         };
-        let command = record.function?.command();
-        let values = command.parameters.iter().zip(record.words).map(value);
-        let call = Call::of(command, values.collect()).ok()?;
+        let call = recorded_call(record, pointer)?;
         // Defining an image needs only a bound texture, which is the same on every profile.
         let defines = matches!(record.topic?, Topic::TexImage | Topic::CompressedTexImage);
         let mut broken = record.violations.iter().map(|one| one.rule);
         let can_bind =
             !broken.any(|rule| matches!(rule, Rule::TargetInvalid | Rule::FunctionUnavailable));
-        let shared_state = (defines && can_bind).then(|| prepared(wording.profile, &call));
+        let shared_state = (defines && can_bind).then(|| prepared(profile.tables(), &call));
         Some(Self { call, shared_state })
     }
 
-    fn on(&self, profile: &Profile) -> Record {
+    fn state_on(&self, tables: &Tables) -> State {
+        self.shared_state.clone().unwrap_or_else(|| prepared(tables, &self.call))
+    }
+
+    fn on(&self, tables: &Tables) -> Record {
         match &self.shared_state {
-            Some(state) => dispatch::check(profile.tables(), state, &self.call),
-            None => execute(profile, &mut prepared(profile, &self.call), &self.call),
+            Some(state) => dispatch::check(tables, state, &self.call),
+            None => dispatch::execute(tables, &mut prepared(tables, &self.call), &self.call),
         }
     }
 }
 
 impl Elsewhere {
-    pub(super) fn find(wording: &Wording) -> Self {
-        let (profile, rules) = (wording.profile, wording.record.refusing_rules());
-        let retrial = Retrial::of(wording).filter(|own| own.on(profile).refusing_rules() == rules);
+    pub(super) fn find(refusal: Refusal) -> Self {
+        let (profile, rules) = (refusal.profile, refusal.record.refusing_rules());
+        let retrial =
+            Retrial::of(refusal).filter(|own| own.on(profile.tables()).refusing_rules() == rules);
         let Some(retrial) = retrial else { return Self::default() };
-        let accepts = |other: &&Profile| {
-            let record = retrial.on(other);
-            record.status == Status::Checked && record.allowed().iter().eq([ErrorCode::None])
-        };
-        let accepting: Vec<&str> =
-            Profile::built_in().iter().filter(accepts).map(Profile::name).collect();
-        // The help on a missing function names its extensions from the registry.
-        let has_function = wording.record.status != Status::Unavailable;
-        let extensions = has_function.then(|| allowing_extensions(profile, &retrial, &rules));
-        Self {
-            profiles: (!accepting.is_empty()).then(|| fold_names(&accepting)),
-            extensions: extensions.unwrap_or_default(),
-            by_the_pages: profile.by_the_pages().map(|pages| retrial.on(pages)),
-        }
-    }
-
-    pub(super) fn extension_help(&self) -> Option<String> {
-        enable(self.extensions.iter().cloned())
-    }
-}
-
-fn enable(extensions: impl Iterator<Item = String>) -> Option<String> {
-    let names = join(extensions.take(3), "or");
-    (!names.is_empty()).then(|| format!("or enable {names}"))
-}
-
-/// The extensions that allow a call alone, or else a pair that does together.
-fn allowing_extensions(profile: &Profile, retrial: &Retrial, rules: &[Rule]) -> Vec<String> {
-    let extended = profile.extended(|_| true);
-    let outcomes = extended.map(|(name, with)| (name, with, retrial.on(with).refusing_rules()));
-    let mut helpful: Vec<_> = outcomes.filter(|(.., left)| left != rules).collect();
-    helpful.sort_by_key(|(name, ..)| !super::is_widely_offered(name));
-    let enough: Vec<_> = helpful.iter().filter(|(.., left)| left.is_empty()).collect();
-    let brings_another = |name: &str, extended: &Profile| {
-        extended.extensions().any(|other| other != name && enough.iter().any(|one| one.0 == other))
-    };
-    let alone = enough.iter().filter(|(name, extended, _)| !brings_another(name, extended));
-    let alone: Vec<String> = alone.map(|(name, ..)| (*name).into()).collect();
-    if !alone.is_empty() {
-        return alone;
-    }
-    let together = helpful.iter().find_map(|(first, extended, _)| {
-        let mut pairs = extended.extended(|second| helpful.iter().any(|one| one.0 == second));
-        let (second, _) = pairs.find(|(_, both)| !retrial.on(both).is_refused())?;
-        Some(format!("both {first} and {second}"))
-    });
-    together.into_iter().collect()
-}
-
-/// The extensions that lift a rule about state, which no call on a new context can show.
-pub(super) fn table_extension(wording: &Wording) -> Option<String> {
-    let (record, rule) = (wording.record, wording.violation.details.rule);
-    let pair = (wording.call().uint(Param::format), wording.call().uint(Param::r#type));
-    let lifts = |tables: &Tables| {
-        let row = tables.internal_formats.get(wording.field("internal_format") as u32);
-        match rule {
-            Rule::AttachmentNotRenderable => row.is_some_and(|row| row.renderable),
-            Rule::IncompleteUnfilterable => row.is_some_and(|row| row.filterable),
-            Rule::FormatCombination => row.is_some_and(|row| row.uploads.contains(&pair)),
-            _ => {
-                record.spec(wording.tables(), rule).is_some() && record.spec(tables, rule).is_none()
+        let (mut accepting, mut limited, mut limits) = (Vec::new(), Vec::new(), Vec::new());
+        for other in
+            VERSIONS.iter().filter(|other| other.tables().functions.has(retrial.call.function()))
+        {
+            let record = retrial.on(other.tables());
+            if record.status == Status::Checked && record.allowed().iter().eq([ErrorCode::None]) {
+                accepting.push(other.name);
+            } else if other.name != profile.name()
+                && let Some(own) = needs::limits(other.tables(), &record, &retrial.call, |own| {
+                    retrial.state_on(own)
+                })
+            {
+                limited.push(other.name);
+                limits.extend(own.into_iter().map(|(name, _)| name));
             }
         }
-    };
-    let extended = wording.profile.extended(|_| true);
-    enable(extended.filter(|(_, with)| lifts(with.tables())).map(|(name, _)| name.into()))
+        limits.sort_unstable();
+        limits.dedup();
+        Self {
+            profiles: (!accepting.is_empty()).then(|| fold_names(&accepting)),
+            with_limits: (!limited.is_empty()).then(|| (fold_names(&limited), join(limits, "and"))),
+            by_the_pages: profile.by_the_pages().map(|pages| retrial.on(pages.tables())),
+        }
+    }
+
+    /// Where the call is valid, as a note for a diagnostic.
+    pub fn note(&self) -> Option<String> {
+        let plain = self.profiles.as_ref().map(|names| format!("valid on {names}"));
+        let limited = self
+            .with_limits
+            .as_ref()
+            .map(|(names, limits)| format!("only the minimum limit on {limits} excludes {names}"));
+        plain.into_iter().chain(limited).reduce(|plain, limited| format!("{plain}; {limited}"))
+    }
 }
 
 /// What `+refpages` answers, if that is something else.

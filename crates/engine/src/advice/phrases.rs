@@ -42,8 +42,6 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
             if takes_offset { ", but no buffer is bound for it" } else { "" }.into()
         }
         "or-buffer" => if takes_offset { ", or bind the buffer first" } else { "" }.into(),
-        "stand-in" => super::stand_ins::stand_in(wording),
-        "providers" => super::versions::providers(wording.profile, wording.record.function?),
         "sub-image-call" => sub_image_call(wording),
         "listed" => either_of(wording, listed(wording)),
         "state-values" => {
@@ -67,7 +65,12 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
         "known-bits" => {
             // A name for all bits, such as `GL_ALL_BARRIER_BITS`, is valid only as a whole.
             let bits = listed(wording).filter(|bits| *bits != u32::MAX);
-            format!("{:#X}", bits.fold(0, |all, bit| all | bit))
+            let (all, argument) = (
+                bits.fold(0, |all, bit| all | bit),
+                call.description.argument(wording.violation.param?)?,
+            );
+            let each = (0..u32::BITS).map(|shift| 1 << shift).filter(|bit| all & bit != 0);
+            join(each.map(|bit| argument.examples.bit_name(bit)), "and")
         }
         "parameter-values" => {
             let own = tables.parameters.get(call.uint(Param::pname)).into_iter();
@@ -89,18 +92,44 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
             let candidates = tables.internal_formats.rows().iter();
             let candidates =
                 candidates.filter(|row| InternalFormatUse::MultisampleStorage.takes(row));
-            either(closest(wording.profile, wording.field("internal_format") as u32, candidates))
+            either(closest(tables, wording.field("internal_format") as u32, candidates))
         }
         "needed-bytes" => match wording.field("needed") {
             i64::MAX => "more bytes than can be addressed".into(),
             bytes => format!("{bytes} bytes"),
         },
         "why" => why_so_many_bytes(wording),
+        "enough-memory" => format!(
+            "pass {} bytes, or the size, format, type and pixel-store state that the data really has",
+            wording.field("needed")
+        ),
         "memory-fix" => memory_fix(wording),
         "object" => {
             let kind = wording.parameter().and_then(|own| own.object).unwrap_or("object");
             format!("{kind} {}", wording.field("name"))
         }
+        "level-bound" => match [
+            wording.field("image_level"),
+            wording.field("base_level"),
+            wording.field("max_level"),
+        ] {
+            [level, base, _] if level < base => format!("is below GL_TEXTURE_BASE_LEVEL = {base}"),
+            [level, _, max] if level > max => format!("is above GL_TEXTURE_MAX_LEVEL = {max}"),
+            [_, base, _] => format!("is not the base level {base}, nor part of a complete mipmap"),
+        },
+        "level-fix" => match [
+            wording.field("image_level"),
+            wording.field("base_level"),
+            wording.field("max_level"),
+        ] {
+            [level, base, _] if level < base => {
+                format!("set GL_TEXTURE_BASE_LEVEL to {level} or less while it is attached")
+            }
+            [level, _, max] if level > max => {
+                format!("set GL_TEXTURE_MAX_LEVEL to {level} or more while it is attached")
+            }
+            _ => "define every level with its right size and one format".into(),
+        },
         "undefined-by" => undefined_by(&wording.violation.details),
         "bound-texture" => match wording.field("name") {
             0 => "the default texture".into(),
@@ -283,7 +312,7 @@ fn other_formats(wording: &Wording) -> String {
     let takes_blocks = Condition::InternalFormat(InternalFormatUse::Compressed);
     match wording.conditions().any(|own| *own == takes_blocks) {
         true if compressed.is_empty() => "decode the image, and upload it with glTexImage*".into(),
-        true => format!("encode the image as {}", either(compressed)),
+        true => format!("decode the image, and compress it again as {}", either(compressed)),
         false => {
             "this version has no format like it, so store the data as colours in GL_RGBA".into()
         }

@@ -1,48 +1,73 @@
 //! Says which versions and extensions have something.
 
 use glverdict_profile::registry::{self, Function};
-use glverdict_profile::tables::Availability;
-use glverdict_profile::text::join;
+use glverdict_profile::tables::{Availability, Rule};
 use glverdict_profile::{Profile, fold_names};
+
+use super::is_widely_offered;
+use super::wording::{Wording, join, name_of};
+use crate::built_in::VERSIONS;
+use crate::violation::entry;
 
 /// The most extensions that one help names.
 const MOST_EXTENSIONS: usize = 3;
 
-/// Whether a program can call a function there, be it through an extension that is not modelled.
-pub(super) fn is_usable(profile: &Profile, function: Function) -> bool {
-    profile.tables().functions.availability(function) != Availability::Missing
+/// The versions that have a function, or else the other APIs and their extensions.
+pub(crate) fn versions_with(function: Function) -> Option<String> {
+    let having = VERSIONS.iter().filter(|other| other.tables().functions.has(function));
+    let versions = Vec::from_iter(having.map(|own| own.name));
+    if !versions.is_empty() {
+        return Some(fold_names(&versions));
+    }
+    let brings = registry::all_requirements().filter(|own| own.functions && !own.removes);
+    let mut features = Vec::from_iter(
+        brings.filter(|own| own.names().any(|name| name == function.name())).map(|own| own.title()),
+    );
+    features.dedup();
+    features.truncate(MOST_EXTENSIONS);
+    (!features.is_empty()).then(|| join(features, "and"))
 }
 
-/// The versions and extensions that have a function which `profile` lacks, as the end of a help.
-pub(super) fn providers(profile: &Profile, function: Function) -> String {
-    let having = Profile::built_in().iter().filter(|other| other.tables().functions.has(function));
-    let versions: Vec<&str> = having.map(Profile::name).collect();
-    let mut extensions = profile.extensions_with(function);
-    extensions.retain(|(_, own)| !is_usable(profile, *own));
-    extensions.sort_by_key(|(name, own)| (!super::is_widely_offered(name), *own != function));
-    let described =
-        extensions.iter().take(MOST_EXTENSIONS).map(|&(name, own)| match own == function {
-            true => name.to_owned(),
-            false => format!("{name} (as {})", own.name()),
-        });
-
-    let mut text = String::new();
-    if !versions.is_empty() {
-        text += &format!("; it is in {}", fold_names(&versions));
-    }
-    if !extensions.is_empty() {
-        text += &format!("; or enable {}", join(described, "or"));
-    }
-    if text.is_empty() {
-        // It belongs to an API that has no built-in profile, or to an extension of another API.
-        let brings = registry::all_requirements().filter(|own| own.functions && !own.removes);
-        let features = brings.filter(|own| own.names().any(|name| name == function.name()));
-        let mut features: Vec<_> = features.map(|own| own.title()).collect();
-        features.dedup();
-        features.truncate(MOST_EXTENSIONS);
-        if !features.is_empty() {
-            text = format!("; it is in {}", join(features, "and"));
+/// The extensions that have what the profile lacks. The call has not been seen to pass with them.
+pub(super) fn further_extensions(wording: &Wording) -> Option<String> {
+    let (profile, functions) = (wording.profile, &wording.tables().functions);
+    let mut found: Vec<(&str, String)> = match wording.violation.rule {
+        Rule::FunctionUnavailable => {
+            let function = wording.record.function?;
+            let bringing = profile
+                .extensions_with(function)
+                .into_iter()
+                .filter(|(_, own)| functions.availability(*own) == Availability::Missing);
+            bringing
+                .map(|(name, own)| {
+                    (
+                        name,
+                        if own == function {
+                            name.into()
+                        } else {
+                            format!("{name} (as {})", own.name())
+                        },
+                    )
+                })
+                .collect()
         }
-    }
-    text
+        rule => {
+            let value = wording.subject().filter(|own| {
+                entry(rule).is_unknown_enum
+                    && registry::enum_name(*own).is_some()
+                    && !functions.has_enum(*own)
+            })?;
+            let bringing = profile.extensions_with_enum(value);
+            // If a modelled extension has the enum and does not help, the others have it for other ends.
+            let is_unknown = bringing.iter().all(|name| !Profile::is_modelled_extension(name));
+            let bringing = Vec::from_iter(bringing.into_iter().map(|name| (name, name.to_owned())));
+            (is_unknown && !bringing.is_empty() && wording.elsewhere()?.profiles.is_some())
+                .then_some(bringing)?
+        }
+    };
+    found.sort_by_key(|(name, _)| !is_widely_offered(name));
+    let names = join(found.into_iter().take(MOST_EXTENSIONS).map(|(_, text)| text), "or");
+    let subject = wording.subject().map_or_else(|| wording.record.name().into(), name_of);
+    (!names.is_empty())
+        .then(|| format!("look into {names}, for {subject}: the call is not checked there"))
 }

@@ -9,24 +9,22 @@
 //! | `{cause}` | the same text of the rule that explains this one |
 //! | any other | a phrase that `phrases.rs` computes from the tables |
 
-use std::sync::OnceLock;
-
 use glverdict_profile::Profile;
 use glverdict_profile::registry::{Function, Named, PRIMITIVE_MODES, Param, Parameter};
-use glverdict_profile::tables::{Condition, Rule, Tables};
+use glverdict_profile::tables::{Condition, Tables};
 pub(super) use glverdict_profile::text::join;
 
-use super::elsewhere::{self, Elsewhere};
-use super::nearest::{self, Nearest};
-use super::{phrases, stand_ins};
+use super::{Advice, Circumstances, elsewhere, phrases};
 use crate::call::Arguments;
 use crate::violation::{Entry, FieldKind, RawViolation, Record, entry};
 
-/// What is found once for all of a call's violations, since it takes a search.
-#[derive(Default)]
-pub(crate) struct Advice {
-    elsewhere: OnceLock<Box<Elsewhere>>,
-    pub(super) nearest: OnceLock<Nearest>,
+/// A call as a profile has judged it.
+#[derive(Clone, Copy)]
+pub(crate) struct Refusal<'a> {
+    pub profile: &'a Profile,
+    pub record: &'a Record,
+    /// Without them, the call is taken to have been made on a new context.
+    pub circumstances: Option<&'a Circumstances>,
 }
 
 /// One violation, with all that its texts may refer to.
@@ -34,6 +32,7 @@ pub(crate) struct Advice {
 pub(crate) struct Wording<'a> {
     pub profile: &'a Profile,
     pub record: &'a Record,
+    pub circumstances: Option<&'a Circumstances>,
     pub violation: &'a RawViolation,
     pub advice: &'a Advice,
 }
@@ -46,6 +45,14 @@ fn pieces(template: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
 }
 
 impl<'a> Wording<'a> {
+    pub fn new(refusal: Refusal<'a>, violation: &'a RawViolation, advice: &'a Advice) -> Self {
+        let Refusal { profile, record, circumstances } = refusal;
+        Self { profile, record, circumstances, violation, advice }
+    }
+
+    pub fn refusal(&self) -> Refusal<'a> {
+        Refusal { profile: self.profile, record: self.record, circumstances: self.circumstances }
+    }
     pub(super) fn tables(&self) -> &'a Tables {
         self.profile.tables()
     }
@@ -102,25 +109,18 @@ impl<'a> Wording<'a> {
         self.fill(|entry| entry.message)
     }
 
-    /// The nearest call that passes, or else the rule's own help, and any extension that would do.
-    pub fn help(&self) -> String {
-        let nearest = nearest::fix(self);
-        let is_about_formats = nearest.is_some() || self.violation.severity.refuses();
-        let fix = nearest.or_else(|| stand_ins::enum_stand_in(self));
-        let fix = fix.unwrap_or_else(|| self.fill(|entry| entry.help));
-        if self.violation.rule == Rule::FunctionUnavailable {
-            return fix;
-        }
-        let extension = (self.elsewhere().and_then(Elsewhere::extension_help))
-            .or_else(|| elsewhere::table_extension(self))
-            .or_else(|| nearest::renaming_extension(self).filter(|_| is_about_formats));
-        extension.into_iter().fold(fix, |fix, extension| format!("{fix}; {extension}"))
+    /// What the catalogue says to do about the rule.
+    pub(super) fn rule_help(&self) -> String {
+        self.fill(|entry| entry.help)
     }
 
-    /// Where the call would pass, if this violation refuses it.
-    pub fn elsewhere(&self) -> Option<&'a Elsewhere> {
-        let find = || Box::new(Elsewhere::find(self));
-        self.violation.severity.refuses().then(|| &**self.advice.elsewhere.get_or_init(find))
+    /// Any text with its placeholders filled in.
+    pub(super) fn filled(&self, template: &str) -> String {
+        pieces(template)
+            .map(|(plain, name)| {
+                format!("{plain}{}", name.map(|own| self.placeholder(own)).unwrap_or_default())
+            })
+            .collect()
     }
 
     pub fn page_note(&self) -> Option<String> {

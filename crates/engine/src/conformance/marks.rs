@@ -70,12 +70,12 @@ impl Mark {
         with_values: bool,
     ) -> BTreeSet<Self> {
         let place = |prefix, topic: Topic| Self::Place(format!("{prefix}:{}", topic.name()));
-        let last = Described::new(profile, last);
+        let last = Described::new(profile.tables(), last);
         let mut marks = BTreeSet::from_iter(last.topic.map(|topic| place("in", topic)));
         marks.extend(last.is_other_form().then(|| Self::Form(last.call.name().into())));
         marks.extend(violations.iter().flat_map(|violation| of_violation(last, violation)));
         if violations.is_empty() {
-            for call in earlier.map(|call| Described::new(profile, call)) {
+            for call in earlier.map(|call| Described::new(profile.tables(), call)) {
                 marks.extend(of_arguments(call, with_values));
                 let topic = call.topic.filter(|topic| !is_routine(*topic));
                 marks.extend(topic.map(|topic| place("after", topic)));
@@ -130,7 +130,7 @@ fn of_arguments(call: Described, with_values: bool) -> Vec<Mark> {
 /// Cites the sections of the specification that describe what the calls of a script do.
 pub fn citation(profile: &Profile, script: &[Call]) -> String {
     let rules = &profile.tables().rules;
-    let topic = |call: &Call| Described::new(profile, call).topic;
+    let topic = |call: &Call| Described::new(profile.tables(), call).topic;
     let last = script.last().and_then(topic);
     let matters =
         |own: &Topic| !is_routine(*own) || *own == Topic::PixelStore || Some(*own) == last;

@@ -223,7 +223,7 @@ impl DriverPlan {
     }
 
     pub(super) fn described<'a>(&'a self, call: &'a Call) -> Described<'a> {
-        Described::new(self.gl.profile(), call)
+        Described::new(self.gl.profile().tables(), call)
     }
 
     fn guard(&mut self, call: &Call) {
@@ -245,7 +245,7 @@ impl DriverPlan {
 
     fn push(&mut self, call: Call<'static>, role: Role) -> usize {
         let verdict = self.gl.call(&call);
-        let described = Described::new(verdict.profile(), &call);
+        let described = Described::new(verdict.profile().tables(), &call);
         self.memory.note(described);
         let is_in_primitive = self.in_primitive || call.function() == Function::Begin;
         self.in_primitive = is_in_primitive && call.function() != Function::End;

@@ -89,7 +89,7 @@ fn is_same(script: &[Call], other: &[Call]) -> bool {
 impl Change {
     fn apply(self, profile: &Profile, call: &mut Call<'static>) {
         let original = call.clone();
-        let before = Described::new(profile, &original);
+        let before = Described::new(profile.tables(), &original);
         match self {
             Self::PlainTarget => {
                 for (position, _) in enums(&original).filter(|(_, value)| is_like_2d(*value)) {

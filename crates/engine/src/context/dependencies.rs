@@ -97,10 +97,26 @@ impl Context {
             // A draw names no texture, but the warning about one does.
             let sampled = violation.details.field("name").filter(|_| violation.param.is_none());
             let texture = sampled.map_or_else(|| self.last_texture(), |name| name as u32);
-            let dependencies = entry(violation.rule).depends_on.iter();
+            let inherited = self.repeats_refused_image(violation).then_some(&Dependency::Texture);
+            let dependencies = entry(violation.rule).depends_on.iter().chain(inherited);
             dependencies.flat_map(|one| self.items(*one, texture)).map(StateItem).collect()
         };
         self.record.violations.iter().filter(shown).map(blamed).collect()
+    }
+
+    /// Whether a sub-image is refused for a format or a type that its image was refused with.
+    fn repeats_refused_image(&self, violation: &RawViolation) -> bool {
+        let call = self.last_call();
+        let texture = self
+            .state
+            .texture_of(self.profile.tables(), &call)
+            .filter(|_| call.has(Param::xoffset));
+        let refused = texture.and_then(|id| self.state.textures[id].refused.0);
+        let at_fault =
+            violation.param.filter(|param| [Param::format, Param::r#type].contains(param));
+        refused
+            .zip(at_fault)
+            .is_some_and(|(image, param)| image.formats.contains(&call.uint(param)))
     }
 
     /// All of the state of the objects that a call deletes.

@@ -7,7 +7,8 @@ use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Aspects, Tables, Topic};
 
 use super::Context;
-use crate::advice::undefined_by;
+use crate::advice::{Fix, sampling_fixes, undefined_by};
+use crate::call::Call;
 use crate::pixel::memory::texels_undefined;
 use crate::state::{Buffer, Contents, Definition, Doubt, Image, SWIZZLES, State, Storage, Texture};
 use crate::verdict::Verdict;
@@ -284,5 +285,15 @@ impl Context {
         } else {
             Err(Verdict::new(&self.profile, record, None))
         }
+    }
+
+    /// What to call in place of `draw`, so that the texture which is bound to `target` is
+    /// [complete](Context::texture_completeness) when it samples that. None if it is already.
+    pub fn completeness_fixes(&self, target: u32, draw: &Call<'static>) -> Vec<Fix> {
+        let verdict = self.texture_completeness(target).err();
+        let first = verdict.as_ref().and_then(|own| own.iter().next());
+        first
+            .map(|own| sampling_fixes(&own.wording(), &self.state, target, draw))
+            .unwrap_or_default()
     }
 }

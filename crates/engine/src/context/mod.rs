@@ -6,6 +6,7 @@ mod methods;
 mod raw;
 
 use std::fmt;
+use std::sync::Arc;
 
 use glverdict_profile::Profile;
 use glverdict_profile::registry::CType;
@@ -15,7 +16,8 @@ pub use inspect::{Texel, TextureImage};
 pub use methods::{Pixels, PixelsMut};
 pub use raw::RawOutcome;
 
-use crate::call::Call;
+use crate::advice::Circumstances;
+use crate::call::{Call, Value};
 use crate::dispatch::{self, Request, with_request};
 use crate::state::{CallSite, Local, Options, State};
 use crate::verdict::Verdict;
@@ -42,6 +44,8 @@ pub struct Context {
     record: Record,
     /// The last verdict that was handed out. Once its owner drops it, its memory is used again.
     spare: Verdict,
+    /// The count of the call that `spare` is about.
+    spare_call: u64,
     calls: u64,
     line: Option<u64>,
     current: ContextId,
@@ -65,6 +69,7 @@ impl Context {
             state: State::new(profile.tables(), options),
             record: Record::new(),
             spare: Verdict::new(profile, Record::new(), None),
+            spare_call: 0,
             calls: 0,
             line: None,
             current: ContextId(0),
@@ -86,19 +91,31 @@ impl Context {
         });
         match output {
             Some(bytes) => Verdict::new(&self.profile, self.record.clone(), Some(bytes)),
-            None => self.hand_out(),
+            None => self.hand_out(|position| call.arguments().get(position)),
         }
     }
 
     /// The verdict that a call would get. Nothing changes, so it has no answer, and none of the
     /// warnings about the texels that the call would read.
     pub fn judge(&self, call: &Call) -> Verdict {
+        let record = dispatch::check(self.profile.tables(), &self.state, call);
+        let circumstances = self.circumstances(&record, |position| call.arguments().get(position));
+        Verdict::new(&self.profile, record, None).made_in(circumstances)
+    }
+
+    /// Like [`Context::judge`], but quicker, since its fixes take the call to be made on a new context.
+    pub(crate) fn judge_in_bulk(&self, call: &Call) -> Verdict {
         Verdict::new(&self.profile, dispatch::check(self.profile.tables(), &self.state, call), None)
     }
 
     /// The verdict on the last call. That of a call which passed holds its warnings.
     pub fn last_verdict(&self) -> Verdict {
+        // The verdict that was handed out knows what the call's pointers led to.
+        if self.record.is_refused() && self.spare_call == self.calls {
+            return self.spare.clone();
+        }
         Verdict::new(&self.profile, self.record.clone(), None)
+            .made_in(self.circumstances(&self.record, |_| None))
     }
 
     /// Gives the line of a script or source file that the next call is on, for later warnings
@@ -155,9 +172,22 @@ impl Context {
     }
 
     #[inline]
-    fn hand_out(&mut self) -> Verdict {
-        self.spare.replace(&self.record);
+    fn hand_out<'v>(&mut self, pointer: impl Fn(usize) -> Option<&'v Value<'v>>) -> Verdict {
+        let circumstances = self.circumstances(&self.record, pointer);
+        self.spare.replace(&self.record, circumstances);
+        self.spare_call = self.calls;
         self.spare.clone()
+    }
+
+    #[inline]
+    fn circumstances<'v>(
+        &self,
+        record: &Record,
+        pointer: impl Fn(usize) -> Option<&'v Value<'v>>,
+    ) -> Option<Arc<Circumstances>> {
+        record
+            .is_refused()
+            .then(|| Circumstances::of(self.profile.tables(), &self.state, record, pointer))?
     }
 }
 

@@ -202,6 +202,9 @@ fn conclude(state: &mut State, call: &mut Applier, function: Function) {
     }
     call.record.finish();
     call.record.stated_result = call.memory.stated_result();
+    if call.record.is_refused() {
+        texture::note_refused_image(state, call);
+    }
     if state.local.error == ErrorCode::None as u32 {
         state.local.error = call.record.error as u32;
     }
@@ -222,6 +225,16 @@ pub(crate) fn with_request(call: &Call, work: impl FnOnce(Request) -> bool) -> O
     has_passed
         .then(|| written.or_else(|| copy_of(&values[(0..values.len()).find(is_output)?])))
         .flatten()
+}
+
+/// Judges a call and, if it passes, applies it.
+pub(crate) fn execute(tables: &Tables, state: &mut State, call: &Call) -> Record {
+    let mut record = Record::new();
+    with_request(call, |request| {
+        request.execute(tables, state, &mut record);
+        false
+    });
+    record
 }
 
 /// Judges a call without applying it.

@@ -1,38 +1,26 @@
 //! How well one format stands in for another.
 
+use crate::built_in::reference;
+use crate::pixel::formats::client_format;
 use glverdict_pixels::{Channel, Encoding, Kind, TexelFormat};
 use glverdict_profile::tables::{Format, InternalFormat, Tables, Type};
-use glverdict_profile::{Profile, registry};
 
-use crate::pixel::formats::client_format;
-
-/// What a profile means by a name, or else what a built-in one or one of its extensions does.
+/// What a profile means by a name, or else what the name usually means.
 pub(crate) fn meaning<'a, T>(
-    profile: &'a Profile,
-    name: u32,
-    look_up: impl Fn(&'a Tables, u32) -> Option<T>,
+    tables: &'a Tables,
+    look_up: impl Fn(&'a Tables) -> Option<T>,
 ) -> Option<T> {
-    (name != 0).then_some(())?;
-    let look_in = |other: &'a Profile| look_up(other.tables(), name);
-    // Adding an extension to a profile is costly, so only those that bring the name are tried.
-    let brings_it = |extension: &str| {
-        let mut names = registry::requirements(extension).flat_map(|required| required.names());
-        names.any(|listed| registry::enum_value(listed) == Some(name.into()))
-    };
-    let mut extended = Profile::built_in().iter().rev().flat_map(|base| base.extended(brings_it));
-    look_in(profile)
-        .or_else(|| Profile::built_in().iter().rev().find_map(look_in))
-        .or_else(|| extended.find_map(|(_, extended)| look_in(extended)))
+    look_up(tables).or_else(|| look_up(reference()))
 }
 
 /// The best two of `candidates` to stand in for the internal format `wanted`.
 pub(crate) fn closest<'a>(
-    profile: &Profile,
+    tables: &Tables,
     wanted: u32,
     candidates: impl Iterator<Item = &'a InternalFormat>,
 ) -> Vec<u32> {
     let rgba8 = TexelFormat { bits: [8, 8, 8, 8, 0, 0, 0, 0], ..TexelFormat::default() };
-    let row = meaning(profile, wanted, |tables, name| tables.internal_formats.get(name));
+    let row = meaning(tables, |own| own.internal_formats.get(wanted));
     let wanted = row.map_or(rgba8, |row| row.texel);
     let cost = |row: &InternalFormat| distance(&wanted, &row.texel) + u32::from(!row.sized);
     let mut ranked: Vec<_> = candidates.map(|row| (cost(row), row.name)).collect();
@@ -46,7 +34,7 @@ pub(crate) fn closest<'a>(
 const OTHER_KIND: u32 = 120;
 const OTHER_ENCODING: u32 = 60;
 const EXTRA_CHANNEL: u32 = 40;
-pub(crate) const LOST_CHANNEL: u32 = 400;
+const LOST_CHANNEL: u32 = 400;
 
 /// Colour channels in order, whatever they are called, and then depth and stencil.
 fn slots(texel: &TexelFormat) -> [u8; 6] {

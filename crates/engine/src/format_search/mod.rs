@@ -3,7 +3,6 @@
 pub(crate) mod likeness;
 
 use glverdict_pixels::{Channel, TexelFormat};
-use glverdict_profile::Profile;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{InternalFormat, Pair, Tables};
@@ -32,15 +31,17 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(profile: &'a Profile, given: Triple) -> Self {
-        let texture = meaning(profile, given[0], |tables, name| tables.internal_formats.get(name))
-            .map(|row| row.texel);
-        let format = meaning(profile, given[1], |tables, name| tables.formats.get(name));
-        let pixel_type = meaning(profile, given[2], |tables, name| tables.types.get(name));
+    pub fn new(tables: &'a Tables, given: Triple) -> Self {
+        // Zero is no format, so looking for its usual meaning would be in vain.
+        let texture =
+            (given[0] != NONE).then(|| meaning(tables, |own| own.internal_formats.get(given[0])));
+        let texture = texture.flatten().map(|row| row.texel);
+        let format = meaning(tables, |own| own.formats.get(given[1]));
+        let pixel_type = meaning(tables, |own| own.types.get(given[2]));
         let pixels =
             format.zip(pixel_type).map(|(format, pixel_type)| as_texel(format, pixel_type));
-        let state = State::new(profile.tables(), &Options::new());
-        Self { tables: profile.tables(), given, pixels, texture, state, scratch: Record::new() }
+        let state = State::new(tables, &Options::new());
+        Self { tables, given, pixels, texture, state, scratch: Record::new() }
     }
 
     /// Lends `work` the checker of an upload with these formats.
@@ -103,9 +104,10 @@ impl<'a> Search<'a> {
         Some(changes + misfit + unusual)
     }
 
-    /// The triples that pass with the given format and type.
-    pub fn with_any_internal(&mut self) -> Vec<(u32, Triple)> {
-        [self.changing([false; 3]), self.changing([true, false, false])].concat()
+    /// Whether `glTexImage2D` takes a triple.
+    pub fn takes(&mut self, [internal, format, pixel_type]: Triple) -> bool {
+        self.usable(internal)
+            .is_some_and(|row| !self.takers(&[row], (format, pixel_type)).is_empty())
     }
 
     /// The triples that pass and differ from the given one in just these places, best first.
@@ -136,7 +138,7 @@ impl<'a> Search<'a> {
 }
 
 /// The internal format that suits these pixels best, for an image that a call needs to find.
-pub(crate) fn natural_format(profile: &Profile, format: u32, pixel_type: u32) -> Option<u32> {
-    let found = Search::new(profile, [NONE, format, pixel_type]).changing([true, false, false]);
+pub(crate) fn natural_format(tables: &Tables, format: u32, pixel_type: u32) -> Option<u32> {
+    let found = Search::new(tables, [NONE, format, pixel_type]).changing([true, false, false]);
     found.first().map(|(_, triple)| triple[0])
 }

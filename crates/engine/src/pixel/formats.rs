@@ -4,7 +4,7 @@ use glverdict_pixels::{Channel, ClientFormat, Encoding, Kind};
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{
-    Aspects, Compression, Format, InternalFormat, Rule, Shape, Target, Type,
+    Aspects, Compression, Format, InternalFormat, Rule, Shape, Tables, Target, Type,
 };
 
 use crate::declared::Checker;
@@ -177,8 +177,20 @@ pub(crate) fn define(
     size: [u32; 3],
     border: u32,
 ) -> Definition {
-    let pixel_type = call.uint(Param::r#type);
-    let row = |name: Option<u32>| name.and_then(|name| call.tables.internal_formats.get(name));
+    definition(call.tables, internal, call.uint(Param::r#type), shape, size, border)
+}
+
+/// Like [`define`], for pixels of any type.
+#[inline]
+pub(crate) fn definition(
+    tables: &Tables,
+    internal: &InternalFormat,
+    pixel_type: u32,
+    shape: Shape,
+    size: [u32; 3],
+    border: u32,
+) -> Definition {
+    let row = |name: Option<u32>| name.and_then(|name| tables.internal_formats.get(name));
     let (mut reported, is_generic) = (internal, internal.compressed == Some(Compression::Generic));
     if is_generic {
         reported = row(reported.stored_as).unwrap_or(reported);

@@ -3,7 +3,6 @@
 use std::ops::Deref;
 
 use glverdict_pixels::ClientFormat;
-use glverdict_profile::Profile;
 use glverdict_profile::registry::{CType, Function, Param};
 use glverdict_profile::tables::{
     Argument, Availability, Condition, Count, Description, InternalFormat, Need, ObjectKind,
@@ -16,7 +15,6 @@ use crate::pixel::formats::client_format;
 /// A call, with the description that a profile has of its function.
 #[derive(Clone, Copy)]
 pub(crate) struct Described<'a> {
-    pub profile: &'a Profile,
     pub tables: &'a Tables,
     pub call: &'a Call<'a>,
 }
@@ -30,8 +28,8 @@ impl Deref for Described<'_> {
 }
 
 impl<'a> Described<'a> {
-    pub fn new(profile: &'a Profile, call: &'a Call<'a>) -> Self {
-        Self { profile, tables: profile.tables(), call }
+    pub fn new(tables: &'a Tables, call: &'a Call<'a>) -> Self {
+        Self { tables, call }
     }
 
     pub fn int(self, param: Param) -> Option<i64> {

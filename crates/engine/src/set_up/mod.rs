@@ -31,8 +31,13 @@ use steps::{NewImage, Steps, gl};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn set_up(profile: &Profile, call: &Call) -> Vec<Call<'static>> {
-    let (functions, call) = (&profile.tables().functions, Described::new(profile, call));
-    if call.topic.is_none() || !functions.has(call.call.function()) {
+    steps_before(profile.tables(), call)
+}
+
+/// A function that the profile lacks gets its objects too, for the calls that stand in for it.
+pub(crate) fn steps_before(tables: &Tables, call: &Call) -> Steps {
+    let call = Described::new(tables, call);
+    if call.topic.is_none() {
         return Vec::new();
     }
     let mut steps: Steps = match pipeline::is_staged(call) {
@@ -155,7 +160,7 @@ fn image(call: Described, shape: Shape) -> NewImage {
 
     let (format, pixel_type) = (call.uint(Param::format), call.uint(Param::r#type));
     let natural = format.zip(pixel_type).and_then(|(format, pixel_type)| {
-        Some([natural_format(call.profile, format, pixel_type)?, format, pixel_type])
+        Some([natural_format(call.tables, format, pixel_type)?, format, pixel_type])
     });
     let mut rows = call.tables.internal_formats.rows().iter();
     let compressed = rows.find(|row| {

@@ -141,10 +141,11 @@ impl Review<'_> {
         let levels = texture.mipmap_levels(self.tables);
         let in_mipmap = || levels.contains(&level) && texture.mipmap_flaw(self.tables, 0).is_none();
         let usable = texture.immutable_levels.is_some() || level == *levels.start() || in_mipmap();
-        let odd_face = texture.odd_face(level).is_some();
+        let (odd_face, max_level) =
+            (texture.odd_face(level).is_some(), texture.level_limits(self.tables).1.into());
         let (image_level, base_level) = (level.into(), (*levels.start()).into());
         self.first([
-            (!usable, AttachmentLevelUnusable { point, image_level, base_level }.into()),
+            (!usable, AttachmentLevelUnusable { point, image_level, base_level, max_level }.into()),
             (odd_face && attachment.layered, AttachmentEmpty { point }.into()),
             (odd_face, AttachmentCubeIncomplete { point }.into()),
         ])

@@ -28,6 +28,7 @@ mod vertex_array;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::LazyLock;
 
+use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{Aspects, ObjectKind, Tables, Target};
 
 pub(crate) use bindings::{BufferRange, ImageUnit};
@@ -47,10 +48,11 @@ pub(crate) use plain::Plain;
 pub(crate) use pool::{Id, Names, Pool};
 pub(crate) use program::{Outcome, Pipeline, Program, STAGES, Shader, Source, Stage, stage_index};
 pub(crate) use storage::{LARGEST_ALLOCATION, OutOfMemory, Storage, Storages};
-pub(crate) use texture::{BufferTexture, Texture};
+pub(crate) use texture::{BufferTexture, RefusedImage, Texture};
 pub(crate) use transform_feedback::{Capture, TransformFeedback};
 pub(crate) use vertex_array::{Attribute, VertexArray, VertexBinding};
 
+use crate::call::Arguments;
 use crate::violation::Dependencies;
 
 /// A share group: its objects, and each of its contexts.
@@ -148,6 +150,16 @@ impl State {
     /// The target that the texture called `name` was created with.
     pub fn target_of<'a>(&self, tables: &'a Tables, name: u32) -> Option<&'a Target> {
         tables.binding_target(self.textures[self.textures.find(name)?].shape)
+    }
+
+    /// The texture that a call names, or that is bound to its target, unless that is a proxy.
+    #[inline]
+    pub fn texture_of(&self, tables: &Tables, call: &Arguments) -> Option<Id> {
+        if call.description.by_name && call.description.position(Param::texture) == Some(0) {
+            return self.textures.find(call.uint(Param::texture));
+        }
+        let target = tables.targets.get(call.uint(Param::target)).filter(|own| !own.proxy)?;
+        Some(self.local.bound_texture(target.shape))
     }
 
     /// The name of the buffer that is bound to `target`, or zero.

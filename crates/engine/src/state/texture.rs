@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use glverdict_profile::consts::*;
+use glverdict_profile::registry::Function;
 use glverdict_profile::tables::{Rule, Shape, Tables};
 
 use super::{BufferRange, Definition, Image, Parameters, State, Storage, Storages};
@@ -32,6 +33,28 @@ impl State {
     }
 }
 
+/// An image that a refused call asked for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RefusedImage {
+    pub function: Function,
+    /// Its internal format, format and type, with zero for those that the function does not take.
+    pub formats: [u32; 3],
+    pub level: u32,
+    pub size: [u32; 3],
+    pub has_data: bool,
+}
+
+/// What the calls that fill a texture's image would have found, had its definition not been refused.
+/// Only advice reads it. It is no state of GL, so it makes no two textures unequal.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Refused(pub Option<RefusedImage>);
+
+impl PartialEq for Refused {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Texture {
     pub shape: Shape,
@@ -45,6 +68,7 @@ pub(crate) struct Texture {
     pub shader_writes: bool,
     /// Why it was incomplete at earlier draw calls, which are not said twice.
     pub reported: Vec<Rule>,
+    pub refused: Refused,
     images: Vec<((u32, u8), Image)>,
 }
 
@@ -65,6 +89,7 @@ impl Texture {
             buffer: None,
             shader_writes: false,
             reported: Vec::new(),
+            refused: Refused::default(),
             images: Vec::new(),
         }
     }
@@ -81,6 +106,7 @@ impl Texture {
 
     /// Puts an image in place of the one that is there, if there is one.
     pub fn set_image(&mut self, storages: &mut Storages, level: u32, face: u8, image: Image) {
+        self.refused.0 = None;
         match self.images.binary_search_by_key(&(level, face), |(key, _)| *key) {
             Ok(index) => storages.release(std::mem::replace(&mut self.images[index].1, image)),
             Err(index) => self.images.insert(index, ((level, face), image)),
@@ -101,6 +127,16 @@ impl Texture {
 
     pub fn release_images(&mut self, storages: &mut Storages) {
         self.images.drain(..).for_each(|(_, image)| storages.release(image));
+    }
+
+    /// A copy for another state, whose images have no texels.
+    pub fn copied_into(&self, storages: &mut Storages) -> Self {
+        let empty = |own: Definition| Storage::new(&own, None);
+        let images = self
+            .images
+            .iter()
+            .map(|(key, own)| (*key, storages.add(own.definition, empty(own.definition))));
+        Self { images: images.collect(), buffer: None, ..self.clone() }
     }
 
     /// Every image, by level and then face.

@@ -16,7 +16,7 @@ fn shared(target: &TexelFormat, source: &TexelFormat) -> impl Iterator<Item = (u
 
 /// What an unsized format is stored as when copied from `source`: the nearest of its sized
 /// formats that loses no precision, if there is one.
-pub(super) fn effective<'a>(
+pub(crate) fn effective<'a>(
     tables: &'a Tables,
     internal: &InternalFormat,
     source: &TexelFormat,

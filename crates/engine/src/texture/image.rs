@@ -1,7 +1,7 @@
 //! `glTexImage*`, and defining an image for the calls that are like it.
 
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Aspects, Rule};
+use glverdict_profile::tables::{Aspects, Rule, Topic};
 
 use super::mipmap;
 use super::target::TargetTexture;
@@ -10,7 +10,7 @@ use crate::pixel::formats::{self, FormatAndType};
 use crate::pixel::memory::{Data, Location};
 use crate::pixel::sizes::Extent;
 use crate::pixel::transfer::{self, Form, Transfer};
-use crate::state::{Definition, OutOfMemory, Region, State, Storage};
+use crate::state::{Definition, OutOfMemory, RefusedImage, Region, State, Storage};
 use crate::violation::Dependency;
 use crate::violation::rules::DepthUpload;
 
@@ -45,6 +45,35 @@ impl NewImage {
         }
         self.define(state, Storage::default());
     }
+}
+
+/// Remembers the image that a refused call would have defined, for the advice on later calls.
+#[inline]
+pub(crate) fn note_refused_image(state: &mut State, call: &Applier) {
+    use Topic as T;
+    let defines = matches!(
+        call.record.topic,
+        Some(T::TexImage | T::CompressedTexImage | T::CopyTexImage | T::TexStorage)
+    );
+    let Some(id) = defines.then(|| state.texture_of(call.tables, &call.arguments)).flatten() else {
+        return;
+    };
+    let (texture, level) = (&mut state.textures[id], call.uint(Param::level));
+    // The first level tells the sizes of the others, and an immutable texture keeps its images.
+    if texture.immutable_levels.is_some() || texture.refused.0.is_some_and(|own| own.level < level)
+    {
+        return;
+    }
+    let last = call.words.len() - 1;
+    let is_null = || call.memory.pointer(last, call.words[last], || None).is_null();
+    texture.refused.0 = Some(RefusedImage {
+        function: call.description.function,
+        formats: [Param::internalformat, Param::format, Param::r#type]
+            .map(|param| call.uint(param)),
+        level,
+        size: call.sizes().map(|size| size.max(0) as u32),
+        has_data: call.description.arguments[last].parameter.is_pointer() && !is_null(),
+    });
 }
 
 /// An image that is defined from memory.
@@ -133,6 +162,7 @@ impl TexImage {
         if let Some(old) = texture.image_mut(*level, face).filter(|_| is_mutable) {
             fill(&mut state.storages[old.storage])?;
             old.definition = *definition;
+            texture.refused.0 = None;
             return Ok(());
         }
         let mut storage = Storage::default();

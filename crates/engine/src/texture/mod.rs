@@ -22,6 +22,9 @@ mod view;
 
 use crate::declared::Handler;
 
+pub(crate) use copy_rules::effective;
+pub(crate) use image::note_refused_image;
+
 pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<binding::BindTexture>("bind-texture"),
     Handler::of::<binding::BindUnit>("bind-unit"),

@@ -1,5 +1,6 @@
 //! What the engine says about a call.
 
+mod code_doc;
 mod reports;
 mod rule_doc;
 mod violation;
@@ -10,10 +11,11 @@ use std::sync::Arc;
 use glverdict_profile::Profile;
 use glverdict_profile::tables::{ErrorSet, Rule, Topic};
 
+pub use code_doc::CodeDoc;
 pub use rule_doc::RuleDoc;
 pub use violation::Violation;
 
-use crate::advice::Advice;
+use crate::advice::{Advice, Circumstances, Fix, Refusal};
 use crate::violation::{Record, Status};
 
 /// What a call returned or wrote.
@@ -33,6 +35,7 @@ struct Contents {
     record: Record,
     bytes: Option<Vec<u8>>,
     muted: Vec<Rule>,
+    circumstances: Option<Arc<Circumstances>>,
     advice: Advice,
 }
 
@@ -45,19 +48,43 @@ pub struct Verdict(Arc<Contents>);
 impl Verdict {
     pub(crate) fn new(profile: &Profile, record: Record, bytes: Option<Vec<u8>>) -> Self {
         let (profile, muted, advice) = (profile.clone(), Vec::new(), Advice::default());
-        Self(Arc::new(Contents { profile, record, bytes, muted, advice }))
+        Self(Arc::new(Contents { profile, record, bytes, muted, circumstances: None, advice }))
     }
 
     /// Becomes the verdict of another call on its profile, in its own memory if nobody else holds it.
     #[inline]
-    pub(crate) fn replace(&mut self, record: &Record) {
+    pub(crate) fn replace(&mut self, record: &Record, circumstances: Option<Arc<Circumstances>>) {
         match Arc::get_mut(&mut self.0) {
             Some(own) => {
                 own.record.copy_from(record);
-                own.advice = Advice::default();
+                (own.circumstances, own.advice) = (circumstances, Advice::default());
             }
-            None => *self = Self::new(self.profile(), record.clone(), None),
+            None => *self = Self::new(self.profile(), record.clone(), None).made_in(circumstances),
         }
+    }
+
+    /// A new verdict, with what its fixes need to know of the state.
+    pub(crate) fn made_in(mut self, circumstances: Option<Arc<Circumstances>>) -> Self {
+        Arc::get_mut(&mut self.0).expect("nobody else holds a new verdict").circumstances =
+            circumstances;
+        self
+    }
+
+    fn refusal(&self) -> Refusal<'_> {
+        let Contents { profile, record, circumstances, .. } = &*self.0;
+        Refusal { profile, record, circumstances: circumstances.as_deref() }
+    }
+
+    /// What to do in place of a refused call, best first. There is always one, if only in words, and
+    /// none for a call that was not refused.
+    pub fn fixes(&self) -> &[Fix] {
+        self.0.advice.fixes(self.refusal())
+    }
+
+    /// Like [`Verdict::fixes`], for a program that works on `origin`. A fix is then held to what the
+    /// call does there, rather than to what it usually means.
+    pub fn fixes_from(&self, origin: &Profile) -> Vec<Fix> {
+        Advice::fixes_from(self.refusal(), origin.tables())
     }
 
     /// The name of the function that was judged.
@@ -98,9 +125,17 @@ impl Verdict {
     /// The same verdict, without the violations and warnings that `is_muted` picks.
     pub fn muting(&self, is_muted: impl Fn(&Violation) -> bool) -> Self {
         let muted = self.iter().filter(is_muted).map(|violation| violation.kind()).collect();
-        let Contents { profile, record, bytes, .. } = &*self.0;
-        let (profile, record, bytes) = (profile.clone(), record.clone(), bytes.clone());
-        Self(Arc::new(Contents { profile, record, bytes, muted, advice: Advice::default() }))
+        let Contents { profile, record, bytes, circumstances, .. } = &*self.0;
+        let (profile, record, bytes, circumstances) =
+            (profile.clone(), record.clone(), bytes.clone(), circumstances.clone());
+        Self(Arc::new(Contents {
+            profile,
+            record,
+            bytes,
+            muted,
+            circumstances,
+            advice: Advice::default(),
+        }))
     }
 
     /// The error that this context records, or `GL_NO_ERROR`. Where several are allowed, it is

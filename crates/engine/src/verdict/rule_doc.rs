@@ -2,7 +2,7 @@
 
 use glverdict_profile::tables::Rule;
 
-use crate::violation::entry;
+use crate::violation::{Met, entry};
 
 /// The documentation of a rule.
 ///
@@ -32,6 +32,17 @@ impl RuleDoc {
     /// What it requires, and why people break it.
     pub fn about(self) -> &'static str {
         entry(self.0).about
+    }
+
+    /// What sets a profile that enforces it apart from one that does not, in words that follow the
+    /// profile's name: `cannot copy depth into a texture`, say.
+    pub fn difference(self) -> Option<&'static str> {
+        entry(self.0).difference
+    }
+
+    /// How often a ported program breaks it.
+    pub fn met(self) -> Met {
+        entry(self.0).met
     }
 
     /// A call script whose last call breaks it.

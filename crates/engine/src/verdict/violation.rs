@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use glverdict_profile::tables::{ErrorCode, ErrorName, ErrorSet, Rule, Severity};
+use glverdict_profile::Profile;
+use glverdict_profile::tables::{ErrorCode, ErrorName, ErrorSet, Rule, Severity, Topic};
 
-use super::{Contents, Verdict};
-use crate::advice::Wording;
-use crate::violation::{RawViolation, Status};
+use super::Verdict;
+use crate::advice::{Remedy, Wording, variant, versions_with};
+use crate::violation::{Met, RawViolation, Status};
 
 /// One rule that a call broke, or one warning. Only the methods that give text take any time.
 #[derive(Clone)]
@@ -16,9 +17,8 @@ pub struct Violation<'a> {
 }
 
 impl Violation<'_> {
-    fn wording(&self) -> Wording<'_> {
-        let Contents { profile, record, advice, .. } = &*self.verdict.0;
-        Wording { profile, record, violation: self.raw, advice }
+    pub(crate) fn wording(&self) -> Wording<'_> {
+        Wording::new(self.verdict.refusal(), self.raw, &self.verdict.0.advice)
     }
 
     /// The rule's stable id, such as `cube-face-not-square`.
@@ -97,12 +97,63 @@ impl Violation<'_> {
 
     /// Where the profile's specification states the rule.
     pub fn spec(&self) -> String {
-        self.verdict.profile().tables().rules.citation(self.verdict.0.record.topic, self.raw.rule)
+        let (rules, topic) = (&self.verdict.profile().tables().rules, self.verdict.0.record.topic);
+        let own = rules.citation(topic, self.raw.rule);
+        let cause = (self.kind() == Rule::FramebufferIncomplete)
+            .then(|| rules.citation(Topic::FramebufferStatus, self.cause_rule()));
+        // The cause stands where completeness is defined, and the error with the function.
+        match cause.filter(|cause| *cause != own && cause != rules.title()) {
+            Some(cause) => format!(
+                "{own}; {}",
+                cause
+                    .strip_prefix(rules.title())
+                    .filter(|_| own.starts_with(rules.title()))
+                    .unwrap_or(&cause)
+                    .trim()
+            ),
+            None => own,
+        }
     }
 
-    /// The nearest call that passes on this profile, and any extension that would allow this one.
+    /// The ways to mend it, best first. Those of a refused call are worded from its
+    /// [fixes](Verdict::fixes).
+    pub fn helps(&self) -> Vec<String> {
+        self.wording().helps()
+    }
+
+    /// [`Violation::helps`] as one line. That of a missing function ends with the versions that have it.
     pub fn help(&self) -> String {
-        self.wording().help()
+        let versions = self.versions_note().map(|note| format!("; {note}"));
+        self.helps().join("; or ") + &versions.unwrap_or_default()
+    }
+
+    /// The last of its [helps](Violation::helps), if that names extensions which are not modelled.
+    pub fn further_extensions(&self) -> Option<String> {
+        self.refuses().then(|| self.wording().further_extensions())?
+    }
+
+    /// The versions that have the function, if the violation is that the profile lacks it.
+    pub fn versions_note(&self) -> Option<String> {
+        let function =
+            self.verdict.0.record.function.filter(|_| self.kind() == Rule::FunctionUnavailable)?;
+        Some(format!("it is in {}", versions_with(function)?))
+    }
+
+    /// Whether it only follows from the refusal of the call that was to define the image.
+    pub fn is_consequence(&self) -> bool {
+        self.wording().is_consequence()
+    }
+
+    /// Which of the differences behind a broad rule it shows, in words that follow the profile's name,
+    /// and how often programs meet that. `None` unless the rule has several, each with its own fix.
+    pub fn variant(&self) -> Option<(&'static str, Met)> {
+        variant(&self.wording())
+    }
+
+    /// The kind of fix that it takes in a program that was written for `origin`, and the internal
+    /// format that the fix puts in place of the one at fault.
+    pub fn remedy(&self, origin: &Profile) -> (Remedy, Option<u32>) {
+        Remedy::of(self.verdict.refusal(), self.raw, origin.tables())
     }
 
     /// The built-in profiles that accept the whole call, in words, if its arguments alone are at
@@ -116,10 +167,10 @@ impl Violation<'_> {
         self.wording().page_note()
     }
 
-    /// [`Violation::valid_on`] as a note for a diagnostic, unless the help names those profiles.
+    /// [`Violation::valid_on`] as a note for a diagnostic, with the profiles that only their minimum
+    /// limits exclude. A missing function has [another note](Violation::versions_note).
     pub fn profiles_note(&self) -> Option<String> {
-        let profiles = (self.raw.rule != Rule::FunctionUnavailable).then(|| self.valid_on())??;
-        Some(format!("valid on {profiles}"))
+        (self.raw.rule != Rule::FunctionUnavailable).then(|| self.wording().elsewhere()?.note())?
     }
 
     /// The first line of its diagnostic, after the rule: `GL_INVALID_ENUM on gles-3.0`, say.

@@ -33,6 +33,23 @@ pub(crate) struct Entry {
     pub is_unknown_enum: bool,
     /// What the refused enum is called, if the rule says no more than that it is not in a table.
     pub enum_noun: Option<&'static str>,
+    /// What sets a profile that enforces the rule apart, in words that follow its name.
+    pub difference: Option<&'static str>,
+    pub met: Met,
+}
+
+/// How often a working program breaks a rule once it is ported, if it makes the call at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Met {
+    /// Most such programs do.
+    Usually,
+    /// Many do.
+    Often,
+    /// A few do.
+    Sometimes,
+    /// Hardly any does, or only by mistake.
+    Rarely,
 }
 
 pub(crate) fn entry(rule: Rule) -> &'static Entry {

@@ -162,10 +162,25 @@ impl Record {
         self.error == ErrorCode::None && self.status == Status::Checked
     }
 
+    /// Whether the call has passed, and no driver may refuse it for a reason that the engine can see.
+    pub fn is_accepted(&self) -> bool {
+        let is_harmless =
+            |own: &RawViolation| own.is_about_model() || own.allowed.iter().eq([ErrorCode::None]);
+        self.has_passed()
+            && self
+                .violations
+                .iter()
+                .all(|own| is_harmless(own) && own.rule != Rule::ExtensionDecides)
+    }
+
+    /// The violations that refuse the call.
+    pub fn refusals(&self) -> impl Iterator<Item = &RawViolation> + Clone {
+        self.violations.iter().filter(|violation| violation.severity.refuses())
+    }
+
     /// The rules that refuse the call.
     pub fn refusing_rules(&self) -> Vec<Rule> {
-        let refusing = self.violations.iter().filter(|violation| violation.severity.refuses());
-        refusing.map(|violation| violation.rule).collect()
+        self.refusals().map(|violation| violation.rule).collect()
     }
 
     /// Any error that applies is allowed, and no error only if every rule may go unreported.

@@ -34,6 +34,7 @@
 //! | keep one call with its set-up, print it as a script, or shorten it | [`Scene::case`], [`Case`] |
 //! | put one call into a state that makes it fail | [`Obstacle`] |
 //! | learn which functions and pixels an internal format goes with | [`FormatUses`] |
+//! | see what breaks although no call is refused | [`sampled_textures`], [`compiled_shaders`] |
 //! | get seeded random cases and sequences | [`Walk::random`] |
 //!
 //! Before giving a case to a real driver, ask the engine about it: some are `undefined` (their
@@ -49,6 +50,7 @@ mod images;
 mod memory;
 mod obstacle;
 mod others;
+mod porting;
 mod random;
 mod scene;
 mod space;
@@ -65,6 +67,7 @@ pub use case::{Case, fewest};
 pub use format_uses::FormatUses;
 pub(crate) use framebuffers::attaching_first_texture;
 pub use obstacle::Obstacle;
+pub use porting::{SAMPLED_TARGET, compiled_shaders, sampled_textures, sampling_draws};
 pub use random::Random;
 pub use scene::Scene;
 pub(crate) use space::distinct;

@@ -123,7 +123,7 @@ impl Scene {
     /// Gives a compressed image the `imageSize` and the memory that its format and size need.
     pub(super) fn fit(&self, call: &mut Call<'static>) {
         let Some(codecs) = &self.codecs else { return };
-        let described = Described::new(&self.profile, call);
+        let described = Described::new(self.profile.tables(), call);
         let format = described.uint(Param::internalformat).or(described.uint(Param::format));
         let codec = codecs.iter().find(|(name, _)| Some(*name) == format);
         let sides = SIZES.map(|side| described.int(side).unwrap_or(1));

@@ -51,7 +51,7 @@ impl Stage {
                 && !self.stores_texels
                 && !(is_remembered && call.name().starts_with("glGet"))
             {
-                return self.working.judge(call);
+                return self.working.judge_in_bulk(call);
             }
             self.saved = Some(self.working.clone());
         }

@@ -15,7 +15,7 @@ use crate::set_up::steps::{Steps, gl};
 use crate::set_up::{available, pipeline};
 
 pub(super) fn is_staged(bare: &Scene) -> bool {
-    pipeline::is_staged(Described::new(bare.profile(), &bare.call(0)))
+    pipeline::is_staged(Described::new(bare.profile().tables(), &bare.call(0)))
 }
 
 pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
@@ -26,7 +26,7 @@ pub(super) fn scenes(space: &Space, bare: &Scene) -> Vec<Scene> {
         let profiles =
             space.profiles.iter().filter(|own| own.tables().functions.has(call.function()));
         let each = profiles.map(|own| {
-            available(own.tables(), pipeline::steps(Described::new(own, &call), wanted))
+            available(own.tables(), pipeline::steps(Described::new(own.tables(), &call), wanted))
         });
         each.max_by_key(Vec::len).unwrap_or_default()
     };

@@ -1,66 +1,141 @@
-//! The help for mistakes that people make when they port a renderer.
+//! The fixes for mistakes that people make when they port a renderer. `fixes` proves their texels.
 
-use glverdict::{Context, Profile};
+use glverdict::Effect::{self, *};
+use glverdict::{Context, Profile, Verdict};
 use glverdict_script::parse_call;
 
-fn help(profile: &str, call: &str) -> String {
-    let verdict =
-        Context::new(&Profile::named(profile).unwrap()).call(&parse_call(call).unwrap().0);
-    verdict.violations().first().unwrap_or_else(|| panic!("{profile} takes {call}")).help()
+/// The verdict on the last of some calls, one a line.
+fn verdict(profile: &str, script: &str) -> Verdict {
+    let mut gl = Context::new(&Profile::named(profile).unwrap());
+    let verdicts = Vec::from_iter(script.lines().map(|line| gl.call(&parse_call(line).unwrap().0)));
+    verdicts.last().unwrap().clone()
 }
 
 fn upload(triple: &str) -> String {
     let [internal, format, kind] = triple.split(' ').collect::<Vec<_>>()[..] else { panic!() };
-    format!("glTexImage2D(GL_TEXTURE_2D, 0, GL_{internal}, 4, 4, 0, GL_{format}, GL_{kind}, NULL)")
+    format!(
+        "glTexImage2D(GL_TEXTURE_2D, 0, GL_{internal}, 4, 4, 0, GL_{format}, GL_{kind}, blob(256))"
+    )
 }
 
-fn assert_all_say<'a>(cases: impl IntoIterator<Item = (&'a str, String, &'a str)>) {
-    let said = cases.into_iter().map(|(profile, call, words)| (help(profile, &call), call, words));
-    let wrong: Vec<_> = said.filter(|(help, _, words)| !help.contains(words)).collect();
+/// The first fix of each call has an effect, and words that the help has too.
+fn assert_first_fixes<'a>(cases: impl IntoIterator<Item = (&'a str, String, Effect, &'a str)>) {
+    let wrong = Vec::from_iter(cases.into_iter().filter_map(|(profile, script, effect, words)| {
+        let verdict = verdict(profile, &script);
+        let (fix, help) = (&verdict.fixes()[0], verdict.violations()[0].help());
+        let is_right = fix.effect() == effect && fix.note().contains(words) && help.contains(words);
+        (!is_right).then(|| format!("{profile}: {script}: {}: {help}", fix.effect()))
+    }));
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]
-fn an_upload_gets_the_nearest_formats() {
+fn an_upload_keeps_its_picture_or_says_what_it_costs() {
     #[rustfmt::skip]
     let cases = [
-        ("gl-4.6", "RGBA8 RGBA8 UNSIGNED_BYTE", "pass format GL_RGBA"),
-        ("gl-4.6", "RGBA UNSIGNED_BYTE RGBA", "pass format GL_RGBA and type GL_UNSIGNED_BYTE"),
-        ("gl-4.6", "BGRA BGRA UNSIGNED_BYTE", "pass internal format GL_RGBA8"),
-        ("gl-4.6", "R32UI RED UNSIGNED_INT", "pass format GL_RED_INTEGER"),
-        ("gl-4.6", "ALPHA ALPHA UNSIGNED_BYTE", "GL_R8 and format GL_RED, and move the channels back with GL_TEXTURE_SWIZZLE_*"),
-        ("gl-2.1", "R8 RED UNSIGNED_BYTE", "GL_LUMINANCE8"),
-        ("gles-3.0", "SRGB_ALPHA SRGB_ALPHA UNSIGNED_BYTE", "GL_SRGB8_ALPHA8 and format GL_RGBA"),
-        ("gles-3.0", "RGBA16F RGBA HALF_FLOAT_OES", "pass type GL_HALF_FLOAT"),
-        ("gles-2.0", "RGBA BGRA UNSIGNED_BYTE", "pass format GL_RGBA, and swap red and blue in the shader"),
+        ("gles-3.0", "SRGB_ALPHA RGBA UNSIGNED_BYTE", Same, "pass internal format GL_SRGB8_ALPHA8"),
+        ("gles-3.0", "SRGB_ALPHA SRGB_ALPHA UNSIGNED_BYTE", Same, "GL_SRGB8_ALPHA8 and format GL_RGBA"),
+        ("gles-3.0", "RGBA16F RGBA HALF_FLOAT_OES", Same, "pass type GL_HALF_FLOAT"),
+        ("gles-3.0", "RGBA8 BGRA UNSIGNED_BYTE", Same, "(blue, green, red, alpha)"),
+        ("gles-3.0", "RGBA8 RGBA UNSIGNED_INT_8_8_8_8", Same, "(alpha, blue, green, red)"),
+        ("gles-3.0", "RGBA16 RGBA UNSIGNED_SHORT", Convert, "from GL_UNSIGNED_SHORT to GL_FLOAT"),
+        ("gl-4.6", "ALPHA ALPHA UNSIGNED_BYTE", Same, "(0, 0, 0, red)"),
+        ("gl-4.6", "BGRA BGRA UNSIGNED_BYTE", Same, "pass internal format GL_RGBA8"),
+        ("webgl-2", "RGBA BGRA UNSIGNED_BYTE", Convert, "swap the red and blue bytes"),
+        ("gl-2.1", "R8 RED UNSIGNED_BYTE", Same, "GL_RGB8"),
     ];
-    assert_all_say(cases.map(|(profile, triple, words)| (profile, upload(triple), words)));
+    assert_first_fixes(
+        cases.map(|(profile, triple, effect, words)| (profile, upload(triple), effect, words)),
+    );
 }
 
 #[test]
-fn an_extension_is_named_even_where_it_wants_other_names() {
+fn a_call_that_no_version_takes_gets_a_guess_that_says_so() {
     #[rustfmt::skip]
     let cases = [
-        ("gles-2.0", "RGBA RGBA FLOAT", "or enable GL_OES_texture_float"),
-        ("gles-2.0", "RGBA32F RGBA FLOAT", "enable GL_OES_texture_float and pass internal format GL_RGBA"),
-        ("gles-2.0", "RGBA RGBA HALF_FLOAT", "enable GL_OES_texture_half_float and pass type GL_HALF_FLOAT_OES"),
-        ("gles-2.0", "DEPTH_COMPONENT16 DEPTH_COMPONENT UNSIGNED_SHORT", "enable GL_OES_depth_texture and pass internal format GL_DEPTH_COMPONENT"),
-        ("gles-3.0", "RGBA BGRA UNSIGNED_BYTE", "enable GL_EXT_texture_format_BGRA8888 and pass internal format GL_BGRA"),
+        ("RGBA8 RGBA8 UNSIGNED_BYTE", "pass format GL_RGBA, if that is what was meant"),
+        ("RGBA UNSIGNED_BYTE RGBA", "pass format GL_RGBA and type GL_UNSIGNED_BYTE"),
+        ("R32UI RED UNSIGNED_INT", "pass format GL_RED_INTEGER"),
     ];
-    assert_all_say(cases.map(|(profile, triple, words)| (profile, upload(triple), words)));
+    assert_first_fixes(cases.map(|(triple, words)| ("gl-4.6", upload(triple), Changes, words)));
+}
+
+#[test]
+fn an_extension_is_named_with_its_long_established_names() {
+    #[rustfmt::skip]
+    let cases = [
+        ("gles-2.0", "RGBA RGBA FLOAT", "enable GL_OES_texture_float"),
+        ("gles-2.0", "RGBA32F RGBA FLOAT", "enable GL_OES_texture_float, and pass internal format GL_RGBA"),
+        ("gles-2.0", "RGBA16F RGBA HALF_FLOAT", "enable GL_OES_texture_half_float, and pass internal format GL_RGBA and type GL_HALF_FLOAT_OES"),
+        ("gles-2.0", "DEPTH_COMPONENT16 DEPTH_COMPONENT UNSIGNED_SHORT", "enable GL_OES_depth_texture, and pass internal format GL_DEPTH_COMPONENT"),
+        ("gles-3.0", "RGBA8 BGRA UNSIGNED_BYTE", "enable GL_EXT_texture_format_BGRA8888, and pass internal format GL_BGRA_EXT"),
+    ];
+    for (profile, triple, words) in cases {
+        let verdict = verdict(profile, &upload(triple));
+        let mut needs = verdict.fixes().iter().filter(|own| own.effect() == Needs);
+        assert!(needs.any(|own| own.note().starts_with(words)), "{verdict}");
+    }
+    let debug = verdict("gl-4.1-core", "glPopDebugGroup()");
+    assert!(debug.violations()[0].help().contains("GL_KHR_debug"), "{debug}");
 }
 
 #[test]
 fn what_a_version_lacks_has_a_stand_in() {
     #[rustfmt::skip]
     let cases = [
-        ("gl-4.6", "glTexImage2D(GL_TEXTURE_2D_ARRAY, 0, GL_R8, 4, 4, 0, GL_RED, GL_BYTE, NULL)", "call glTexImage3D"),
-        ("gl-4.6", "glGenerateMipmap(GL_TEXTURE_CUBE_MAP_POSITIVE_X)", "use GL_TEXTURE_CUBE_MAP,"),
-        ("gl-4.6", "glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, 1)", "call glGenerateMipmap"),
-        ("gl-4.3", "glTextureStorage2D(1, 1, GL_RGBA8, 4, 4)", "bind the object, and call glTexStorage2D"),
-        ("gles-3.0", "glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, 4, 4, 0, 16, blob(16))", "GL_COMPRESSED_RGBA8_ETC2_EAC"),
-        ("gles-3.0", "glMapBuffer(GL_ARRAY_BUFFER, GL_WRITE_ONLY)", "glMapBufferRange"),
-        ("gles-2.0", "glPixelStorei(GL_UNPACK_ROW_LENGTH, 8)", "one at a time; or enable GL_EXT_unpack_subimage"),
+        ("gl-4.6", "glTexImage2D(GL_TEXTURE_2D_ARRAY, 0, GL_R8, 4, 4, 0, GL_RED, GL_BYTE, NULL)", Changes, "call glTexImage3D"),
+        ("gl-4.6", "glGenerateMipmap(GL_TEXTURE_CUBE_MAP_POSITIVE_X)", Changes, "use GL_TEXTURE_CUBE_MAP,"),
+        ("gl-4.6", "glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, 1)", Changes, "call glGenerateMipmap"),
+        ("gl-4.3", "glGenTextures(1, &1)\nglBindTexture(GL_TEXTURE_2D, 1)\nglTextureStorage2D(1, 1, GL_RGBA8, 4, 4)", Same, "bind the texture, and call glTexStorage2D"),
+        ("gl-3.3", "glTexStorage1D(GL_TEXTURE_1D, 1, GL_RGBA8, 4)", Changes, "define each level"),
+        ("gles-3.0", "glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, 4, 4, 0, 16, blob(16))", Convert, "decode the blocks"),
+        ("gles-3.0", "glBindBuffer(GL_ARRAY_BUFFER, 1)\nglBufferData(GL_ARRAY_BUFFER, 8, NULL, GL_STATIC_DRAW)\nglMapBuffer(GL_ARRAY_BUFFER, GL_WRITE_ONLY)", Same, "glMapBufferRange"),
+        ("gles-3.0", "glBindTexture(GL_TEXTURE_2D, 1)\nglTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 4, 4)\nglGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, blob(64))", Same, "attach the texture to a framebuffer"),
+        ("gles-3.0", "glTexImage2D(GL_PROXY_TEXTURE_2D, 0, GL_RGBA, 64, 64, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL)", Changes, "compare the size with GL_MAX_TEXTURE_SIZE"),
+        ("gles-3.0", "glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP)", Changes, "pass GL_CLAMP_TO_EDGE"),
+        ("gles-3.0", "glReadPixels(0, 0, 4, 4, GL_RGB, GL_UNSIGNED_BYTE, blob(48))", Convert, "read 4 bytes for each pixel, 64 in all"),
+        ("gles-3.0", "glReadPixels(0, 0, 4, 4, GL_DEPTH_COMPONENT, GL_FLOAT, blob(64))", Changes, "draw the depth into a colour buffer"),
+        ("gles-2.0", "glPixelStorei(GL_UNPACK_ROW_LENGTH, 8)", Needs, "enable GL_EXT_unpack_subimage"),
     ];
-    assert_all_say(cases.map(|(profile, call, words)| (profile, call.into(), words)));
+    assert_first_fixes(
+        cases.map(|(profile, script, effect, words)| (profile, script.into(), effect, words)),
+    );
+}
+
+#[test]
+fn a_sub_image_agrees_with_the_fix_of_its_image() {
+    let part =
+        |pixels| format!("glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, {pixels}, hex(11223344))");
+    let (alpha, rgba) = (upload("ALPHA ALPHA UNSIGNED_BYTE"), upload("RGBA8 RGBA UNSIGNED_BYTE"));
+    assert_first_fixes([
+        (
+            "gl-4.1",
+            format!("{alpha}\n{}", part("GL_ALPHA, GL_UNSIGNED_BYTE")),
+            Same,
+            "pass format GL_RED",
+        ),
+        (
+            "gles-3.0",
+            format!("{rgba}\n{}", part("GL_RGBA, GL_UNSIGNED_INT_8_8_8_8")),
+            Convert,
+            "reverse the bytes",
+        ),
+    ]);
+}
+
+#[test]
+fn a_fix_asks_for_no_limit_that_no_device_has_and_for_a_vendor_last() {
+    let unit = verdict("gl-4.6", "glBindTextureUnit(GL_TEXTURE0, 0)");
+    assert!(unit.fixes().iter().all(|own| own.effect() != Needs), "{unit}");
+    assert_first_fixes([("gles-3.0", "glEnable(GL_ALPHA_TEST)".into(), Changes, "discard")]);
+}
+
+#[test]
+fn valid_on_says_when_only_a_least_limit_excludes_a_version() {
+    let wide = upload("LUMINANCE LUMINANCE UNSIGNED_BYTE").replace("4, 4", "128, 1");
+    let note = verdict("gl-4.1", &wide).violations()[0].profiles_note().unwrap();
+    assert!(
+        note.ends_with("GL_MAX_TEXTURE_SIZE excludes gl-1.1, gl-2.1, gles-2.0 and webgl-1"),
+        "{note}"
+    );
 }

@@ -3,10 +3,12 @@
 mod advice;
 mod availability;
 mod conformance;
+mod fixes;
 mod folders;
 mod methods;
 mod properties;
 mod raw;
+mod replacements;
 mod rows;
 mod rules;
 mod scripts;

@@ -1,11 +1,13 @@
 //! The values of the enums that some versions and extensions define.
 
+use serde::{Deserialize, Serialize};
+
 use super::{ENTRIES, Requirement, remaining};
 
 /// Nearly every enum fits 16 bits.
 const SMALL: usize = 1 << 16;
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct EnumSet {
     small: Vec<u64>,
     large: Vec<u32>,

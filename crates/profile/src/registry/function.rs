@@ -241,6 +241,7 @@ impl Parameter {
     /// told apart because its enums are large.
     pub fn holds_enum(&self, value: u32) -> bool {
         match self.name {
+            "size" if self.c_type == "GLint" => value == consts::BGRA,
             "param" | "params" => value > consts::NEVER && super::enum_name(value).is_some(),
             _ => self.takes_enums(),
         }

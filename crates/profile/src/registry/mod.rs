@@ -149,7 +149,7 @@ impl Requirement {
     }
 
     /// Whether its feature is a version rather than an extension.
-    pub(crate) fn is_version(&self) -> bool {
+    pub fn is_version(&self) -> bool {
         ["GL_VERSION_", "GL_ES_VERSION_", "GL_SC_VERSION_"]
             .iter()
             .any(|start| self.feature.starts_with(start))
@@ -166,6 +166,14 @@ impl Requirement {
         let line = FEATURE_LINES.partition_point(|(start, _)| (*start as usize) < offset);
         let [start, end] = [line, line + 1].map(|line| FEATURE_LINES[line].1 as usize);
         REQUIRED[start..end].iter().map(|number| usize::from(*number))
+    }
+
+    /// Its names for the enum with this value.
+    pub fn names_of(&self, value: u32) -> impl Iterator<Item = &'static str> + use<> {
+        let entries =
+            (!self.functions).then(|| self.numbers()).into_iter().flatten().map(|at| ENTRIES[at]);
+        let own = entries.filter(move |(.., own)| *own == i64::from(value));
+        own.map(|(start, length, _)| &ENUMS[start as usize..][..usize::from(length)])
     }
 
     /// The names themselves.

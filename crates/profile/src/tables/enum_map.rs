@@ -1,7 +1,9 @@
 //! A table keyed by GL enums, quick enough to consult several times in every call.
 
+use serde::{Deserialize, Serialize};
+
 /// Rows in their stated order, with an open-addressed index.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct EnumMap<T> {
     rows: Vec<T>,
     /// Each key and its row's position. Never more than a quarter full.
@@ -33,6 +35,10 @@ impl<T> EnumMap<T> {
     #[inline]
     pub fn get(&self, key: u32) -> Option<&T> {
         self.position(key).map(|position| &self.rows[position])
+    }
+
+    pub(super) fn rows_mut(&mut self) -> &mut [T] {
+        &mut self.rows
     }
 
     /// Every row.

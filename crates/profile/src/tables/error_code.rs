@@ -72,7 +72,7 @@ impl fmt::Display for ErrorName {
 }
 
 /// A set of answers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ErrorSet(u8);
 
 impl ErrorSet {

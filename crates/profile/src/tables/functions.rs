@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, LazyLock};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Description, Descriptions, Flaw, Rule, Topic};
 use crate::registry::{self, EnumSet, Function, MODELLED_IN_0_1_0};
 use crate::schema::{Layer, Lift, function_named};
@@ -11,8 +13,9 @@ use crate::{base, names};
 const VENDORS_ENUMS: std::ops::Range<u32> = 0x8000..0x9800;
 
 /// The functions and enums of a profile.
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Functions {
+    #[serde(skip, default = "super::compiled::descriptions")]
     descriptions: Arc<Descriptions>,
     /// By each function's index.
     availability: Vec<Availability>,
@@ -26,11 +29,12 @@ pub struct Functions {
     /// The names of all its extensions, modelled or not.
     extensions: Vec<String>,
     /// The rules that the extensions which are not modelled may lift.
+    #[serde(skip)]
     lifts: Vec<(&'static str, &'static Lift)>,
 }
 
 /// Whether a profile has a function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Availability {
     /// It has a function of exactly this name.
@@ -82,7 +86,7 @@ impl Functions {
             let number =
                 feature.strip_prefix("GL_VERSION_").or(feature.strip_prefix("GL_ES_VERSION_"));
             number.is_some_and(|own| own.starts_with(char::is_numeric))
-                || names::extension(feature).is_ok()
+                || names::extension_file(feature).is_some()
         };
         let (described, undescribed): (Vec<_>, Vec<_>) =
             layer.features.iter().partition(is_described);
@@ -144,6 +148,16 @@ impl Functions {
     /// Whether the profile's version or extensions define an enum with this value.
     pub fn has_enum(&self, value: u32) -> bool {
         self.enums.contains(value)
+    }
+
+    /// An enum's name as the profile's own headers have it: `GL_BGRA_EXT` for `GL_BGRA` on GLES, say.
+    /// `None` if the usual name serves, or none of its features defines the value.
+    pub fn own_enum_name(&self, value: u32) -> Option<&'static str> {
+        let usual = registry::enum_name(value)?;
+        let features = self.extensions.iter().flat_map(|feature| registry::requirements(feature));
+        let mut names = features.filter(|own| !own.removes).flat_map(|own| own.names_of(value));
+        let first = names.next()?;
+        (first != usual && names.all(|name| name != usual)).then_some(first)
     }
 
     /// Whether it lists extensions of the device that are not modelled.

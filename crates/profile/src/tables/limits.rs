@@ -1,5 +1,7 @@
 //! The implementation-dependent numbers: what each may be, and which of two values is the worse.
 
+use serde::{Deserialize, Serialize};
+
 use crate::consts::*;
 use crate::schema::{LimitValue, Symbol};
 
@@ -64,9 +66,10 @@ fn count(name: u32) -> usize {
 }
 
 /// An implementation-dependent number, or the two or three that one name has.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LimitNumbers {
     name: u32,
+    #[serde(with = "super::compiled::limit_value")]
     value: LimitValue,
 }
 

@@ -4,6 +4,7 @@
 //! may add fields and variants.
 
 mod checks;
+mod compiled;
 mod description;
 mod descriptions;
 mod enum_map;
@@ -25,6 +26,7 @@ mod state;
 use std::sync::OnceLock;
 
 use glverdict_pixels::Kind;
+use serde::{Deserialize, Serialize};
 
 pub use checks::*;
 pub use description::{Argument, Count, Description, DisplayList};
@@ -43,8 +45,10 @@ use screen::Screens;
 pub use shape::Shape;
 pub use state::StateVariable;
 
+use crate::schema::{LimitValue, Symbol};
+
 /// Everything that differs between versions.
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tables {
     /// Its functions and their descriptions.
@@ -86,6 +90,7 @@ pub struct Tables {
     sets: Vec<Option<(Set, Vec<u32>)>>,
     readable: Vec<(Kind, Pair)>,
     /// By the order of the rows. Each is made when its function is first called.
+    #[serde(skip, default = "compiled::screens")]
     screens: Vec<OnceLock<Screens>>,
 }
 
@@ -119,6 +124,20 @@ impl Tables {
     #[inline]
     pub fn limit(&self, name: u32) -> Option<u32> {
         self.limits.get(name).map(|&(_, value)| value)
+    }
+
+    /// Gives another value to a limit that is one count or size, which is much quicker than
+    /// [`Profile::with_limit`](crate::Profile::with_limit). `None` if it cannot have that value.
+    pub fn set_limit(&mut self, name: u32, value: u32) -> Option<()> {
+        let numbers = LimitNumbers::new(Symbol(name), &LimitValue::new(&[value.into()])?).ok()?;
+        let (count, any) = (self.limits.position(name)?, self.all_limits.position(name)?);
+        self.limits.rows_mut()[count].1 = value;
+        self.all_limits.rows_mut()[any] = numbers;
+        let targets = self.targets.rows_mut().iter_mut();
+        let limits = targets.flat_map(|target| [&mut target.size_limit, &mut target.layer_limit]);
+        limits.filter(|own| own.name == name).for_each(|own| own.value = value);
+        self.screens.fill(OnceLock::new());
+        Some(())
     }
 
     /// The target that textures of this shape are bound to.

@@ -9,7 +9,7 @@ use super::Shape;
 pub type Pair = (u32, u32);
 
 /// A texture target.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Target {
     /// Its enum.
@@ -50,7 +50,7 @@ impl Target {
 }
 
 /// An implementation-dependent number.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Limit {
     /// Its enum.
@@ -60,7 +60,7 @@ pub struct Limit {
 }
 
 /// A pixel format.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Format {
     /// Its enum.
@@ -80,7 +80,7 @@ pub struct Format {
 }
 
 /// A pixel type.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Type {
     /// Its enum.
@@ -98,7 +98,7 @@ pub struct Type {
 }
 
 /// Which of colour, depth and stencil something holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Aspects(u8);
 
 impl Aspects {
@@ -145,7 +145,7 @@ impl Aspects {
 }
 
 /// An internal format.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct InternalFormat {
     /// Its enum.
@@ -206,7 +206,7 @@ impl InternalFormat {
 }
 
 /// A parameter of textures, and perhaps of samplers.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parameter {
     /// Its enum.
@@ -228,7 +228,7 @@ pub struct Parameter {
 }
 
 /// A buffer target.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BufferTarget {
     /// Its enum.

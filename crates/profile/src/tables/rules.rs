@@ -52,7 +52,7 @@ pub enum OnProxy {
 }
 
 /// A rule as it stands for one topic.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RuleSpec {
     /// What breaking it does to a call.
@@ -68,12 +68,14 @@ pub struct RuleSpec {
 }
 
 /// The rules of a profile.
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rules {
     specs: Vec<RuleSpec>,
     /// Positions in `specs`, by rule.
+    #[serde(with = "super::compiled::by_rule")]
     general: [u16; Rule::COUNT],
     /// The same by topic, as far as the last topic for which the profile varies a rule.
+    #[serde(with = "super::compiled::by_topic")]
     by_topic: Vec<[u16; Rule::COUNT]>,
     title: String,
     sections: IndexMap<Topic, String>,

@@ -4,7 +4,7 @@ use super::{Argument, Condition, Description, ObjectKind, Tables};
 
 /// Quick tests that the arguments of one function meet all of their checks. An argument that does
 /// not pass may still be valid, and is then held against the checks themselves.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Screens {
     /// A bit for the position of each argument that has checks, but no quick test.
     unscreened: u32,
@@ -16,7 +16,7 @@ pub(super) struct Screens {
 }
 
 /// A bit for each enum, up to the greatest one that is valid.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct EnumBits(Vec<u32>);
 
 impl EnumBits {

@@ -1,10 +1,12 @@
 //! The table of plain state: what `glGet*v` answers, and what the simple setters change.
 
+use serde::{Deserialize, Serialize};
+
 use super::ValueKind;
 use crate::schema::{StateRow, Symbol};
 
 /// A piece of plain state, which calls set and ask for by its name.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct StateVariable {
     /// Its enum.

@@ -2,6 +2,7 @@
 
 mod errata;
 mod format;
+mod function;
 mod matrix;
 mod rule;
 
@@ -12,12 +13,14 @@ use indexmap::IndexMap;
 
 pub(crate) use self::errata::errata;
 pub(crate) use self::format::format;
+pub(crate) use self::function::{function, functions};
 pub(crate) use self::matrix::matrix;
 pub(crate) use self::rule::{rule, rules};
 use crate::html::{Html, html};
 
-const SECTIONS: [(&str, &str); 4] = [
+const SECTIONS: [(&str, &str); 5] = [
     ("index.html", "Formats"),
+    ("functions.html", "Functions"),
     ("diff.html", "Compare"),
     ("rules.html", "Rules"),
     ("errata.html", "Errata"),

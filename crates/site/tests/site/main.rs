@@ -63,3 +63,12 @@ fn profiles_must_be_there_and_have_names_of_their_own() {
     assert!(matches!(Site::new(&[]), Err(SiteError::ProfileCount(0))));
     assert!(matches!(Site::new(&[profile.clone(), profile]), Err(SiteError::SameName(_))));
 }
+
+#[test]
+fn each_function_has_a_page_with_its_signature_and_rules() {
+    let page = &FILES["function/glTexImage2D.html"];
+    assert!(page.contains("void glTexImage2D(GLenum target, GLint level"), "{page}");
+    assert!(page.contains("href=\"../rule/cube-face-not-square.html\""), "{page}");
+    assert!(FILES["functions.html"].contains("href=\"function/glDrawArrays.html\""));
+    assert!(!FILES.contains_key("function/glBegin.html"));
+}

@@ -6,12 +6,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use glverdict::Profile;
-use glverdict_compare::diff::{self, Diff, Entry, FunctionFilter};
+use glverdict::registry::Named;
+use glverdict::tables::Rule;
+use glverdict_compare::diff::{self, Diff, FunctionFilter, Kind};
 use glverdict_compare::escape_markdown;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::json::{self, error_name};
+use crate::json::{self, JsonFix, error_name};
 use crate::options::Limits;
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, STRONG, counted};
@@ -25,7 +27,7 @@ Examples:
 
 Exit status 1 means that the profiles differ.";
 
-/// Show how two profiles behave differently, overall or on a script
+/// Show what a port from one profile to another must change, overall or on a script
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -94,25 +96,46 @@ impl<'a> Sides<'a> {
 #[derive(Serialize)]
 struct Line<'a> {
     summary: &'a str,
+    headline: &'a str,
+    section: &'a str,
     kind: &'static str,
     #[serde(flatten)]
     sides: Sides<'a>,
     rule: Option<&'static str>,
     functions: Vec<&'static str>,
     script: String,
+    fixes: Vec<JsonFix>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    surviving_uploads: Option<&'a [[String; 3]]>,
 }
 
-impl<'a> Line<'a> {
-    fn new(entry: &'a Entry) -> Self {
-        Self {
-            summary: entry.summary(),
-            kind: entry.kind().into(),
-            sides: Sides::new(entry.outcomes()),
-            rule: entry.rule(),
-            functions: entry.functions(),
-            script: entry.script(),
+fn write_json(out: &mut impl Write, diff: &Diff) -> io::Result<()> {
+    let triples = diff.surviving_uploads().into_iter().flat_map(|(internal, pairs)| {
+        pairs
+            .into_iter()
+            .map(move |(format, own)| [internal, format, own].map(|name| Named(name).to_string()))
+    });
+    let uploads = Vec::from_iter(triples);
+    for (section, entries) in diff.sections() {
+        for entry in entries {
+            let is_combination =
+                entry.kind() == Kind::OnlyA && entry.rule() == Some(Rule::FormatCombination.id());
+            let line = Line {
+                summary: entry.summary(),
+                headline: entry.headline(),
+                section: &section,
+                kind: entry.kind().into(),
+                sides: Sides::new(entry.outcomes()),
+                rule: entry.rule(),
+                functions: entry.functions(),
+                script: entry.script(),
+                fixes: json::fixes(entry.fixes()),
+                surviving_uploads: is_combination.then_some(&uploads),
+            };
+            output::json_line(out, &line)?;
         }
     }
+    Ok(())
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
@@ -173,10 +196,7 @@ fn write_diff(out: &mut impl Write, args: &Args, diff: &Diff, hidden: usize) -> 
         Format::Json => {
             // Every object has a script and two verdicts, which these functions cannot give.
             unmodelled_only_on(diff, args.verbose).into_iter().for_each(output::warning);
-            return diff
-                .entries()
-                .iter()
-                .try_for_each(|entry| output::json_line(out, &Line::new(entry)));
+            return write_json(out, diff);
         }
         Format::Markdown => {
             out.write_all(diff.to_markdown().as_bytes())?;

@@ -13,6 +13,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{Args, Format, Sides};
+use crate::json::{self, JsonFix};
 use crate::outcome::Failure;
 use crate::output::{self, STRONG, counted, repeats_not_shown};
 use crate::script::Script;
@@ -32,6 +33,7 @@ struct Line<'a> {
     #[serde(flatten)]
     sides: Sides<'a>,
     script: Option<&'a str>,
+    fixes: Vec<JsonFix>,
 }
 
 struct Printer<'a, W> {
@@ -116,7 +118,15 @@ impl<W: Write> Printer<'_, W> {
             let script = self.so_far.as_deref();
             return output::json_line(
                 &mut self.out,
-                &Line { summary, kind, line, call: statement.name(), sides, script },
+                &Line {
+                    summary,
+                    kind,
+                    line,
+                    call: statement.name(),
+                    sides,
+                    script,
+                    fixes: json::fixes(&difference.fixes()),
+                },
             );
         }
         let mut call = statement.call().map(ToString::to_string).unwrap_or_default();
@@ -127,7 +137,16 @@ impl<W: Write> Printer<'_, W> {
             Some(why) => format!("{}: {why} ({})", outcomes[side].text(), outcomes[side].spec()),
             None => outcomes[side].text().into(),
         });
-        self.item(&format!("{}:{line}: {call}", self.file), sides.each_ref().map(String::as_str))
+        self.item(&format!("{}:{line}: {call}", self.file), sides.each_ref().map(String::as_str))?;
+        // A port needs no fix for what it gains.
+        let fixes =
+            if difference.verdicts()[1].is_refused() { difference.fixes() } else { Vec::new() };
+        fixes.iter().try_for_each(|fix| match self.args.format {
+            Format::Markdown => {
+                writeln!(self.out, "  - fix ({}): {}", fix.effect(), escape_markdown(fix.note()))
+            }
+            _ => writeln!(self.out, "    fix ({}): {}", fix.effect(), fix.note()),
+        })
     }
 
     fn image(&mut self, image: &ImageDifference) -> io::Result<()> {
@@ -143,6 +162,7 @@ impl<W: Write> Printer<'_, W> {
             "a": image.sides()[0],
             "b": image.sides()[1],
             "script": self.so_far,
+            "fixes": [],
         });
         output::json_line(&mut self.out, &line)
     }

@@ -35,7 +35,7 @@ fn bytes(length: u64, encoding: Option<Encoding>) -> Value<'static> {
 /// Replaces the zeros that a call uploads in the state of `gl`, and with `even_null` a null pointer.
 pub(super) fn fill(gl: &Context, call: &mut Call<'static>, even_null: bool) {
     for (position, _) in byte_pointers(call).filter(|(_, is_output)| !is_output) {
-        let described = Described::new(gl.profile(), call);
+        let described = Described::new(gl.profile().tables(), call);
         let buffer = described.arguments[position].offset_into.map(|to| gl.bound_buffer(to));
         // A draw would take noise for indices and counts, and never end.
         let is_read_by_draws = matches!(

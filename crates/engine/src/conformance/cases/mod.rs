@@ -58,7 +58,9 @@ impl Part {
         let walk = Walk::with_names_from(std::slice::from_ref(profile), Profile::built_in());
         let scenes = walk.functions().filter(|own| is_tried(*own)).flat_map(|own| walk.scenes(own));
         let mut scenes: Vec<_> = scenes.filter(|scene| scene.count() > 0).map(Arc::new).collect();
-        scenes.sort_by_cached_key(|scene| Described::new(profile, &scene.call(0)).is_other_form());
+        scenes.sort_by_cached_key(|scene| {
+            Described::new(profile.tables(), &scene.call(0)).is_other_form()
+        });
         let mut parts = Vec::new();
         for scene in scenes {
             for start in (0..scene.count()).step_by(MOST_CALLS) {

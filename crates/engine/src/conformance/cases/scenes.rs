@@ -85,7 +85,7 @@ pub(super) fn batch(
     is_exhaustive: bool,
 ) -> Option<Batch> {
     let (profile, first) = (gl.profile().clone(), scene.call(0));
-    let described = Described::new(&profile, &first);
+    let described = Described::new(profile.tables(), &first);
     let is_other_form = described.is_other_form();
     let rarity_of_scene = scene.image().map_or(OTHER_FORM_SCENES, |_| OTHER_FORM_FORMATS);
     let is_sampled = !is_exhaustive && is_other_form && scene.set_up().len() > 2;

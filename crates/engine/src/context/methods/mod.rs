@@ -90,6 +90,14 @@ impl Context {
         memory: &mut Memory,
     ) -> Result<(), Verdict> {
         self.execute(Request { function, words, memory, is_readable: true });
-        if self.record.is_refused() { Err(self.hand_out()) } else { Ok(()) }
+        if !self.record.is_refused() {
+            return Ok(());
+        }
+        let pointer = match memory {
+            Memory::Only(value) => Some(value.clone()),
+            Memory::Output(bytes) => Some(Value::Zeroed(bytes.len() as u64)),
+            _ => None,
+        };
+        Err(self.hand_out(|_| pointer.as_ref()))
     }
 }

@@ -25,7 +25,7 @@ impl Context {
     /// Makes a query, and tells its first value. One that the engine cannot answer is an `Err` too.
     fn ask(&mut self, function: Function, words: &[i64]) -> Result<f64, Verdict> {
         self.invoke(function, words, &mut { Memory::ENOUGH })?;
-        self.record.answer.first().copied().ok_or_else(|| self.hand_out())
+        self.record.answer.first().copied().ok_or_else(|| self.hand_out(|_| None))
     }
 
     /// `glGetError`: the first error since it was last called.

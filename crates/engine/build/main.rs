@@ -1,6 +1,8 @@
 //! Turns the catalogue of rules in `profiles/rules/` into a struct for each rule, with the fields
 //! that its message shows, and a table of their texts. It also writes the plain methods of
-//! `Context` from the registry.
+//! `Context` from the registry, and compiles what advice is made from.
+
+mod advice;
 
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -9,8 +11,10 @@ use std::{env, fs, io};
 use glverdict_data::{CType, Declaration};
 use toml::{Table, Value};
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 11] = [
     "about",
+    "difference",
+    "met",
     "depends-on",
     "fields",
     "unknown-enum",
@@ -22,7 +26,7 @@ const KEYS: [&str; 9] = [
 ];
 
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed=build");
     let (mut structs, mut entries) = (String::new(), String::new());
     let files =
         glverdict_data::FILES.iter().filter(|(path, _)| path.starts_with("profiles/rules/"));
@@ -38,10 +42,11 @@ fn main() -> io::Result<()> {
         }
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    let names = include_str!("src/context/methods/plain.txt").lines();
+    let names = include_str!("../src/context/methods/plain.txt").lines();
     let methods: String = names.filter(|line| !line.starts_with('#')).map(method).collect();
     fs::write(out.join("methods.rs"), format!("impl Context {{ {methods} }}"))?;
     fs::write(out.join("rules.rs"), structs)?;
+    advice::write(&out)?;
     fs::write(out.join("catalogue.rs"), format!("[{entries}]"))
 }
 
@@ -121,12 +126,14 @@ fn entry(id: &str, rule: &Value) -> String {
     format!(
         "Entry {{ about: {:?}, message: {:?}, help: {:?}, example: {:?}, with: &[{with}], \
          fields: &[{fields}], depends_on: &[{depends_on}], is_unknown_enum: {}, \
-         enum_noun: {:?} }},\n",
+         enum_noun: {:?}, difference: {:?}, met: Met::{} }},\n",
         text("about"),
         text("message"),
         text("help"),
         text("example"),
         rule.get("unknown-enum").and_then(Value::as_bool).unwrap_or(false),
         rule.get("enum-noun").and_then(Value::as_str),
+        rule.get("difference").and_then(Value::as_str),
+        camel_case(rule.get("met").and_then(Value::as_str).unwrap_or("rarely")),
     )
 }
