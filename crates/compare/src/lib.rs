@@ -5,6 +5,9 @@ pub mod diff;
 mod examples;
 pub mod explain;
 mod intersect;
+/// For the project's own crates, and no part of the stable interface.
+#[doc(hidden)]
+pub mod parallel;
 pub mod snapshot;
 mod words;
 

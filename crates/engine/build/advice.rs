@@ -16,7 +16,8 @@ const WITNESSES: &str = "profiles/advice/witnesses.toml";
 
 const CODE_KEYS: [&str; 4] = ["name", "answer-of", "meaning", "causes"];
 
-const FIX_KEYS: [&str; 12] = [
+const FIX_KEYS: [&str; 13] = [
+    "converse",
     "difference",
     "functions",
     "rules",
@@ -126,8 +127,9 @@ fn replacement(row: &Table) -> String {
         Vec::from_iter(table(key).map(|(name, own)| (name, own.as_str().expect("it is a string"))))
     };
     format!(
-        "Replacement {{ difference: {:?}, functions: &{:?}, rules: &[{}], when: &[{}], requires: &{:?}, lacks: &{:?}, \
+        "Replacement {{ converse: {:?}, difference: {:?}, functions: &{:?}, rules: &[{}], when: &[{}], requires: &{:?}, lacks: &{:?}, \
          effect: Effect::{}, rename: &{:?}, with: &{:?}, repeat: {:?}, calls: &{:?}, note: {:?} }}",
+        text("converse"),
         text("difference"),
         list("functions"),
         rules(row.get("rules")),

@@ -71,7 +71,9 @@ pub mod walk;
 
 pub mod conformance;
 
-pub use advice::{Effect, Fix, Remedy, replacement_for};
+#[doc(hidden)]
+pub use advice::Remedy;
+pub use advice::{Effect, Fix, replacement_for};
 pub use call::{Call, CallError, ClientMemory, Value};
 pub use context::{
     Context, ContextId, Pixels, PixelsMut, RawOutcome, StateItem, StatePart, Texel, TextureImage,

@@ -21,9 +21,6 @@ use crate::format_search::{PARAMS, Triple};
 use crate::set_up::described::{Described, enums};
 use crate::violation::Met;
 
-/// Where the counts come from, as a report states it.
-pub const SOURCE: &str = "the source code of programs in Debian 12";
-
 #[derive(Default)]
 struct Counts {
     programs: u32,
@@ -98,8 +95,8 @@ pub fn of_name(name: &str) -> f64 {
 /// The share of programs that upload with the formats of a call, if it has all three. Most programs
 /// pass variables, so it is scaled up from the few that write them out.
 ///
-/// That many pass the pixel format as the internal format too, with the type that suits it best, is
-/// worked out from the programs that name the format at all.
+/// Many programs pass one variable as both the pixel format and the internal format. So such an
+/// upload also counts for a share of all the programs that name the format.
 pub fn of_upload(call: &Call) -> Option<f64> {
     let names @ [internal, format, pixel_type] = formats(call)?;
     let count = COUNTS.uploads.get(&names).map_or(0.0, |own| f64::from(*own));
@@ -115,6 +112,7 @@ fn formats(call: &Call) -> Option<Triple> {
 }
 
 /// How unlike a real program's a call is, among those of its function. Zero is the most usual.
+#[doc(hidden)]
 pub fn oddness(call: &Call) -> u32 {
     let written = formats(call).and_then(|own| COUNTS.uploads.get(&own));
     if let Some(count) = written {
@@ -140,6 +138,7 @@ pub fn oddness(call: &Call) -> u32 {
 
 /// Whether a call does in a roundabout way what programs do in another: it has the driver compress
 /// pixels, where they upload blocks.
+#[doc(hidden)]
 pub fn is_roundabout(call: &Call) -> bool {
     let call = Described::new(reference(), call);
     (call.has(Param::r#type) || call.has(Param::x))

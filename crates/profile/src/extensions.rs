@@ -83,6 +83,7 @@ impl Profile {
     /// The extensions whose statements have some of these enums, or of these names of rules and
     /// functions, each with how many of them. Nothing is read, so it includes those that
     /// [cannot be added](Profile::can_add).
+    #[doc(hidden)]
     pub fn extensions_mentioning(enums: &[u32], names: &[&str]) -> Vec<(&'static str, usize)> {
         let counted = MENTIONS.iter().map(|own| {
             let of_enums = enums.iter().filter(|one| own.enums.contains(one));

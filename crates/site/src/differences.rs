@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::examples::Example;
 use crate::formats::Format;
-use crate::parallel;
+use glverdict_compare::parallel;
 
 /// Up to this many profiles, every pair is walked.
 const FEW_PROFILES: usize = 4;

@@ -8,7 +8,7 @@ use glverdict::tables::Set;
 use glverdict_compare::explain::FormatSupport;
 use indexmap::IndexMap;
 
-use crate::parallel;
+use glverdict_compare::parallel;
 
 /// What can be done with a format: the letter that the scripts know it by, and its name.
 pub(crate) const ABILITIES: [(char, &str); 7] = [

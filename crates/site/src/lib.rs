@@ -1,4 +1,4 @@
-//! A static site that shows what each profile does with texture calls: a matrix of formats, a page
+//! A static site that shows what each profile does with GL calls: a matrix of formats, a page
 //! for each format, function and rule, the differences between any two profiles, and the errata.
 //!
 //! It works from `file://`, with no network.
@@ -17,7 +17,6 @@ mod examples;
 mod formats;
 mod html;
 mod pages;
-mod parallel;
 mod publish;
 
 use std::path::{Path, PathBuf};
@@ -26,6 +25,7 @@ use glverdict::registry::Function;
 use glverdict::tables::Availability;
 use glverdict::{Profile, RuleDoc};
 use glverdict_compare::explain::{FunctionExplainer, NameExplanation};
+use glverdict_compare::parallel;
 
 /// The most profiles in a site. The matrix has a column for each.
 const MOST_PROFILES: usize = 64;

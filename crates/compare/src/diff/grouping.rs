@@ -19,6 +19,8 @@ pub(super) enum Heading {
     Unknown(Side, &'static str),
     /// Functions and enums that the second profile lacks, and that one row of replacements speaks for.
     Lack,
+    /// A switch that only the second profile has, and that is off until the program sets it.
+    Switch(&'static str),
     Limit(u32),
     /// Calls that both refuse, one of them for a cause that has an entry of its own.
     Consequence,
@@ -131,13 +133,17 @@ impl Grouper<'_> {
         );
         if let Some(key) = self.formats.get(&cause) {
             return key.clone();
-        } else if !is_parted {
+        } else if !is_parted && cause.what != What::Name(0, "capability") {
             return heading.into();
         }
         let remedy =
             |paired: &PairedCall| Some(cause.culprit(&paired.verdicts)?.remedy(self.profiles[0]));
         let (remedy, replacement) =
             example.look_closely(self.profiles, remedy).flatten().unwrap_or_default();
+        if !is_parted {
+            return remedy.converse().map_or(heading, Heading::Switch).into();
+        }
+        let remedy = remedy.forwards();
         let key = match remedy.difference() {
             Some(_) => Key { heading: Heading::Lack, remedy, topic: None },
             None => {

@@ -68,13 +68,14 @@ pub(super) fn headline(
     let what = match key.heading {
         Heading::Cause(what) => what,
         Heading::Lack => return of_side(profiles, 1, key.remedy.difference().unwrap_or_default()),
+        Heading::Switch(words) => return of_side(profiles, 1, words),
         Heading::Limit(name) => {
             let [one, other] = profiles.map(|own| own.tables().limit(name).unwrap_or(0));
             return format!("{} is {one} on {} and {other} on {}", Named(name), titles[0], titles[1]);
         }
         Heading::Consequence => return "Some calls that both refuse get another code, because of one of these differences".into(),
         Heading::Unknown(side, noun) => {
-            return format!("Only {} refuses some {} outright, and the other for the rest of the call", titles[side], plural(noun, 2));
+            return format!("Calls that both refuse get another code on {}, which does not know these {}", titles[side], plural(noun, 2));
         }
     };
     match what {
@@ -85,7 +86,11 @@ pub(super) fn headline(
         What::Name(0, noun) => format!("{} adds {count} {}", titles[1], plural(noun, count)),
         What::Function(_) => format!("{} has no {}", titles[1], listed(&names, "function", "or")),
         What::Name(_, noun) => {
-            format!("{} {}", titles[1], lack(profiles[1], key, example, noun, &names))
+            format!(
+                "{} {}",
+                titles[1],
+                lack(profiles[1], key, example, noun, &names, scopes.len() == 1)
+            )
         }
         What::Variant(side, words, _) => of_side(profiles, side, words),
         What::Rule(side, rule) if example.rank.grade == Grade::Decisive => {
@@ -154,16 +159,29 @@ fn listed(names: &[&str], noun: &str, last_word: &str) -> String {
     }
 }
 
-/// That a profile does not take some enums, in words that follow its name.
-fn lack(profile: &Profile, key: &Key, example: &Example, noun: &str, names: &[&str]) -> String {
+/// That a profile does not take some enums, in words that follow its name. `have_one_place` tells
+/// whether they are all refused by the same functions.
+fn lack(
+    profile: &Profile,
+    key: &Key,
+    example: &Example,
+    noun: &str,
+    names: &[&str],
+    have_one_place: bool,
+) -> String {
     let is_known = |name: &&str| {
         enum_value(name)
             .is_some_and(|value| value >= 256 && profile.tables().functions.has_enum(value as u32))
     };
     // It may take them elsewhere, unless the function is the one that all others follow.
     let is_local = names.iter().any(is_known) && example.function.obscurity > 0;
-    let place =
-        if is_local { format!(" in {}", example.function.id.family()) } else { String::new() };
+    let place = match is_local {
+        true if have_one_place || key.remedy.formats().is_some() => {
+            format!(" in {}", example.function.id.family())
+        }
+        true => " in some functions".into(),
+        false => String::new(),
+    };
     let noun =
         &if matches!(noun, "format" | "type") { format!("pixel {noun}") } else { noun.into() };
     match key.remedy.formats() {

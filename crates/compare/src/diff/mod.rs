@@ -59,8 +59,8 @@ impl Diff {
     pub fn in_functions(a: &Profile, b: &Profile, filter: &FunctionFilter) -> Self {
         let (profiles, wanted) = ([a, b], |function: Function| filter.has(function.name()));
         let groups = grouping::group(profiles, survey::survey(profiles, wanted));
-        let mut entries: Vec<_> =
-            groups.iter().filter_map(|group| write_up::entry(profiles, group)).collect();
+        let entries = crate::parallel::map(&groups, |group| write_up::entry(profiles, group));
+        let mut entries = Vec::from_iter(entries.into_iter().flatten());
         if wanted(Function::DrawArrays) {
             entries.extend(unrefused::completeness(profiles));
         }

@@ -68,9 +68,9 @@ impl Diff {
     fn lead(&self) -> Option<String> {
         self.entries.iter().any(|own| matches!(own.section, Section::Breaks | Section::RareBreaks)).then(|| {
             format!(
-                "Breaks are ranked by {} ({} of them). A fix is same (nothing else changes), convert (the data \
-                 must be converted), changes (the result differs) or needs (an extension or a larger limit).",
-                usage::SOURCE,
+                "Breaks are ranked by how many of {} programs in Debian 12 use each name, and by model-labelled \
+                 estimates for rules. A fix is same (nothing else changes), convert (the data must be converted), \
+                 changes (the result differs) or needs (an extension or a larger limit).",
                 usage::programs(),
             )
         })
@@ -182,7 +182,8 @@ impl Entry {
         if matches!(
             self.section,
             Section::Gains | Section::HigherLimits | Section::Codes | Section::Allowed
-        ) {
+        ) || self.kind == Kind::OnlyB
+        {
             &[]
         } else {
             self.fixes()

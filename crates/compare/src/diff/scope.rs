@@ -91,7 +91,7 @@ pub(super) fn scopes(
 ) -> Vec<Scope> {
     let subjects = grouped(examples.iter().filter_map(|one| Some((subject(profiles, one)?, *one))));
     match heading {
-        Heading::Limit(_) | Heading::Consequence => Vec::new(),
+        Heading::Limit(_) | Heading::Switch(_) | Heading::Consequence => Vec::new(),
         Heading::Lack | Heading::Cause(What::Function(_) | What::Name(..)) => {
             let lacked = functions_of(
                 examples.iter().copied().filter(|one| matches!(one.cause.what, What::Function(_))),

@@ -8,7 +8,7 @@ use glverdict::walk::{Case, Scene, Stage, Walk};
 use glverdict::{Call, Profile, Verdict, usage};
 
 use super::cause::{Cause, Difference, Grade, PairedCall, What};
-use crate::examples;
+use crate::{examples, parallel};
 
 /// How good an example is. The example with the least rank is the one that is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +24,7 @@ pub(super) struct Rank {
     /// Roughly how long its set-up is.
     steps: usize,
     /// Its place in the walk, which tries the plainest first.
-    pub place: usize,
+    pub place: (usize, usize),
 }
 
 /// A function of the walk, with what a report reads of its description.
@@ -139,8 +139,9 @@ impl Example {
 /// The best examples, best first.
 pub(super) fn survey(profiles: [&Profile; 2], wanted: impl Fn(Function) -> bool) -> Vec<Example> {
     let walk = Walk::new(&profiles.map(Profile::clone));
-    let mut best = Best::default();
-    for (order, function) in walk.functions().enumerate().filter(|(_, one)| wanted(*one)) {
+    let functions = Vec::from_iter(walk.functions().enumerate().filter(|(_, one)| wanted(*one)));
+    let each = parallel::map(&functions, |&(order, function)| {
+        let mut best = Best::default();
         let on_both = profiles.iter().all(|profile| profile.tables().functions.has(function));
         for scene in
             walk.scenes(function).into_iter().chain(examples::scenes(profiles[0], function))
@@ -150,8 +151,9 @@ pub(super) fn survey(profiles: [&Profile; 2], wanted: impl Fn(Function) -> bool)
                 break;
             }
         }
-    }
-    let mut examples: Vec<Example> = best.found.into_values().collect();
+        best.found
+    });
+    let mut examples: Vec<Example> = each.into_iter().flat_map(HashMap::into_values).collect();
     examples.sort_by_key(|example| example.rank);
     examples
 }
@@ -196,7 +198,7 @@ impl Best {
             for cause in causes {
                 self.place += 1;
                 is_decisive |= grade == Grade::Decisive;
-                let (steps, place) = (scene.set_up().len() / 3, self.place);
+                let (steps, place) = (scene.set_up().len() / 3, (order, self.place));
                 let rank = Rank {
                     grade,
                     mistakes,

@@ -155,7 +155,8 @@ pub(super) fn shaders(profiles: [&Profile; 2]) -> Vec<Entry> {
     let each = found.into_iter().filter_map(|(rule, shaders)| {
         let versions = Vec::from_iter(shaders.iter().map(|(version, ..)| version.as_str()));
         // The first profile's own language comes before those that it takes for compatibility.
-        let own = shaders.iter().take_while(|(version, ..)| version.len() == versions[0].len());
+        // Each language's versions rise.
+        let own = shaders.chunk_by(|one, next| one.0 < next.0).next()?;
         let (_, case, compiled) = own.last()?.clone();
         let outcomes = profiles.map(|own| {
             let verdict = after(own, &case.set_up).map(|mut gl| gl.call(&case.call));

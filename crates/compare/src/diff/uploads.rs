@@ -5,25 +5,29 @@ use glverdict::registry::Named;
 use glverdict::tables::Rule;
 use glverdict::walk::FormatUses;
 
-use super::{Diff, Section};
+use super::{Diff, Entry, Kind};
 use crate::words::{self, grouped};
 
 /// An internal format, and the formats and types that `glTexImage*` takes with it on both profiles.
 pub type SurvivingUpload = (u32, Vec<(u32, u32)>);
 
+impl Entry {
+    /// Whether it is one of the breaks that [`Diff::surviving_uploads`] gives the whole of.
+    pub fn is_about_combinations(&self) -> bool {
+        self.rule == Some(Rule::FormatCombination) && self.kind == Kind::OnlyA
+    }
+}
+
 impl Diff {
     /// Every upload that both profiles take, if the second refuses some combinations of enums that it
     /// knows. Otherwise there are none, and an upload survives unless an entry names one of its enums.
     pub fn surviving_uploads(&self) -> Vec<SurvivingUpload> {
-        let is_combination = |own: &super::Entry| {
-            own.rule == Some(Rule::FormatCombination) && own.section <= Section::RareBreaks
-        };
         let rows = self.profiles[1]
             .tables()
             .internal_formats
             .rows()
             .iter()
-            .filter(|_| self.entries.iter().any(is_combination));
+            .filter(|_| self.entries.iter().any(Entry::is_about_combinations));
         let pairs = |name: u32, profile: &Profile| {
             FormatUses::of(name, profile).map(|own| own.pairs).unwrap_or_default()
         };

@@ -14,6 +14,9 @@ use super::survey::{Example, judged};
 use super::{Kind, Outcome, weight};
 use crate::words::{self, grouped};
 
+/// More missing functions than this with one fix are a family.
+const LARGE_FAMILY: usize = 60;
+
 pub(super) fn entry(profiles: [&Profile; 2], group: &Group) -> Option<Entry> {
     let (Group { key, examples, .. }, heading) = (group, group.key.heading);
     let first = examples.first()?;
@@ -42,6 +45,7 @@ pub(super) fn entry(profiles: [&Profile; 2], group: &Group) -> Option<Entry> {
             let [one, other] = profiles.map(|own| own.tables().limit(name));
             if other < one { Section::LowerLimits } else { Section::HigherLimits }
         }
+        _ if matches!(heading, Heading::Switch(_)) => Section::of_break(weight),
         (Kind::OnlyA, _) | (_, What::Function(1)) => Section::of_break(weight),
         (Kind::OnlyB, _) | (_, What::Function(0)) => Section::Gains,
         (Kind::Result, _) => Section::Results,
@@ -50,11 +54,13 @@ pub(super) fn entry(profiles: [&Profile; 2], group: &Group) -> Option<Entry> {
         _ => Section::Allowed,
     };
     let fixes = fixes(profiles, heading, &case);
-    let verdicts = judged(profiles, &case).filter(|_| section <= Section::RareBreaks);
+    let verdicts = judged(profiles, &case).filter(|_| kind == Kind::OnlyA);
     let lead = verdicts.and_then(|[_, own]| own.iter().find_map(|one| one.further_extensions()));
     let only_asks = functions.iter().all(|function| function.asks_for_state);
     let is_plain = match heading {
-        Heading::Consequence | Heading::Unknown(..) | Heading::Limit(_) => true,
+        Heading::Consequence | Heading::Unknown(..) | Heading::Limit(_) | Heading::Switch(_) => {
+            true
+        }
         Heading::Lack | Heading::Cause(What::Function(_) | What::Name(..))
             if section <= Section::RareBreaks =>
         {
@@ -101,6 +107,11 @@ fn commonest<'a>(
 ) -> Option<&'a Example> {
     let refusals =
         examples.iter().copied().filter(|own| own.rank.grade == Grade::Decisive && own.is_refusal);
+    // The counts say little about a large family, whose first rows are its plainest functions.
+    let functions = refusals.clone().filter(|own| own.cause.what == What::Function(1));
+    if functions.clone().count() > LARGE_FAMILY {
+        return functions.min_by_key(|own| own.rank.place);
+    }
     let plainness = |own: &Example| (own.rank.mistakes, own.rank.is_roundabout);
     let plainest = refusals.clone().map(plainness).min()?;
     let commonness = |own: &Example| {

@@ -71,8 +71,9 @@ impl Explanation {
         }
         let listed = enum_named(name);
         // GL_VIEWPORT and glViewport differ only in case once their prefixes are gone.
-        let function =
-            function_named(name).filter(|_| listed.is_none() || name.contains(char::is_lowercase));
+        let function = function_named(name).filter(|_| {
+            listed.is_none() || name.trim_start_matches("gl.").contains(char::is_lowercase)
+        });
         if let Some(function) = function {
             return Ok(Self::Name(FunctionExplainer::new(profiles).explain(function)));
         }

@@ -6,7 +6,7 @@ use glverdict::registry::{self, Named};
 use glverdict::text::join;
 use glverdict::{CodeDoc, Profile, RuleDoc};
 
-use super::{folded, write_table};
+use super::{RuleExplanation, folded, write_table};
 use crate::words::{abridged, wrapped};
 
 /// The most extensions that a table names for one enum.
@@ -93,7 +93,7 @@ impl NameExplanation {
             name.filter(|own| value < 256 || own.contains("_BIT") && value.is_power_of_two());
         let code = CodeDoc::of(value).filter(|code| shared.is_none_or(|own| own == code.name()));
         let roles = |profile: &Profile| match (code, shared) {
-            (Some(code), _) if profile.tables().functions.has_enum(value) => {
+            (Some(code), _) if code.can_be_answered(profile) => {
                 vec![format!("an answer of {}", code.answer_of().name())]
             }
             (_, Some(name)) if !profile.has_enum_named(name) => Vec::new(),
@@ -114,7 +114,15 @@ impl NameExplanation {
                 replacement: None,
             }
         };
-        let causes = code.iter().flat_map(|own| own.usual_causes(profiles));
+        let arises = |doc: &RuleDoc| {
+            let explanation = RuleExplanation::new(*doc, profiles);
+            explanation.profiles().iter().any(|(_, status)| status.is_some())
+        };
+        let causes = code.iter().flat_map(|own| own.usual_causes(profiles)).filter(arises);
+        let is_unknown = name.is_none()
+            && value >= 256
+            && registry::enum_name(value).is_none()
+            && profiles_and_roles.iter().all(|(_, own)| own.is_empty());
         let usual = registry::enum_name(value).filter(|_| value >= 256 && shared.is_none());
         Self {
             name: code
@@ -123,7 +131,9 @@ impl NameExplanation {
                 .or(name)
                 .map_or_else(|| Named(value).to_string(), String::from),
             value: Some(value),
-            meaning: code.map(CodeDoc::meaning),
+            meaning: code
+                .map(CodeDoc::meaning)
+                .or(is_unknown.then_some("No enum of OpenGL, OpenGL ES or WebGL has this value.")),
             absences: profiles_and_roles.iter().map(absence).collect(),
             profiles: profiles_and_roles,
             rules: causes.map(|doc| NamedRule { doc, answers: Vec::new() }).collect(),

@@ -10,8 +10,8 @@ use glverdict_profile::registry::{CType, Param, Parameter};
 use glverdict_profile::tables::Tables;
 
 use crate::call::{Arguments, Call, Value};
-use crate::state::{Buffer, Definition, Names, PixelStores, State, Storage, Texture};
-use crate::violation::Record;
+use crate::state::{Buffer, Definition, Id, Names, PixelStores, State, Storage, Texture};
+use crate::violation::{Record, Status};
 
 /// The most bytes of client memory that a fix repeats or converts. More are written as `blob(N)`.
 pub(super) const MOST_BYTES: u64 = 1 << 16;
@@ -53,7 +53,7 @@ pub(super) struct Bindings {
 impl Bindings {
     pub fn of(tables: &Tables, state: &State, call: &Arguments) -> Self {
         let local = &state.local;
-        let shape = state.texture_of(tables, call).map(|id| state.textures[id].shape);
+        let shape = texture_in(tables, state, call).map(|id| state.textures[id].shape);
         let shape = shape.unwrap_or_else(|| crate::set_up::steps::usual_shape(call.description));
         Self {
             read_framebuffer: local.framebuffers.name_of(local.read_framebuffer),
@@ -108,14 +108,16 @@ impl Circumstances {
             (state.buffers.name_of(id), own)
         };
         let offsets = arguments.description.arguments.iter().filter_map(|own| own.offset_into);
+        // What stands in for a missing function may upload, where the function itself does not.
         let targets = offsets
+            .chain((record.status == Status::Unavailable).then_some(PIXEL_UNPACK_BUFFER))
             .chain(tables.buffer_targets.get(arguments.uint(Param::target)).map(|own| own.name));
         let mut buffers =
             Vec::from_iter(targets.map(|own| (own, state.local.bound_buffer(own).map(buffer))));
         buffers.extend(
             state.buffers.find(arguments.uint(Param::buffer)).map(|id| (NONE, Some(buffer(id)))),
         );
-        let texture = state.texture_of(tables, &arguments);
+        let texture = texture_in(tables, state, &arguments);
         Some(Arc::new(Self {
             call: recorded_call(record, kept)?,
             bindings: Bindings::of(tables, state, &arguments),
@@ -175,6 +177,18 @@ impl Circumstances {
         state.local.vertex_arrays.reserve(bound.vertex_array);
         state.buffers.reserve(bound.array_buffer);
         state.textures.reserve(bound.texture);
+    }
+}
+
+/// The texture that a call works on, binds or attaches.
+pub(super) fn texture_in(tables: &Tables, state: &State, call: &Arguments) -> Option<Id> {
+    let named = call.description.argument(Param::texture).filter(|own| own.object.is_some());
+    match named {
+        Some(_) => state
+            .textures
+            .find(call.uint(Param::texture))
+            .filter(|_| call.uint(Param::texture) != 0),
+        None => state.texture_of(tables, call),
     }
 }
 

@@ -5,7 +5,7 @@ use glverdict_profile::registry::{CType, Param};
 use glverdict_profile::tables::{ErrorCode, ErrorName, ErrorSet, Rule, RuleSpec, Tables, Topic};
 
 use super::circumstances::{AMPLE, recorded_call};
-use super::needs;
+use super::limits::limits_alone;
 use super::trial::prepared;
 use super::wording::{Refusal, Wording, join};
 use crate::built_in::VERSIONS;
@@ -79,7 +79,7 @@ impl Elsewhere {
             if record.status == Status::Checked && record.allowed().iter().eq([ErrorCode::None]) {
                 accepting.push(other.name);
             } else if other.name != profile.name()
-                && let Some(own) = needs::limits(other.tables(), &record, &retrial.call, |own| {
+                && let Some(own) = limits_alone(other.tables(), &record, &retrial.call, |own| {
                     retrial.state_on(own)
                 })
             {

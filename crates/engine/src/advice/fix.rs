@@ -3,6 +3,7 @@
 use glverdict_profile::tables::Tables;
 use glverdict_profile::{Profile, registry};
 
+use super::limits::Limits;
 use crate::call::Call;
 
 /// What becomes of a program that takes a [`Fix`].
@@ -54,6 +55,7 @@ impl Fix {
         Draft { effect, calls, note, .. }: Draft,
     ) -> Self {
         let script: String = match calls.is_empty() {
+            true if effect == Effect::Same => format!("# leave {refused} out\n"),
             true => format!("# no call stands in for {refused}\n"),
             false => calls.iter().map(|call| spelled(tables, &format!("{call}\n"))).collect(),
         };
@@ -73,7 +75,14 @@ impl Fix {
         Self { extensions: vec![extension], ..Self::new(tables, call.name(), draft) }
     }
 
+    /// The same fix, on a device with higher limits.
+    pub(super) fn within(self, limits: &Limits) -> Self {
+        let note = format!("{}; and {}", self.note, super::limits::in_words(limits));
+        Self { effect: Effect::Needs, note, limits: limits.clone(), ..self }
+    }
+
     /// A fix that keeps a call which passes, but whose result differs as `note` says.
+    #[doc(hidden)]
     pub fn keeping(profile: &Profile, call: &Call<'static>, note: impl Into<String>) -> Self {
         Self::new(
             profile.tables(),
@@ -131,22 +140,34 @@ pub(super) struct Draft {
     pub note: String,
     /// Whether some of the picture is lost.
     pub loses: bool,
-    /// Whether it rests on a guess, or leaves work to the shaders or to later uploads.
+    /// Whether the picture is whole, but can no longer be filtered.
+    pub is_impractical: bool,
+    /// Whether it leaves work to the program, to its shaders or to later uploads.
     pub is_doubtful: bool,
+    /// Whether it rests on a guess at what the call means.
+    pub is_guess: bool,
 }
 
 impl Draft {
     /// The [rank](Draft::rank) of a fix that needs an extension or a limit.
     pub const NEEDS: u8 = 2;
     pub fn new(effect: Effect, calls: Vec<Call<'static>>, note: impl Into<String>) -> Self {
-        Self { effect, calls, note: note.into(), loses: false, is_doubtful: false }
+        Self {
+            effect,
+            calls,
+            note: note.into(),
+            loses: false,
+            is_impractical: false,
+            is_doubtful: false,
+            is_guess: false,
+        }
     }
 
     /// What keeps the picture comes first, even if it needs an extension.
     pub fn rank(&self) -> u8 {
         match self.effect {
             Effect::Same => 0,
-            Effect::Convert if !self.loses => 1,
+            Effect::Convert if !self.loses && !self.is_impractical => 1,
             Effect::Needs => Self::NEEDS,
             Effect::Changes if !self.loses => 3,
             _ => 4,

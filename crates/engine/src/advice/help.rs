@@ -9,7 +9,7 @@ use super::fix::{Draft, Effect, Fix};
 use super::mending::{Mender, Proposal};
 use super::trial::Trial;
 use super::wording::{Refusal, Wording, join};
-use super::{is_widely_offered, needs, versions};
+use super::{extensions, is_widely_offered, limits, versions};
 use crate::built_in::reference;
 use crate::dispatch;
 use crate::violation::RawViolation;
@@ -68,7 +68,7 @@ impl Found {
             // Rows stand in the order of their merit, so one that keeps the picture ends the search.
             let is_settled =
                 own.is_from_row() && drafts.iter().any(|found| found.effect == Effect::Same);
-            let draft = (!is_settled).then(|| mender.complete(&state, &own.draft)).flatten();
+            let draft = (!is_settled).then(|| mender.complete(&state, own)).flatten();
             drafts.extend(draft.filter(|own| {
                 drafts.iter().all(|other| other.calls != own.calls && other.note != own.note)
             }));
@@ -87,9 +87,30 @@ impl Found {
         let is_common = |fix: &Fix| fix.extensions().iter().all(|own| is_widely_offered(own));
         let ranked = |fix: Fix| (if is_common(&fix) { Draft::NEEDS } else { u8::MAX }, fix);
         fixes.extend(needed(&wordings, &trial).into_iter().map(ranked));
+        if partial.is_some() && trial.is_faithful {
+            fixes.extend(
+                with_higher_limits(refusal, origin, &trial)
+                    .into_iter()
+                    .map(|fix| (Draft::NEEDS, fix)),
+            );
+        }
         fixes.sort_by_key(|(rank, fix)| (*rank, fix.calls().is_empty()));
         Self { fixes: fixes.into_iter().map(|(_, fix)| fix).collect(), partial }
     }
+}
+
+/// The fixes of a call that passes a limit and has other faults too, on a device with room for it.
+/// The least limits are so low that most real images pass them on the oldest versions.
+fn with_higher_limits(refusal: Refusal, origin: &Tables, trial: &Trial) -> Vec<Fix> {
+    let Some((raised, limits)) =
+        limits::beside_other_faults(refusal.profile, refusal.record, trial)
+    else {
+        return Vec::new();
+    };
+    let record = dispatch::check(raised.tables(), &trial.as_it_was(raised.tables()), &trial.call);
+    let found = Found::new(Refusal { profile: &raised, record: &record, ..refusal }, origin);
+    let scripted = found.fixes.into_iter().filter(|own| !own.calls().is_empty());
+    scripted.map(|own| own.within(&limits)).collect()
 }
 
 /// The extensions or the limits with which the call passes.
@@ -97,11 +118,11 @@ fn needed(wordings: &[Wording], trial: &Trial) -> Vec<Fix> {
     let Some(first) = wordings.first() else { return Vec::new() };
     let mut found = Vec::new();
     if trial.is_faithful {
-        found.extend(needs::limits_fix(first.tables(), first.record, trial));
-        found.extend(needs::extensions(first.profile, wordings, trial));
+        found.extend(limits::limits_fix(first.tables(), first.record, trial));
+        found.extend(extensions::extensions(first.profile, wordings, trial));
     } else if wordings.len() == 1 {
         found.extend(
-            needs::lifting_extensions(first)
+            extensions::lifting_extensions(first)
                 .into_iter()
                 .map(|name| Fix::needing(first.tables(), &trial.call, name)),
         );
@@ -151,7 +172,7 @@ impl<'a> Wording<'a> {
     /// The ways to mend the violation, best first.
     pub fn helps(&self) -> Vec<String> {
         if !self.violation.severity.refuses() {
-            let names = join(needs::lifting_extensions(self), "or");
+            let names = join(extensions::lifting_extensions(self), "or");
             return [self.rule_help()]
                 .into_iter()
                 .chain((!names.is_empty()).then(|| format!("enable {names}")))
@@ -159,7 +180,7 @@ impl<'a> Wording<'a> {
         }
         let Found { fixes, partial } = self.advice.found(self.refusal());
         let help = |fix: &Fix| match partial {
-            Some(all) if fix.calls().is_empty() && fix.effect() != Effect::Same => {
+            Some(all) if fix.calls().is_empty() && fix.effect() == Effect::Changes => {
                 own_words(all, self)
             }
             _ => fix.help(),

@@ -12,7 +12,7 @@ use super::{formats, replacements};
 use crate::call::Call;
 use crate::dispatch;
 use crate::state::State;
-use crate::violation::{RawViolation, Record};
+use crate::violation::{RawViolation, Record, Status};
 
 /// How many fixes may build on each other, as one of a function and one of its formats do.
 const DEEPEST: usize = 3;
@@ -102,7 +102,15 @@ impl Mender<'_> {
                 };
                 let note = row.note_for(wording.call().description.function);
                 let note = note.map_or_else(|| wording.rule_help(), |own| wording.filled(&own));
-                let draft = Draft::new(row.effect, template.calls().unwrap_or_default(), note);
+                let mut draft = Draft::new(row.effect, template.calls().unwrap_or_default(), note);
+                // A row cannot convert the data, so its script has none.
+                draft.loses = row.effect == Effect::Convert;
+                if self.trial.lacks_texture()
+                    && row.calls.iter().any(|own| own.contains("$texture_target"))
+                {
+                    draft.effect = Effect::Changes;
+                    draft.note += ", with the target that the texture is made for";
+                }
                 found.push(Proposal { draft, rule, is_scripted: !row.calls.is_empty() });
             }
         }
@@ -110,11 +118,12 @@ impl Mender<'_> {
     }
 
     /// The draft, if its calls pass in `state`. A call that is refused gets its own first fix.
-    pub fn complete(&self, state: &State, draft: &Draft) -> Option<Draft> {
-        self.completed(&mut state.clone(), draft, 1)
+    pub fn complete(&self, state: &State, proposal: &Proposal) -> Option<Draft> {
+        self.completed(&mut state.clone(), proposal, 1)
     }
 
-    fn completed(&self, state: &mut State, draft: &Draft, depth: usize) -> Option<Draft> {
+    fn completed(&self, state: &mut State, proposal: &Proposal, depth: usize) -> Option<Draft> {
+        let draft = &proposal.draft;
         let (tables, mut whole) =
             (self.profile.tables(), Draft { calls: Vec::new(), ..draft.clone() });
         for mut call in draft.calls.iter().cloned() {
@@ -124,32 +133,31 @@ impl Mender<'_> {
                 whole.calls.push(call);
                 continue;
             }
-            (record.is_refused() && depth < DEEPEST).then_some(())?;
+            let is_missing = record.status == Status::Unavailable;
+            let is_unmended =
+                !is_missing && record.refusals().any(|own| Some(own.rule) == proposal.rule);
+            (record.is_refused() && !is_unmended && depth < DEEPEST).then_some(())?;
             let further =
                 self.proposals(state, &call, &record, false).into_iter().find_map(|own| {
                     let mut after = state.clone();
-                    let completed = self.completed(&mut after, &own.draft, depth + 1)?;
+                    let completed = self.completed(&mut after, &own, depth + 1)?;
                     *state = after;
                     Some(completed)
                 })?;
-            whole = joined(whole, further);
+            let link =
+                if is_missing { format!("in place of {},", call.name()) } else { "then".into() };
+            whole = joined(whole, &link, further);
         }
         (!whole.calls.is_empty()).then_some(whole)
     }
 }
 
-/// A fix that converts data says so, whatever else it changes.
-fn joined(mut first: Draft, next: Draft) -> Draft {
-    let effects = [first.effect, next.effect];
-    first.effect = if effects.contains(&Effect::Convert) {
-        Effect::Convert
-    } else {
-        effects[0].max(effects[1])
-    };
+fn joined(mut first: Draft, link: &str, next: Draft) -> Draft {
+    first.effect = first.effect.max(next.effect);
     first.loses |= next.loses;
     first.calls.extend(next.calls);
     if !first.note.contains(&next.note) && !next.note.contains(formats::KEEPS_SWIZZLE) {
-        first.note += &format!("; then {}", next.note);
+        first.note += &format!("; {link} {}", next.note);
     }
     first
 }

@@ -2,11 +2,13 @@
 
 mod circumstances;
 mod elsewhere;
+mod extensions;
 mod fix;
 mod formats;
 mod help;
+mod limits;
 mod mending;
-mod needs;
+
 mod phrases;
 mod remedy;
 mod replacements;

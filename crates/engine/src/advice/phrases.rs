@@ -60,7 +60,9 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
         "uniform-function" => {
             uniform_function(wording.record.name(), wording.record.text(wording.field("declared")))?
         }
-        "attachments" => either(tables.set(Set::Attachments).iter().copied()),
+        "attachments" => either(
+            tables.set(Set::Attachments).iter().copied().filter(|own| *own != COLOR_ATTACHMENT0),
+        ),
         "window-buffers" => either(tables.set(Set::WindowBuffers).iter().copied()),
         "known-bits" => {
             // A name for all bits, such as `GL_ALL_BARRIER_BITS`, is valid only as a whole.

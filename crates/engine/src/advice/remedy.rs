@@ -19,6 +19,7 @@ use crate::violation::{Met, RawViolation};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Remedy {
     subject: Option<&'static str>,
+    converse: Option<&'static str>,
     way: Way,
 }
 
@@ -29,6 +30,8 @@ enum Way {
     Unknown,
     /// A row of replacements, by its subject, or else by its note.
     Row(Option<&'static str>),
+    /// Another format in place of one of a kind, which the subject names.
+    Family,
     /// Other formats, with this effect, and with or without a swizzle.
     Formats(Effect, bool),
 }
@@ -38,6 +41,17 @@ impl Remedy {
     /// that: `has no display lists`, say.
     pub fn difference(&self) -> Option<&'static str> {
         self.subject.filter(|_| matches!(self.way, Way::Row(_)))
+    }
+
+    /// What breaks on the way from this profile to one that takes the call, in words that follow
+    /// that one's name.
+    pub fn converse(&self) -> Option<&'static str> {
+        self.converse
+    }
+
+    /// The same without its [converse](Remedy::converse), which is no part of the fix.
+    pub fn forwards(self) -> Self {
+        Self { converse: None, ..self }
     }
 
     /// The kind of internal format that is at fault, if one is: `16-bit normalised formats`, say.
@@ -99,22 +113,19 @@ impl Remedy {
                 .find_map(|own| Described::new(tables, own).uint(Param::internalformat));
             let swizzles = first.calls.iter().any(|own| own.argument("pname").is_some());
             // A family's formats share an entry even if one of them happens to need no conversion.
-            let way = if family.is_some() {
-                Way::Formats(Effect::Same, false)
-            } else {
-                Way::Formats(first.effect, swizzles)
-            };
+            let way =
+                if family.is_some() { Way::Family } else { Way::Formats(first.effect, swizzles) };
             return (
-                Self { subject: family, way },
+                Self { subject: family, way, converse: None },
                 upload.filter(|own| at_fault.is_some_and(|given| given != *own)),
             );
         }
         let remedy = match replacements::matching(tables, &call, violation).next() {
             Some(row) => {
                 let subject = row.difference(tables);
-                Self { subject, way: Way::Row(subject.or(row.note)) }
+                Self { subject, way: Way::Row(subject.or(row.note)), converse: row.converse }
             }
-            None => Self { subject: family, way: Way::Unknown },
+            None => Self { subject: family, way: Way::Unknown, converse: None },
         };
         (remedy, None)
     }

@@ -14,6 +14,7 @@ use crate::violation::{RawViolation, entry};
 /// One `[[fix]]`. `docs/fixes.md` explains the keys.
 pub(super) struct Replacement {
     difference: Option<&'static str>,
+    pub converse: Option<&'static str>,
     functions: &'static [&'static str],
     rules: &'static [Rule],
     when: &'static [(&'static str, &'static [u32])],
@@ -110,7 +111,7 @@ impl Replacement {
         let positions =
             |names: &'static str| names.split('|').filter_map(|own| call.command.position(own));
         let is_rule = match (self.rules, self.when) {
-            // A row that names enums and no function is about a call that was refused for one of them.
+            // A row without rules that names enums is about a call that was refused for one of them.
             ([], when) if violation.rule != Rule::FunctionUnavailable => {
                 let is_named =
                     when.iter().any(|(names, _)| positions(names).any(|own| Some(own) == at_fault));

@@ -3,8 +3,8 @@
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::Tables;
 
+use super::extensions::lifting_extensions;
 use super::fix::{Draft, Effect, Fix};
-use super::needs::lifting_extensions;
 use super::wording::Wording;
 use crate::call::Call;
 use crate::dispatch;

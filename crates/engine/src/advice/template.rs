@@ -4,12 +4,12 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::{self, Function, Param, Parameter};
 use glverdict_profile::tables::Tables;
 
-use super::circumstances::Bindings;
+use super::circumstances::{Bindings, texture_in};
 use super::formats::own_pixels;
 use super::replacements::Replacement;
 use crate::call::{Arguments, Call, Value, words};
 use crate::set_up::described::{Described, items};
-use crate::set_up::steps::{Steps, coerce, usual_shape};
+use crate::set_up::steps::{Steps, coerce, gl, usual_shape};
 use crate::state::State;
 use crate::violation::Details;
 
@@ -56,6 +56,12 @@ impl Template<'_> {
                     lines.iter().map(|line| self.call(line, index)).collect::<Option<Vec<_>>>()?,
                 );
             }
+        }
+        // A null pointer would be an offset into a buffer that is bound.
+        let buffer = self.state.bound_buffer_name(PIXEL_UNPACK_BUFFER);
+        if buffer != 0 && self.row.calls.iter().any(|own| own.ends_with(" NULL)")) {
+            calls.insert(0, gl!(BindBuffer(PIXEL_UNPACK_BUFFER, 0)));
+            calls.push(gl!(BindBuffer(PIXEL_UNPACK_BUFFER, buffer)));
         }
         Some(calls)
     }
@@ -145,8 +151,11 @@ impl Template<'_> {
 
     fn fact(&self, name: &str) -> Option<i64> {
         let (call, state, bound) = (self.described(), self.state, self.bindings);
-        let texture = state
-            .texture_of(self.tables, &Arguments { description: &call, words: &words(self.call).0 });
+        let texture = texture_in(
+            self.tables,
+            state,
+            &Arguments { description: &call, words: &words(self.call).0 },
+        );
         let size = |axis: usize| {
             let face = call.texture_target().and_then(|own| own.face).unwrap_or(0);
             Some(
@@ -157,6 +166,8 @@ impl Template<'_> {
         let pixels = || own_pixels(call.uint(Param::internalformat)?);
         let number = match name {
             "texture" => state.textures.name_of(texture?),
+            // Texture zero stands for that of every target.
+            "texture_target" if call.uint(Param::texture) == Some(0) => return None,
             "texture_target" => {
                 self.tables
                     .binding_target(

@@ -56,16 +56,22 @@ impl<'a> Trial<'a> {
             dispatch::check(tables, &trial.as_it_was(tables), &trial.call).refusing_rules()
                 == record.refusing_rules()
         };
-        trial.is_faithful = breaks_the_same(&trial);
-        if !trial.is_faithful {
-            trial.has_set_up = false;
-            trial.is_faithful = breaks_the_same(&trial);
-            trial.has_set_up = !trial.is_faithful;
+        for has_set_up in [true, false] {
+            trial.has_set_up = has_set_up;
+            if breaks_the_same(&trial) {
+                return Some(Self { is_faithful: true, ..trial });
+            }
         }
-        Some(trial)
+        Some(Self { has_set_up: true, ..trial })
     }
 
-    fn as_it_was(&self, tables: &Tables) -> State {
+    /// Whether the call names a texture that does not exist, so that its target must be guessed.
+    pub fn lacks_texture(&self) -> bool {
+        self.circumstances.is_some_and(|own| own.texture.is_none())
+            && self.call.argument("texture").is_some()
+    }
+
+    pub fn as_it_was(&self, tables: &Tables) -> State {
         let mut state =
             if self.has_set_up { prepared(tables, &self.call) } else { empty_state(tables) };
         self.circumstances.inspect(|own| own.restore(&mut state));

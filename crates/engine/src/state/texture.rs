@@ -42,6 +42,10 @@ pub(crate) struct RefusedImage {
     pub level: u32,
     pub size: [u32; 3],
     pub has_data: bool,
+    /// How many levels immutable storage was to have.
+    pub levels: Option<u32>,
+    /// Whether only its formats or its function were at fault, so that its fix has this size.
+    pub is_sound: bool,
 }
 
 /// What the calls that fill a texture's image would have found, had its definition not been refused.

@@ -12,6 +12,7 @@ use crate::pixel::sizes::Extent;
 use crate::pixel::transfer::{self, Form, Transfer};
 use crate::state::{Definition, OutOfMemory, RefusedImage, Region, State, Storage};
 use crate::violation::Dependency;
+use crate::violation::RawViolation;
 use crate::violation::rules::DepthUpload;
 
 /// An image that a call defines.
@@ -66,10 +67,13 @@ pub(crate) fn note_refused_image(state: &mut State, call: &Applier) {
     }
     let last = call.words.len() - 1;
     let is_null = || call.memory.pointer(last, call.words[last], || None).is_null();
+    let formats = [Param::internalformat, Param::format, Param::r#type];
+    let is_of_formats = |own: &RawViolation| own.param.is_none_or(|param| formats.contains(&param));
     texture.refused.0 = Some(RefusedImage {
         function: call.description.function,
-        formats: [Param::internalformat, Param::format, Param::r#type]
-            .map(|param| call.uint(param)),
+        formats: formats.map(|param| call.uint(param)),
+        levels: call.get(Param::levels).map(|count| count as u32),
+        is_sound: call.record.refusals().all(is_of_formats),
         level,
         size: call.sizes().map(|size| size.max(0) as u32),
         has_data: call.description.arguments[last].parameter.is_pointer() && !is_null(),

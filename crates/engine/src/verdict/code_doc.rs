@@ -1,8 +1,8 @@
 //! What an error code or a framebuffer status means, from `profiles/advice/codes.toml`.
 
-use glverdict_profile::Profile;
 use glverdict_profile::registry::Function;
 use glverdict_profile::tables::{Rule, Severity, Topic};
+use glverdict_profile::{Api, Profile};
 
 use super::RuleDoc;
 
@@ -42,6 +42,15 @@ impl CodeDoc {
     /// What it says about the program, in a few sentences.
     pub fn meaning(self) -> &'static str {
         self.meaning
+    }
+
+    /// Whether a profile defines it, and has a rule behind it if it is a status that needs one.
+    pub fn can_be_answered(self, profile: &Profile) -> bool {
+        // The registry does not say which of its enums WebGL has of its own.
+        let is_of_webgl = profile.api() == Api::WebGl && self.name.ends_with("_WEBGL");
+        let needs_rule = self.name.contains("_INCOMPLETE_");
+        (is_of_webgl || profile.tables().functions.has_enum(self.value))
+            && !(needs_rule && self.usual_causes(std::slice::from_ref(profile)).is_empty())
     }
 
     /// The rules that usually lie behind it on any of some profiles, the likeliest first.

@@ -128,6 +128,7 @@ impl Violation<'_> {
     }
 
     /// The last of its [helps](Violation::helps), if that names extensions which are not modelled.
+    #[doc(hidden)]
     pub fn further_extensions(&self) -> Option<String> {
         self.refuses().then(|| self.wording().further_extensions())?
     }
@@ -146,12 +147,14 @@ impl Violation<'_> {
 
     /// Which of the differences behind a broad rule it shows, in words that follow the profile's name,
     /// and how often programs meet that. `None` unless the rule has several, each with its own fix.
+    #[doc(hidden)]
     pub fn variant(&self) -> Option<(&'static str, Met)> {
         variant(&self.wording())
     }
 
     /// The kind of fix that it takes in a program that was written for `origin`, and the internal
     /// format that the fix puts in place of the one at fault.
+    #[doc(hidden)]
     pub fn remedy(&self, origin: &Profile) -> (Remedy, Option<u32>) {
         Remedy::of(self.verdict.refusal(), self.raw, origin.tables())
     }

@@ -13,11 +13,13 @@ use crate::set_up::described::Described;
 use crate::set_up::steps::{self, Steps, gl};
 
 /// The target that [`sampled_textures`] leave their texture bound to.
+#[doc(hidden)]
 pub const SAMPLED_TARGET: u32 = TEXTURE_2D;
 
 /// Calls that make a texture and set how it is sampled: one for each internal format of `profile`
 /// with linear filters, and one that repeats though its sizes are no powers of two. Each comes with
 /// its internal format, if it is about that.
+#[doc(hidden)]
 pub fn sampled_textures(profile: &Profile) -> Vec<(Option<u32>, Vec<Call<'static>>)> {
     let texture = |[internal, format, pixel_type]: [u32; 3], width: u32| {
         let upload =
@@ -50,6 +52,7 @@ fn shader(name: u32, stage: u32, source: &str) -> Steps {
 }
 
 /// Draws that sample the texture of [`sampled_textures`], each with what it needs on some profiles.
+#[doc(hidden)]
 pub fn sampling_draws() -> Vec<Case> {
     let vertex_array = steps::object(glverdict_profile::tables::ObjectKind::VertexArray, 1);
     let sample = "#version 100\nuniform sampler2D image; void main() { gl_FragColor = texture2D(image, vec2(0.5)); }";
@@ -79,6 +82,7 @@ pub fn sampling_draws() -> Vec<Case> {
 }
 
 /// For each `#version` that a profile compiles, a shader of it, and the query whether that compiled.
+#[doc(hidden)]
 pub fn compiled_shaders(profile: &Profile) -> Vec<(String, Case)> {
     let desktop = profile.tables().set(Set::GlslVersions).iter().map(u32::to_string);
     let embedded = profile

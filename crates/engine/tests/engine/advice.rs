@@ -38,15 +38,16 @@ fn an_upload_keeps_its_picture_or_says_what_it_costs() {
         ("gles-3.0", "RGBA16F RGBA HALF_FLOAT_OES", Same, "pass type GL_HALF_FLOAT"),
         ("gles-3.0", "RGBA8 BGRA UNSIGNED_BYTE", Same, "(blue, green, red, alpha)"),
         ("gles-3.0", "RGBA8 RGBA UNSIGNED_INT_8_8_8_8", Same, "(alpha, blue, green, red)"),
-        ("gles-3.0", "RGBA16 RGBA UNSIGNED_SHORT", Convert, "from GL_UNSIGNED_SHORT to GL_FLOAT"),
+        ("gles-3.0", "RGBA16 RGBA UNSIGNED_SHORT", Needs, "GL_EXT_texture_norm16"),
+        ("gles-3.0", "RGBA8 RGBA UNSIGNED_SHORT", Convert, "from GL_UNSIGNED_SHORT to GL_UNSIGNED_BYTE"),
         ("gl-4.6", "ALPHA ALPHA UNSIGNED_BYTE", Same, "(0, 0, 0, red)"),
         ("gl-4.6", "BGRA BGRA UNSIGNED_BYTE", Same, "pass internal format GL_RGBA8"),
         ("webgl-2", "RGBA BGRA UNSIGNED_BYTE", Convert, "swap the red and blue bytes"),
         ("gl-2.1", "R8 RED UNSIGNED_BYTE", Same, "GL_RGB8"),
     ];
-    assert_first_fixes(
-        cases.map(|(profile, triple, effect, words)| (profile, upload(triple), effect, words)),
-    );
+    assert_first_fixes(cases.map(|(profile, triple, effect, words)| {
+        (profile, format!("{BOUND}\n{}", upload(triple)), effect, words)
+    }));
 }
 
 #[test]
@@ -65,6 +66,8 @@ fn an_extension_is_named_with_its_long_established_names() {
     #[rustfmt::skip]
     let cases = [
         ("gles-2.0", "RGBA RGBA FLOAT", "enable GL_OES_texture_float"),
+        ("gles-2.0", "RGBA16F RGBA FLOAT", "enable GL_OES_texture_float, and pass internal format GL_RGBA"),
+        ("gles-2.0", "DEPTH_COMPONENT DEPTH_COMPONENT FLOAT", "enable GL_OES_depth_texture"),
         ("gles-2.0", "RGBA32F RGBA FLOAT", "enable GL_OES_texture_float, and pass internal format GL_RGBA"),
         ("gles-2.0", "RGBA16F RGBA HALF_FLOAT", "enable GL_OES_texture_half_float, and pass internal format GL_RGBA and type GL_HALF_FLOAT_OES"),
         ("gles-2.0", "DEPTH_COMPONENT16 DEPTH_COMPONENT UNSIGNED_SHORT", "enable GL_OES_depth_texture, and pass internal format GL_DEPTH_COMPONENT"),
@@ -87,7 +90,7 @@ fn what_a_version_lacks_has_a_stand_in() {
         ("gl-4.6", "glGenerateMipmap(GL_TEXTURE_CUBE_MAP_POSITIVE_X)", Changes, "use GL_TEXTURE_CUBE_MAP,"),
         ("gl-4.6", "glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, 1)", Changes, "call glGenerateMipmap"),
         ("gl-4.3", "glGenTextures(1, &1)\nglBindTexture(GL_TEXTURE_2D, 1)\nglTextureStorage2D(1, 1, GL_RGBA8, 4, 4)", Same, "bind the texture, and call glTexStorage2D"),
-        ("gl-3.3", "glTexStorage1D(GL_TEXTURE_1D, 1, GL_RGBA8, 4)", Changes, "define each level"),
+        ("gl-3.3", "glTexStorage1D(GL_TEXTURE_1D, 1, GL_RGBA8, 4)", Needs, "GL_ARB_texture_storage"),
         ("gles-3.0", "glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, 4, 4, 0, 16, blob(16))", Convert, "decode the blocks"),
         ("gles-3.0", "glBindBuffer(GL_ARRAY_BUFFER, 1)\nglBufferData(GL_ARRAY_BUFFER, 8, NULL, GL_STATIC_DRAW)\nglMapBuffer(GL_ARRAY_BUFFER, GL_WRITE_ONLY)", Same, "glMapBufferRange"),
         ("gles-3.0", "glBindTexture(GL_TEXTURE_2D, 1)\nglTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 4, 4)\nglGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, blob(64))", Same, "attach the texture to a framebuffer"),
@@ -128,6 +131,69 @@ fn a_fix_asks_for_no_limit_that_no_device_has_and_for_a_vendor_last() {
     let unit = verdict("gl-4.6", "glBindTextureUnit(GL_TEXTURE0, 0)");
     assert!(unit.fixes().iter().all(|own| own.effect() != Needs), "{unit}");
     assert_first_fixes([("gles-3.0", "glEnable(GL_ALPHA_TEST)".into(), Changes, "discard")]);
+}
+
+const BOUND: &str = "glGenTextures(1, &1)\nglBindTexture(GL_TEXTURE_2D, 1)";
+
+#[test]
+fn a_fix_heeds_the_rest_of_the_state() {
+    let level = |level, format| {
+        format!(
+            "glTexImage2D(GL_TEXTURE_2D, {level}, GL_RGBA8, 1, 1, 0, {format}, GL_UNSIGNED_BYTE, blob(4))"
+        )
+    };
+    let cube = "glGenTextures(1, &1)\nglBindTexture(GL_TEXTURE_CUBE_MAP, 1)";
+    let framebuffer = "glGenFramebuffers(1, &1)\nglBindFramebuffer(GL_FRAMEBUFFER, 1)";
+    let bordered =
+        "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 8, 8, 1, GL_RGBA, GL_UNSIGNED_BYTE, NULL)";
+    #[rustfmt::skip]
+    assert_first_fixes([
+        ("gles-3.0", format!("{}\n{}", level(0, "GL_RGBA"), level(1, "GL_RGB")), Convert, "to (R, G, B, 1)"),
+        ("gles-3.0", format!("{}\n{}", level(0, "GL_RGBA"), level(1, "GL_BGRA")), Convert, "swap the red and blue"),
+        ("gles-3.0", format!("{cube}\n{framebuffer}\nglFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, 1, 0)"), Changes, "in a pass of its own"),
+        ("gl-4.1", "glBindTextureUnit(0, 0)".into(), Needs, "GL_ARB_direct_state_access"),
+        ("gles-3.0", upload("RGB8 RGB UNSIGNED_BYTE").replace("4, 4", "2, 2").replace("256", "12"), Changes, "if the rows are tightly packed"),
+        ("gles-2.0", upload("RGBA8 RGBA UNSIGNED_BYTE").replace("4, 4", "256, 1").replace("(256)", "(1024)"), Needs, "pass internal format GL_RGBA; and keep to devices whose GL_MAX_TEXTURE_SIZE is at least 256"),
+    ]);
+    let scripted = |profile, script: String| {
+        Vec::from_iter(
+            verdict(profile, &script)
+                .fixes()
+                .iter()
+                .filter(|own| own.effect() == Same)
+                .map(|own| own.script().to_owned()),
+        )
+    };
+    assert!(
+        scripted("gl-4.1", format!("{cube}\nglBindTextureUnit(1, 1)"))[0]
+            .contains("glBindTexture(GL_TEXTURE_CUBE_MAP, 1)")
+    );
+    assert!(scripted("gl-4.1", "glBindTextureUnit(0, 0)".into()).is_empty());
+    assert!(
+        scripted("gles-3.0", upload("DEPTH_COMPONENT32 DEPTH_COMPONENT UNSIGNED_INT")).is_empty()
+    );
+    let buffer = "glGenBuffers(1, &1)\nglBindBuffer(GL_PIXEL_UNPACK_BUFFER, 1)";
+    assert!(
+        scripted(
+            "gl-4.1",
+            format!("{BOUND}\n{buffer}\nglTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 4, 4)")
+        )[0]
+        .starts_with("glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0)")
+    );
+    assert!(scripted("gles-3.0", format!("{bordered}\nglTexSubImage2D(GL_TEXTURE_2D, 0, 4, 4, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, blob(64))")).is_empty());
+}
+
+#[test]
+fn extreme_sizes_and_strides_convert_no_data() {
+    let spread =
+        "glPixelStorei(GL_UNPACK_ROW_LENGTH, 2000000000)\nglPixelStorei(GL_UNPACK_SKIP_ROWS, 2)";
+    for script in [
+        format!("{spread}\nglCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 4, 0, 8, hex(1122334455667788))"),
+        "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, -1, 2147483647, 0, GL_RGBA, GL_UNSIGNED_SHORT, blob(4))".into(),
+        "glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 0, 2147483647, 2147483647, 0, GL_RGBA, GL_UNSIGNED_SHORT, blob(4))".into(),
+    ] {
+        assert!(verdict("gles-3.0", &script).fixes().iter().all(|own| own.script().len() < 1000), "{script}");
+    }
 }
 
 #[test]

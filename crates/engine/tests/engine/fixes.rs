@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use glverdict::consts::*;
+use glverdict::tables::{Rule, Topic};
 use glverdict::{Answer, Call, Context, Effect, Fix, Profile, Texel, Value, Verdict};
 
 static ORIGIN: LazyLock<Profile> = LazyLock::new(|| {
@@ -27,6 +28,9 @@ const LOSSES: [&str; 9] = [
     "palette",
     "has no stencil",
 ];
+
+/// Those of them that leave each value near to what it was.
+const ROUNDINGS: [&str; 2] = ["rounds", "is more precise"];
 
 fn call(name: &str, numbers: &[u32], pointer: Option<Value<'static>>) -> Call<'static> {
     Call::new(name, numbers.iter().map(|own| Value::from(*own)).chain(pointer).collect()).unwrap()
@@ -206,6 +210,24 @@ impl Program {
                     !is_defined || want.iter().flatten().zip(have.iter().flatten()).all(is_near);
                 is_same.then_some(()).ok_or_else(|| format!("it gives {have:?} for {want:?}"))
             }
+            // Rounding moves a colour by half a step of the narrowest channel at most.
+            (Effect::Convert, None)
+                if LOSSES
+                    .iter()
+                    .all(|own| ROUNDINGS.contains(own) || !fix.note().contains(own))
+                    && !fix.note().contains("gives a shader") =>
+            {
+                let (want, have) = (texels(origin), texels(gl));
+                let is_near = |(want, have): (&[f64; 4], &[f64; 4])| {
+                    (0..3).all(|at| (want[at] - have[at]).abs() <= 0.15 * want[at].abs().max(1.0))
+                };
+                let is_compressed = fix.note().contains("compress")
+                    || fix.note().contains("clamp")
+                    || fix.note().contains("negative");
+                (is_compressed || want.iter().zip(&have).all(is_near))
+                    .then_some(())
+                    .ok_or_else(|| format!("it gives {have:?} for {want:?}"))
+            }
             (Effect::Changes, _) if !fix.note().contains([':', ',', '(']) => {
                 Err("it does not say what changes".into())
             }
@@ -351,7 +373,22 @@ fn copies_and_reads(profile: &Profile, stride: usize, tally: &mut Tally) {
 /// Tries one call in each `stride` on the GLES, WebGL and core profiles.
 fn hold_fixes(stride: usize) {
     let is_target = |own: &&Profile| own.is_core() || own.api() != glverdict::Api::Gl;
-    let profiles = Vec::from_iter(Profile::built_in().iter().filter(is_target));
+    let mut profiles = Vec::from_iter(Profile::built_in().iter().filter(is_target));
+    // A version with the formats and the rules for them of the one before has its fixes too.
+    profiles.dedup_by_key(|own| {
+        let (tables, topics) = (
+            own.tables(),
+            [Topic::TexImage, Topic::TexSubImage, Topic::CopyTexImage, Topic::ReadPixels],
+        );
+        let rules = topics.map(|topic| {
+            Vec::from_iter(Rule::all().map(|rule| tables.rules.get(topic, rule).is_some()))
+        });
+        let internal = Vec::from_iter(
+            tables.internal_formats.rows().iter().map(|row| (row.name, row.image, row.renderable)),
+        );
+        (own.api(), rules, internal, tables.formats.rows().len(), tables.signed_rule)
+    });
+    println!("{profiles:?}");
     let work = |half: usize| {
         let mut tally = Tally::default();
         for profile in profiles.iter().skip(half).step_by(2) {

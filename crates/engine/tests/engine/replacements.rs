@@ -61,6 +61,7 @@ fn replacements_pass_and_the_same_ones_leave_the_same_state() {
     let walk = Walk::new(std::slice::from_ref(&origin));
     let (queries, mut compared, mut faults) =
         (queries(&origin, &walk), BTreeSet::new(), Vec::new());
+    let mut answered = 0;
     for name in ["gl-2.1", "gl-3.3-core", "gles-2.0", "gles-3.0", "gles-3.2", "webgl-2"] {
         let target = Profile::named(name).unwrap();
         let lacked = walk.functions().filter(|own| !target.tables().functions.has(*own));
@@ -105,16 +106,19 @@ fn replacements_pass_and_the_same_ones_leave_the_same_state() {
                     {
                         continue;
                     }
-                    let Some(((got, read), (wanted, bytes))) =
+                    let Some(((mut got, read), (mut wanted, bytes))) =
                         after(&origin, &fixed).zip(after(&origin, &meant))
                     else {
                         fault("desktop GL refuses it".into());
                         continue;
                     };
-                    let differing = queries
-                        .iter()
-                        .find(|own| got.judge(own).answer() != wanted.judge(own).answer());
-                    differing.into_iter().for_each(|query| fault(format!("{query} differs")));
+                    for query in &queries {
+                        let answer = wanted.call(query).answer();
+                        answered += usize::from(answer.is_some());
+                        if got.call(query).answer() != answer {
+                            fault(format!("{query} differs"));
+                        }
+                    }
                     if read != bytes {
                         fault("it reads other bytes".into());
                     }
@@ -124,9 +128,8 @@ fn replacements_pass_and_the_same_ones_leave_the_same_state() {
     }
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
     assert!(
-        queries.len() > 500 && compared.len() > 100,
-        "{} and {}",
-        queries.len(),
+        compared.len() > 100 && answered > 500 * compared.len(),
+        "{answered} answers for {} fixes",
         compared.len()
     );
 }

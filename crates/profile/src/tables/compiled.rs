@@ -12,11 +12,13 @@ use super::{Descriptions, Rule, Screens, Tables};
 impl Tables {
     /// As bytes that only [`Tables::from_compiled`] of the same build reads. They leave out a user's
     /// own rows, and what extensions that are not modelled may lift.
+    #[doc(hidden)]
     pub fn compiled(&self) -> Vec<u8> {
         postcard::to_allocvec(self).expect("postcard writes every type in the tables")
     }
 
     /// `None` unless the bytes are what [`Tables::compiled`] gives.
+    #[doc(hidden)]
     pub fn from_compiled(bytes: &[u8]) -> Option<Self> {
         postcard::from_bytes(bytes).ok()
     }

@@ -128,6 +128,7 @@ impl Tables {
 
     /// Gives another value to a limit that is one count or size, which is much quicker than
     /// [`Profile::with_limit`](crate::Profile::with_limit). `None` if it cannot have that value.
+    #[doc(hidden)]
     pub fn set_limit(&mut self, name: u32, value: u32) -> Option<()> {
         let numbers = LimitNumbers::new(Symbol(name), &LimitValue::new(&[value.into()])?).ok()?;
         let (count, any) = (self.limits.position(name)?, self.all_limits.position(name)?);

@@ -7,8 +7,7 @@ use std::path::PathBuf;
 
 use glverdict::Profile;
 use glverdict::registry::Named;
-use glverdict::tables::Rule;
-use glverdict_compare::diff::{self, Diff, FunctionFilter, Kind};
+use glverdict_compare::diff::{self, Diff, FunctionFilter};
 use glverdict_compare::escape_markdown;
 use serde::Serialize;
 use serde_json::Value;
@@ -118,8 +117,6 @@ fn write_json(out: &mut impl Write, diff: &Diff) -> io::Result<()> {
     let uploads = Vec::from_iter(triples);
     for (section, entries) in diff.sections() {
         for entry in entries {
-            let is_combination =
-                entry.kind() == Kind::OnlyA && entry.rule() == Some(Rule::FormatCombination.id());
             let line = Line {
                 summary: entry.summary(),
                 headline: entry.headline(),
@@ -130,7 +127,7 @@ fn write_json(out: &mut impl Write, diff: &Diff) -> io::Result<()> {
                 functions: entry.functions(),
                 script: entry.script(),
                 fixes: json::fixes(entry.fixes()),
-                surviving_uploads: is_combination.then_some(&uploads),
+                surviving_uploads: entry.is_about_combinations().then_some(&uploads),
             };
             output::json_line(out, &line)?;
         }

@@ -111,6 +111,10 @@ impl Search<'_> {
             let Source::Pixels(pixel) = own.formats.source else { return None };
             let is_indexed =
                 matches!(from, Source::Pixels(own) if own.channels.contains(&Channel::Index));
+            // Pixel-store state can spread a few texels over any length, or fold many into a few bytes.
+            let texels =
+                size(call).into_iter().try_fold(1u64, |all, own| all.checked_mul(own.into()))?;
+            ((1..=MOST_BYTES).contains(&texels) && length <= 16 * MOST_BYTES).then_some(())?;
             let given = unpacking.length(from).filter(|own| *own <= MOST_BYTES && !is_indexed)?;
             let zeros = vec![0; given as usize];
             let bytes: &[u8] = match pointer(call)? {

@@ -4,12 +4,17 @@ use glverdict_pixels::{Channel, Kind, TexelFormat};
 
 use super::swizzle::Swizzle;
 
+/// The differences that a note may leave out or add to.
+pub(super) const UNCOMPRESSED: &str = "is not compressed";
+pub(super) const WIDER: &str = "has more channels";
+
 /// How a format differs from the one that was wanted.
 #[derive(Default)]
 pub(super) struct Differences {
     /// Each in words that follow the format's name.
     pub phrases: Vec<String>,
-    /// How much of the picture goes missing. Zero if it holds every value.
+    /// How much of the picture goes missing. Zero if it holds every value. One bit of one channel counts
+    /// four, and each other loss is weighed against that: a lost range, say, as 50 bits.
     pub loss: u32,
 }
 
@@ -87,14 +92,14 @@ pub(super) fn differences(
         "keeps negative values",
     );
     add(wanted.srgb && !offered.srgb, 60, "is not decoded from sRGB when it is sampled");
-    add(wanted.codec.is_some() && offered.codec.is_none(), 0, "is not compressed");
+    add(wanted.codec.is_some() && offered.codec.is_none(), 0, UNCOMPRESSED);
     add(
         offered.codec.is_some() && offered.codec != wanted.codec,
         40,
         "loses quality in compression",
     );
     add(wanted.has(Channel::Stencil) && !offered.has(Channel::Stencil), 400, "has no stencil");
-    add(!wanted.has(Channel::Stencil) && offered.has(Channel::Stencil), 0, "has stencil too");
+    add(!wanted.has(Channel::Stencil) && offered.has(Channel::Stencil), 40, "has stencil too");
     add(
         !wanted.has(Channel::Depth) && offered.has(Channel::Depth),
         100,
@@ -102,6 +107,6 @@ pub(super) fn differences(
     );
     let (want, have) = (Swizzle::of(wanted), Swizzle::of(offered).then(swizzle));
     add(!have.can_show(want), 1, "has fewer channels");
-    add(!want.can_show(have), 0, "has more channels");
+    add(!want.can_show(have), 0, WIDER);
     found
 }

@@ -1,8 +1,10 @@
 //! The fixes for a call's internal format, format and type, each proven by its texels.
 
 mod calls;
+mod converting;
 mod guess;
 mod intent;
+mod keeping;
 mod loss;
 mod new_image;
 mod notes;

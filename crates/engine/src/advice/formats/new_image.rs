@@ -17,14 +17,14 @@ use crate::advice::fix::Draft;
 use crate::call::Value;
 use crate::format_search::{PARAMS, Triple};
 use crate::set_up::described::Described;
+use crate::state::{Definition, Id};
 
 /// What a note says in place of a swizzle that the texture has.
 pub(crate) const KEEPS_SWIZZLE: &str =
     "keep the texture's swizzle, which puts the channels in place already";
 
 /// What the note of a guess ends with.
-pub(super) const IS_A_GUESS: &str =
-    ", if that is what was meant: no version takes the call as it is";
+pub(super) const IS_A_GUESS: &str = ", if that is what was meant";
 
 /// The search for a call's formats, and whether those had to be guessed first. It has one item for
 /// each guess.
@@ -83,9 +83,21 @@ pub(super) fn drafts(target: Setting, origin: &Tables, call: Described, usage: U
     let is_proxy = call.texture_target().is_some_and(|own| own.proxy);
     let can_swizzle = (texture.is_some() || is_proxy)
         && target.tables.parameters.get(TEXTURE_SWIZZLE_R).is_some();
-    let mut found = Vec::new();
-    for (search, is_guess) in searches(target, origin, usage, given, has_data, can_swizzle) {
+    let (other, mut found) = (texture.and_then(|id| other_image(target, call, id)), Vec::new());
+    for (mut search, is_guess) in searches(target, origin, usage, given, has_data, can_swizzle) {
+        // A texture is complete only if its images agree, and its swizzle is that of them all.
+        if let Some((id, other)) = texture.zip(other)
+            && other.stored_format == search.intent.formats.stored.name
+            && swizzle_of(target, id) == Swizzle::IDENTITY
+        {
+            (search.kept_format, search.can_swizzle) = (Some(other.internal_format), false);
+        }
         let rewrites = search.for_new_image();
+        let is_far_fetched = is_guess
+            && rewrites.first().is_some_and(|own| own.formats.names != search.intent.formats.names);
+        if is_far_fetched && !found.is_empty() {
+            continue;
+        }
         let drafts = rewrites.iter().filter_map(|own| draft(&search, call, own));
         match is_guess {
             true => found.extend(
@@ -100,6 +112,14 @@ pub(super) fn drafts(target: Setting, origin: &Tables, call: Described, usage: U
     found
 }
 
+/// An image of the texture at another level or face than the call's.
+fn other_image(target: Setting, call: Described, texture: Id) -> Option<Definition> {
+    let face = call.texture_target().and_then(|own| own.face).unwrap_or(0);
+    let (place, mut images) =
+        ((call.uint(Param::level)?, face), target.state.textures[texture].images());
+    images.find(|(level, face, _)| (*level, *face) != place).map(|(.., own)| own.definition)
+}
+
 fn draft(search: &Search, call: Described, own: &Rewrite) -> Option<Draft> {
     let (target, mut calls, mut effect) = (search.target, search.calls(call, own)?, own.effect);
     let texture = super::texture_of(target, call).filter(|_| search.can_swizzle);
@@ -108,35 +128,32 @@ fn draft(search: &Search, call: Described, own: &Rewrite) -> Option<Draft> {
         None if search.can_swizzle => None,
         None => Some(format!("have each shader take a sample t as {}", own.swizzle.in_shader())),
         Some(id) => {
-            let (present, mut images) =
-                (swizzle_of(target, id), target.state.textures[id].images().peekable());
-            let place = (
-                call.uint(Param::level).unwrap_or(0),
-                call.texture_target().and_then(|own| own.face).unwrap_or(0),
-            );
+            let present = swizzle_of(target, id);
             if present.plainest_for(&own.formats.stored.texel) == own.swizzle
-                && images.peek().is_some()
+                && target.state.textures[id].images().next().is_some()
             {
                 // An earlier image of the texture has had this fix.
                 Some(KEEPS_SWIZZLE.into())
             } else {
                 let whole = own.swizzle.then(present);
                 calls.extend(swizzling(target, call, id, whole));
-                let has_others = images.any(|(level, face, _)| (level, face) != place);
+                let has_others = other_image(target, call, id).is_some();
                 effect = if has_others { effect.max(Effect::Changes) } else { effect };
-                let others =
-                    if has_others { ", which changes the texture's other images too" } else { "" };
+                let others = if has_others {
+                    ", which changes the texture's other images too"
+                } else {
+                    ", which only sampling sees"
+                };
                 Some(setting_swizzle(whole) + others)
             }
         }
     };
     let is_doubtful = own.swizzle != Swizzle::IDENTITY || !search.reads_alike(own);
     Some(Draft {
-        effect,
-        calls,
-        note: search.note(own, swizzling),
         loses: own.loss > 0,
+        is_impractical: search.intent.formats.stored.filterable && !own.formats.stored.filterable,
         is_doubtful,
+        ..Draft::new(effect, calls, search.note(own, swizzling))
     })
 }
 
@@ -184,5 +201,5 @@ pub(super) fn guessed(
         draft.loses = true;
     }
     draft.note += IS_A_GUESS;
-    Some(Draft { effect: Effect::Changes, is_doubtful: true, ..draft })
+    Some(Draft { effect: Effect::Changes, is_doubtful: true, is_guess: true, ..draft })
 }

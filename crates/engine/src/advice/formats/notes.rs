@@ -4,7 +4,7 @@ use glverdict_pixels::{Channel, ClientFormat, Encoding};
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Aspects, InternalFormatUse as Use};
 
-use super::loss::{Differences, differences};
+use super::loss::{Differences, UNCOMPRESSED, WIDER, differences};
 use super::search::{Rewrite, Search};
 use super::swizzle::Swizzle;
 use super::texels::Source;
@@ -60,7 +60,7 @@ impl Search<'_> {
         let moves = |order: &[usize]| {
             let size = order.len();
             let moved =
-                self.data().chunks_exact(size).flat_map(|pixel| order.iter().map(|at| pixel[*at]));
+                self.data.chunks_exact(size).flat_map(|pixel| order.iter().map(|at| pixel[*at]));
             size as u32 * 8 == from.pixel_bits()
                 && converted.as_ref().is_some_and(|all| moved.eq(all.iter().copied()))
         };
@@ -125,17 +125,16 @@ impl Search<'_> {
         let Differences { mut phrases, loss } =
             differences(&wanted.texel, &offered.texel, own.swizzle);
         // What is given has no values for further channels to show.
-        phrases.retain(|phrase| !self.intent.has_data || phrase != "has more channels");
+        phrases.retain(|phrase| !self.intent.has_data || phrase != WIDER);
         if own.is_exact && self.intent.has_data {
             // These pixels lose nothing, but what is written later may.
-            phrases.retain(|phrase| phrase == "is not compressed");
+            phrases.retain(|phrase| phrase == UNCOMPRESSED);
             let is_narrower =
                 loss > 0 && wanted.texel != offered.texel && offered.texel.codec.is_none();
             phrases.extend(is_narrower.then(|| {
                 format!("holds these pixels, but not all that {} could", name_of(wanted.name))
             }));
-        } else if phrases.iter().all(|phrase| phrase == "is not compressed") && !phrases.is_empty()
-        {
+        } else if phrases.iter().all(|phrase| phrase == UNCOMPRESSED) && !phrases.is_empty() {
             let is_decoded = matches!(self.intent.formats.source, Source::Blocks(_));
             phrases.push(
                 if is_decoded { "rounds the decoded values" } else { "so is more precise" }.into(),
@@ -160,7 +159,7 @@ impl Search<'_> {
         }
         let mut text = match phrases.is_empty() {
             true => String::new(),
-            false => format!(": {} {}", name_of(offered.name), join(phrases, "and")),
+            false => format!(": {} {}", name_of(own.formats.names[0]), join(phrases, "and")),
         };
         let is_word = |source| {
             matches!(

@@ -127,6 +127,7 @@ pub(super) fn drafts(
     };
     Some(vec![Draft {
         is_doubtful: true,
+        is_guess: !is_meant,
         ..Draft::new(effect, with_memory(target, rewritten, length, None), note)
     }])
 }

@@ -36,7 +36,8 @@ struct Mended {
 }
 
 fn mended(target: Setting, origin: &Tables, refused: RefusedImage) -> Option<Mended> {
-    let usage = use_of(target.tables.functions.description(refused.function))?;
+    let usage = use_of(target.tables.functions.description(refused.function))
+        .filter(|_| refused.is_sound)?;
     if target.tables.functions.has(refused.function) && target.takes(usage, refused.formats, false)
     {
         let meant = target.formats(usage, refused.formats)?.stored.name;
@@ -78,7 +79,10 @@ pub(crate) fn mend_refused_image(
         (mended(target, origin, refused.0?)?, refused.0?);
     let (level, row) = (call.uint(Param::level)?, tables.internal_formats.get(names[0])?);
     let own = definition(tables, row, names[2], shape, image.size, 0);
-    let own = match level.checked_sub(image.level)? {
+    let own = match level
+        .checked_sub(image.level)
+        .filter(|_| image.levels.is_none_or(|count| level < count))?
+    {
         0 => own,
         steps => own.reduced(shape.filtered_axes(), steps),
     };
@@ -203,7 +207,7 @@ fn rewrites<'a>(
         _ => Vec::from_iter(
             target
                 .formats(Use::Compressed, [row.name, NONE, NONE])
-                .filter(|own| super::search::decodes_alike(given.source, own.source)),
+                .filter(|own| super::keeping::decodes_alike(given.source, own.source)),
         ),
     };
     alike.retain(is_taken);

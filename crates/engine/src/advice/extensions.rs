@@ -1,4 +1,4 @@
-//! Finds the extensions and the limits with which a refused call passes.
+//! Finds the extensions with which a refused call passes.
 //!
 //! Adding an extension to a profile takes a millisecond, so only the few whose statements mention
 //! what is at fault are tried, however many there are.
@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 
 use glverdict_profile::Profile;
-use glverdict_profile::registry::{Param, enum_name};
-use glverdict_profile::tables::{Condition, Rule, Tables};
+use glverdict_profile::registry::enum_name;
+use glverdict_profile::tables::{Rule, Tables};
 
 use super::fix::{Draft, Effect, Fix};
 use super::trial::{Trial, fit_memory};
@@ -17,8 +17,7 @@ use crate::call::Call;
 use crate::dispatch;
 use crate::format_search::PARAMS;
 use crate::set_up::described::enums;
-use crate::state::State;
-use crate::violation::{RawViolation, Record, Status};
+use crate::violation::{Record, Status};
 
 /// The most extensions that are tried for one call, and the most that are offered.
 const MOST_TRIED: usize = 5;
@@ -41,13 +40,17 @@ fn candidates(profile: &Profile, wordings: &[Wording], call: Option<&Call>) -> V
             call.into_iter().flat_map(enums).filter(|(at, _)| wording.positions().contains(at));
         at_fault.extend(own.map(|(_, value)| value));
     }
-    // An enum that the profile lacks says more than one that every other extension mentions.
     let (known, unknown): (Vec<u32>, Vec<u32>) =
         at_fault.into_iter().partition(|own| profile.tables().functions.has_enum(*own));
-    let weighted = [unknown.repeat(3), known.clone(), known, others].concat();
+    // An enum counts as often as it is listed: twice if it is at fault. One that the profile lacks
+    // counts for more, except among formats, where an extension often wants another name.
+    let is_about_formats = !others.is_empty();
+    let weighted =
+        [unknown.repeat(if is_about_formats { 2 } else { 3 }), known.repeat(2), others].concat();
     let mut found = Profile::extensions_mentioning(&weighted, &rules.repeat(3));
     let is_relevant = |name: &str| {
         unknown.is_empty()
+            || is_about_formats
             || Profile::extensions_mentioning(&unknown, &rules).iter().any(|(own, _)| *own == name)
     };
     found.sort_by_key(|(name, count)| (Reverse(*count), !is_widely_offered(name)));
@@ -80,11 +83,14 @@ fn taken_on(with: &Profile, base: &Profile, trial: &Trial, call: &Call<'static>)
         let drafts =
             formats::drafts(with.tables(), trial.origin, &trial.state(with.tables()), call);
         let keeps_data = |own: &Draft| {
-            own.calls.len() == 1 && own.calls[0].arguments().last() == call.arguments().last()
+            own.effect != Effect::Convert
+                && own.calls[0].arguments().last() == call.arguments().last()
         };
-        let mut draft = drafts.into_iter().find(|own| {
-            own.effect != Effect::Convert && !own.loses && !own.is_doubtful && keeps_data(own)
-        })?;
+        let whole =
+            drafts.into_iter().filter(|own| !own.loses && !own.is_guess && own.calls.len() == 1);
+        let each =
+            whole.map(|own| Draft { is_doubtful: own.is_doubtful || !keeps_data(&own), ..own });
+        let mut draft = each.min_by_key(|own| own.is_doubtful)?;
         passes(with, &mut draft.calls[0]).then_some(draft)
     })?;
     (!passes(base, &mut draft.calls[0])).then_some(draft)
@@ -118,12 +124,13 @@ pub(super) fn extensions(profile: &Profile, wordings: &[Wording], trial: &Trial)
             .into_iter()
             .chain(renamed)
             .chain(Some(draft.note).filter(|own| !own.is_empty()));
-        let draft = Draft::new(Effect::Needs, draft.calls, Vec::from_iter(steps).join(", and "));
-        let mut fix = Fix::new(with.tables(), call.name(), draft);
+        let needing = Draft::new(Effect::Needs, draft.calls, Vec::from_iter(steps).join(", and "));
+        let mut fix = Fix::new(with.tables(), call.name(), needing);
         fix.extensions = names;
-        Some(fix)
+        Some((fix, draft.is_doubtful))
     };
-    let (mut found, mut helpful) = (Vec::<Fix>::new(), Vec::new());
+    // An extension that leaves the program more to do is offered only if none does all.
+    let (mut found, mut laborious, mut helpful) = (Vec::<Fix>::new(), Vec::new(), Vec::new());
     for (name, own) in &candidates {
         // A vendor's extension adds little to one that many offer.
         if found.len() == MOST_OFFERED || !found.is_empty() && !is_widely_offered(name) {
@@ -132,17 +139,17 @@ pub(super) fn extensions(profile: &Profile, wordings: &[Wording], trial: &Trial)
         let Some(with) = profile.adding(name) else { continue };
         let brings =
             |with: &Profile, fix: &Fix| with.extensions().any(|other| fix.extensions == [other]);
-        if let Some(new) = found
-            .iter()
-            .all(|other| !brings(&with, other))
-            .then(|| fix(vec![name], &with, own))
-            .flatten()
-        {
-            // Of two extensions, the one that the other builds on is enough.
-            found.retain(|other| {
-                profile.adding(other.extensions[0]).is_some_and(|own| !brings(&own, &new))
-            });
-            found.push(new);
+        let is_new = found.iter().all(|other| !brings(&with, other));
+        match is_new.then(|| fix(vec![name], &with, own)).flatten() {
+            Some((new, true)) => laborious.push((with.extensions().count(), new)),
+            Some((new, false)) => {
+                // Of two extensions, the one that the other builds on is enough.
+                found.retain(|other| {
+                    profile.adding(other.extensions[0]).is_some_and(|own| !brings(&own, &new))
+                });
+                found.push(new);
+            }
+            None => {}
         }
         let left = dispatch::check(with.tables(), &trial.state(with.tables()), own);
         let faults = |own: &Record| Vec::from_iter(own.refusals().map(|one| (one.rule, one.param)));
@@ -153,7 +160,30 @@ pub(super) fn extensions(profile: &Profile, wordings: &[Wording], trial: &Trial)
         }
     }
     if let (true, [(first, with, _), (second, ..), ..]) = (found.is_empty(), &helpful[..]) {
-        found.extend(with.adding(second).and_then(|both| fix(vec![first, second], &both, call)));
+        found.extend(
+            with.adding(second).and_then(|both| Some(fix(vec![first, second], &both, call)?.0)),
+        );
+    }
+    // The extension has the function, even if the call would have another fault there.
+    let untried =
+        candidates.first().filter(|_| record.status == Status::Unavailable).map(|(name, own)| {
+            let draft = Draft::new(
+                Effect::Needs,
+                Vec::new(),
+                format!("enable {name}, and call {}", own.name()),
+            );
+            let mut fix = Fix::new(profile.tables(), call.name(), draft);
+            fix.extensions = vec![name];
+            fix
+        });
+    if found.is_empty() {
+        found.extend(
+            laborious
+                .into_iter()
+                .min_by_key(|(brought, _)| *brought)
+                .map(|(_, own)| own)
+                .or(untried),
+        );
     }
     found
 }
@@ -190,89 +220,4 @@ pub(super) fn lifting_extensions(wording: &Wording) -> Vec<&'static str> {
     found.sort_by_key(|name| !is_widely_offered(name));
     found.truncate(MOST_OFFERED);
     found
-}
-
-/// The limits that a violation may be about.
-fn limits_behind(tables: &Tables, record: &Record, violation: &RawViolation) -> Vec<u32> {
-    let field = |name| violation.details.field(name);
-    let conditions = record.function.zip(violation.param).into_iter();
-    let conditions = conditions.flat_map(|(function, param): (_, Param)| {
-        tables.functions.description(function).conditions(param)
-    });
-    let of_row = conditions.filter_map(|condition| match condition {
-        Condition::AtMost(range) => range.limit_name,
-        _ => None,
-    });
-    let named =
-        Vec::from_iter(field("limit_name").map(|name| name as u32).into_iter().chain(of_row));
-    let shown = field("limit").or(field("last").map(|last| last + 1)).filter(|_| named.is_empty());
-    let alike = tables.limits.rows().iter().filter(|(_, value)| Some(i64::from(*value)) == shown);
-    named
-        .into_iter()
-        .chain(alike.map(|(name, _)| *name))
-        .filter(|name| tables.limit(*name).is_some())
-        .collect()
-}
-
-/// The limits that alone keep a call from passing, each with the least value that will do.
-/// `state_on` makes the state before the call.
-pub(super) fn limits(
-    tables: &Tables,
-    record: &Record,
-    call: &Call,
-    state_on: impl Fn(&Tables) -> State,
-) -> Option<Vec<(&'static str, u32)>> {
-    let each = record
-        .refusals()
-        .map(|own| Some(limits_behind(tables, record, own)).filter(|names| !names.is_empty()));
-    let mut names = each.collect::<Option<Vec<_>>>()?.concat();
-    names.sort_unstable();
-    names.dedup();
-    let mut raised = tables.clone();
-    for name in &names {
-        // No device has far more than these, and some limits have a ceiling of their own.
-        let is_count = !["SIZE", "TIMEOUT"]
-            .iter()
-            .any(|word| enum_name(*name).is_some_and(|own| own.contains(word)));
-        let most =
-            tables.limit(*name)?.saturating_mul(16).max(if is_count { 256 } else { 1 << 16 });
-        let mut values = [most, most.min(1 << 16), most.min(1 << 10), 32].into_iter();
-        values.find(|value| {
-            Some(*value) > tables.limit(*name) && raised.set_limit(*name, *value).is_some()
-        });
-    }
-    let state = state_on(&raised);
-    dispatch::check(&raised, &state, call).is_accepted().then_some(())?;
-    let mut found = Vec::new();
-    for name in names {
-        let (own, mut enough) = (tables.limit(name)?, raised.limit(name)?);
-        let mut least = own;
-        while least < enough {
-            // Most of the limits turn out to have no part in it, so their own value is tried first.
-            let middle = if least == own { own } else { least.midpoint(enough) };
-            raised.set_limit(name, middle)?;
-            match dispatch::check(&raised, &state, call).is_accepted() {
-                true => enough = middle,
-                false => least = middle + 1,
-            }
-        }
-        raised.set_limit(name, enough)?;
-        found.extend((enough > own).then(|| Some((enum_name(name)?, enough))).flatten());
-    }
-    Some(found).filter(|found| !found.is_empty())
-}
-
-pub(super) fn limits_fix(tables: &Tables, record: &Record, trial: &Trial) -> Option<Fix> {
-    let limits = limits(tables, record, &trial.call, |raised| trial.state(raised))?;
-    let (mut raised, mut call) = (tables.clone(), trial.call.clone());
-    for (name, value) in &limits {
-        raised.set_limit(glverdict_profile::registry::enum_value(name)? as u32, *value)?;
-    }
-    fit_memory(&raised, &trial.state(&raised), &mut call);
-    let needs =
-        join(limits.iter().map(|(name, value)| format!("{name} is at least {value}")), "and");
-    let note = format!("keep to devices whose {needs}, and state that with --limit");
-    let mut fix = Fix::new(tables, call.name(), Draft::new(Effect::Needs, vec![call], note));
-    fix.limits = limits;
-    Some(fix)
 }
