@@ -17,7 +17,9 @@ static ORIGIN: LazyLock<Profile> = LazyLock::new(|| {
 const SIZE: [u32; 2] = [3, 2];
 
 /// What a note says if a conversion does not keep every value.
-const LOSSES: [&str; 9] = [
+const LOSSES: [&str; 11] = [
+    "has fewer channels",
+    "gives a shader",
     "keeps only",
     "holds only",
     "no negative",
@@ -214,8 +216,7 @@ impl Program {
             (Effect::Convert, None)
                 if LOSSES
                     .iter()
-                    .all(|own| ROUNDINGS.contains(own) || !fix.note().contains(own))
-                    && !fix.note().contains("gives a shader") =>
+                    .all(|own| ROUNDINGS.contains(own) || !fix.note().contains(own)) =>
             {
                 let (want, have) = (texels(origin), texels(gl));
                 let is_near = |(want, have): (&[f64; 4], &[f64; 4])| {
@@ -237,7 +238,7 @@ impl Program {
 }
 
 fn loses(fix: &Fix) -> bool {
-    LOSSES.iter().any(|words| fix.note().contains(words)) || fix.note().contains("gives a shader")
+    LOSSES.iter().any(|words| fix.note().contains(words))
 }
 
 struct Space {

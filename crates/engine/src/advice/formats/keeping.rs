@@ -115,7 +115,10 @@ impl<'a> Search<'a> {
 
     /// Whether the call's own data gives its picture in other formats, under a swizzle.
     pub fn keeps_picture(&self, own: &Formats, swizzle: Swizzle) -> bool {
-        self.picture_of(own).is_some_and(|offered| shows(&offered, swizzle, &self.wanted))
+        // The two rules for signed numbers differ by so little that test pixels may not show it.
+        let is_signed = matches!(own.source, Source::Pixels(pixel) if !pixel.integer && matches!(pixel.encoding, Encoding::I8 | Encoding::I16 | Encoding::I32));
+        !(is_signed && self.target.probing().old_signed != self.intent.probing.old_signed)
+            && self.picture_of(own).is_some_and(|offered| shows(&offered, swizzle, &self.wanted))
     }
 
     /// The swizzle under which other formats take the data for the same channels, if there is one.
