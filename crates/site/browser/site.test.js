@@ -89,7 +89,7 @@ onPage("a port has the command's entries in its order, and fits a phone", "diff.
     page.locator("html, summary, pre").evaluateAll((all) => all.filter((own) => own.scrollWidth > own.clientWidth + 1).length);
   assert.equal(await tooWide(), 0);
   await page.goto(`${root}function/glGetTexImage.html`);
-  assert.match(await page.locator("main").textContent(), /instead: attach the texture to a framebuffer/);
+  assert.match(await page.locator("main").textContent(), /instead: attach the texture, or each of its layers,/);
   assert.equal(await tooWide(), 0);
 }, { viewport: { width: 360, height: 720 } });
 
