@@ -1,6 +1,7 @@
 //! JUnit XML, which CI systems show as test results.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
 pub struct Suite {
     pub name: String,
@@ -22,26 +23,38 @@ pub enum Ending {
     Skipped(String),
 }
 
-pub fn write(out: &mut impl Write, title: &str, suites: &[Suite]) -> io::Result<()> {
+/// All cases come from one pass, so each has an equal share of the `time` that it took.
+pub fn write(
+    out: &mut impl Write,
+    title: &str,
+    suites: &[Suite],
+    time: Duration,
+) -> io::Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     let all: Vec<_> = suites.iter().flat_map(|suite| &suite.cases).collect();
-    writeln!(out, r#"<testsuites name="{}" {}>"#, escape(title), counts(&all))?;
+    let each = time.as_secs_f64() / all.len().max(1) as f64;
+    writeln!(out, r#"<testsuites name="{}" {}>"#, escape(title), counts(&all, each))?;
     for Suite { name, cases } in suites {
         let (name, cases) = (escape(name), Vec::from_iter(cases));
-        writeln!(out, r#"  <testsuite name="{name}" {}>"#, counts(&cases))?;
-        cases.iter().try_for_each(|case| write_case(out, &name, case))?;
+        let skipped = cases.iter().filter(|case| matches!(case.ending, Ending::Skipped(_))).count();
+        writeln!(
+            out,
+            r#"  <testsuite name="{name}" {} skipped="{skipped}">"#,
+            counts(&cases, each)
+        )?;
+        cases.iter().try_for_each(|case| write_case(out, &name, case, each))?;
         writeln!(out, "  </testsuite>")?;
     }
     writeln!(out, "</testsuites>")
 }
 
-fn counts(cases: &[&Case]) -> String {
+fn counts(cases: &[&Case], seconds_each: f64) -> String {
     let failures = cases.iter().filter(|case| matches!(case.ending, Ending::Failed(_))).count();
-    let skipped = cases.iter().filter(|case| matches!(case.ending, Ending::Skipped(_))).count();
-    format!(r#"tests="{}" failures="{failures}" errors="0" skipped="{skipped}""#, cases.len())
+    let (tests, time) = (cases.len(), seconds_each * cases.len() as f64);
+    format!(r#"tests="{tests}" failures="{failures}" errors="0" time="{time:.3}""#)
 }
 
-fn write_case(out: &mut impl Write, suite: &str, case: &Case) -> io::Result<()> {
+fn write_case(out: &mut impl Write, suite: &str, case: &Case, time: f64) -> io::Result<()> {
     let text = escape(&case.text);
     let body = match &case.ending {
         Ending::Passed if text.is_empty() => text,
@@ -55,7 +68,7 @@ fn write_case(out: &mut impl Write, suite: &str, case: &Case) -> io::Result<()> 
     };
     writeln!(
         out,
-        r#"    <testcase classname="{suite}" name="{}">{body}</testcase>"#,
+        r#"    <testcase classname="{suite}" name="{}" time="{time:.3}">{body}</testcase>"#,
         escape(&case.name)
     )
 }

@@ -1,8 +1,51 @@
 //! Arguments that several commands share.
 
-use glverdict::Profile;
+use glverdict::{Options, Profile};
+use glverdict_script::{RECORDED, Replay};
 
 use crate::outcome::Failure;
+
+/// What `--profile` names where a recording is read.
+#[derive(Clone)]
+pub enum Target {
+    Profile(Profile),
+    /// Each context has the profile of the driver that it ran on.
+    Recorded,
+}
+
+impl Target {
+    pub fn named(name: &str) -> Result<Self, Failure> {
+        match name.trim().eq_ignore_ascii_case(RECORDED) {
+            true => Ok(Self::Recorded),
+            false => Ok(Self::Profile(Profile::named(name)?)),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        self.profile().map_or(RECORDED, Profile::name)
+    }
+
+    pub fn profile(&self) -> Option<&Profile> {
+        match self {
+            Self::Profile(profile) => Some(profile),
+            Self::Recorded => None,
+        }
+    }
+
+    /// Its profile, for a `job` that cannot do with the recorded one.
+    pub fn profile_for(&self, job: &str) -> Result<&Profile, Failure> {
+        let refusal = || format!("{job} needs a profile such as gles-3.0, and not `{RECORDED}`");
+        self.profile().ok_or_else(|| Failure::input(refusal()))
+    }
+
+    /// A replay that stores texels.
+    pub fn replay(&self) -> Replay {
+        match self {
+            Self::Profile(profile) => Replay::new(profile, &Options::new()),
+            Self::Recorded => Replay::recorded(&Options::new()),
+        }
+    }
+}
 
 /// `--limit`. A command takes it with `#[command(flatten)]`, and loads its profiles through it.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -16,6 +59,10 @@ impl Limits {
     /// The profile of this name or path, with the limits.
     pub fn load(&self, name: &str) -> Result<Profile, Failure> {
         self.apply(Profile::named(name)?)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.limits.is_empty()
     }
 
     pub fn apply(&self, profile: Profile) -> Result<Profile, Failure> {

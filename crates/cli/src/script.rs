@@ -8,14 +8,38 @@ use std::sync::mpsc;
 use std::thread;
 
 use glverdict::Profile;
-use glverdict_script::{Action, Damage, Error, ErrorKind, Reader, Recording, Source, Statement};
+use glverdict_script::{
+    Action, Error, ErrorKind, Opened, RECORDED, Reader, Source, Statement, TraceReader,
+};
 use indicatif::ProgressBar;
 
-use crate::diagnostic;
-use crate::options::Limits;
+use crate::options::{Limits, Target};
 use crate::outcome::Failure;
+use crate::{diagnostic, output};
 
-type Statements = Peekable<Reader<Box<dyn Read + Send>>>;
+enum Statements {
+    Text(Box<Peekable<Box<Reader<Box<dyn Read + Send>>>>>),
+    Trace(Box<TraceReader<'static>>),
+}
+
+/// Why a recording stopped before its end, as a clause.
+#[derive(Clone)]
+pub struct EarlyEnd {
+    pub clause: String,
+    is_damage: bool,
+}
+
+impl EarlyEnd {
+    /// Says so, after the verdicts. Damage is a failure, but a program may be killed at any time.
+    pub fn report(&self) -> Result<(), Failure> {
+        let message = format!("{}; only the calls before that were judged", self.clause);
+        if self.is_damage {
+            return Err(Failure::Input(message));
+        }
+        output::warning(message);
+        Ok(())
+    }
+}
 
 pub struct Script {
     /// What to call it in messages.
@@ -23,12 +47,9 @@ pub struct Script {
     folder: PathBuf,
     directives: Vec<Statement>,
     statements: Statements,
-    damage: Damage,
-    cut_at: Option<usize>,
-}
-
-fn statements(input: impl Read + Send + 'static, progress: &ProgressBar) -> Statements {
-    Reader::new(Box::new(progress.wrap_read(input)) as Box<dyn Read + Send>).peekable()
+    is_recording: bool,
+    /// Known once it has been read.
+    pub early_end: Option<EarlyEnd>,
 }
 
 impl Script {
@@ -37,49 +58,76 @@ impl Script {
         Self::open_with_progress(path, &ProgressBar::hidden())
     }
 
-    /// The bar counts bytes of text, and gets a length if that is known.
+    /// The bar counts bytes of the file, and gets a length if that is known.
     pub fn open_with_progress(path: &Path, progress: &ProgressBar) -> Result<Self, Failure> {
-        if path == Path::new("-") {
-            return Self::start(
-                "<stdin>".into(),
-                PathBuf::new(),
-                statements(io::stdin(), progress),
-            );
-        }
-        let name = path.display().to_string();
+        let is_piped = path == Path::new("-");
+        let name = if is_piped { "<stdin>".into() } else { path.display().to_string() };
         let unreadable = |error: io::Error| Failure::input(format!("cannot read {name}: {error}"));
-        let file = File::open(path).map_err(unreadable)?;
-        let length = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-        let (mut text, mut damage) = (statements(file, progress), Damage::default());
-        if length.is_some() && is_binary(path, text.peek()) {
-            let recording = Recording::open(path).map_err(unreadable)?;
-            damage = recording.damage();
-            text = statements(recording, progress);
-        } else if let Some(length) = length {
-            progress.set_length(length);
-        }
-        let folder = path.parent().unwrap_or(Path::new("")).into();
-        Ok(Self { damage, ..Self::start(name, folder, text)? })
+        let opened = if is_piped {
+            glverdict_script::open(progress.wrap_read(io::stdin()))
+        } else {
+            let file = File::open(path).map_err(unreadable)?;
+            let about = file.metadata().ok().filter(|about| about.is_file());
+            about.inspect(|about| progress.set_length(about.len()));
+            glverdict_script::open(progress.wrap_read(file))
+        };
+        let statements = match opened.map_err(unreadable)? {
+            Opened::Text(reader) => Statements::Text(Box::new(reader.peekable())),
+            Opened::Trace(reader) => Statements::Trace(reader),
+        };
+        let (folder, directives) = (path.parent().unwrap_or(Path::new("")).into(), Vec::new());
+        Self { name, folder, directives, statements, is_recording: true, early_end: None }.start()
     }
 
-    fn start(name: String, folder: PathBuf, mut statements: Statements) -> Result<Self, Failure> {
+    fn start(mut self) -> Result<Self, Failure> {
+        let Statements::Text(statements) = &mut self.statements else { return Ok(self) };
         let leading =
             std::iter::from_fn(|| statements.next_if(|next| next.as_ref().is_ok_and(is_directive)));
-        let directives = leading.flatten().collect();
-        let damage = Damage::default();
-        let mut script = Self { name, folder, directives, statements, damage, cut_at: None };
+        self.directives = leading.flatten().collect();
         // What is wrong with the first statement matters more than that no profile came before it.
-        match script.statements.peek() {
-            Some(Err(error)) if error.kind() != ErrorKind::CutShort => {
-                let error = error.clone();
-                Err(script.unusable(&error))
+        match statements.peek().cloned() {
+            Some(Err(error)) if error.kind() != ErrorKind::CutShort => Err(self.unusable(&error)),
+            Some(Ok(first)) => Ok(Self { is_recording: first.is_recorded(), ..self }),
+            first => Ok(Self { is_recording: first.is_some(), ..self }),
+        }
+    }
+
+    /// Passes over the long blobs of a binary recording, such as its texels.
+    pub fn skip_texels(&mut self) {
+        // Rules read some short ones, such as indices and the names of display lists.
+        const LONGEST_KEPT: u64 = 64 << 10;
+        if let Statements::Trace(reader) = &mut self.statements {
+            reader.keep_blobs_up_to(LONGEST_KEPT);
+        }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.is_recording
+    }
+
+    /// `chosen`, or else the script's `@profile`, or else that of a recording's own driver.
+    pub fn target(&self, chosen: Option<&Target>, limits: &Limits) -> Result<Target, Failure> {
+        match chosen {
+            Some(Target::Profile(own)) => self.profile(Some(own), limits).map(Target::Profile),
+            None if self.names_profile() || !self.is_recording => {
+                self.profile(None, limits).map(Target::Profile)
             }
-            _ => Ok(script),
+            _ if self.is_recording => {
+                if !limits.is_empty() {
+                    output::warning(format_args!("--limit does not apply to `{RECORDED}`"));
+                }
+                Ok(Target::Recorded)
+            }
+            _ => Err(Failure::input(format!(
+                "`{RECORDED}` is the driver that a recording ran on, but {} is no recording; pass \
+                 --profile gles-3.0, say",
+                self.name
+            ))),
         }
     }
 
     /// `chosen`, or else the script's `@profile`; then its `@limit`s, then those of `--limit`.
-    pub fn profile(&self, chosen: Option<&Profile>, limits: &Limits) -> Result<Profile, Failure> {
+    fn profile(&self, chosen: Option<&Profile>, limits: &Limits) -> Result<Profile, Failure> {
         let mut profile = chosen.cloned().map_or_else(|| self.own_profile(), Ok)?;
         for directive in &self.directives {
             if let Action::Limit { name, numbers, .. } = directive.action() {
@@ -119,61 +167,78 @@ impl Script {
         Profile::named(name).map_err(|error| self.failure(place, error))
     }
 
-    /// The next call or event. A recording that is cut short just ends.
+    /// The next call or event. A recording that is cut short or damaged just ends.
+    #[inline]
     pub fn next(&mut self) -> Result<Option<Statement>, Failure> {
-        match self.statements.next().transpose() {
-            Ok(Some(late)) if is_directive(&late) => {
-                let message = format!("{} must come before the first call", late.name());
-                Err(self.failure(late.source(), message))
-            }
-            Ok(statement) => Ok(statement),
-            Err(error) if error.kind() == ErrorKind::CutShort => {
-                self.cut_at = Some(error.place().line());
-                Ok(None)
-            }
-            Err(error) => Err(self.unusable(&error)),
-        }
+        let (place, is_damage) = match &mut self.statements {
+            Statements::Trace(reader) => match reader.next().transpose() {
+                Ok(statement) => return Ok(statement),
+                Err(error) => (error.to_string(), !error.is_cut_short()),
+            },
+            Statements::Text(reader) => match reader.next().transpose() {
+                Ok(Some(late)) if is_directive(&late) => {
+                    let message = format!("{} must come before the first call", late.name());
+                    return Err(self.failure(late.source(), message));
+                }
+                Ok(statement) => return Ok(statement),
+                Err(error) if error.kind() == ErrorKind::CutShort => {
+                    (format!("at line {}", error.place().line()), false)
+                }
+                Err(error) => return Err(self.unusable(&error)),
+            },
+        };
+        let clause =
+            format!("{} is {} {place}", self.name, if is_damage { "damaged" } else { "cut short" });
+        self.early_end = Some(EarlyEnd { clause, is_damage });
+        Ok(None)
     }
 
     /// Gives each statement to `visit`, while another thread reads those after it.
     pub fn for_each(&mut self, mut visit: impl FnMut(&Statement)) -> Result<(), Failure> {
-        let (sender, batches) = mpsc::sync_channel(2);
+        const BATCHES: usize = 4;
+        // Batches go back to be refilled, since memory is freed quickest by the thread that took it.
+        let ((send_full, full), (send_used, used)) = (mpsc::channel(), mpsc::channel());
+        (0..BATCHES).for_each(|_| _ = send_used.send(Vec::new()));
         thread::scope(|scope| {
-            scope.spawn(move || while sender.send(self.batch()).is_ok() {});
-            for batch in batches {
-                match &batch?[..] {
-                    [] => break,
-                    statements => statements.iter().for_each(&mut visit),
+            scope.spawn(move || {
+                let mut refilled = used.into_iter().map(|batch| self.refill(batch));
+                refilled.try_for_each(|batch| send_full.send(batch).ok())
+            });
+            let send_used = send_used;
+            for batch in full {
+                let batch = batch?;
+                if batch.is_empty() {
+                    break;
                 }
+                batch.iter().for_each(&mut visit);
+                _ = send_used.send(batch);
             }
             Ok(())
         })
     }
 
-    /// The next statements, up to so much text that memory stays small. None at the end.
-    fn batch(&mut self) -> Result<Vec<Statement>, Failure> {
-        const BATCH_BYTES: usize = 64 << 10;
-        let (mut batch, mut bytes) = (Vec::new(), 0);
+    /// The next statements, up to so many that memory stays small. None at the end.
+    fn refill(&mut self, mut batch: Vec<Statement>) -> Result<Vec<Statement>, Failure> {
+        const BATCH_BYTES: usize = 256 << 10;
+        batch.clear();
+        let mut bytes = 0;
         while bytes < BATCH_BYTES
             && let Some(statement) = self.next()?
         {
-            bytes += statement.source().text().len();
+            bytes += statement.weight();
             batch.push(statement);
         }
         Ok(batch)
     }
 
-    /// Once it has ended: the sentence to show if it is a recording that was cut short.
-    pub fn cut_short(&self) -> Option<String> {
-        let by_apitrace = self.damage.reason().map(|reason| format!("(apitrace: {reason})"));
-        let place = by_apitrace.or(self.cut_at.map(|line| format!("at line {line}")))?;
-        Some(format!("{} is cut short {place}; the calls before the cut were judged", self.name))
-    }
-
     fn unusable(&self, error: &Error) -> Failure {
         match error.kind() {
-            ErrorKind::Io | ErrorKind::BinaryTrace => {
-                Failure::input(format!("{}: {}", self.name, error.message()))
+            ErrorKind::Io => Failure::input(format!("{}: {}", self.name, error.message())),
+            _ if error.place().line() == 1 && error.place().text().contains(is_binary) => {
+                Failure::input(format!(
+                    "{} is neither text nor an apitrace recording, or is damaged at byte 0",
+                    self.name
+                ))
             }
             _ => self.failure(error.place(), error.message()),
         }
@@ -188,8 +253,7 @@ fn is_directive(statement: &Statement) -> bool {
     matches!(statement.action(), Action::Profile(_) | Action::Limit { .. })
 }
 
-/// A recording that Brotli compressed has no mark of its own, so its name must tell.
-fn is_binary(path: &Path, first: Option<&Result<Statement, Error>>) -> bool {
-    let is_named_so = path.extension().is_some_and(|extension| extension == "trace");
-    matches!(first, Some(Err(error)) if is_named_so || error.kind() == ErrorKind::BinaryTrace)
+/// Whether a character is what a byte of binary data becomes in text.
+fn is_binary(character: char) -> bool {
+    character == char::REPLACEMENT_CHARACTER || character.is_control() && !character.is_whitespace()
 }

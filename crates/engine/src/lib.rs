@@ -65,6 +65,8 @@ mod verdict;
 
 mod context;
 
+mod answers;
+
 pub mod usage;
 
 pub mod walk;
@@ -73,14 +75,16 @@ pub mod conformance;
 
 #[doc(hidden)]
 pub use advice::Remedy;
-pub use advice::{Effect, Fix, replacement_for};
+pub use advice::{Effect, Fix, Need, replacement_for};
+#[doc(hidden)]
+pub use answers::DriverAnswers;
 pub use call::{Call, CallError, ClientMemory, Value};
 pub use context::{
     Context, ContextId, Pixels, PixelsMut, RawOutcome, StateItem, StatePart, Texel, TextureImage,
 };
 pub use glverdict_profile::tables::ErrorName;
 pub use glverdict_profile::{
-    Api, Profile, ProfileError, consts, fold_names, registry, tables, text,
+    Api, ContextVersion, Profile, ProfileError, consts, fold_names, registry, tables, text,
 };
 pub use set_up::set_up;
 pub use state::Options;

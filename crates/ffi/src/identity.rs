@@ -2,10 +2,10 @@
 
 use std::ffi::CString;
 
+use glverdict::Profile;
 use glverdict::consts::*;
 use glverdict::registry::{self, Function, Named};
 use glverdict::tables::Availability;
-use glverdict::{Api, Profile};
 
 use crate::finding::Refusal;
 use crate::raw::{RawCall, address_of};
@@ -75,7 +75,7 @@ impl Identity {
         let mut extensions: Vec<_> = profile.extensions().chain([DEBUG_EXTENSION]).collect();
         extensions.sort_unstable();
         extensions.dedup();
-        let (version, language) = versions(profile);
+        let (version, language) = profile.version_strings();
         let strings = [
             (VENDOR, "glverdict".into()),
             (RENDERER, format!("glverdict {}", profile.name())),
@@ -153,32 +153,4 @@ impl Identity {
         let message = format!("{} has no such string as {}", self.profile.name(), Named(name));
         Refusal::new("enum-invalid", INVALID_ENUM, message)
     }
-}
-
-/// The starts of `GL_VERSION` and `GL_SHADING_LANGUAGE_VERSION`, in the forms that loaders parse.
-fn versions(profile: &Profile) -> (String, String) {
-    let (major, minor) = profile.version();
-    if profile.api() == Api::Gl {
-        let language = match (major, minor) {
-            (..=2, _) => format!("1.{}0", u16::from(minor) + 1),
-            (3, ..=2) => format!("1.{}0", minor + 3),
-            _ => format!("{major}.{minor}0"),
-        };
-        let core = if profile.is_core() { " (Core Profile)" } else { "" };
-        return (format!("{major}.{minor}{core}"), language);
-    }
-    match (profile.api(), profile.registry_api()) {
-        (Api::GlSc, _) => {
-            return (format!("OpenGL SC {major}.{minor}"), "OpenGL SC GLSL ES 1.00".into());
-        }
-        (_, "gles1") => return (format!("OpenGL ES-CM {major}.{minor}"), String::new()),
-        _ => {}
-    }
-    // Native code meets WebGL as the version of OpenGL ES that it builds on.
-    let (major, web) = match profile.api() {
-        Api::Gles => (major, String::new()),
-        _ => (major.saturating_add(1), format!(" (WebGL {major}.{minor})")),
-    };
-    let language = if major < 3 { "1.00".into() } else { format!("{major}.{minor}0") };
-    (format!("OpenGL ES {major}.{minor}{web}"), format!("OpenGL ES GLSL ES {language}"))
 }

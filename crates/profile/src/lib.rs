@@ -15,12 +15,14 @@ mod source;
 mod stack;
 pub mod tables;
 pub mod text;
+mod version;
 mod write;
 
 pub use error::ProfileError;
 pub use names::fold_names;
 pub use profile::Profile;
 pub use schema::Api;
+pub use version::ContextVersion;
 
 /// Every constant of the OpenGL registry that fits a `GLenum`, without its `GL_` prefix.
 #[allow(missing_docs, non_upper_case_globals)]

@@ -9,7 +9,7 @@ use crate::registry::Function;
 use crate::schema::{Api, Layer, LimitValue, Symbol};
 use crate::source::Source;
 use crate::stack::{Stack, is_path};
-use crate::tables::{Availability, Tables};
+use crate::tables::{Availability, LimitNumbers, Tables};
 use crate::{ProfileError, names, write};
 
 /// A version of GL with its extensions and limits: checked, immutable and cheap to clone.
@@ -122,6 +122,31 @@ impl Profile {
     /// This profile with one more extension, or with `refpages`.
     pub fn with_extension(&self, name: &str) -> Result<Self, ProfileError> {
         self.changed(Vec::new(), Some(name))
+    }
+
+    /// This profile under another name, with what a device reports of itself. Unlike
+    /// [`Profile::with_extension`] and [`Profile::with_limits`] it takes anything: an extension that
+    /// has no file for this version counts as not modelled, and numbers that are no limit of the
+    /// result are passed over.
+    pub fn on_device<'a>(
+        &self,
+        name: &str,
+        extensions: impl IntoIterator<Item = &'a str>,
+        limits: impl IntoIterator<Item = (u32, &'a [f64])>,
+    ) -> Result<Self, ProfileError> {
+        let (mut stack, mut overrides) = (self.0.stack.clone(), self.0.overrides.clone());
+        stack.add_device_extensions(extensions);
+        let mut limits = limits.into_iter().peekable();
+        if limits.peek().is_some() {
+            let known = stack.merge().limits;
+            overrides.extend(limits.filter_map(|(name, numbers)| {
+                let (name, value) = (Symbol(name), LimitValue::new(numbers)?);
+                let is_usable =
+                    known.contains_key(&name) && LimitNumbers::new(name, &value).is_ok();
+                is_usable.then_some((name, value))
+            }));
+        }
+        Self::extend(name.into(), self.about().into(), stack, overrides, [])
     }
 
     /// This profile with another value for a limit such as `GL_MAX_TEXTURE_SIZE`.

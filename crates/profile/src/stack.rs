@@ -68,6 +68,18 @@ impl Stack {
         self.add(source)
     }
 
+    /// Adds the extensions that a device lists. One that cannot be added counts as not modelled.
+    pub fn add_device_extensions<'a>(&mut self, names: impl IntoIterator<Item = &'a str>) {
+        let mut left = Vec::from_iter(names);
+        // An extension may be written for devices that have another, which is listed after it.
+        for _ in 0..2 {
+            left.retain(|name| {
+                names::extension_file(name).is_none() || self.add_extension(name).is_err()
+            });
+        }
+        self.other_extensions.patch(&left.into_iter().map(String::from).collect());
+    }
+
     fn add_file(
         &mut self,
         source: Arc<Source>,

@@ -9,7 +9,7 @@ use crate::arithmetic::{self, Term};
 use crate::c_types::CType;
 use crate::error::{Fault, Parsed, excerpt};
 use crate::scanner::{Scanner, is_word_byte};
-use crate::{ErrorKind, MAX_NESTING, MAX_VALUES};
+use crate::{ErrorKind, MAX_NESTING, MAX_VALUES, window};
 
 /// The enums met so far. Only names that exist are kept, so it cannot outgrow the registry.
 pub(crate) type EnumCache = HashMap<Box<str>, i64>;
@@ -257,7 +257,9 @@ impl<'t, 'r> Expressions<'t, 'r> {
             "nan" | "NaN" | "NAN" => Term::float(f64::NAN),
             "inf" | "Infinity" | "INFINITY" => Term::float(f64::INFINITY),
             "L" if self.scanner.sees("\"") => self.strings()?,
-            _ if self.lenient => Term::UNKNOWN,
+            _ if self.lenient => {
+                window::constant(name).map_or(Term::UNKNOWN, |own| Term::Int(own.into()))
+            }
             _ => return Err(unknown_enum(self.scanner, name)),
         })
     }

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use encoding_rs::Decoder;
 
+use crate::trace::Packing;
 use crate::{ErrorKind, MAX_STATEMENT_BYTES};
 
 pub(crate) const BLOCK_BYTES: usize = 64 << 10;
@@ -65,8 +66,8 @@ impl<R: Read> Input<R> {
         let mut bytes = &self.buffer[..length];
         let decoder = match &mut self.decoder {
             Some(decoder) => decoder,
-            None if is_binary_trace(bytes) => {
-                let message = "this is binary data; `apitrace dump` prints a recording as text";
+            None if Packing::signed(&bytes[..length.min(LONGEST_SIGNATURE)]).is_some() => {
+                let message = "this is a binary recording, which `glverdict_script::open` reads";
                 return Err((ErrorKind::BinaryTrace, message.into()));
             }
             unset => {
@@ -95,11 +96,6 @@ impl<R: Read> Input<R> {
         }
         Ok(length)
     }
-}
-
-/// apitrace writes `at` and a small 32-bit length before Snappy data, or else gzip.
-fn is_binary_trace(head: &[u8]) -> bool {
-    matches!(head, [b'a', b't', _, _, _, 0, ..] | [0x1f, 0x8b, ..])
 }
 
 /// Appends `text` with `\n` for every line ending, and without terminal colour codes.

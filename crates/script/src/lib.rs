@@ -1,4 +1,4 @@
-//! Reads call scripts and the text of `apitrace dump` as a stream of statements.
+//! Reads call scripts, apitrace's recordings and their dumps as a stream of statements.
 //!
 //! ```
 //! use glverdict_script::{Action, Reader};
@@ -20,6 +20,7 @@ mod error;
 mod examples;
 mod expression;
 mod input;
+mod open;
 mod parser;
 mod reader;
 mod recording;
@@ -27,15 +28,20 @@ mod replay;
 mod scanner;
 mod source;
 mod statement;
+mod trace;
 mod window;
 
 pub use error::{Error, ErrorKind};
 pub use examples::rule_examples;
+pub use open::{Opened, open};
 pub use reader::{Reader, parse_call};
 pub use recording::{Damage, Recording};
-pub use replay::{Member, Replay};
+#[doc(hidden)]
+pub use replay::{History, Untraced, Work};
+pub use replay::{Member, RECORDED, Replay};
 pub use source::Source;
 pub use statement::{Action, Statement};
+pub use trace::{TraceError, TraceReader};
 pub use window::Event;
 
 /// The most text that one statement, or one line, may take.

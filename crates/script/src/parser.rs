@@ -11,7 +11,7 @@ use crate::error::{Parsed, excerpt};
 use crate::expression::{EnumCache, Expressions, unknown_enum};
 use crate::scanner::{Scanner, is_blank, is_word_byte};
 use crate::statement::Notes;
-use crate::{Action, ErrorKind, c_types, window};
+use crate::{Action, ErrorKind, c_types};
 
 const ERRORS: [&str; 10] = [
     "GL_NO_ERROR",
@@ -159,13 +159,7 @@ impl<'t> Parser<'t, '_> {
         self.end = self.scanner.at;
         let action = self.action(command, terms)?;
         self.tail()?;
-        let returned = self.notes.returned.as_ref();
-        Ok(match (action, returned.and_then(result)) {
-            (Action::Other(arguments), _) => window::event(name, &arguments, returned)
-                .map_or(Action::Other(arguments), Action::Event),
-            (Action::Call(call), Some(result)) => Action::Call(call.returning(result)),
-            (action, _) => action,
-        })
+        Ok(action.completed(name, &mut self.notes))
     }
 
     /// Takes the name and its opening bracket.
@@ -268,7 +262,7 @@ impl<'t> Parser<'t, '_> {
             return self.expectation();
         }
         if self.scanner.eat("Backtrace:") {
-            self.backtrace();
+            self.notes.backtrace = Some(self.backtrace().into());
         } else {
             self.scanner.at = after_call;
         }
@@ -298,25 +292,19 @@ impl<'t> Parser<'t, '_> {
         }
     }
 
-    fn backtrace(&mut self) {
+    fn backtrace(&mut self) -> Vec<String> {
+        let mut frames = Vec::new();
         self.scanner.rest_of_line();
         while self.scanner.eat("\n") && self.scanner.peek().is_some() {
             let start = self.scanner.at;
             let frame = self.scanner.rest_of_line().trim_matches(is_blank);
             if ends_backtrace(frame) {
                 self.scanner.at = start;
-                return;
+                break;
             }
-            self.notes.backtrace.push(frame.into());
+            frames.push(frame.into());
         }
-    }
-}
-
-/// The number that a call returned. A string stands for its address, which is not null.
-fn result(returned: &Value) -> Option<i64> {
-    match returned {
-        Value::Text(_) => Some(1),
-        _ => returned.as_int(),
+        frames
     }
 }
 

@@ -13,7 +13,7 @@ use crate::input::{BLOCK_BYTES, Failure, Input, too_long};
 use crate::parser::Parser;
 use crate::scanner::Scanner;
 use crate::source::{count_lines, line_start};
-use crate::statement::Notes;
+use crate::statement::{Notes, Origin};
 use crate::{Action, Error, ErrorKind, MAX_STATEMENT_BYTES, Source, Statement};
 
 /// What the input has shown itself to be.
@@ -124,7 +124,7 @@ impl<R: Read> Reader<R> {
         let (line, extent) = (self.line, self.at..end);
         self.advance(scanner.at);
         let source = Source { block, line, extent, focus, arguments };
-        Ok(Poll::Ready(Some(Statement { action, source, notes })))
+        Ok(Poll::Ready(Some(Statement { action, origin: Origin::Text(source), notes })))
     }
 
     fn skip_to_statement(&mut self, scanner: &mut Scanner) -> Parsed<()> {
@@ -200,16 +200,18 @@ impl<R: Read> Iterator for Reader<R> {
 /// # Ok::<(), glverdict_script::Error>(())
 /// ```
 pub fn parse_call(text: &str) -> Result<(Call<'static>, Source), Error> {
-    let refuse = |source, message: &str| Error {
+    let refuse = |statement: Statement, message: &str| Error {
         kind: ErrorKind::Syntax,
         message: message.into(),
-        place: Box::new(source),
+        place: Box::new(statement.source().clone()),
     };
     let mut reader = Reader::new(text.as_bytes());
     match (reader.read()?, reader.read()?) {
-        (_, Some(second)) => Err(refuse(second.source, "expected one call, found a second")),
-        (Some(Statement { action: Action::Call(call), source, .. }), _) => Ok((call, source)),
-        (Some(other), _) => Err(refuse(other.source, "expected a call of a GL function")),
+        (_, Some(second)) => Err(refuse(second, "expected one call, found a second")),
+        (Some(Statement { action: Action::Call(call), origin: Origin::Text(source), .. }), _) => {
+            Ok((call, source))
+        }
+        (Some(other), _) => Err(refuse(other, "expected a call of a GL function")),
         (None, _) => {
             let nothing =
                 ErrorKind::Syntax.at(reader.at..reader.at, "expected a call, found nothing");

@@ -1,4 +1,4 @@
-//! Reads a binary recording through the installed `apitrace`.
+//! Reads a binary recording through the installed `apitrace`, as the text of its dump.
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
@@ -7,6 +7,8 @@ use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 
 /// The dump of a `.trace` file, as `apitrace dump` writes it: give it to a [`Reader`](crate::Reader).
+///
+/// [`open`](crate::open) reads such a file without apitrace, more quickly, and with its texels.
 #[derive(Debug)]
 pub struct Recording {
     child: Child,

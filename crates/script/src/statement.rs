@@ -1,8 +1,11 @@
 //! What the reader gives.
 
+use std::sync::{Arc, OnceLock};
+
 use glverdict::{Call, Value};
 
-use crate::{Event, Source};
+use crate::trace::{Signature, listing};
+use crate::{Event, Source, window};
 
 /// What a [`Statement`] says.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +31,42 @@ pub enum Action {
     Other(Vec<Value<'static>>),
 }
 
+impl Action {
+    /// A call with its result, or the event that a call of the window system turns out to be.
+    #[inline]
+    pub(crate) fn completed(self, name: &str, notes: &mut Notes) -> Self {
+        match (self, notes.returned.as_ref()) {
+            (Self::Other(arguments), returned) => match window::event(name, &arguments, returned) {
+                Some(event) => {
+                    notes.event_arguments = arguments.into();
+                    Self::Event(event)
+                }
+                None => Self::Other(arguments),
+            },
+            // A string stands for its address, which is not null.
+            (Self::Call(call), Some(Value::Text(_))) => Self::Call(call.returning(1)),
+            (Self::Call(call), Some(value)) if let Some(result) = value.as_int() => {
+                Self::Call(call.returning(result))
+            }
+            (action, _) => action,
+        }
+    }
+}
+
+/// Where a statement comes from.
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    Text(Source),
+    /// A binary recording. A GL call needs no signature, and text is made only when it is asked for.
+    Packed(Option<Arc<Signature>>, OnceLock<Box<Source>>),
+}
+
+impl Origin {
+    pub fn packed(signature: Option<Arc<Signature>>) -> Self {
+        Self::Packed(signature, OnceLock::new())
+    }
+}
+
 /// What is written before and after a call.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
@@ -38,14 +77,15 @@ pub(crate) struct Notes {
     pub expected: Vec<u32>,
     pub fake: bool,
     pub incomplete: bool,
-    pub backtrace: Vec<String>,
+    pub backtrace: Option<Arc<[String]>>,
+    pub event_arguments: Box<[Value<'static>]>,
 }
 
 /// A call or a directive, with all that the input says about it.
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub(crate) action: Action,
-    pub(crate) source: Source,
+    pub(crate) origin: Origin,
     pub(crate) notes: Notes,
 }
 
@@ -57,7 +97,11 @@ impl Statement {
 
     /// A copy that keeps only its own lines of the input alive, rather than their neighbours too.
     pub fn detached(&self) -> Self {
-        Self { source: self.source.detached(), ..self.clone() }
+        let mut copy = self.clone();
+        if let Origin::Text(source) = &mut copy.origin {
+            *source = source.detached();
+        }
+        copy
     }
 
     /// What it says, to keep.
@@ -66,6 +110,7 @@ impl Statement {
     }
 
     /// The GL call, if it is one.
+    #[inline]
     pub fn call(&self) -> Option<&Call<'static>> {
         match &self.action {
             Action::Call(call) => Some(call),
@@ -75,19 +120,59 @@ impl Statement {
 
     /// The name of the function called, GL or not; else `@profile` or `@limit`.
     pub fn name(&self) -> &str {
-        match self.action {
-            Action::Profile(_) => "@profile",
-            Action::Limit { .. } => "@limit",
-            _ => &self.source.block[self.source.focus.clone()],
+        match (&self.action, &self.origin) {
+            (Action::Profile(_), _) => "@profile",
+            (Action::Limit { .. }, _) => "@limit",
+            (_, Origin::Text(source)) => &source.block[source.focus.clone()],
+            (_, Origin::Packed(Some(signature), _)) => &signature.name,
+            (_, Origin::Packed(None, _)) => self.call().map_or("", Call::name),
         }
     }
 
-    /// Its line and text, and where its name and arguments are.
+    /// Its line and text, and where its name and arguments are. A call of a binary recording is
+    /// written out for this, on the line that has its number.
     pub fn source(&self) -> &Source {
-        &self.source
+        match &self.origin {
+            Origin::Text(source) => source,
+            Origin::Packed(signature, text) => {
+                text.get_or_init(|| Box::new(listing(self, signature.as_deref())))
+            }
+        }
     }
 
-    /// Whether it comes from `apitrace dump` rather than from a person.
+    /// The line of its [source](Self::source), without the work of writing that.
+    #[inline]
+    pub fn line(&self) -> usize {
+        match &self.origin {
+            Origin::Text(source) => source.line(),
+            Origin::Packed(..) => self.notes.number.unwrap_or(0) as usize,
+        }
+    }
+
+    /// About how many bytes of memory it takes.
+    pub fn weight(&self) -> usize {
+        fn held(value: &Value) -> usize {
+            size_of::<Value>()
+                + match value {
+                    Value::Bytes(bytes) => bytes.len(),
+                    Value::Text(text) => text.len(),
+                    Value::List(items) => items.iter().map(held).sum(),
+                    _ => 0,
+                }
+        }
+        let arguments = self.call().map_or(self.other_arguments(), Call::arguments);
+        size_of::<Self>() + arguments.iter().chain(self.returned()).map(held).sum::<usize>()
+    }
+
+    /// The arguments of an event, or of another call that is not GL's.
+    pub(crate) fn other_arguments(&self) -> &[Value<'static>] {
+        match &self.action {
+            Action::Other(arguments) => arguments,
+            _ => &self.notes.event_arguments,
+        }
+    }
+
+    /// Whether it comes from a recording rather than from a person.
     pub fn is_recorded(&self) -> bool {
         self.notes.recorded
     }
@@ -124,7 +209,7 @@ impl Statement {
 
     /// The frames that made the call, innermost first, as apitrace prints them.
     pub fn backtrace(&self) -> &[String] {
-        &self.notes.backtrace
+        self.notes.backtrace.as_deref().unwrap_or_default()
     }
 
     /// The width and height of the current drawable, if this is the fake `glViewport` by which

@@ -58,6 +58,7 @@ pub struct Run {
     traces: Vec<(File, PathBuf)>,
     gaps: Vec<String>,
     crash: Vec<String>,
+    untraced: Vec<String>,
 }
 
 impl Run {
@@ -85,6 +86,44 @@ impl Run {
     pub fn crash(&self) -> &[String] {
         &self.crash
     }
+
+    /// The GL functions that the program looked up, and whose calls the tracer does not record.
+    pub fn untraced(&self) -> &[String] {
+        &self.untraced
+    }
+}
+
+/// How a program is to be recorded.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Setup<'a> {
+    /// With `None`, the program's files tell which it uses.
+    pub api: Option<WindowApi>,
+    /// Each call that could be at fault on one of these gets a backtrace.
+    pub profiles: &'a [Profile],
+    /// The profile whose version, extensions and limits the program is told, in place of its driver's, as far
+    /// as the tracer and Mesa can do that.
+    pub disguise: Option<&'a Profile>,
+}
+
+impl<'a> Setup<'a> {
+    /// For a check against these profiles.
+    pub fn new(profiles: &'a [Profile]) -> Self {
+        Self { api: None, profiles, disguise: None }
+    }
+
+    /// Runs a program to its end, as [`record`] does.
+    pub fn record(&self, program: &OsStr, arguments: &[OsString]) -> Result<Run, Error> {
+        #[cfg(target_os = "linux")]
+        return linux::record(program, arguments, self);
+        #[cfg(not(target_os = "linux"))]
+        {
+            let _ = arguments;
+            let advice = "record it with apitrace, and pass the trace to `glverdict check`";
+            let cause = io::Error::other(format!("that needs Linux; {advice}"));
+            Err(Error::of(format!("cannot watch {}", program.display()), cause))
+        }
+    }
 }
 
 /// Runs a program to its end, with this process's input, output and environment.
@@ -100,13 +139,5 @@ pub fn record(
     api: Option<WindowApi>,
     profiles: &[Profile],
 ) -> Result<Run, Error> {
-    #[cfg(target_os = "linux")]
-    return linux::record(program, arguments, api, profiles);
-    #[cfg(not(target_os = "linux"))]
-    {
-        let _ = (arguments, api, profiles);
-        let advice = "record it with apitrace, and pass the trace to `glverdict check`";
-        let cause = io::Error::other(format!("that needs Linux; {advice}"));
-        Err(Error::of(format!("cannot watch {}", program.display()), cause))
-    }
+    Setup { api, ..Setup::new(profiles) }.record(program, arguments)
 }

@@ -7,23 +7,30 @@ use std::path::{Path, PathBuf};
 
 use anstream::AutoStream;
 use glverdict::Profile;
-use glverdict_watch::{Run, WindowApi};
+use glverdict_watch::{Run, Setup, WindowApi};
 
-use super::check::{Checked, Checking};
+use super::check::{Checked, Checking, Recordings};
+use crate::options::Target;
 use crate::outcome::{Failure, Outcome};
 use crate::output;
+use crate::script::EarlyEnd;
 
 const EXAMPLES: &str = "\
 Examples:
   glverdict watch --profile gles-3.0 -- ./game --level 3
   glverdict watch --profile webgl-2 --format json --log findings.json -- ./run-tests.sh
+  glverdict watch --as gl-4.1-core -- ./game
   xvfb-run glverdict watch --profile gles-3.0 -- glmark2-es2 -b shadow
 
 It needs Linux and apitrace. The report comes when the program ends, on standard error.
-Exit status 1 means that a call is refused on one of the profiles, however the program ended.";
+Exit status 1 means that a call is refused on one of the profiles, however the program ended.
+Status 2 means that none is, but that calls were lost or none was judged.";
 
 /// A crash's outer frames say little.
 const MOST_FRAMES: usize = 6;
+
+/// A loader looks up hundreds of functions that the tracer does not know.
+const MOST_FUNCTIONS: usize = 4;
 
 /// Run a program on its real driver, and say what it would do wrong on other profiles
 #[derive(clap::Args)]
@@ -31,6 +38,10 @@ const MOST_FRAMES: usize = 6;
 pub struct Args {
     #[command(flatten)]
     checking: Checking,
+    /// Make the program see this profile's version, extensions and limits, so that it takes the paths
+    /// which it would take there. It is also the default of --profile
+    #[arg(long = "as", value_name = "PROFILE")]
+    disguise: Option<String>,
     /// Write the report to this file
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
@@ -48,9 +59,13 @@ enum Api {
     Egl,
 }
 
-pub fn run(args: Args) -> Result<Outcome, Failure> {
+pub fn run(mut args: Args) -> Result<Outcome, Failure> {
     // Whatever can be wrong with the command line must show before a long run, not after it.
-    let profiles = args.checking.profiles()?;
+    let disguise = args.disguise.as_deref().map(|name| {
+        args.checking.default_to(name);
+        args.checking.limits().apply(Target::named(name)?.profile_for("--as")?.clone())
+    });
+    let (disguise, targets) = (disguise.transpose()?, args.checking.targets()?);
     let create = |path| File::create(path).map_err(|error| unwritable(path, error));
     let log = args.log.as_deref().map(create).transpose()?;
 
@@ -59,12 +74,14 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
         Api::Glx => WindowApi::Glx,
         Api::Egl => WindowApi::Egl,
     });
-    let wanted = if profiles.is_empty() { Profile::built_in() } else { &profiles };
-    let run = glverdict_watch::record(program, arguments, api, wanted).map_err(Failure::input)?;
+    let named = Vec::from_iter(targets.iter().filter_map(Target::profile).cloned());
+    let mut setup = Setup::new(if named.is_empty() { Profile::built_in() } else { &named });
+    (setup.api, setup.disguise) = (api, disguise.as_ref());
+    let run = setup.record(program, arguments).map_err(Failure::input)?;
 
     let name = program.display().to_string();
     warn_of_ending(&name, &run);
-    let checked = check(&args.checking, &name, &run, &profiles)?;
+    let checked = check(&args.checking, &name, &run, &targets)?;
     let outcome = match log.zip(args.log) {
         None => write(&args.checking, anstream::stderr(), &checked),
         Some((file, path)) => write(&args.checking, AutoStream::never(file), &checked).map_err(
@@ -74,12 +91,28 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
             },
         ),
     };
-    checked.cut_short.into_iter().for_each(output::warning);
+    checked.early_ends.iter().try_for_each(EarlyEnd::report)?;
+    disguise.iter().for_each(|profile| note_unmasked(profile, &checked));
+    let has_losses = checked.reports.iter().any(|report| !report.losses().is_empty());
     // Calls that were lost may have been the bad ones.
     Ok(match outcome? {
-        Outcome::Clean if !run.gaps().is_empty() => Outcome::Unusable,
+        Outcome::Clean if has_losses => Outcome::Unusable,
         outcome => outcome,
     })
+}
+
+/// Says what the program was told that the target would not have told it.
+fn note_unmasked(profile: &Profile, checked: &Checked) {
+    let seen = checked.reports.iter().take(1).flat_map(|report| report.driver().beyond(profile));
+    let seen = Vec::from_iter(seen);
+    if !seen.is_empty() {
+        output::note(format_args!(
+            "--as cannot mask the API that a program chooses, most limits, or apitrace's own \
+             extensions. Unlike on {}, the program saw {}",
+            profile.name(),
+            seen.join(", ")
+        ));
+    }
 }
 
 fn unwritable(path: &Path, error: io::Error) -> Failure {
@@ -103,6 +136,12 @@ fn warn_of_ending(name: &str, run: &Run) {
         ));
     }
     run.gaps().iter().for_each(output::warning);
+    if !run.untraced().is_empty() {
+        let names =
+            run.untraced().iter().take(MOST_FUNCTIONS).cloned().collect::<Vec<_>>().join(", ");
+        let more = if run.untraced().len() > MOST_FUNCTIONS { " and others" } else { "" };
+        output::warning(format!("{name} looked up {names}{more}, which apitrace does not record"));
+    }
 }
 
 /// A run without GL calls is a failure, since a clean report on it would mislead.
@@ -110,18 +149,19 @@ fn check(
     checking: &Checking,
     name: &str,
     run: &Run,
-    profiles: &[Profile],
+    targets: &[Target],
 ) -> Result<Checked, Failure> {
-    let traces: Vec<_> = run.traces().collect();
-    let label = format!("<calls of {name}>");
-    let checked = traces
-        .split_first()
-        .map(|(first, more)| checking.check_all(first, more, Some(&label), profiles));
-    let has_calls =
-        |checked: &Checked| checked.reports.iter().any(|own| own.judged() + own.not_modelled() > 0);
-    checked.transpose()?.filter(has_calls).ok_or_else(|| {
+    let recordings = Recordings {
+        paths: run.traces().collect(),
+        name: Some(format!("<calls of {name}>")),
+        losses: run.gaps(),
+        untraced: run.untraced(),
+    };
+    let has_files = !recordings.paths.is_empty();
+    let checked = has_files.then(|| checking.check(&recordings, targets));
+    checked.transpose()?.filter(Checked::has_calls).ok_or_else(|| {
         let (used, other) = (run.api(), if run.api() == WindowApi::Glx { "egl" } else { "glx" });
-        let advice = match traces.is_empty() && run.gaps().is_empty() {
+        let advice = match run.gaps().is_empty() {
             true => format!(" through {used}; if it does use GL, try --api {other}"),
             false => String::new(),
         };

@@ -1,14 +1,13 @@
 //! Remembers what refused calls left undone, to trace later errors back to them.
 
-use std::collections::HashMap;
-
 use glverdict::{Call, Context, StateItem, StatePart};
-use glverdict_script::Member;
+use glverdict_script::{Member, Replay};
+use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub(super) struct Blame {
     /// For some state of a share group, each part that was not set, and the finding that says why.
-    undone: HashMap<(u64, StateItem), Vec<(StatePart, usize)>>,
+    undone: FxHashMap<(u64, StateItem), Vec<(StatePart, usize)>>,
 }
 
 /// More levels and faces than any texture has, so only nonsense is forgotten.
@@ -26,10 +25,18 @@ impl Blame {
     }
 
     /// Notes the last call, which was refused because of the finding `refused_by`, or else passed.
-    pub fn note(&mut self, member: Member, gl: &Context, call: &Call, refused_by: Option<usize>) {
+    #[inline]
+    pub fn note(
+        &mut self,
+        replay: &Replay,
+        member: Member,
+        call: &Call,
+        refused_by: Option<usize>,
+    ) {
         if self.undone.is_empty() && refused_by.is_none() {
             return;
         }
+        let Some(gl) = replay.context(member) else { return };
         let group = member.share_group();
         gl.deleted_by(call).into_iter().for_each(|item| _ = self.undone.remove(&(group, item)));
         let (items, part) = gl.last_changed();

@@ -28,6 +28,7 @@ pub(super) struct Mismatch {
 
 impl ErrorFlag {
     /// Follows a call, which was filed under `finding` if anything is wrong with it.
+    #[inline]
     pub fn follow(
         &mut self,
         statement: &Statement,
@@ -49,6 +50,8 @@ impl ErrorFlag {
             self.possible.retain(|error| !allowed.contains(error));
             self.possible.extend(allowed);
         }
+        let of_tracer = statement.error_of_tracer().filter(|own| !self.possible.contains(own));
+        self.possible.extend(of_tracer);
         None
     }
 

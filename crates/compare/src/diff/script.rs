@@ -1,10 +1,10 @@
 //! How two profiles differ on one script or recording.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use glverdict::registry::Named;
-use glverdict::{Fix, Options, Profile, Status, Texel, TextureImage, Verdict};
+use glverdict::{Context, Fix, Options, Profile, Status, Texel, TextureImage, Verdict};
 use glverdict_script::{Replay, Statement};
 
 use super::cause::{answers_differ, ending};
@@ -30,6 +30,37 @@ use crate::words;
 pub struct ScriptDiff {
     replays: [Replay; 2],
     not_compared: u64,
+    /// How the images that a recording has deleted differed then.
+    gone: Images,
+}
+
+/// The outcome of comparing some images.
+#[derive(Clone, Debug, Default)]
+struct Images {
+    differences: Vec<ImageDifference>,
+    /// How many have texels without a sure value on both profiles.
+    not_compared: u64,
+}
+
+impl Images {
+    /// Compares each profile's images, which come with their share groups.
+    fn add(&mut self, sides: [Vec<(u64, TextureImage)>; 2], is_deleted: bool) {
+        let mut all: BTreeMap<Place, [Option<TextureImage>; 2]> = BTreeMap::new();
+        for (side, images) in sides.into_iter().enumerate() {
+            for (group, image) in images {
+                let place = (group, image.texture(), image.target(), image.level());
+                all.entry(place).or_default()[side] = Some(image);
+            }
+        }
+        for (place, images) in all {
+            let is_doubtful =
+                |image: &Option<TextureImage>| image.is_some_and(|own| own.doubt().is_some());
+            match ImageDifference::find(place, images) {
+                Some(found) => self.differences.push(ImageDifference { is_deleted, ..found }),
+                None => self.not_compared += u64::from(images.iter().all(is_doubtful)),
+            }
+        }
+    }
 }
 
 /// A call that two profiles answer differently.
@@ -46,22 +77,43 @@ pub struct ImageDifference {
     place: Place,
     what: String,
     sides: [String; 2],
+    is_deleted: bool,
 }
 
 /// A share group, and an image's texture, target and level.
-type Place = (usize, u32, u32, u32);
+type Place = (u64, u32, u32, u32);
 
 impl ScriptDiff {
     /// Each profile gets new contexts with the default options.
     pub fn new(a: &Profile, b: &Profile) -> Self {
-        let replays = [a, b].map(|profile| Replay::new(profile, &Options::new()));
-        Self { replays, not_compared: 0 }
+        Self::between([a, b].map(|profile| Replay::new(profile, &Options::new())))
+    }
+
+    /// Compares two replays that have not begun, one of which may be [`Replay::recorded`].
+    pub fn between(mut replays: [Replay; 2]) -> Self {
+        replays.iter_mut().for_each(|replay| _ = replay.take_retired());
+        Self { replays, not_compared: 0, gone: Images::default() }
+    }
+
+    /// Gives a statement to both replays. A program deletes its textures before it ends, so those of
+    /// a recording are compared as they go.
+    fn judge(&mut self, statement: &Statement) -> [Option<Verdict>; 2] {
+        if statement.is_recorded() {
+            self.gone
+                .add(self.replays.each_ref().map(|own| own.images_deleted_by(statement)), true);
+        }
+        let verdicts = self.replays.each_mut().map(|replay| replay.judge(statement));
+        let retired = self.replays.each_mut().map(Replay::take_retired);
+        let images =
+            retired.each_ref().map(|all| images_of(all.iter().map(|(group, gl)| (*group, gl))));
+        self.gone.add(images, true);
+        verdicts
     }
 
     /// Follows a statement on both profiles, and tells if they answer it differently. A call that
     /// either has no verdict on is no difference, and neither is a read of undefined texels.
     pub fn add(&mut self, statement: &Statement) -> Option<CallDifference> {
-        let [one, other] = self.replays.each_mut().map(|replay| replay.judge(statement));
+        let [one, other] = self.judge(statement);
         let (verdicts, call) = ([one?, other?], statement.call()?);
         // A function that only one profile has is a difference, even if the other cannot judge it.
         let has = |status| verdicts.iter().any(|verdict| verdict.status() == status);
@@ -84,19 +136,29 @@ impl ScriptDiff {
     }
 
     /// The texture images that differ now: in whether they exist, in size, or in their texels as
-    /// a shader sees them. Texels are compared only where both images are wholly defined.
+    /// a shader sees them. Texels are compared only where both images are wholly defined. The images
+    /// that a recording has deleted come first, as they were then.
     pub fn images(&self) -> Vec<ImageDifference> {
-        let mut all: BTreeMap<Place, [Option<TextureImage>; 2]> = BTreeMap::new();
-        for (side, replay) in self.replays.iter().enumerate() {
-            for (group, gl) in replay.contexts().enumerate() {
-                for image in gl.images() {
-                    let place = (group, image.texture(), image.target(), image.level());
-                    all.entry(place).or_default()[side] = Some(image);
-                }
-            }
-        }
-        all.into_iter().filter_map(|(place, images)| ImageDifference::find(place, images)).collect()
+        self.compare_images().0
     }
+
+    /// The same, and how many images were not compared, since neither profile knows their texels.
+    pub fn compare_images(&self) -> (Vec<ImageDifference>, u64) {
+        let mut all = self.gone.clone();
+        all.add(self.replays.each_ref().map(|replay| images_of(replay.groups())), false);
+        // Toolkits make and destroy contexts of their own, which a reader does not count.
+        let groups = BTreeSet::from_iter(all.differences.iter().map(|own| own.place.0));
+        for difference in &mut all.differences {
+            difference.place.0 = groups.range(..difference.place.0).count() as u64;
+        }
+        (all.differences, all.not_compared)
+    }
+}
+
+fn images_of<'a>(groups: impl Iterator<Item = (u64, &'a Context)>) -> Vec<(u64, TextureImage<'a>)> {
+    groups
+        .flat_map(|(group, gl)| gl.images().into_iter().map(move |image| (group, image)))
+        .collect()
 }
 
 impl CallDifference {
@@ -140,9 +202,12 @@ fn are_equal(one: Option<Texel>, other: Option<Texel>) -> bool {
 }
 
 impl ImageDifference {
+    fn new(place: Place, what: &str, sides: [String; 2]) -> Option<Self> {
+        Some(Self { place, what: what.into(), sides, is_deleted: false })
+    }
+
     fn find(place: Place, images: [Option<TextureImage>; 2]) -> Option<Self> {
-        let unlike =
-            |what: &str| Some(Self { place, what: what.into(), sides: images.map(described) });
+        let unlike = |what| Self::new(place, what, images.map(described));
         let [Some(one), Some(other)] = images else { return unlike("only one profile has it") };
         if one.size() != other.size() {
             return unlike("its sizes differ");
@@ -152,7 +217,7 @@ impl ImageDifference {
             [Some(_), Some(_)] => None,
             doubts => {
                 let sides = doubts.map(|doubt| doubt.unwrap_or_else(|| "defined".into()));
-                Some(Self { place, what: "its texels are known on only one profile".into(), sides })
+                Self::new(place, "its texels are known on only one profile", sides)
             }
         }
     }
@@ -170,7 +235,7 @@ impl ImageDifference {
         let verb = if count == 1 { "differs" } else { "differ" };
         let what = format!("{count} of its {total} texels {verb}, first at {at}");
         let sides = images.map(|image| image.texel(x, y, z).map(words::texel).unwrap_or_default());
-        Some(Self { place, what, sides })
+        Self::new(place, &what, sides)
     }
 
     /// The name of its texture, or zero for a default texture.
@@ -201,6 +266,6 @@ impl fmt::Display for ImageDifference {
         if group > 0 {
             write!(out, " (share group {})", group + 1)?;
         }
-        write!(out, ": {}", self.what)
+        write!(out, "{}: {}", if self.is_deleted { ", when it was deleted" } else { "" }, self.what)
     }
 }

@@ -24,7 +24,11 @@ const MOST_TRIED: usize = 5;
 const MOST_OFFERED: usize = 2;
 
 /// The extensions that say most about a call's faults, and that can be added.
-fn candidates(profile: &Profile, wordings: &[Wording], call: Option<&Call>) -> Vec<&'static str> {
+pub(super) fn candidates(
+    profile: &Profile,
+    wordings: &[Wording],
+    call: Option<&Call>,
+) -> Vec<&'static str> {
     let (mut at_fault, mut others, mut rules) = (Vec::new(), Vec::new(), Vec::new());
     for wording in wordings {
         let (violation, arguments) = (wording.violation, wording.call());

@@ -1,5 +1,7 @@
 //! Finds the limits that keep a call from passing, and the least values that would do.
 
+use std::borrow::Borrow;
+
 use glverdict_profile::Profile;
 use glverdict_profile::registry::{Param, enum_name};
 use glverdict_profile::tables::{Condition, Tables};
@@ -16,7 +18,11 @@ use crate::violation::{RawViolation, Record};
 pub(super) type Limits = Vec<(&'static str, u32)>;
 
 /// The limits that a violation may be about.
-fn limits_behind(tables: &Tables, record: &Record, violation: &RawViolation) -> Vec<u32> {
+pub(crate) fn limits_behind(
+    tables: &Tables,
+    record: &Record,
+    violation: &RawViolation,
+) -> Vec<u32> {
     let field = |name| violation.details.field(name);
     let conditions = record.function.zip(violation.param).into_iter();
     let conditions = conditions.flat_map(|(function, param): (_, Param)| {
@@ -39,11 +45,11 @@ fn limits_behind(tables: &Tables, record: &Record, violation: &RawViolation) -> 
 
 /// The limits that keep a call from passing, if nothing else does. `state_on` makes the state
 /// before the call.
-pub(super) fn limits_alone(
+pub(super) fn limits_alone<S: Borrow<State>>(
     tables: &Tables,
     record: &Record,
     call: &Call,
-    state_on: impl Fn(&Tables) -> State,
+    state_on: impl Fn(&Tables) -> S,
 ) -> Option<Limits> {
     record.refusals().all(|own| !limits_behind(tables, record, own).is_empty()).then_some(())?;
     least_limits(tables, record, call, state_on, Record::is_accepted)
@@ -75,11 +81,11 @@ pub(super) fn in_words(limits: &Limits) -> String {
     format!("keep to devices whose {needs}, and state that with --limit")
 }
 
-fn least_limits(
+fn least_limits<S: Borrow<State>>(
     tables: &Tables,
     record: &Record,
     call: &Call,
-    state_on: impl Fn(&Tables) -> State,
+    state_on: impl Fn(&Tables) -> S,
     is_enough: impl Fn(&Record) -> bool,
 ) -> Option<Limits> {
     let mut names =
@@ -100,7 +106,8 @@ fn least_limits(
         });
     }
     let state = state_on(&raised);
-    is_enough(&dispatch::check(&raised, &state, call)).then_some(())?;
+    let state = state.borrow();
+    is_enough(&dispatch::check(&raised, state, call)).then_some(())?;
     let mut found = Vec::new();
     for name in names {
         let (own, mut enough) = (tables.limit(name)?, raised.limit(name)?);
@@ -109,7 +116,7 @@ fn least_limits(
             // Most of the limits turn out to have no part in it, so their own value is tried first.
             let middle = if least == own { own } else { least.midpoint(enough) };
             raised.set_limit(name, middle)?;
-            match is_enough(&dispatch::check(&raised, &state, call)) {
+            match is_enough(&dispatch::check(&raised, state, call)) {
                 true => enough = middle,
                 false => least = middle + 1,
             }

@@ -8,7 +8,7 @@ mod formats;
 mod help;
 mod limits;
 mod mending;
-
+mod needs;
 mod phrases;
 mod remedy;
 mod replacements;
@@ -22,6 +22,9 @@ pub(crate) use circumstances::Circumstances;
 pub use fix::{Effect, Fix};
 pub(crate) use formats::own_pixels;
 pub(crate) use help::Advice;
+pub(crate) use limits::limits_behind;
+pub use needs::Need;
+pub(crate) use needs::needs;
 pub(crate) use phrases::undefined_by;
 pub use remedy::Remedy;
 pub(crate) use remedy::variant;

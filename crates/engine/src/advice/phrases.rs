@@ -133,10 +133,16 @@ pub(super) fn phrase(wording: &Wording, name: &str) -> Option<String> {
             _ => "define every level with its right size and one format".into(),
         },
         "undefined-by" => undefined_by(&wording.violation.details),
-        "bound-texture" => match wording.field("name") {
-            0 => "the default texture".into(),
-            name => format!("texture {name}"),
-        },
+        "bound-texture" => {
+            let texture = match wording.field("name") {
+                0 => "the default texture".into(),
+                name => format!("texture {name}"),
+            };
+            match wording.field("sampler_name") {
+                0 => texture,
+                name => format!("{texture}, with the parameters of sampler {name},"),
+            }
+        }
         _ => return None,
     })
 }

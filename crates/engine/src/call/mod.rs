@@ -112,6 +112,13 @@ impl<'a> Call<'a> {
         self.command.position(name).map(|index| &self.arguments[index])
     }
 
+    /// The argument at a position, as a script writes it.
+    #[doc(hidden)]
+    pub fn argument_text(&self, position: usize) -> impl fmt::Display {
+        let (argument, parameter) = (&self.arguments[position], &self.command.parameters[position]);
+        fmt::from_fn(move |out| argument.write(parameter, out))
+    }
+
     /// The same call, owning its memory.
     pub fn into_owned(self) -> Call<'static> {
         let arguments = self.arguments.into_iter().map(Value::into_owned).collect();

@@ -40,9 +40,9 @@ pub struct StatePart {
 }
 
 #[rustfmt::skip]
-const DECIDE_COMPLETENESS: [u32; 7] = [
+const DECIDE_COMPLETENESS: [u32; 8] = [
     TEXTURE_MIN_FILTER, TEXTURE_MAG_FILTER, TEXTURE_WRAP_S, TEXTURE_WRAP_T, TEXTURE_BASE_LEVEL,
-    TEXTURE_MAX_LEVEL, TEXTURE_COMPARE_MODE,
+    TEXTURE_MAX_LEVEL, TEXTURE_COMPARE_MODE, GENERATE_MIPMAP,
 ];
 
 impl Context {
@@ -121,15 +121,21 @@ impl Context {
 
     /// All of the state of the objects that a call deletes.
     pub fn deleted_by(&self, call: &Call) -> Vec<StateItem> {
-        let description = self.profile.tables().functions.description(call.function());
-        let deletes = dispatch::handler(description.function).name == object::DELETE;
-        let kind = description.arguments.last().and_then(|last| last.object).filter(|_| deletes);
-        let Some((kind, Value::List(names))) = kind.zip(call.arguments().last()) else {
-            return Vec::new();
-        };
-        let names = names.iter().filter_map(Value::as_int).map(|name| name as u32);
+        let Some((kind, names)) = self.deleted_names(call) else { return Vec::new() };
         let sampling = names.clone().filter(|_| kind == ObjectKind::Texture).map(Item::Sampling);
         names.map(|name| Item::Object(kind, name)).chain(sampling).map(StateItem).collect()
+    }
+
+    /// The kind and the names of the objects that a call deletes, if it deletes a list of them.
+    pub(super) fn deleted_names(
+        &self,
+        call: &Call,
+    ) -> Option<(ObjectKind, impl Iterator<Item = u32> + Clone)> {
+        let Some(Value::List(names)) = call.arguments().last() else { return None };
+        let description = self.profile.tables().functions.description(call.function());
+        let deletes = dispatch::handler(description.function).name == object::DELETE;
+        let kind = description.arguments.last().and_then(|last| last.object).filter(|_| deletes)?;
+        Some((kind, names.iter().filter_map(Value::as_int).map(|name| name as u32)))
     }
 
     fn items(&self, dependency: Dependency, texture: u32) -> Vec<Item> {

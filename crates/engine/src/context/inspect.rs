@@ -1,10 +1,11 @@
 //! Looking at a context's textures.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use glverdict_pixels::Color;
 use glverdict_profile::consts::*;
-use glverdict_profile::tables::{Aspects, Tables, Topic};
+use glverdict_profile::tables::{Aspects, ObjectKind, Tables, Topic};
 
 use super::Context;
 use crate::advice::{Fix, sampling_fixes, undefined_by};
@@ -255,6 +256,16 @@ impl Context {
         let mut images: Vec<_> = all.flat_map(|(name, own)| self.images_of(name, own)).collect();
         images.sort_by_key(|image| image.name);
         images
+    }
+
+    /// The images of the textures that a call would delete.
+    pub fn images_deleted_by(&self, call: &Call) -> Vec<TextureImage<'_>> {
+        let textures = &self.state.textures;
+        let deleted = self.deleted_names(call).filter(|(kind, _)| *kind == ObjectKind::Texture);
+        let names = BTreeSet::from_iter(deleted.into_iter().flat_map(|(_, names)| names));
+        let found = names.into_iter().filter(|name| *name != 0);
+        let found = found.filter_map(|name| Some((name, &textures[textures.find(name)?])));
+        found.flat_map(|(name, own)| self.images_of(name, own)).collect()
     }
 
     /// Whether the texture that is bound to `target` on the active unit can be sampled. If not,

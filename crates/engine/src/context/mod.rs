@@ -4,6 +4,7 @@ mod dependencies;
 mod inspect;
 mod methods;
 mod raw;
+mod recorded;
 
 use std::fmt;
 use std::sync::Arc;

@@ -19,7 +19,9 @@ impl State {
         }
         match (texture.base_flaw(base, name), texture.image(base, 0)) {
             (None, Some(image)) if texture.shape.has_pixels() => {
-                let sampling = Sampling { tables, texture, name, sampler, base: &image.definition };
+                let sampler_name = self.samplers.name_or_zero(unit.sampler).into();
+                let base = &image.definition;
+                let sampling = Sampling { tables, texture, name, sampler, sampler_name, base };
                 let found = [sampling.mipmap(), sampling.filter(), sampling.wrap()];
                 causes.extend(found.into_iter().flatten());
             }
@@ -41,8 +43,9 @@ impl Texture {
         })
     }
 
-    /// The first thing that keeps the levels of the texture called `name` from being a mipmap.
-    pub fn mipmap_flaw(&self, tables: &Tables, name: i64) -> Option<Details> {
+    /// The first thing that keeps the levels of the texture called `name` from being a mipmap, as
+    /// the filter of any sampler called `sampler_name` needs.
+    pub fn mipmap_flaw(&self, tables: &Tables, [name, sampler_name]: [i64; 2]) -> Option<Details> {
         let (base, max) = self.level_limits(tables);
         if base > max {
             let (base_level, max_level) = (base.into(), max.into());
@@ -60,7 +63,9 @@ impl Texture {
             let due = first.reduced(self.shape.filtered_axes(), level - base);
             let image_level = i64::from(level);
             let Some(found) = self.image(level, face).map(|image| image.definition) else {
-                return Some(IncompleteLevelMissing { image_level, last, name }.into());
+                return Some(
+                    IncompleteLevelMissing { image_level, last, name, sampler_name }.into(),
+                );
             };
             let [due_width, due_height, due_depth] = due.size.map(i64::from);
             let size = IncompleteLevelSize { image_level, due_width, due_height, due_depth, name };
@@ -84,6 +89,8 @@ struct Sampling<'a> {
     texture: &'a Texture,
     name: i64,
     sampler: &'a Parameters,
+    /// Zero if the parameters are the texture's own.
+    sampler_name: i64,
     base: &'a Definition,
 }
 
@@ -100,11 +107,12 @@ impl Sampling<'_> {
         if !self.needs_mipmaps() || !self.texture.shape.has_mipmaps() {
             return None;
         }
-        let flaw = self.texture.mipmap_flaw(self.tables, self.name)?;
+        let Self { name, sampler_name, .. } = *self;
+        let flaw = self.texture.mipmap_flaw(self.tables, [name, sampler_name])?;
         let one_level = self.texture.images().count() == usize::from(self.texture.shape.faces());
         let untouched = self.sampler.stated(TEXTURE_MIN_FILTER).is_none();
         let by_default = flaw.rule == Rule::IncompleteLevelMissing && one_level && untouched;
-        Some(if by_default { IncompleteDefaultFilter { name: self.name }.into() } else { flaw })
+        Some(if by_default { IncompleteDefaultFilter { name, sampler_name }.into() } else { flaw })
     }
 
     fn filter(&self) -> Option<Details> {
@@ -112,21 +120,29 @@ impl Sampling<'_> {
             |filter: &u32| matches!(self.state(*filter), NEAREST | NEAREST_MIPMAP_NEAREST);
         let parameter =
             [TEXTURE_MIN_FILTER, TEXTURE_MAG_FILTER].into_iter().find(|filter| !nearest(filter))?;
-        let (internal_format, given, name) =
-            (self.base.stored_format, self.state(parameter), self.name);
+        let (internal_format, given) = (self.base.stored_format, self.state(parameter));
+        let Self { name, sampler_name, .. } = *self;
         let mode = self.texture.parameters.number(self.tables, DEPTH_STENCIL_TEXTURE_MODE);
         let aspects = self.base.aspects();
         let samples_stencil = aspects == Aspects::STENCIL
             || aspects == Aspects::DEPTH_STENCIL && mode == Some(STENCIL_INDEX);
         if samples_stencil || self.base.is_integer() {
-            Some(IncompleteIntegerFilter { internal_format, parameter, given, name }.into())
+            Some(
+                IncompleteIntegerFilter { internal_format, parameter, given, name, sampler_name }
+                    .into(),
+            )
         } else if aspects == Aspects::COLOR {
             self.tables.internal_formats.get(internal_format).filter(|row| !row.filterable)?;
-            Some(IncompleteUnfilterable { internal_format, parameter, given, name }.into())
+            Some(
+                IncompleteUnfilterable { internal_format, parameter, given, name, sampler_name }
+                    .into(),
+            )
         } else {
             let is_plain = self.state(TEXTURE_COMPARE_MODE) == NONE;
-            is_plain
-                .then(|| IncompleteDepthFilter { internal_format, parameter, given, name }.into())
+            is_plain.then(|| {
+                IncompleteDepthFilter { internal_format, parameter, given, name, sampler_name }
+                    .into()
+            })
         }
     }
 

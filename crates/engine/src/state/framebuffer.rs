@@ -100,6 +100,8 @@ pub(crate) struct Renderbuffer {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Window {
     pub images: [Image; 3],
+    /// Those that it was made with, which another context of its share group need not have.
+    pub options: Options,
 }
 
 impl Window {
@@ -132,7 +134,7 @@ impl Window {
         }
         let images =
             [color, color, depth_stencil].map(|own| storages.add(own, Storage::new(&own, None)));
-        (Self { images }, framebuffer)
+        (Self { images, options: options.clone() }, framebuffer)
     }
 }
 

@@ -139,7 +139,8 @@ impl Review<'_> {
         let ImageOwner::Texture { id, level, .. } = attachment.owner else { return None };
         let texture = &self.state.textures[id];
         let levels = texture.mipmap_levels(self.tables);
-        let in_mipmap = || levels.contains(&level) && texture.mipmap_flaw(self.tables, 0).is_none();
+        let in_mipmap =
+            || levels.contains(&level) && texture.mipmap_flaw(self.tables, [0; 2]).is_none();
         let usable = texture.immutable_levels.is_some() || level == *levels.start() || in_mipmap();
         let (odd_face, max_level) =
             (texture.odd_face(level).is_some(), texture.level_limits(self.tables).1.into());

@@ -108,16 +108,25 @@ impl Verdict {
     }
 
     /// Whether the call got a verdict.
+    #[inline]
     pub fn status(&self) -> Status {
         self.0.record.status
     }
 
     /// Whether the call had an error, or was unavailable or undefined.
+    #[inline]
     pub fn is_refused(&self) -> bool {
         self.0.record.is_refused()
     }
 
+    /// Whether the call does not do its job: it is refused, or its shader or program is not built.
+    #[inline]
+    pub fn fails(&self) -> bool {
+        self.is_refused() || self.iter().any(|own| own.raw.fails())
+    }
+
     /// Whether it has neither violations nor warnings.
+    #[inline]
     pub fn is_clean(&self) -> bool {
         self.0.record.violations.is_empty()
     }

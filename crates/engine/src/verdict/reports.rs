@@ -4,6 +4,7 @@ use glverdict_profile::registry::{Function, Named, Param, enum_name};
 use glverdict_profile::tables::{Condition, ErrorName, Rule};
 
 use super::{Answer, Verdict, Violation};
+use crate::advice::limits_behind;
 use crate::call::{Call, Value};
 use crate::violation::entry;
 
@@ -28,6 +29,19 @@ impl Violation<'_> {
             (Rule::EnumInvalid, Some(Param::target)) => Some("target"),
             (rule, _) => entry(rule).enum_noun,
         }
+    }
+
+    /// Whether it says that a texture or an attachment has no image.
+    pub fn is_about_missing_image(&self) -> bool {
+        use Rule::*;
+        let rule = self.cause_rule();
+        matches!(rule, ImageMissing | AttachmentEmpty | AttachmentsNone | IncompleteBaseMissing)
+    }
+
+    /// The limit that the call passes, if that is all that the violation says.
+    pub fn limit(&self) -> Option<u32> {
+        let tables = self.verdict.profile().tables();
+        limits_behind(tables, &self.verdict.0.record, self.raw).first().copied()
     }
 
     /// Whether it says only that the texels which the call read have no sure value.

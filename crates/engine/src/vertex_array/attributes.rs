@@ -10,22 +10,24 @@ use crate::state::{Attribute, Id, OutOfMemory, State, VertexBinding};
 use crate::violation::Dependency;
 use crate::violation::rules::*;
 
-/// The rules between the size and the type of an array's values, which must be valid themselves.
+/// The rules between the size and the type of an array's values. The size is `None` if no type
+/// takes it, which breaks a packed type's rule too.
 pub(super) fn check_packing(
     call: &mut Checker,
-    size: u32,
+    size: Option<u32>,
     component_type: u32,
     is_normalized: bool,
 ) {
     let is_packed = matches!(component_type, INT_2_10_10_10_REV | UNSIGNED_INT_2_10_10_10_REV);
     let due = match component_type {
-        UNSIGNED_INT_10F_11F_11F_REV => 3,
-        _ if is_packed && size != BGRA => 4,
-        _ => size,
+        UNSIGNED_INT_10F_11F_11F_REV => Some(3),
+        _ => (is_packed && size != Some(BGRA)).then_some(4),
     };
-    call.report_if(size != due, Param::size, PackedAttributeSize { due: due.into() });
+    if let Some(due) = due.filter(|due| size != Some(*due)) {
+        call.report(Param::size, PackedAttributeSize { due: due.into() });
+    }
     let suits_bgra = is_normalized && (is_packed || component_type == UNSIGNED_BYTE);
-    call.report_if(size == BGRA && !suits_bgra, Param::size, BgraAttribute);
+    call.report_if(size == Some(BGRA) && !suits_bgra, Param::size, BgraAttribute);
 }
 
 /// Checks the stride and the pointer of a `gl*Pointer` call, and tells the pointer as a number.
@@ -61,7 +63,7 @@ impl Plan for SetFormat {
         let pointer = if has_pointer { check_pointer(call) } else { 0 };
         let (component_type, size) = (call.valid(Param::r#type), call.valid(Param::size));
         let (component_type, is_normalized) = (component_type?, call.int(Param::normalized) != 0);
-        check_packing(call, size?, component_type, is_normalized);
+        check_packing(call, size, component_type, is_normalized);
         if call.is_on(Rule::AttributeMisaligned) {
             check_alignment(call, Attribute::type_bytes(component_type).into(), pointer as i64);
         }

@@ -29,7 +29,8 @@ impl Plan for SetPointer {
         check_pointer(call);
         let (component_type, size) = (call.valid(Param::r#type), call.valid(Param::size));
         if call.has(Param::size) {
-            check_packing(call, size?, component_type?, true);
+            check_packing(call, size, component_type?, true);
+            size?;
         }
         call.description.argument(Param::pointer)?.sets.first().copied().map(Self)
     }

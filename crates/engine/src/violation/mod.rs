@@ -207,6 +207,12 @@ pub(crate) struct RawViolation {
 }
 
 impl RawViolation {
+    /// Whether the call does not do its job: it is refused, or its shader or program is not built.
+    #[inline]
+    pub fn fails(&self) -> bool {
+        self.severity.refuses() || self.severity == Severity::Fails
+    }
+
     /// Whether it tells of a limit of the engine, rather than of a fault in the call.
     pub fn is_about_model(&self) -> bool {
         use Rule::*;

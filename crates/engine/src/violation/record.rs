@@ -156,6 +156,12 @@ impl Record {
             || matches!(self.status, Status::Unavailable | Status::Undefined)
     }
 
+    /// Whether the call is refused, or its shader or program is not built.
+    #[inline]
+    pub fn fails(&self) -> bool {
+        self.is_refused() || self.violations.iter().any(RawViolation::fails)
+    }
+
     /// Whether the call has been judged, and nothing so far refuses it.
     #[inline]
     pub fn has_passed(&self) -> bool {

@@ -22,9 +22,12 @@ const LONGEST_SCRIPT: usize = 1 << 20;
 const MOST_BYTES_READ: u64 = 256 << 20;
 
 /// The functions without which a program cannot use an API, whether it links or loads them.
-const MARKS: [(&str, WindowApi); 3] = [
+/// Qt has some of its EGL code in its main library, but a plug-in of either API does the work.
+const MARKS: [(&str, WindowApi); 5] = [
     ("glXMakeCurrent", WindowApi::Glx),
     ("glXMakeContextCurrent", WindowApi::Glx),
+    ("QPlatformIntegrationFactory", WindowApi::Glx),
+    ("QPlatformIntegrationFactory", WindowApi::Egl),
     ("eglMakeCurrent", WindowApi::Egl),
 ];
 

@@ -1,6 +1,7 @@
 //! Starts the program under a tracer, and waits for it and for what it starts.
 
 mod detect;
+mod disguise;
 mod family;
 #[allow(unsafe_code, reason = "calls the C library")]
 mod os;
@@ -12,12 +13,11 @@ mod traces;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::FileTypeExt;
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
-use glverdict::Profile;
-
-use crate::{Error, Run, WindowApi};
+use crate::{Error, Run, Setup};
 use os::Signals;
 use relay::Relay;
 use traces::Traces;
@@ -34,18 +34,15 @@ const GRACE: Duration = Duration::from_secs(2);
 /// How often to look for an X server that has started.
 const LOOK_INTERVAL: Duration = Duration::from_secs(1);
 
-pub(crate) fn record(
-    program: &OsStr,
-    arguments: &[OsString],
-    api: Option<WindowApi>,
-    profiles: &[Profile],
-) -> Result<Run, Error> {
-    let api = api.unwrap_or_else(|| detect::window_api(program, arguments));
+pub(crate) fn record(program: &OsStr, arguments: &[OsString], setup: &Setup) -> Result<Run, Error> {
+    let api = setup.api.unwrap_or_else(|| detect::window_api(program, arguments));
     let mut command = Command::new(program);
     command.args(arguments).env("LD_PRELOAD", tracer::preload(api)?);
-    command.env("APITRACE_BACKTRACE", tracer::backtrace_patterns(profiles));
+    command.env("APITRACE_BACKTRACE", tracer::backtrace_patterns(setup.profiles));
 
     let failed = |error| Error::of(format!("cannot watch {}", program.display()), error);
+    let disguise = setup.disguise.map(|profile| disguise::put_on(&mut command, profile));
+    let _settings = disguise.transpose().map_err(failed)?;
     let signals = Signals::catch();
     let mut traces = Traces::new().map_err(|error| {
         Error::of(format!("cannot record into {}", std::env::temp_dir().display()), error)
@@ -55,14 +52,18 @@ pub(crate) fn record(
     // It holds the relay's other end.
     drop(command);
     let status = child.and_then(|child| wait(child, &signals, &mut traces).map_err(failed));
-    let heard = relay.finish();
+    let (mut heard, status) = (relay.finish(), status?);
 
-    let mut gaps = heard.gaps(&traces.inbox(), traces.count());
+    let collected = traces.count();
+    heard.forget_strays(&traces.inbox(), |path| traces.adopt(path));
+    let mut gaps = heard.gaps(&traces.inbox(), collected);
     let (traces, lost) = traces.finish();
     if lost > 0 {
         gaps.push("a process made GL calls, but ended before apitrace could save any".into());
+    } else if status.signal() == Some(libc::SIGKILL) {
+        gaps.push("the program was killed before apitrace could save its last calls".into());
     }
-    Ok(Run { api, status: status?, traces, gaps, crash: heard.crash })
+    Ok(Run { api, status, traces, gaps, crash: heard.crash, untraced: heard.untraced })
 }
 
 fn not_started(program: &OsStr, error: io::Error) -> Error {

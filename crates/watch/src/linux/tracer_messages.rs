@@ -17,9 +17,16 @@ pub(super) struct Heard {
     files: Vec<String>,
     failures: Vec<String>,
     pub crash: Vec<String>,
+    /// The GL functions that it does not know.
+    pub untraced: Vec<String>,
 }
 
 impl Heard {
+    /// Offers each recording outside the `inbox` to `take`, and forgets those that it takes.
+    pub fn forget_strays(&mut self, inbox: &Path, mut take: impl FnMut(&Path) -> bool) {
+        self.files.retain(|file| inbox == file || !take(file.as_ref()));
+    }
+
     /// Why calls may be missing, given how many recordings were taken from the `inbox`.
     pub fn gaps(&self, inbox: &Path, collected: usize) -> Vec<String> {
         let (ours, strays): (Vec<_>, Vec<_>) = self.files.iter().partition(|file| inbox == *file);
@@ -98,9 +105,15 @@ impl Filter {
                 heard.crash.is_empty() && signal.parse().is_ok_and(|own| faults.contains(&own));
             self.in_backtrace = true;
             return;
+        } else if let Some(name) = message.strip_prefix("warning: unknown function ") {
+            let name =
+                glverdict::registry::command(name.trim_matches('"')).map(|own| own.name.into());
+            return heard.untraced.extend(name.filter(|own| !heard.untraced.contains(own)));
         } else if message == "ignoring recurrent flush" {
-            "a signal came while a call's arguments were being read, so the last calls are lost; \
-             if it is a crash, a pointer leads to too little memory"
+            "a signal came while apitrace was reading a call's arguments, so the last calls are lost. \
+             If it is a crash, either a pointer leads to too little memory, or apitrace has \
+             misjudged an image's length, as it does for a negative size or for \
+             GL_UNPACK_SKIP_IMAGES on a 2D image"
                 .into()
         } else if let Some(reason) = message.strip_prefix("error: ") {
             format!("apitrace failed: {reason}")

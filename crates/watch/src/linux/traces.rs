@@ -7,9 +7,10 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read};
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::MetadataExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use glverdict_script::Opened;
 use tempfile::TempDir;
 
 use super::{family, os};
@@ -53,6 +54,21 @@ impl Traces {
             Err(error) => return Err(error),
         }
         fs::remove_file(self.inbox())
+    }
+
+    /// Takes a recording that the tracer started elsewhere, as it does for each forked child, and
+    /// tells whether that could be done. One without calls is litter, and is removed.
+    pub fn adopt(&mut self, path: &Path) -> bool {
+        let open = || {
+            File::open(path).ok().filter(|own| own.metadata().is_ok_and(|about| about.is_file()))
+        };
+        let Some(Ok(Opened::Trace(mut calls))) = open().map(glverdict_script::open) else {
+            return false;
+        };
+        match calls.next() {
+            None => fs::remove_file(path).is_ok(),
+            Some(_) => open().map(|file| self.files.push(file)).is_some(),
+        }
     }
 
     pub fn is_written_by(&self, process: u32) -> bool {

@@ -1,61 +1,109 @@
 //! What `check` prints for people.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use glverdict::{Profile, fold_names};
 use glverdict_compare::check::{Finding, RECORDED_ERROR, Report, Site};
 
 use super::Checked;
 use crate::diagnostic::{self, Place};
 use crate::json::error_name;
-use crate::output::{STRONG, counted};
+use crate::output::{ERROR, STRONG, WARNING, counted};
+
+const NAMES_IN_A_ROW: usize = 5;
 
 pub(super) const UNEXPLAINED_HELP: &str =
     "the driver has a fault, or has lower limits or fewer features than this profile";
 
-/// A backtrace's outer frames are the same for every call.
-const MOST_FRAMES: usize = 6;
+/// How much of a profile's findings is shown.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    /// The findings, and the missing functions, that are shown in full. The others get a line.
+    findings: usize,
+    lines: usize,
+    /// For each finding.
+    effects: usize,
+    sites: usize,
+    frames: usize,
+}
 
-pub(super) fn write_findings(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
+/// What fits in a few screens.
+pub(super) const BRIEF: Room = Room { findings: 6, lines: 20, effects: 3, sites: 2, frames: 3 };
+
+/// A backtrace's outer frames are the same for every call.
+pub(super) const ALL: Room = Room {
+    findings: usize::MAX,
+    lines: usize::MAX,
+    effects: usize::MAX,
+    sites: usize::MAX,
+    frames: 6,
+};
+
+pub(super) fn write_findings(
+    out: &mut impl Write,
+    checked: &Checked,
+    room: Room,
+) -> io::Result<()> {
     for report in &checked.reports {
         writeln!(out, "{STRONG}== {}: {}{STRONG:#}\n", report.profile().name(), tally(report))?;
-        let roots = report.findings().iter().enumerate().filter(|(_, one)| one.follows().is_none());
-        for (index, root) in roots {
-            let effects = report.findings().iter().filter(|other| other.follows() == Some(index));
-            write_finding(out, &checked.name, root, effects)?;
+        let roots = ranked(report);
+        let (in_full, rest) = roots.split_at(room.findings.min(roots.len()));
+        for (root, effects) in in_full {
+            write_finding(out, &checked.name, root, effects, room)?;
+        }
+        for (root, _) in rest.iter().take(room.lines) {
+            let (style, level) =
+                if root.is_error() { (ERROR, "error") } else { (WARNING, "warning") };
+            let message = root.verdict().iter().next().map(|first| first.message());
+            let message = root.unexplained_error().or(message).unwrap_or_default();
+            writeln!(out, "{style}{level}{style:#}: {} ({}): {message}", title(root), calls(root))?;
+        }
+        if !rest.is_empty() {
+            let more = rest.len().checked_sub(room.lines).filter(|own| *own > 0);
+            let more = more.map(|count| format!(", and {count} more")).unwrap_or_default();
+            writeln!(out, "Pass --verbose to see these in full{more}.\n")?;
         }
     }
     Ok(())
 }
 
-/// One line for each profile.
-pub(super) fn write_survey(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
-    for report in &checked.reports {
-        writeln!(out, "{STRONG}{:15}{STRONG:#}{}", report.profile().name(), tally(report))?;
-    }
-    writeln!(out, "\nPass --profile NAME to see a profile's findings.")
+/// Each finding with its consequences, the gravest first. A refused query changes no picture, and a
+/// value that came from a query is likely to be another on the target.
+fn ranked(report: &Report) -> Vec<(&Finding, Vec<&Finding>)> {
+    let all = report.findings();
+    let effects = |index| Vec::from_iter(all.iter().filter(|other| other.follows() == Some(index)));
+    let roots = all.iter().enumerate().filter(|(_, one)| one.follows().is_none());
+    let mut roots = Vec::from_iter(roots.map(|(index, root)| (root, effects(index))));
+    roots.sort_by_key(|(root, effects)| {
+        let only_asks = |one: &Finding| one.first().call().is_some_and(|call| call.is_query());
+        let only_asks = only_asks(root) && root.missing_functions().iter().all(only_asks);
+        let is_slight = only_asks || root.adapts_to().is_some();
+        (is_slight, !root.is_error(), root.missing_functions().is_empty(), effects.is_empty())
+    });
+    roots
 }
 
 /// A diagnostic for the first call, and a line for each finding that only follows from it.
-pub(super) fn write_finding<'a>(
+pub(super) fn write_finding(
     out: &mut impl Write,
     file: &str,
     finding: &Finding,
-    effects: impl Iterator<Item = &'a Finding>,
+    effects: &[&Finding],
+    room: Room,
 ) -> io::Result<()> {
     let place = Place { file, source: finding.first().source() };
     if finding.missing_functions().len() > 1 {
-        return write_missing_functions(out, place, finding, &effects.collect::<Vec<_>>());
+        return write_missing_functions(out, place, finding, effects, room);
     }
     let mut notes = vec![calls(finding)];
-    notes.extend(finding.sites().iter().map(|site| site_note(site, finding, MOST_FRAMES)));
+    let sites = finding.sites().iter().take(room.sites);
+    notes.extend(sites.map(|site| site_note(site, finding, room.frames)));
     if let Some(label) = finding.unexplained_error() {
         notes.push(UNEXPLAINED_HELP.into());
         let title = (RECORDED_ERROR, "glGetError returned an error that no call may give");
         return diagnostic::write_error(out, place, title, &label, &notes);
     }
-    notes.extend(recorded_note(finding));
-    notes.extend(effects.map(effect_note));
+    notes.extend(remarks(finding).chain(effect_notes(effects, room)));
     diagnostic::write_verdict(out, place, finding.verdict(), &notes)
 }
 
@@ -65,25 +113,45 @@ fn write_missing_functions(
     place: Place,
     finding: &Finding,
     effects: &[&Finding],
+    room: Room,
 ) -> io::Result<()> {
-    let functions = finding.missing_functions();
-    let note = |(position, function): (usize, &Finding)| {
+    let with_effects = |(position, function)| {
+        let own = effects.iter().filter(|effect| effect.follows_function() == Some(position));
+        (function, Vec::from_iter(own.copied()))
+    };
+    let mut functions =
+        Vec::from_iter(finding.missing_functions().iter().enumerate().map(with_effects));
+    if functions.len() > room.findings {
+        functions.sort_by_key(|(own, effects): &(&Finding, _)| {
+            (effects.is_empty(), Reverse(own.count()))
+        });
+    }
+    let (in_full, rest) = functions.split_at(room.findings.min(functions.len()));
+    let note = |(function, effects): &(&Finding, Vec<&Finding>)| {
         let mut lines = vec![format!("{}: {}", function.first().name(), calls(function))];
         lines.extend(function.verdict().violations().first().map(diagnostic::help_line));
         lines.extend(function.sites().first().map(|site| site_note(site, function, 1)));
-        let own = effects.iter().filter(|effect| effect.follows_function() == Some(position));
-        lines.extend(own.copied().map(effect_note));
+        lines.extend(effect_notes(effects, room));
         lines.join("\n    ")
     };
-    let notes: Vec<_> = functions.iter().enumerate().map(note).collect();
+    let mut notes = Vec::from_iter(in_full.iter().map(note));
+    let names = Vec::from_iter(rest.iter().map(|(own, _)| own.first().name()));
+    let rows = names.chunks(NAMES_IN_A_ROW).map(|row| row.join(", "));
+    notes.extend(
+        rows.reduce(|all, row| format!("{all},\n    {row}"))
+            .map(|all| format!("and these, for which --verbose has help:\n    {all}")),
+    );
     let profile = finding.verdict().profile().name();
     let headline = format!("{profile} lacks {} functions", functions.len());
     let label = format!("the first of {} calls to them", finding.count());
     diagnostic::write_error(out, place, (&rules(finding), &headline), &label, &notes)
 }
 
-fn effect_note(effect: &Finding) -> String {
-    format!("leads to {} ({})", title(effect), calls(effect))
+fn effect_notes(effects: &[&Finding], room: Room) -> Vec<String> {
+    let note = |effect: &&Finding| format!("leads to {} ({})", title(effect), calls(effect));
+    let rest = effects.len().checked_sub(room.effects).filter(|own| *own > 0);
+    let rest = rest.map(|count| format!("leads to {}", counted(count as u64, "more consequence")));
+    effects.iter().take(room.effects).map(note).chain(rest).collect()
 }
 
 /// Such as `image-missing in glTexSubImage2D`.
@@ -94,18 +162,17 @@ pub(super) fn title(finding: &Finding) -> String {
     }
 }
 
-fn rules(finding: &Finding) -> String {
+pub(super) fn rules(finding: &Finding) -> String {
     let verdict = finding.verdict();
     let violations = if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
     let rules: Vec<_> = violations.iter().map(|violation| violation.rule()).collect();
     if rules.is_empty() { RECORDED_ERROR.into() } else { rules.join(", ") }
 }
 
-pub(super) fn calls(finding: &Finding) -> String {
+fn calls(finding: &Finding) -> String {
     let first = finding.first();
-    let place = first
-        .number()
-        .map_or(format!("line {}", first.source().line()), |number| format!("call {number}"));
+    let place =
+        first.number().map_or(format!("line {}", first.line()), |number| format!("call {number}"));
     match finding.count() {
         1 => format!("once, at {place}"),
         count => format!("{count} times, first at {place}"),
@@ -121,14 +188,18 @@ fn site_note(site: &Site, finding: &Finding, most_frames: usize) -> String {
     format!("called{times} from {}", frames.join("\n    "))
 }
 
-pub(super) fn recorded_note(finding: &Finding) -> Option<String> {
+pub(super) fn remarks(finding: &Finding) -> impl Iterator<Item = String> {
+    recorded_note(finding).into_iter().chain(finding.remarks())
+}
+
+fn recorded_note(finding: &Finding) -> Option<String> {
     let recorded = finding.recorded()?;
     let place = recorded.number().map(|number| format!(" at call {number}")).unwrap_or_default();
     let (error, profile) = (error_name(recorded.error()), finding.verdict().profile().name());
     Some(format!("the recorded glGetError{place} returned {error}, which {profile} does not allow"))
 }
 
-fn tally(report: &Report) -> String {
+pub(super) fn tally(report: &Report) -> String {
     let count = |keep: fn(&&Finding) -> bool| report.findings().iter().filter(keep).count() as u64;
     let roots = report.findings().iter().filter(|one| one.is_error() && one.follows().is_none());
     let errors = match count(|one| one.is_error() && one.follows().is_none()) {
@@ -150,37 +221,4 @@ fn tally(report: &Report) -> String {
     ];
     let others = others.into_iter().filter(|(count, _)| *count > 0);
     others.fold(errors, |text, (_, words)| format!("{text}, {words}"))
-}
-
-pub(super) fn write_summary(out: &mut impl Write, reports: &[Report]) -> io::Result<()> {
-    let (valid, invalid): (Vec<_>, Vec<_>) = reports.iter().partition(|report| report.is_valid());
-    let (valid, unjudged): (Vec<_>, Vec<_>) = valid.into_iter().partition(|own| own.judged() > 0);
-    let sentences = [
-        ("No call was judged", unjudged),
-        ("The calls that were judged are valid", valid),
-        ("Some calls are not valid", invalid),
-    ];
-    for (sentence, reports) in sentences.into_iter().filter(|(_, reports)| !reports.is_empty()) {
-        writeln!(out, "{sentence} on {}.", names(&reports))?;
-    }
-    // A profile that lacks a function judges all of its calls, even those that others do not model.
-    let Some(report) = reports.iter().max_by_key(|report| report.not_modelled()) else {
-        return Ok(());
-    };
-    let judged = counted(report.judged(), "GL call");
-    writeln!(out, "{judged} judged, {} not modelled.", report.not_modelled())?;
-    match reports.iter().map(Report::undecided).max() {
-        None | Some(0) => Ok(()),
-        Some(count) => writeln!(
-            out,
-            "{} may fail or not, by something that only the driver knows; `run` shows which.",
-            counted(count, "judged call")
-        ),
-    }
-}
-
-fn names(reports: &[&Report]) -> String {
-    let names: Vec<_> = reports.iter().map(|report| report.profile().name()).collect();
-    let are_built_in = names.iter().all(|name| Profile::built_in_names().contains(name));
-    if names.len() > 4 && are_built_in { fold_names(&names) } else { names.join(", ") }
 }

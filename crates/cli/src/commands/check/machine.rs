@@ -1,11 +1,14 @@
 //! What `check` prints for programs: JSON and JUnit.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
-use glverdict_compare::check::{Finding, RECORDED_ERROR, Report};
+use glverdict::Status;
+use glverdict::registry::Named;
+use glverdict_compare::check::{Finding, RECORDED_ERROR, Report, Standing};
 use serde::Serialize;
 
-use super::{Checked, human};
+use super::{Checked, human, summary};
 use crate::json::{Judged, error_name};
 use crate::junit::{self, Case, Ending, Suite};
 use crate::{diagnostic, output};
@@ -28,6 +31,9 @@ struct Line<'a> {
     recorded: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<String>,
+    /// The query that gave the program the value at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    adapts: Option<String>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     backtrace: &'a [String],
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -65,7 +71,7 @@ pub(super) fn write_json(out: &mut impl Write, checked: &Checked) -> io::Result<
 fn line<'a>(report: &'a Report, finding: &'a Finding) -> Line<'a> {
     let (first, profile) = (finding.first(), report.profile());
     let verdict = finding.verdict();
-    let mut judged = Judged::new(first.source().line(), first.name(), Some(verdict));
+    let mut judged = Judged::new(first.line(), first.name(), Some(verdict));
     if let Some(message) = finding.unexplained_error() {
         judged.add_violation(RECORDED_ERROR, message, verdict.section(), human::UNEXPLAINED_HELP);
     }
@@ -74,10 +80,11 @@ fn line<'a>(report: &'a Report, finding: &'a Finding) -> Line<'a> {
         count: finding.count(),
         judged,
         number: first.number(),
-        follows: finding.follows().map(|root| report.findings()[root].first().source().line()),
+        follows: finding.follows().map(|root| report.findings()[root].first().line()),
         follows_function: followed_function(report, finding).map(|cause| cause.first().name()),
         recorded: finding.recorded().map(|recorded| error_name(recorded.error())),
-        note: human::recorded_note(finding),
+        note: human::remarks(finding).reduce(|all, next| format!("{all}; {next}")),
+        adapts: finding.adapts_to().map(|query| Named(query).to_string()),
         backtrace: first.backtrace(),
         sites: sites(finding),
         functions: finding.missing_functions().iter().map(missing_function).collect(),
@@ -94,7 +101,7 @@ fn missing_function(function: &Finding) -> MissingFunction<'_> {
     MissingFunction {
         call: first.name(),
         count: function.count(),
-        line: first.source().line(),
+        line: first.line(),
         number: first.number(),
         help: function.verdict().violations().first().map(diagnostic::help_line),
         sites: sites(function),
@@ -108,32 +115,45 @@ fn followed_function<'a>(report: &'a Report, finding: &Finding) -> Option<&'a Fi
 
 pub(super) fn write_junit(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
     let suites = checked.reports.iter().map(|report| suite(&checked.name, report));
-    junit::write(out, &checked.name, &suites.collect::<io::Result<Vec<_>>>()?)
+    junit::write(out, &checked.name, &suites.collect::<io::Result<Vec<_>>>()?, checked.time)
 }
 
 fn suite(file: &str, report: &Report) -> io::Result<Suite> {
     let cases = report.findings().iter().map(|finding| case(file, report, finding));
     let mut cases = cases.collect::<io::Result<Vec<_>>>()?;
-    if cases.is_empty() {
-        let text = format!(
-            "{} judged, {} not modelled",
-            output::counted(report.judged(), "GL call"),
-            report.not_modelled()
-        );
-        cases.push(Case {
-            name: "the calls that were judged are valid".into(),
-            ending: Ending::Passed,
-            text,
-        });
+    if cases.is_empty() || report.standing() == Standing::NotFullyJudged {
+        let text = summary::sentences(std::slice::from_ref(report)).join("\n");
+        let ending = match report.standing() {
+            Standing::NotFullyJudged => Ending::Skipped(report.gaps().join("; ")),
+            _ => Ending::Passed,
+        };
+        cases.push(Case { name: "all calls".into(), ending, text });
+    }
+    let mut uses = HashMap::new();
+    for case in &mut cases {
+        if let uses @ 2.. = *uses.entry(case.name.clone()).and_modify(|own| *own += 1).or_insert(1)
+        {
+            case.name += &format!(" #{uses}");
+        }
     }
     Ok(Suite { name: report.profile().name().into(), cases })
 }
 
+/// A name without counts and call numbers, so that a CI system can follow a case from run to run.
+fn case_name(finding: &Finding) -> String {
+    if finding.verdict().status() == Status::Unavailable {
+        return human::rules(finding);
+    }
+    let enums = finding.enums().iter().map(|own| format!(" {}", Named(*own)));
+    let with = if finding.enums().is_empty() { "" } else { " with" };
+    format!("{}{with}{}", human::title(finding), enums.collect::<String>())
+}
+
 fn case(file: &str, report: &Report, finding: &Finding) -> io::Result<Case> {
     let mut text = Vec::new();
-    human::write_finding(&mut text, file, finding, std::iter::empty())?;
+    human::write_finding(&mut text, file, finding, &[], human::ALL)?;
     let violation = match finding.missing_functions() {
-        [] => finding.verdict().violations().first().map(|first| first.message()),
+        [] => finding.verdict().iter().find(|_| finding.is_error()).map(|first| first.message()),
         functions => {
             let names: Vec<_> = functions.iter().map(|function| function.first().name()).collect();
             Some(format!("{} has no {}", report.profile().name(), names.join(", ")))
@@ -147,6 +167,8 @@ fn case(file: &str, report: &Report, finding: &Finding) -> io::Result<Case> {
         (None, Some(message)) => Ending::Failed(message),
         (None, None) => Ending::Passed,
     };
-    let name = format!("{} ({})", human::title(finding), human::calls(finding));
+    let after =
+        finding.follows().map(|root| format!(", after {}", case_name(&report.findings()[root])));
+    let name = case_name(finding) + &after.unwrap_or_default();
     Ok(Case { name, ending, text: String::from_utf8_lossy(&text).into() })
 }

@@ -2,23 +2,25 @@
 
 mod human;
 mod machine;
+mod summary;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use glverdict::Profile;
 use glverdict_compare::check::{Check, Finding, Report};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::options::Limits;
+use crate::options::{Limits, Target};
 use crate::outcome::{Failure, Outcome};
 use crate::output;
-use crate::script::Script;
+use crate::script::{EarlyEnd, Script};
 
 const EXAMPLES: &str = "\
 Examples:
   glverdict check --profile gles-3.0 --profile gl-4.6-core game.trace
+  glverdict check --profile recorded game.trace
   glverdict check game.trace
   apitrace dump game.trace | glverdict check --profile webgl-2 --allow function-unavailable -
   glverdict check --profile phone.toml --format junit game.trace > textures.xml
@@ -38,8 +40,8 @@ pub struct Args {
 /// What to check a recording against, and how to report it.
 #[derive(clap::Args)]
 pub struct Checking {
-    /// A profile's name or the path of a TOML file (repeatable). With none, every built-in
-    /// profile gets one line
+    /// A profile's name, the path of a TOML file, or `recorded` for the driver that the program ran
+    /// on (repeatable). With none, it finds the oldest version of each family that would do
     #[arg(long = "profile", short, value_name = "PROFILE")]
     profiles: Vec<String>,
     #[command(flatten)]
@@ -47,6 +49,9 @@ pub struct Checking {
     /// Mute a rule, and what only follows from breaking it (repeatable)
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     allow: Vec<String>,
+    /// Show every finding in full, and not only the gravest
+    #[arg(long, short)]
+    verbose: bool,
     /// How to print the findings
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -68,102 +73,135 @@ pub struct Checked {
     /// What to call the recording.
     pub name: String,
     pub reports: Vec<Report>,
-    /// The sentence that says so, if it was cut short.
-    pub cut_short: Option<String>,
+    pub early_ends: Vec<EarlyEnd>,
+    time: Duration,
+}
+
+impl Checked {
+    pub fn has_calls(&self) -> bool {
+        self.reports.iter().any(|report| report.judged() + report.not_modelled() > 0)
+    }
+}
+
+/// The recordings of a program's processes, and what is known about them from elsewhere.
+#[derive(Default)]
+pub struct Recordings<'a> {
+    pub paths: Vec<&'a Path>,
+    /// What to call them, in place of their paths.
+    pub name: Option<String>,
+    /// Why calls are missing.
+    pub losses: &'a [String],
+    /// The functions that the tracer does not know.
+    pub untraced: &'a [String],
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
-    let checked = args.checking.check(&args.trace, &args.checking.profiles()?)?;
+    let recordings = Recordings { paths: vec![&args.trace], ..Recordings::default() };
+    let checked = args.checking.check(&recordings, &args.checking.targets()?)?;
     // An empty recording would be valid everywhere, which would hide that recording failed.
-    if checked.reports.iter().all(|report| report.judged() + report.not_modelled() == 0) {
-        checked.cut_short.into_iter().for_each(output::warning);
+    if !checked.has_calls() {
+        checked.early_ends.iter().try_for_each(EarlyEnd::report)?;
         let advice = "for a program that uses EGL, record with `apitrace trace --api egl`";
         return Err(Failure::input(format!("{} holds no GL calls; {advice}", checked.name)));
     }
     let mut out = output::stdout();
     let outcome = args.checking.write(&mut out, &checked)?;
     out.flush()?;
-    checked.cut_short.into_iter().for_each(output::warning);
+    checked.early_ends.iter().try_for_each(EarlyEnd::report)?;
     Ok(outcome)
 }
 
 impl Checking {
     /// The profiles that were named. It fails for any argument that cannot be used.
-    pub fn profiles(&self) -> Result<Vec<Profile>, Failure> {
-        let mut profiles: Vec<Profile> = Vec::new();
+    pub fn targets(&self) -> Result<Vec<Target>, Failure> {
+        let mut targets: Vec<Target> = Vec::new();
         for name in &self.profiles {
-            let profile = self.limits.load(name)?;
-            self.start(&profile)?;
-            if !profiles
+            let target = match Target::named(name)? {
+                Target::Profile(profile) => Target::Profile(self.limits.apply(profile)?),
+                recorded => recorded,
+            };
+            self.start(&target)?;
+            let text = |own: &Target| own.profile().map(Profile::to_toml);
+            if !targets
                 .iter()
-                .any(|other| other.name() == profile.name() && other.to_toml() == profile.to_toml())
+                .any(|other| other.name() == target.name() && text(other) == text(&target))
             {
-                profiles.push(profile);
+                targets.push(target);
             }
         }
-        Ok(profiles)
+        Ok(targets)
     }
 
-    fn start(&self, profile: &Profile) -> Result<Check, Failure> {
-        let mut check = Check::new(profile);
+    /// Makes `target` the one that is checked against, unless some were named.
+    pub fn default_to(&mut self, target: &str) {
+        self.profiles.extend(self.profiles.is_empty().then(|| target.into()));
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    fn start(&self, target: &Target) -> Result<Check, Failure> {
+        let mut check = target.profile().map_or_else(Check::recorded, Check::new);
         self.allow.iter().try_for_each(|rule| check.allow(rule)).map_err(Failure::input)?;
         Ok(check)
     }
 
-    /// With no `profiles`, it takes the script's own, or else every built-in one.
-    pub fn check(&self, path: &Path, profiles: &[Profile]) -> Result<Checked, Failure> {
-        self.check_all(path, &[], None, profiles)
+    /// A check for each of `targets`. With none, for the script's own, or else every built-in one.
+    fn start_all(&self, script: &Script, targets: &[Target]) -> Result<Vec<Check>, Failure> {
+        let chosen: Vec<_> = match targets {
+            [] if script.names_profile() => vec![None],
+            [] => Profile::built_in().iter().cloned().map(Target::Profile).map(Some).collect(),
+            named => named.iter().cloned().map(Some).collect(),
+        };
+        chosen.iter().map(|own| self.start(&script.target(own.as_ref(), &self.limits)?)).collect()
     }
 
-    /// Like [`Checking::check`], with the recordings of further processes in the same reports.
-    pub fn check_all(
-        &self,
-        path: &Path,
-        more: &[&Path],
-        name: Option<&str>,
-        profiles: &[Profile],
-    ) -> Result<Checked, Failure> {
+    /// Judges all of the recordings, which must be one at least, in the same reports.
+    pub fn check(&self, recordings: &Recordings, targets: &[Target]) -> Result<Checked, Failure> {
+        let started = Instant::now();
         let progress = ProgressBar::no_length().with_finish(ProgressFinish::AndClear);
-        progress.set_style(progress_style(false));
-        let open = |path| {
+        let (mut name, mut checks, mut early_ends) = (String::new(), Vec::new(), Vec::new());
+        for path in &recordings.paths {
             let mut script = Script::open_with_progress(path, &progress)?;
-            name.inspect(|name| script.name = name.to_string());
-            Ok::<_, Failure>(script)
-        };
-        let script = open(path)?;
-        let name = script.name.clone();
-        progress.set_style(progress_style(progress.length().is_some()));
-        progress.enable_steady_tick(Duration::from_millis(200));
-        let chosen = match profiles {
-            [] if script.names_profile() => vec![None],
-            [] => Profile::built_in().iter().map(Some).collect(),
-            named => named.iter().map(Some).collect(),
-        };
-        let start = |chosen| self.start(&script.profile(chosen, &self.limits)?);
-        let mut checks = chosen.into_iter().map(start).collect::<Result<Vec<_>, _>>()?;
-        let mut cut_short = None;
-        for script in [Ok(script)].into_iter().chain(more.iter().copied().map(open)) {
-            let mut script = script?;
+            script.skip_texels();
+            recordings.name.iter().for_each(|own| script.name = own.clone());
+            progress.set_style(progress_style(progress.length().is_some()));
+            checks.iter_mut().for_each(Check::start_process);
+            if checks.is_empty() {
+                (name, checks) = (script.name.clone(), self.start_all(&script, targets)?);
+            }
+            for check in &mut checks {
+                recordings.untraced.iter().for_each(|function| check.note_untraced(function));
+            }
             script
                 .for_each(|statement| checks.iter_mut().for_each(|check| check.add(statement)))?;
-            cut_short = cut_short.or(script.cut_short());
+            early_ends.extend(script.early_end);
         }
         progress.finish_and_clear();
-        let reports = checks.into_iter().map(Check::finish).collect();
-        Ok(Checked { cut_short, name, reports })
+        let finish = |mut check: Check| {
+            let ends = early_ends.iter().map(|end| &end.clause);
+            recordings.losses.iter().chain(ends).for_each(|why| check.note_loss(why));
+            check.finish()
+        };
+        let reports = checks.into_iter().map(finish).collect();
+        Ok(Checked { name, reports, early_ends, time: started.elapsed() })
     }
 
     pub fn write(&self, out: &mut impl Write, checked: &Checked) -> Result<Outcome, Failure> {
         let is_survey = self.profiles.is_empty() && checked.reports.len() > 1;
+        let room = if self.verbose { human::ALL } else { human::BRIEF };
         match self.format {
-            Format::Human if is_survey => human::write_survey(out, checked)?,
-            Format::Human => human::write_findings(out, checked)?,
+            Format::Human if is_survey => summary::write_table(out, &checked.reports)?,
+            Format::Human => human::write_findings(out, checked, room)?,
             Format::Json => machine::write_json(out, checked)?,
             Format::Junit => machine::write_junit(out, checked)?,
         }
+        let summarise = if is_survey { summary::survey } else { summary::sentences };
+        let summary = summarise(&checked.reports).join("\n");
         match self.format {
-            Format::Human => human::write_summary(out, &checked.reports)?,
-            _ => human::write_summary(&mut anstream::stderr(), &checked.reports)?,
+            Format::Human => writeln!(out, "{summary}")?,
+            _ => writeln!(anstream::stderr(), "{summary}")?,
         }
         let mut findings = checked.reports.iter().flat_map(Report::findings);
         Ok(Outcome::found_if(findings.any(Finding::is_error)))

@@ -71,6 +71,7 @@ struct Tested {
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
+    let started = std::time::Instant::now();
     let baseline = args.baseline.as_deref().map(read_baseline).transpose()?.unwrap_or_default();
     // A file that cannot be written should not cost a whole run.
     for path in args.write_baseline.iter().chain(&args.summary) {
@@ -91,7 +92,12 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
     match args.format {
         Format::Human => human::write(&mut out, &tested)?,
         Format::Json => machine::write_json(&mut out, &tested)?,
-        Format::Junit => junit::write(&mut out, "glverdict conform", &machine::suites(&tested))?,
+        Format::Junit => junit::write(
+            &mut out,
+            "glverdict conform",
+            &machine::suites(&tested),
+            started.elapsed(),
+        )?,
     }
     out.flush()?;
     let has_new = tested.report.new_departures().next().is_some();

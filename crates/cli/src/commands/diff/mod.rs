@@ -13,7 +13,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::json::{self, JsonFix, error_name};
-use crate::options::Limits;
+use crate::options::{Limits, Target};
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, STRONG, counted};
 
@@ -23,6 +23,7 @@ Examples:
   glverdict diff gl-4.6 gles-3.0 --function glTexImage2D --verbose
   glverdict diff gles-3.0 my-phone.toml --format markdown
   glverdict diff gl-4.5-compat gles-3.0 upload.gl
+  glverdict diff recorded gles-3.0 game.trace
 
 Exit status 1 means that the profiles differ.";
 
@@ -136,13 +137,15 @@ fn write_json(out: &mut impl Write, diff: &Diff) -> io::Result<()> {
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
-    let (a, b) = (Profile::named(&args.a)?, Profile::named(&args.b)?);
+    let (a, b) = (Target::named(&args.a)?, Target::named(&args.b)?);
     let filter = FunctionFilter::new(&args.functions).map_err(Failure::input)?;
     let mut out = output::stdout();
     let differ = match &args.script {
         Some(path) => script::compare(&mut out, &args, [&a, &b], &filter, path)?,
         None => {
-            let diff = Diff::in_functions(&args.limits.apply(a)?, &args.limits.apply(b)?, &filter);
+            let [a, b] = [a, b]
+                .map(|own| args.limits.apply(own.profile_for("diff without a recording")?.clone()));
+            let diff = Diff::in_functions(&a?, &b?, &filter);
             let all = diff.entries().len();
             let diff = if args.all { diff } else { diff.without_subtle() };
             write_diff(&mut out, &args, &diff, all - diff.entries().len())?;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use glverdict::registry::Named;
-use glverdict::{Profile, Status, Verdict};
+use glverdict::{Call, Status, Value, Verdict};
 use glverdict_compare::diff::{CallDifference, FunctionFilter, ImageDifference, ScriptDiff};
 use glverdict_compare::escape_markdown;
 use glverdict_script::Statement;
@@ -14,6 +14,7 @@ use serde_json::json;
 
 use super::{Args, Format, Sides};
 use crate::json::{self, JsonFix};
+use crate::options::Target;
 use crate::outcome::Failure;
 use crate::output::{self, STRONG, counted, repeats_not_shown};
 use crate::script::Script;
@@ -53,14 +54,14 @@ struct Printer<'a, W> {
 pub(super) fn compare(
     out: &mut impl Write,
     args: &Args,
-    profiles: [&Profile; 2],
+    targets: [&Target; 2],
     filter: &FunctionFilter,
     path: &Path,
 ) -> Result<bool, Failure> {
     let mut script = Script::open(path)?;
-    let [a, b] = profiles.map(|profile| script.profile(Some(profile), &args.limits));
-    let mut diff = ScriptDiff::new(&a?, &b?);
-    let (names, so_far) = (profiles.map(Profile::name), Some(script.limit_lines()));
+    let [a, b] = targets.map(|target| script.target(Some(target), &args.limits));
+    let mut diff = ScriptDiff::between([a?.replay(), b?.replay()]);
+    let (names, so_far) = (targets.map(Target::name), Some(script.limit_lines()));
     let (file, missing) = (script.name.clone(), HashSet::new());
     let mut printer = Printer { out, args, file, names, so_far, missing, missing_again: 0 };
     let mut calls = 0;
@@ -71,11 +72,26 @@ pub(super) fn compare(
             calls += 1;
         }
     }
-    let images = if args.functions.is_empty() { diff.images() } else { Vec::new() };
+    let (images, unknown) =
+        if args.functions.is_empty() { diff.compare_images() } else { (Vec::new(), 0) };
     images.iter().try_for_each(|image| printer.image(image))?;
-    printer.total(calls, images.len() as u64, diff.not_compared())?;
-    script.cut_short().into_iter().for_each(output::warning);
+    // A script that allocates an image without filling it has nothing to compare.
+    let unknown = if script.is_recording() { unknown } else { 0 };
+    printer.total(calls, images.len() as u64, [diff.not_compared(), unknown])?;
+    printer.out.flush()?;
+    script.early_end.iter().try_for_each(|end| end.report())?;
     Ok(calls > 0 || !images.is_empty())
+}
+
+/// A recorded call, with the length of each blob in place of its bytes.
+fn without_bytes(call: &Call) -> String {
+    let mut call = call.clone();
+    for argument in call.arguments_mut() {
+        if let Value::Bytes(bytes) = argument {
+            *argument = Value::Unrecorded(bytes.len() as u64);
+        }
+    }
+    call.to_string()
 }
 
 /// Why a profile refuses a call, if it does.
@@ -105,7 +121,7 @@ impl<W: Write> Printer<'_, W> {
             self.missing_again += 1;
             return Ok(());
         }
-        let (line, outcomes) = (statement.source().line(), difference.outcomes());
+        let (line, outcomes) = (statement.line(), difference.outcomes());
         let reasons = difference.verdicts().each_ref().map(reason);
         if self.args.format == Format::Json {
             let why = reasons
@@ -129,9 +145,12 @@ impl<W: Write> Printer<'_, W> {
                 },
             );
         }
-        let mut call = statement.call().map(ToString::to_string).unwrap_or_default();
+        let mut call = match statement.call() {
+            Some(call) if !statement.is_recorded() => call.to_string(),
+            call => call.map(without_bytes).unwrap_or_default(),
+        };
         if call.len() > LONGEST_CALL && !self.args.verbose {
-            call.replace_range(LONGEST_CALL.., "…");
+            call.replace_range(call.floor_char_boundary(LONGEST_CALL).., "…");
         }
         let sides = [0, 1].map(|side| match &reasons[side] {
             Some(why) => format!("{}: {why} ({})", outcomes[side].text(), outcomes[side].spec()),
@@ -180,7 +199,12 @@ impl<W: Write> Printer<'_, W> {
         sides.try_for_each(|(name, side)| writeln!(self.out, "    {name:width$}  {side}"))
     }
 
-    fn total(&mut self, calls: u64, images: u64, not_compared: u64) -> io::Result<()> {
+    fn total(
+        &mut self,
+        calls: u64,
+        images: u64,
+        [not_compared, unknown]: [u64; 2],
+    ) -> io::Result<()> {
         let ([a, b], file) = (self.names, &self.file);
         let mut text = match calls + images {
             0 if not_compared > 0 => {
@@ -197,6 +221,9 @@ impl<W: Write> Printer<'_, W> {
         if not_compared > 0 {
             text +=
                 &format!("; {} not modelled, and so not compared", counted(not_compared, "call"));
+        }
+        if unknown > 0 {
+            text += &format!("; {} with unknown texels not compared", counted(unknown, "image"));
         }
         match self.args.format {
             Format::Human => writeln!(self.out, "{text}"),

@@ -3,28 +3,29 @@
 mod beside;
 mod human;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use glverdict::{Options, Profile, Status, Verdict};
+use glverdict::{Status, Verdict};
 use glverdict_driver::conform::{Comparison, Lockstep};
-use glverdict_script::{Replay, Statement};
+use glverdict_script::Statement;
 use serde::Serialize;
 
+use crate::driver;
+use crate::images::Dump;
 use crate::json::{Judged, error_name};
-use crate::options::Limits;
+use crate::options::{Limits, Target};
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, Format};
 use crate::script::Script;
-use crate::{driver, images};
 
 const EXAMPLES: &str = "\
 Examples:
   glverdict run upload.gl
   glverdict run --profile gles-3.0 --limit GL_MAX_TEXTURE_SIZE=4096 upload.gl
   apitrace dump game.trace | glverdict run --profile gl-4.5-compat --format json -
-  glverdict run --dump images upload.gl
+  glverdict run --quiet --dump images game.trace
   glverdict run --egl system upload.gl
 
 Exit status 1 means that a call missed its `=>`, or that a call without one was refused.";
@@ -36,7 +37,8 @@ pub struct Args {
     /// Call scripts, apitrace dumps or recordings, each on a new context; `-` is standard input
     #[arg(required = true, value_name = "SCRIPT")]
     scripts: Vec<PathBuf>,
-    /// A profile's name or the path of a TOML file, in place of the script's @profile
+    /// A profile's name or the path of a TOML file, in place of the script's @profile. For a
+    /// recording the default is `recorded`, the driver that it ran on
     #[arg(long, short)]
     profile: Option<String>,
     #[command(flatten)]
@@ -47,7 +49,7 @@ pub struct Args {
     /// Show only what makes the run fail
     #[arg(long, short)]
     quiet: bool,
-    /// At the end of each script, write every texture image into this folder as a PNG
+    /// Write every texture image into this folder as a PNG, as the script or the program last had it
     #[arg(long, value_name = "DIR")]
     dump: Option<PathBuf>,
     /// Also make the calls on the driver of this EGL library, or of `system`, and show its answers
@@ -88,7 +90,7 @@ impl Step<'_> {
     fn json(&self) -> Line<'_> {
         let (statement, verdict) = (self.statement, self.verdict.as_ref());
         Line {
-            judged: Judged::new(statement.source().line(), statement.name(), verdict),
+            judged: Judged::new(statement.line(), statement.name(), verdict),
             file: self.file,
             number: statement.number(),
             expected: statement.expected().map(|all| all.iter().copied().map(error_name).collect()),
@@ -111,10 +113,11 @@ struct Line<'a> {
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
-    let chosen = args.profile.as_deref().map(Profile::named).transpose()?;
-    let (mut out, mut outcome, mut stems) = (output::stdout(), Outcome::Clean, HashMap::new());
+    let chosen = args.profile.as_deref().map(Target::named).transpose()?;
+    let (mut out, mut outcome) = (output::stdout(), Outcome::Clean);
+    let mut dump = args.dump.as_deref().map(Dump::new);
     for path in &args.scripts {
-        let ending = run_script(&args, chosen.as_ref(), path, &mut stems, &mut out);
+        let ending = run_script(&args, chosen.as_ref(), path, dump.as_mut(), &mut out);
         out.flush()?;
         outcome = outcome.max(match ending {
             Err(Failure::Input(message)) => {
@@ -129,18 +132,23 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
 
 fn run_script(
     args: &Args,
-    chosen: Option<&Profile>,
+    chosen: Option<&Target>,
     path: &Path,
-    stems: &mut HashMap<String, u32>,
+    mut dump: Option<&mut Dump>,
     out: &mut impl Write,
 ) -> Result<Outcome, Failure> {
     let mut script = Script::open(path)?;
-    let profile = script.profile(chosen, &args.limits)?;
-    let mut replay = Replay::new(&profile, &Options::new());
+    let target = script.target(chosen, &args.limits)?;
+    let mut replay = target.replay();
+    dump.iter_mut().try_for_each(|own| own.start(path, script.is_recording()))?;
     let (mut tally, mut missing) = (human::Tally::default(), HashSet::new());
-    let device = args.egl.as_deref().map(|library| driver::open(Some(library), &profile));
+    let device = args
+        .egl
+        .as_deref()
+        .map(|library| driver::open(Some(library), target.profile_for("--egl")?));
     let mut lockstep = device.transpose()?.map(Lockstep::new).transpose()?;
     while let Some(statement) = script.next()? {
+        dump.iter_mut().try_for_each(|own| own.before(&statement, &mut replay))?;
         let verdict = replay.judge(&statement);
         let driver =
             lockstep.as_mut().zip(statement.call()).map(|(it, call)| it.call(call)).transpose()?;
@@ -159,22 +167,10 @@ fn run_script(
         }
     }
     if args.format == Format::Human {
-        writeln!(out, "{} on {}: {tally}", script.name, profile.name())?;
+        writeln!(out, "{} on {}: {tally}", script.name, target.name())?;
     }
     out.flush()?;
-    script.cut_short().into_iter().for_each(output::warning);
-    for (gl, folder) in replay.contexts().zip(args.dump.iter().cycle()) {
-        images::write_all(gl, folder, &image_prefix(path, stems))?;
-    }
+    dump.into_iter().try_for_each(|own| own.finish(&mut replay))?;
+    script.early_end.iter().try_for_each(|end| end.report())?;
     Ok(Outcome::found_if(tally.has_failures()))
-}
-
-/// The script's name, with a number from its second use on, so that no PNG replaces another.
-fn image_prefix(path: &Path, stems: &mut HashMap<String, u32>) -> String {
-    let stem = path.file_stem().filter(|stem| *stem != "-").unwrap_or("stdin".as_ref());
-    let stem = stem.to_string_lossy().into_owned();
-    match stems.entry(stem.clone()).and_modify(|uses| *uses += 1).or_insert(1) {
-        1 => stem,
-        uses => format!("{stem}#{uses}"),
-    }
 }

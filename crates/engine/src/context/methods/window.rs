@@ -4,7 +4,7 @@ use glverdict_pixels::{Channel, Channels, ClientFormat, Encoding, Layout, Rules,
 use glverdict_profile::tables::Aspects;
 
 use crate::context::Context;
-use crate::state::{Image, Region, Window};
+use crate::state::{Image, Options, Region, State, Window};
 
 impl Context {
     /// The width and height of the default framebuffer.
@@ -15,12 +15,23 @@ impl Context {
 
     /// Gives the default framebuffer another size, which clears it.
     pub fn resize(&mut self, width: u32, height: u32) {
-        if self.size() != [width, height] {
-            let options = self.state.options.clone().size(width, height);
-            let (window, _) =
-                Window::new(self.profile.tables(), &options, &mut self.state.storages);
-            let old = std::mem::replace(&mut self.state.local.window, window);
-            old.images.into_iter().for_each(|image| self.state.storages.release(image));
+        self.set_window(&self.state.local.window.options.clone().size(width, height));
+    }
+
+    /// Gives the context the default framebuffer that `options` describe, as making it current on
+    /// another surface does. Unless it has just that one, the framebuffer is cleared.
+    pub fn set_window(&mut self, options: &Options) {
+        let State { local, storages, .. } = &mut self.state;
+        if local.window.options == *options {
+            return;
+        }
+        let (window, fresh) = Window::new(self.profile.tables(), options, storages);
+        let old = std::mem::replace(&mut local.window, window);
+        old.images.into_iter().for_each(|image| storages.release(image));
+        let framebuffer = &mut local.framebuffers[local.default_framebuffer];
+        match old.options.double_buffered == options.double_buffered {
+            true => framebuffer.attachments = fresh.attachments,
+            false => *framebuffer = fresh,
         }
     }
 

@@ -1,6 +1,12 @@
 //! The calls of GLX, EGL, WGL and CGL that matter to a context, in one form.
 
+mod attributes;
+mod system;
+
 use glverdict::Value;
+
+pub(crate) use attributes::constant;
+pub(crate) use system::WindowSystem;
 
 /// Something that the window system did. Contexts are named by their recorded handles, which a
 /// program may be given again after it destroys one. A call that failed is no event.
@@ -72,7 +78,9 @@ pub(crate) fn event(name: &str, arguments: &[Value], returned: Option<&Value>) -
             argument(3).map(current)
         }
         "eglReleaseThread" => Some(Event::Released),
-        "wglDeleteContext" | "CGLDestroyContext" => argument(0).map(Event::Destroyed),
+        "wglDeleteContext" | "CGLDestroyContext" | "CGLReleaseContext" => {
+            argument(0).map(Event::Destroyed)
+        }
         "glXDestroyContext" | "eglDestroyContext" => argument(1).map(Event::Destroyed),
         "CGLFlushDrawable" | "wglSwapLayerBuffers" | "SwapBuffers" => Some(Event::Swapped),
         _ => {

@@ -1,0 +1,133 @@
+//! One share group of a recording, whose profile may grow as the recording goes on.
+
+use glverdict::{Call, Context, DriverAnswers, Need, Profile, Value, Verdict};
+use rustc_hash::FxHashSet;
+
+use super::RECORDED;
+
+/// A loop over texture units passes a limit once for each unit. After so many times the limit is
+/// raised in larger steps, since each new profile takes a millisecond.
+const MOST_SMALL_STEPS: usize = 4;
+
+/// The most kinds of fault that are found to have no remedy. Then no more are looked into.
+const MOST_HOPELESS: usize = 4096;
+
+/// How much has been done on a share group.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Work {
+    /// Nothing but queries, if anything.
+    #[default]
+    Queries,
+    /// Calls that change something.
+    Calls,
+    /// Draws.
+    Draws,
+}
+
+/// What is known of a share group, even after it has gone.
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    /// The position of its driver among those of the replay.
+    pub driver: usize,
+    /// How much was done on it.
+    pub work: Work,
+    /// Whether all of its contexts have been destroyed.
+    pub is_destroyed: bool,
+    /// What its profile was given, so that calls would pass. A limit may come several times.
+    pub needs: Vec<Need>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Group {
+    pub gl: Context,
+    /// Whether its driver has a version that a profile exists for.
+    pub is_judged: bool,
+    /// The count of its driver's answers, and of those about extensions, that its profile has.
+    pub answers: [u32; 2],
+    /// The address that each mapped buffer was given.
+    mappings: Vec<(u64, u32)>,
+    hopeless: FxHashSet<(&'static str, &'static str, Option<u32>)>,
+}
+
+impl Group {
+    pub fn new(gl: Context, is_judged: bool, answers: [u32; 2]) -> Self {
+        Self { gl, is_judged, answers, mappings: Vec::new(), hopeless: FxHashSet::default() }
+    }
+
+    /// Takes the profile of its driver, with whatever else has been granted.
+    pub fn catch_up(
+        &mut self,
+        profile: Option<&Profile>,
+        driver: &DriverAnswers,
+        history: &mut History,
+    ) {
+        history.needs.retain(|need| driver.has(*need) != Some(true));
+        self.is_judged = profile.is_some();
+        self.hopeless.clear();
+        if let Some(profile) = profile {
+            self.gl.set_profile(profile);
+            history.needs.iter().for_each(|need| self.grant(*need));
+            debug_assert_eq!(self.gl.profile().name(), RECORDED);
+        }
+    }
+
+    fn grant(&mut self, need: Need) {
+        need.granted_on(self.gl.profile()).iter().for_each(|own| self.gl.set_profile(own));
+    }
+
+    /// Gives the profile what the last call needs, as far as `permits` allows, and makes the call
+    /// again. `None` if nothing would do.
+    pub fn retry_with_needs(
+        &mut self,
+        (call, verdict): (&Call, &Verdict),
+        (driver, history): (&DriverAnswers, &mut History),
+        permits: &dyn Fn(Need) -> bool,
+    ) -> Option<Verdict> {
+        let first = verdict.iter().find(|own| !own.is_about_model());
+        let kind = (
+            call.name(),
+            first.as_ref().map_or("", |own| own.rule()),
+            first.and_then(|own| own.subject()),
+        );
+        if self.hopeless.len() == MOST_HOPELESS || self.hopeless.contains(&kind) {
+            return None;
+        }
+        let Some(needs) = self.gl.needs(call, permits) else {
+            self.hopeless.insert(kind);
+            return None;
+        };
+        for need in needs {
+            let need = in_larger_steps(need, driver, &history.needs);
+            self.grant(need);
+            history.needs.push(need);
+        }
+        self.gl.withdraw_error();
+        Some(self.gl.call_briefly(call))
+    }
+
+    /// Notes the address that the last call returned, if it mapped a buffer.
+    pub fn note_mapping(&mut self, address: u64) {
+        if let Some(buffer) = self.gl.last_mapped() {
+            self.mappings.retain(|(_, own)| *own != buffer && self.gl.is_mapped(*own));
+            self.mappings.push((address, buffer));
+        }
+    }
+
+    /// Follows a write to memory, and tells whether that belongs to one of its mapped buffers.
+    pub fn write(&mut self, address: u64, data: &Value) -> bool {
+        self.mappings.iter().any(|&(start, buffer)| {
+            let offset = address.checked_sub(start);
+            offset.and_then(|offset| self.gl.write_mapped(buffer, offset, data)).is_some()
+        })
+    }
+}
+
+fn in_larger_steps(need: Need, driver: &DriverAnswers, earlier: &[Need]) -> Need {
+    let Need::Limit(name, value) = need else { return need };
+    let steps = earlier.iter().filter(|own| matches!(own, Need::Limit(other, _) if *other == name));
+    if steps.count() < MOST_SMALL_STEPS {
+        return need;
+    }
+    let round = value.checked_next_power_of_two().unwrap_or(value);
+    Need::Limit(name, driver.number(name).map_or(round, |told| round.min(told).max(value)))
+}

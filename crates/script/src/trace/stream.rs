@@ -1,0 +1,150 @@
+//! The unpacked bytes of a recording, as numbers and texts.
+
+use super::container::Container;
+use crate::MAX_STATEMENT_BYTES;
+
+/// What stops the reading. It is boxed so that the results of the small reads stay small.
+#[derive(Debug)]
+pub(super) struct Flaw(Box<(String, bool)>);
+
+impl Flaw {
+    #[cold]
+    pub fn damage(message: impl Into<String>) -> Self {
+        Self(Box::new((message.into(), false)))
+    }
+
+    #[cold]
+    pub fn cut(message: &str) -> Self {
+        Self(Box::new((message.into(), true)))
+    }
+
+    /// The message, and whether the file only ends early.
+    pub fn into_parts(self) -> (String, bool) {
+        *self.0
+    }
+}
+
+pub(super) struct Stream<'a> {
+    container: Box<dyn Container + Send + 'a>,
+    block: Vec<u8>,
+    at: usize,
+    /// How many bytes came before the block.
+    before: u64,
+}
+
+impl<'a> Stream<'a> {
+    pub fn new(container: Box<dyn Container + Send + 'a>) -> Self {
+        Self { container, block: Vec::new(), at: 0, before: 0 }
+    }
+
+    /// How far it has come in the file, and in the unpacked bytes.
+    pub fn offsets(&self) -> (u64, u64) {
+        (self.container.offset(), self.before + self.at as u64)
+    }
+
+    /// Moves on to the next block. Up to `unwanted` bytes before it may be left packed, and it
+    /// tells how many were. The block is empty at the end.
+    #[cold]
+    fn refill(&mut self, unwanted: u64) -> Result<u64, Flaw> {
+        self.before += self.block.len() as u64;
+        self.at = 0;
+        let passed = self.container.next_block(&mut self.block, unwanted);
+        let passed = passed.inspect_err(|_| self.block.clear())?;
+        self.before += passed;
+        Ok(passed)
+    }
+
+    #[inline]
+    pub fn byte_or_end(&mut self) -> Result<Option<u8>, Flaw> {
+        if self.at == self.block.len() {
+            self.refill(0)?;
+        }
+        let byte = self.block.get(self.at).copied();
+        self.at += usize::from(byte.is_some());
+        Ok(byte)
+    }
+
+    #[inline]
+    pub fn byte(&mut self) -> Result<u8, Flaw> {
+        match self.block.get(self.at) {
+            Some(&byte) => {
+                self.at += 1;
+                Ok(byte)
+            }
+            None => self.byte_or_end()?.ok_or_else(ends_within),
+        }
+    }
+
+    /// An unsigned LEB128 number.
+    #[inline]
+    pub fn number(&mut self) -> Result<u64, Flaw> {
+        let mut number = 0;
+        for shift in (0..u64::BITS).step_by(7) {
+            let byte = self.byte()?;
+            number |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Ok(number);
+            }
+        }
+        Err(Flaw::damage("a number has more than 64 bits"))
+    }
+
+    /// A number that counts `things`, of which there may be at most so many.
+    #[inline]
+    pub fn count(&mut self, things: &str, most: usize) -> Result<usize, Flaw> {
+        let count = self.number()?;
+        let within = usize::try_from(count).ok().filter(|own| *own <= most);
+        within.ok_or_else(|| Flaw::damage(format!("{things}: {count}, where the limit is {most}")))
+    }
+
+    #[inline]
+    pub fn array<const N: usize>(&mut self) -> Result<[u8; N], Flaw> {
+        if let Some(bytes) = self.block[self.at..].first_chunk() {
+            self.at += N;
+            return Ok(*bytes);
+        }
+        let mut bytes = [0; N];
+        bytes.iter_mut().try_for_each(|own| self.byte().map(|byte| *own = byte))?;
+        Ok(bytes)
+    }
+
+    /// Takes some bytes, and appends them to `kept` if it is given. A length that the file does not
+    /// make good costs no memory.
+    pub fn take(&mut self, mut length: u64, mut kept: Option<&mut Vec<u8>>) -> Result<(), Flaw> {
+        loop {
+            let here = length.min((self.block.len() - self.at) as u64) as usize;
+            kept.iter_mut().for_each(|own| own.extend_from_slice(&self.block[self.at..][..here]));
+            self.at += here;
+            length -= here as u64;
+            if length == 0 {
+                return Ok(());
+            }
+            length -= self.refill(if kept.is_some() { 0 } else { length })?;
+            if self.block.is_empty() && length > 0 {
+                return Err(ends_within());
+            }
+        }
+    }
+
+    pub fn text(&mut self) -> Result<String, Flaw> {
+        self.text_of("bytes in a string", MAX_STATEMENT_BYTES)
+    }
+
+    /// The name of a function, a parameter, an enum or a frame.
+    pub fn name(&mut self) -> Result<String, Flaw> {
+        const LONGEST_NAME: usize = 64 << 10;
+        self.text_of("bytes in a name", LONGEST_NAME)
+    }
+
+    fn text_of(&mut self, things: &str, most: usize) -> Result<String, Flaw> {
+        let (length, mut bytes) = (self.count(things, most)?, Vec::new());
+        self.take(length as u64, Some(&mut bytes))?;
+        let lossy =
+            |error: std::string::FromUtf8Error| String::from_utf8_lossy(error.as_bytes()).into();
+        Ok(String::from_utf8(bytes).unwrap_or_else(lossy))
+    }
+}
+
+fn ends_within() -> Flaw {
+    Flaw::cut("the file ends in the middle of a call")
+}
