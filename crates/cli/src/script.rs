@@ -9,7 +9,7 @@ use std::thread;
 
 use glverdict::Profile;
 use glverdict_script::{
-    Action, Error, ErrorKind, Opened, RECORDED, Reader, Source, Statement, TraceReader,
+    Action, Error, ErrorKind, Opened, RECORDED, Reader, Source, Statement, TraceError, TraceReader,
 };
 use indicatif::ProgressBar;
 
@@ -30,6 +30,13 @@ pub struct EarlyEnd {
 }
 
 impl EarlyEnd {
+    fn of(name: &str, error: &TraceError) -> Self {
+        let is_damage = !error.is_cut_short();
+        let clause =
+            format!("{name} is {} {error}", if is_damage { "damaged" } else { "cut short" });
+        Self { clause, is_damage }
+    }
+
     /// Says so, after the verdicts. Damage is a failure, but a program may be killed at any time.
     pub fn report(&self) -> Result<(), Failure> {
         let message = format!("{}; only the calls before that were judged", self.clause);
@@ -47,6 +54,7 @@ pub struct Script {
     folder: PathBuf,
     directives: Vec<Statement>,
     statements: Statements,
+    is_file: bool,
     is_recording: bool,
     /// Known once it has been read.
     pub early_end: Option<EarlyEnd>,
@@ -63,6 +71,7 @@ impl Script {
         let is_piped = path == Path::new("-");
         let name = if is_piped { "<stdin>".into() } else { path.display().to_string() };
         let unreadable = |error: io::Error| Failure::input(format!("cannot read {name}: {error}"));
+        let is_file = !is_piped && path.is_file();
         let opened = if is_piped {
             glverdict_script::open(progress.wrap_read(io::stdin()))
         } else {
@@ -76,7 +85,8 @@ impl Script {
             Opened::Trace(reader) => Statements::Trace(reader),
         };
         let (folder, directives) = (path.parent().unwrap_or(Path::new("")).into(), Vec::new());
-        Self { name, folder, directives, statements, is_recording: true, early_end: None }.start()
+        Self { name, folder, directives, statements, is_file, is_recording: true, early_end: None }
+            .start()
     }
 
     fn start(mut self) -> Result<Self, Failure> {
@@ -95,7 +105,7 @@ impl Script {
     /// Passes over the long blobs of a binary recording, such as its texels.
     pub fn skip_texels(&mut self) {
         // Rules read some short ones, such as indices and the names of display lists.
-        const LONGEST_KEPT: u64 = 64 << 10;
+        const LONGEST_KEPT: u64 = 4 << 10;
         if let Statements::Trace(reader) = &mut self.statements {
             reader.keep_blobs_up_to(LONGEST_KEPT);
         }
@@ -168,64 +178,72 @@ impl Script {
     }
 
     /// The next call or event. A recording that is cut short or damaged just ends.
-    #[inline]
     pub fn next(&mut self) -> Result<Option<Statement>, Failure> {
-        let (place, is_damage) = match &mut self.statements {
+        let next = match &mut self.statements {
             Statements::Trace(reader) => match reader.next().transpose() {
                 Ok(statement) => return Ok(statement),
-                Err(error) => (error.to_string(), !error.is_cut_short()),
-            },
-            Statements::Text(reader) => match reader.next().transpose() {
-                Ok(Some(late)) if is_directive(&late) => {
-                    let message = format!("{} must come before the first call", late.name());
-                    return Err(self.failure(late.source(), message));
+                Err(error) => {
+                    self.early_end = Some(EarlyEnd::of(&self.name, &error));
+                    return Ok(None);
                 }
-                Ok(statement) => return Ok(statement),
-                Err(error) if error.kind() == ErrorKind::CutShort => {
-                    (format!("at line {}", error.place().line()), false)
-                }
-                Err(error) => return Err(self.unusable(&error)),
             },
+            Statements::Text(reader) => reader.next().transpose(),
         };
-        let clause =
-            format!("{} is {} {place}", self.name, if is_damage { "damaged" } else { "cut short" });
-        self.early_end = Some(EarlyEnd { clause, is_damage });
-        Ok(None)
+        match next {
+            Ok(Some(late)) if is_directive(&late) => {
+                let message = format!("{} must come before the first call", late.name());
+                Err(self.failure(late.source(), message))
+            }
+            Ok(statement) => Ok(statement),
+            Err(error) if error.kind() == ErrorKind::CutShort => {
+                let clause = format!("{} is cut short at line {}", self.name, error.place().line());
+                self.early_end = Some(EarlyEnd { clause, is_damage: false });
+                Ok(None)
+            }
+            Err(error) => Err(self.unusable(&error)),
+        }
     }
 
-    /// Gives each statement to `visit`, while another thread reads those after it.
-    pub fn for_each(&mut self, mut visit: impl FnMut(&Statement)) -> Result<(), Failure> {
-        const BATCHES: usize = 4;
-        // Batches go back to be refilled, since memory is freed quickest by the thread that took it.
-        let ((send_full, full), (send_used, used)) = (mpsc::channel(), mpsc::channel());
-        (0..BATCHES).for_each(|_| _ = send_used.send(Vec::new()));
+    /// Whether it is a binary recording in a file, which can be opened again.
+    pub fn can_be_reread(&self) -> bool {
+        self.is_file && matches!(self.statements, Statements::Trace(_))
+    }
+
+    /// Gives each statement to `visit`, for as long as that returns `true`. Text is read meanwhile on another thread. A binary recording
+    /// is not, since decoding a call takes less time than moving it to another core.
+    pub fn visit_while(
+        mut self,
+        mut visit: impl FnMut(&Statement) -> bool,
+    ) -> Result<Option<EarlyEnd>, Failure> {
+        if let Statements::Trace(reader) = self.statements {
+            return Ok(reader
+                .visit_while(visit)
+                .err()
+                .map(|error| EarlyEnd::of(&self.name, &error)));
+        }
+        let (sender, batches) = mpsc::sync_channel(2);
         thread::scope(|scope| {
-            scope.spawn(move || {
-                let mut refilled = used.into_iter().map(|batch| self.refill(batch));
-                refilled.try_for_each(|batch| send_full.send(batch).ok())
-            });
-            let send_used = send_used;
-            for batch in full {
+            let script = &mut self;
+            scope.spawn(move || while sender.send(script.batch()).is_ok() {});
+            for batch in batches {
                 let batch = batch?;
-                if batch.is_empty() {
+                if batch.is_empty() || !batch.iter().all(&mut visit) {
                     break;
                 }
-                batch.iter().for_each(&mut visit);
-                _ = send_used.send(batch);
             }
-            Ok(())
-        })
+            Ok::<_, Failure>(())
+        })?;
+        Ok(self.early_end)
     }
 
-    /// The next statements, up to so many that memory stays small. None at the end.
-    fn refill(&mut self, mut batch: Vec<Statement>) -> Result<Vec<Statement>, Failure> {
-        const BATCH_BYTES: usize = 256 << 10;
-        batch.clear();
-        let mut bytes = 0;
+    /// The next statements, up to so much text that memory stays small. None at the end.
+    fn batch(&mut self) -> Result<Vec<Statement>, Failure> {
+        const BATCH_BYTES: usize = 64 << 10;
+        let (mut batch, mut bytes) = (Vec::new(), 0);
         while bytes < BATCH_BYTES
             && let Some(statement) = self.next()?
         {
-            bytes += statement.weight();
+            bytes += statement.source().text().len();
             batch.push(statement);
         }
         Ok(batch)

@@ -282,7 +282,7 @@ impl<'t> Parser<'t, '_> {
                 let message = format!("no GL error is called {}{hint}", excerpt(name));
                 return Err(ErrorKind::UnknownName.at(self.scanner.span_of(name), message));
             };
-            self.notes.expected.push(code as u32);
+            self.notes.expected = [&self.notes.expected[..], &[code as u32]].concat().into();
             self.end = self.scanner.at;
             self.scanner.skip_space()?;
             if !self.scanner.eat("|") {

@@ -124,7 +124,7 @@ impl<R: Read> Reader<R> {
         let (line, extent) = (self.line, self.at..end);
         self.advance(scanner.at);
         let source = Source { block, line, extent, focus, arguments };
-        Ok(Poll::Ready(Some(Statement { action, origin: Origin::Text(source), notes })))
+        Ok(Poll::Ready(Some(Statement { action, origin: Origin::Text(Box::new(source)), notes })))
     }
 
     fn skip_to_statement(&mut self, scanner: &mut Scanner) -> Parsed<()> {
@@ -209,7 +209,7 @@ pub fn parse_call(text: &str) -> Result<(Call<'static>, Source), Error> {
     match (reader.read()?, reader.read()?) {
         (_, Some(second)) => Err(refuse(second, "expected one call, found a second")),
         (Some(Statement { action: Action::Call(call), origin: Origin::Text(source), .. }), _) => {
-            Ok((call, source))
+            Ok((call, *source))
         }
         (Some(other), _) => Err(refuse(other, "expected a call of a GL function")),
         (None, _) => {

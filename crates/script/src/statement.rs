@@ -56,7 +56,7 @@ impl Action {
 /// Where a statement comes from.
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
-    Text(Source),
+    Text(Box<Source>),
     /// A binary recording. A GL call needs no signature, and text is made only when it is asked for.
     Packed(Option<Arc<Signature>>, OnceLock<Box<Source>>),
 }
@@ -74,7 +74,7 @@ pub(crate) struct Notes {
     pub number: Option<u64>,
     pub thread: Option<u64>,
     pub returned: Option<Value<'static>>,
-    pub expected: Vec<u32>,
+    pub expected: Box<[u32]>,
     pub fake: bool,
     pub incomplete: bool,
     pub backtrace: Option<Arc<[String]>>,
@@ -99,7 +99,7 @@ impl Statement {
     pub fn detached(&self) -> Self {
         let mut copy = self.clone();
         if let Origin::Text(source) = &mut copy.origin {
-            *source = source.detached();
+            **source = source.detached();
         }
         copy
     }
@@ -147,21 +147,6 @@ impl Statement {
             Origin::Text(source) => source.line(),
             Origin::Packed(..) => self.notes.number.unwrap_or(0) as usize,
         }
-    }
-
-    /// About how many bytes of memory it takes.
-    pub fn weight(&self) -> usize {
-        fn held(value: &Value) -> usize {
-            size_of::<Value>()
-                + match value {
-                    Value::Bytes(bytes) => bytes.len(),
-                    Value::Text(text) => text.len(),
-                    Value::List(items) => items.iter().map(held).sum(),
-                    _ => 0,
-                }
-        }
-        let arguments = self.call().map_or(self.other_arguments(), Call::arguments);
-        size_of::<Self>() + arguments.iter().chain(self.returned()).map(held).sum::<usize>()
     }
 
     /// The arguments of an event, or of another call that is not GL's.

@@ -14,14 +14,17 @@ pub(super) struct Blame {
 const MOST_PARTS: usize = 256;
 
 impl Blame {
-    /// The finding that the last call's violations follow from, if all of them do follow from one.
-    pub fn root(&self, member: Member, gl: &Context) -> Option<usize> {
+    /// For each of the last call's violations, or else its warnings, the finding that it follows from.
+    pub fn roots(&self, member: Member, gl: &Context) -> Vec<Option<usize>> {
+        if self.undone.is_empty() {
+            return Vec::new();
+        }
         let cause = |items: &Vec<StateItem>| {
             let parts =
                 items.iter().filter_map(|one| self.undone.get(&(member.share_group(), *one)));
             parts.flatten().map(|(_, finding)| *finding).min()
         };
-        gl.last_blamed().iter().map(cause).collect::<Option<Vec<_>>>()?.into_iter().min()
+        gl.last_blamed().iter().map(cause).collect()
     }
 
     /// Notes the last call, which was refused because of the finding `refused_by`, or else passed.
@@ -37,16 +40,25 @@ impl Blame {
             return;
         }
         let Some(gl) = replay.context(member) else { return };
-        let group = member.share_group();
-        gl.deleted_by(call).into_iter().for_each(|item| _ = self.undone.remove(&(group, item)));
+        self.update(member.share_group(), gl, call, refused_by);
+    }
+
+    fn update(&mut self, group: u64, gl: &Context, call: &Call, refused_by: Option<usize>) {
+        for item in gl.deleted_by(call) {
+            self.undone.remove(&(group, item));
+        }
         let (items, part) = gl.last_changed();
         for key in items.into_iter().map(|item| (group, item)) {
-            let mut parts = self.undone.remove(&key).unwrap_or_default();
+            let parts = match refused_by {
+                Some(_) => self.undone.entry(key).or_default(),
+                None if let Some(parts) = self.undone.get_mut(&key) => parts,
+                None => continue,
+            };
             parts.retain(|(other, _)| *other != part);
             parts.extend(refused_by.map(|finding| (part, finding)));
             parts.truncate(MOST_PARTS);
-            if !parts.is_empty() {
-                self.undone.insert(key, parts);
+            if parts.is_empty() {
+                self.undone.remove(&key);
             }
         }
     }

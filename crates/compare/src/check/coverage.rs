@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use glverdict::{Status, Verdict};
+use glverdict::{Call, Status, Verdict};
 use glverdict_script::{Replay, Statement};
 use rustc_hash::FxHashMap;
 
@@ -10,6 +10,25 @@ use crate::words::abridged;
 
 /// The most functions that a gap names.
 const MOST_NAMED: usize = 4;
+
+/// What a statement has got. Most calls need no verdict, and one costs more than judging them.
+#[derive(Clone)]
+pub(super) enum Judged {
+    Not,
+    /// It is plainly valid, or only repeats a call of a missing function.
+    Briefly,
+    Fully(Verdict),
+}
+
+impl Judged {
+    #[inline]
+    pub fn verdict(&self) -> Option<&Verdict> {
+        match self {
+            Self::Fully(verdict) => Some(verdict),
+            _ => None,
+        }
+    }
+}
 
 /// Calls, by their function.
 #[derive(Clone, Debug, Default)]
@@ -46,10 +65,21 @@ pub(super) struct Coverage {
 impl Coverage {
     /// Counts a statement that `replay` has just followed.
     #[inline]
-    pub fn count(&mut self, replay: &Replay, statement: &Statement, verdict: Option<&Verdict>) {
-        let Some(call) = statement.call() else {
-            return;
-        };
+    pub fn count(&mut self, replay: &Replay, statement: &Statement, judged: &Judged) {
+        match (judged, statement.call()) {
+            (Judged::Briefly, _) => self.judged += 1,
+            (_, Some(call)) => self.count_call(replay, statement, call, judged.verdict()),
+            _ => {}
+        }
+    }
+
+    fn count_call(
+        &mut self,
+        replay: &Replay,
+        statement: &Statement,
+        call: &Call,
+        verdict: Option<&Verdict>,
+    ) {
         match verdict.filter(|own| own.status() != Status::Skipped) {
             Some(verdict) => {
                 self.judged += 1;

@@ -8,24 +8,27 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glverdict::registry::Named;
 use glverdict::{Need, Verdict};
-use glverdict_script::{Replay, Statement};
+use glverdict_script::{Gist, Replay, Statement};
 
 use super::contexts::may_be_thrown_away;
-use super::coverage::Coverage;
+use super::coverage::{Coverage, Judged};
 
 pub(super) enum Equipped {
     /// No call has failed yet.
     Unneeded,
     Following(Box<Follower>),
+    /// Another thread has the follower.
+    Lent,
     /// A call fails whatever is granted.
     Hopeless,
 }
 
-pub(super) struct Follower {
-    pub replay: Replay,
-    pub coverage: Coverage,
+/// The second pass. For the project's own crates, and no part of the stable interface.
+pub struct Follower {
+    pub(super) replay: Replay,
+    pub(super) coverage: Coverage,
     /// The share groups with a call that fails for good, which count unless they are thrown away.
-    pub failed: BTreeSet<u64>,
+    pub(super) failed: BTreeSet<u64>,
 }
 
 impl Equipped {
@@ -35,28 +38,48 @@ impl Equipped {
     pub fn follow(
         &mut self,
         (bare, coverage): (&Replay, &Coverage),
-        (statement, verdict): (&Statement, Option<&Verdict>),
+        (statement, judged): (&Statement, &Judged),
         is_excused: impl Fn(&Verdict) -> bool,
     ) {
         let is_held = |verdict: &Verdict| verdict.fails() && !is_excused(verdict);
-        let verdict = match self {
-            Self::Following(follower) => follower.replay.judge_briefly(statement),
-            Self::Unneeded if verdict.is_some_and(is_held) => {
+        let has_hope = match self {
+            Self::Following(follower) => follower.advance(statement, is_held),
+            Self::Unneeded if judged.verdict().is_some_and(is_held) => {
                 let (replay, coverage, failed) = (bare.clone(), coverage.clone(), BTreeSet::new());
-                *self = Self::Following(Box::new(Follower { replay, coverage, failed }));
-                verdict.cloned()
+                let mut follower = Box::new(Follower { replay, coverage, failed });
+                let has_hope = follower.equip(statement, judged.verdict().cloned(), is_held);
+                *self = Self::Following(follower);
+                has_hope
             }
-            _ => return,
+            _ => true,
         };
-        if let Self::Following(follower) = self
-            && !follower.equip(statement, verdict, is_held)
-        {
+        if !has_hope {
             *self = Self::Hopeless;
         }
     }
 }
 
 impl Follower {
+    /// Follows the next statement, and tells whether there is still hope.
+    pub fn add(&mut self, statement: &Statement) -> bool {
+        self.advance(statement, Verdict::fails)
+    }
+
+    #[inline]
+    fn advance(&mut self, statement: &Statement, is_held: impl Fn(&Verdict) -> bool) -> bool {
+        let verdict = match self.replay.advance(statement) {
+            Some((_, Gist::Plain)) => {
+                self.coverage.judged += 1;
+                return true;
+            }
+            other => other.and_then(|(member, _)| self.replay.brief_verdict(member)),
+        };
+        self.equip(statement, verdict, is_held)
+    }
+
+    pub(super) fn has_hope(&self) -> bool {
+        self.failed.iter().all(|group| may_be_thrown_away(&self.replay, *group))
+    }
     /// Grants what a call needs, and tells whether there is still hope.
     fn equip(
         &mut self,
@@ -71,11 +94,11 @@ impl Follower {
         {
             verdict = replay.retry_with_needs(statement, refusal).or(verdict);
         }
-        coverage.count(replay, statement, verdict.as_ref());
+        coverage.count(replay, statement, &verdict.clone().map_or(Judged::Not, Judged::Fully));
         if verdict.as_ref().is_some_and(is_held) {
             failed.extend(replay.member(statement).map(|member| member.share_group()));
         }
-        failed.iter().all(|group| may_be_thrown_away(replay, *group))
+        self.has_hope()
     }
 }
 

@@ -17,6 +17,8 @@ pub struct Finding {
     /// The share group of its first call.
     pub(super) group: u64,
     pub(super) enums: Vec<u32>,
+    /// The rules that its first call breaks only because of an earlier refusal.
+    pub(super) inherited: Vec<&'static str>,
     pub(super) excess: Option<Excess>,
     pub(super) need: Option<Need>,
     pub(super) query: Option<u32>,
@@ -56,6 +58,7 @@ impl Finding {
             sites: Vec::new(),
             group,
             enums: Vec::new(),
+            inherited: Vec::new(),
             excess: None,
             need: None,
             query: None,
@@ -83,17 +86,18 @@ impl Finding {
     /// Works out how much of a limit its calls need, and whether the driver told them just that.
     pub(super) fn measure(&mut self, driver: &DriverAnswers) {
         let Some(Excess { limit, verdict, .. }) = self.excess.take() else { return };
-        let mut asked = verdict.fixes().iter().flat_map(Fix::limits);
-        let needed =
-            asked.find(|(name, _)| enum_value(name) == Some(limit.into())).map(|own| own.1);
-        self.need = needed.map(|value| Need::Limit(limit, value));
-        self.query = driver.query_behind(limit, needed);
+        let asked = verdict.fixes().iter().flat_map(Fix::limits).next();
+        let asked = asked.and_then(|(name, value)| Some((enum_value(name)? as u32, *value)));
+        self.need = asked.map(|(name, value)| Need::Limit(name, value));
+        self.query = driver.query_behind(asked.map_or(limit, |own| own.0), asked.map(|own| own.1));
     }
 
     #[inline]
     pub(super) fn count_call(&mut self, statement: &Statement) {
         self.count += 1;
-        self.count_site(statement.backtrace(), 1);
+        if !statement.backtrace().is_empty() {
+            self.count_site(statement.backtrace(), 1);
+        }
     }
 
     fn count_site(&mut self, backtrace: &[String], count: u64) {
@@ -115,6 +119,14 @@ impl Finding {
     /// The verdict on that call.
     pub fn verdict(&self) -> &Verdict {
         &self.verdict
+    }
+
+    /// That verdict without the violations that only follow from another finding, if it has others.
+    pub fn own_verdict(&self) -> Verdict {
+        match self.inherited.is_empty() {
+            true => self.verdict.clone(),
+            false => self.verdict.muting(|own| self.inherited.contains(&own.rule())),
+        }
     }
 
     /// How many calls there are.

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use glverdict::registry::Function;
+use glverdict::tables::Rule;
 use glverdict::{Call, Status, Violation};
 use glverdict_script::Replay;
 use rustc_hash::FxHashMap;
@@ -12,12 +14,13 @@ use super::finding::{Fate, Finding};
 const DETAILED_FINDINGS: usize = 2000;
 
 /// What makes two calls the same finding.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Default, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     pub function: &'static str,
-    pub rules: Vec<&'static str>,
-    /// The enums at fault. Sizes and names are left out, since they differ from call to call.
-    pub values: Vec<u32>,
+    /// The first rules that are broken. With none, it is an error that no call explains.
+    pub rules: [Option<Rule>; 6],
+    /// The first enums at fault. Sizes and names are left out, since they differ from call to call.
+    pub values: [Option<u32>; 4],
     pub follows: Option<usize>,
     /// Its share group, for as long as that may turn out to be thrown away.
     pub apart: Option<u64>,
@@ -26,6 +29,9 @@ pub(super) struct Key {
 #[derive(Default)]
 pub(super) struct Ledger {
     by_key: FxHashMap<Key, usize>,
+    /// Most calls of a recording may be to missing functions, so the last finding of each is at hand
+    /// by the function's index, with its share group.
+    missing: Vec<Option<(u64, usize)>>,
     pub findings: Vec<Finding>,
 }
 
@@ -34,18 +40,31 @@ impl Ledger {
         self.findings.len() < DETAILED_FINDINGS
     }
 
-    /// The position of a key's finding, which `new` makes if there is none.
+    /// The finding of an earlier call of the same missing function on the same share group.
     #[inline]
-    pub fn file(&mut self, key: Key, new: impl FnOnce() -> Finding) -> usize {
-        let findings = &mut self.findings;
-        *self.by_key.entry(key).or_insert_with_key(|key| {
-            let mut finding = new();
-            (finding.follows, finding.enums) = (key.follows, key.values.clone());
-            finding.fate =
-                key.follows.map_or(finding.fate, |root| finding.fate.max(findings[root].fate));
-            findings.push(finding);
-            findings.len() - 1
-        })
+    pub fn missing(&self, call: &Call, group: u64) -> Option<usize> {
+        let (own, index) = (*self.missing.get(call.function().index())?)?;
+        (own == group).then_some(index)
+    }
+
+    pub fn note_missing(&mut self, call: &Call, group: u64, index: usize) {
+        self.missing.resize(Function::COUNT, None);
+        self.missing[call.function().index()] = Some((group, index));
+    }
+
+    pub fn find(&self, key: &Key) -> Option<usize> {
+        self.by_key.get(key).copied()
+    }
+
+    /// Gives a key its finding, and returns the position of that.
+    pub fn add(&mut self, key: Key, mut finding: Finding) -> usize {
+        (finding.follows, finding.enums) =
+            (key.follows, key.values.into_iter().flatten().collect());
+        finding.fate =
+            key.follows.map_or(finding.fate, |root| finding.fate.max(self.findings[root].fate));
+        self.findings.push(finding);
+        self.by_key.insert(key, self.findings.len() - 1);
+        self.findings.len() - 1
     }
 
     /// Drops the findings of contexts that were thrown away, and counts their calls. The others that
@@ -136,17 +155,27 @@ fn gather_missing(all: &mut [Finding], shown: &mut Vec<usize>) {
     all[first].missing_functions = functions;
 }
 
-pub(super) fn enums_at_fault(call: &Call, violations: &[Violation]) -> Vec<u32> {
-    // A texture unit is an enum too, but those past a limit are all one fault.
-    let positions =
-        violations.iter().filter(|own| own.limit().is_none()).flat_map(Violation::arguments);
-    let is_enum = |&position: &usize| {
+/// The first items, as a part of a key. Keys are made for every refused call, so they own no memory.
+pub(super) fn first<T, const N: usize>(mut items: impl Iterator<Item = T>) -> [Option<T>; N] {
+    std::array::from_fn(|_| items.next())
+}
+
+pub(super) fn enums_at_fault(call: &Call, violations: &[Violation]) -> impl Iterator<Item = u32> {
+    let is_enum = move |violation: &Violation, position: usize| {
         let parameter = &call.command().parameters[position];
-        let is_face = parameter.name == "target"
-            && violations.iter().all(|violation| violation.arguments().first() != Some(&position));
-        !is_face && (parameter.takes_enums() || parameter.name == "param")
+        let is_face = || {
+            parameter.name == "target"
+                && violations
+                    .iter()
+                    .all(|violation| violation.arguments().first() != Some(&position))
+        };
+        // A texture unit is an enum too, but those past a limit are all one fault.
+        (parameter.takes_enums() || parameter.name == "param")
+            && !is_face()
+            && !violation.states_limit()
     };
-    let values =
-        positions.filter(is_enum).filter_map(|position| call.arguments()[position].as_int());
-    values.map(|value| value as u32).collect()
+    let positions = violations
+        .iter()
+        .flat_map(move |own| own.arguments().into_iter().filter(move |at| is_enum(own, *at)));
+    positions.filter_map(|position| Some(call.arguments()[position].as_int()? as u32))
 }

@@ -25,23 +25,26 @@ mod contexts;
 mod coverage;
 mod equipped;
 mod error_flag;
+mod filing;
 mod finding;
 mod ledger;
 mod report;
 
 use glverdict::text::suggestion;
-use glverdict::{Call, Options, Profile, RuleDoc, Status, Verdict, Violation};
-use glverdict_script::{Member, Replay, Statement, Work};
-use rustc_hash::FxHashMap;
+use glverdict::{Call, Options, Profile, RuleDoc, Verdict};
+use glverdict_script::{Gist, Member, Replay, Statement, Work};
 
 use crate::words::abridged;
 use blame::Blame;
-use coverage::Coverage;
+use coverage::{Coverage, Judged};
+#[doc(hidden)]
+pub use equipped::Follower;
 use equipped::{Equipped, needs_of};
-use error_flag::{ErrorFlag, Mismatch};
-use finding::{Excess, Fate};
+use error_flag::{ErrorFlags, Mismatch};
+use filing::{PRECEDENTS, Precedent, shown_violations};
+use finding::Fate;
 pub use finding::{Finding, RecordedError, Site};
-use ledger::{Key, Ledger, enums_at_fault};
+use ledger::{Key, Ledger};
 pub use report::{Report, Standing};
 
 /// The id of the finding that a recording holds an error which no call explains.
@@ -63,8 +66,9 @@ pub struct Check {
     /// The ids of the rules that are muted.
     muted: Vec<&'static str>,
     ledger: Ledger,
+    precedents: Vec<Option<Precedent>>,
     blame: Blame,
-    flags: FxHashMap<Member, ErrorFlag>,
+    flags: ErrorFlags,
     coverage: Coverage,
     is_recording: bool,
     losses: Vec<String>,
@@ -87,8 +91,9 @@ impl Check {
             equipped: Equipped::Unneeded,
             muted: Vec::new(),
             ledger: Ledger::default(),
+            precedents: vec![None; PRECEDENTS],
             blame: Blame::default(),
-            flags: FxHashMap::default(),
+            flags: ErrorFlags::default(),
             coverage: Coverage::default(),
             is_recording: false,
             losses: Vec::new(),
@@ -120,116 +125,103 @@ impl Check {
         }
     }
 
+    /// From the first call that fails, a check makes a second pass to find what a device needs. This
+    /// gives that pass away, so that another thread can give it the statements that are still to come.
+    #[doc(hidden)]
+    #[inline]
+    pub fn lend_follower(&mut self) -> Option<Box<Follower>> {
+        // Only the first pass knows what follows from a fault that is excused.
+        let is_alone = || self.muted.is_empty() && !self.replay.untraced().are_meant();
+        (matches!(self.equipped, Equipped::Following(_)) && is_alone()).then_some(())?;
+        match std::mem::replace(&mut self.equipped, Equipped::Lent) {
+            Equipped::Following(follower) => Some(follower),
+            _ => None,
+        }
+    }
+
+    /// Takes that pass back, once it has had those statements or has given up.
+    #[doc(hidden)]
+    pub fn take_back(&mut self, follower: Box<Follower>) {
+        self.equipped =
+            if follower.has_hope() { Equipped::Following(follower) } else { Equipped::Hopeless };
+    }
+
     /// Judges the next statement.
     pub fn add(&mut self, statement: &Statement) {
-        let verdict = self.replay.judge_briefly(statement);
-        let judged = statement.call().zip(verdict.as_ref()).zip(self.replay.member(statement));
-        let finding = judged
-            .and_then(|((call, verdict), member)| self.hold(statement, call, verdict, member));
+        let (judged, finding) = match self.replay.advance(statement).zip(statement.call()) {
+            Some(((member, gist), call)) => self.hold((statement, call), member, gist),
+            None => (Judged::Not, None),
+        };
         let is_excused = |verdict: &Verdict| {
             finding.is_some_and(|index| self.ledger.findings[index].fate != Fate::Shown)
                 || shown_violations(verdict).iter().all(|own| self.muted.contains(&own.rule()))
         };
         let bare = (&self.replay, &self.coverage);
-        self.equipped.follow(bare, (statement, verdict.as_ref()), is_excused);
-        self.coverage.count(&self.replay, statement, verdict.as_ref());
+        self.equipped.follow(bare, (statement, &judged), is_excused);
+        self.coverage.count(&self.replay, statement, &judged);
         self.is_recording |= statement.is_recorded();
     }
 
-    /// Holds a verdict against the program, and gives its finding if it has one.
+    /// Holds a call against the program, and gives its finding if it has one.
     #[inline]
     fn hold(
         &mut self,
-        statement: &Statement,
-        call: &Call,
-        verdict: &Verdict,
+        (statement, call): (&Statement, &Call),
         member: Member,
-    ) -> Option<usize> {
-        let is_plain = verdict.is_clean() && !verdict.is_refused();
-        let finding = if is_plain { None } else { self.file(statement, call, verdict, member) };
-        let refused_by = finding.filter(|_| verdict.fails());
+        gist: Gist,
+    ) -> (Judged, Option<usize>) {
+        let (judged, finding) = match gist {
+            Gist::Plain => (Judged::Briefly, None),
+            Gist::Missing if let Some(index) = self.ledger.missing(call, member.share_group()) => {
+                self.ledger.findings[index].count_call(statement);
+                (Judged::Briefly, Some(index))
+            }
+            _ => match self.file((statement, call), member) {
+                Some((verdict, finding)) => (Judged::Fully(verdict), finding),
+                None => (Judged::Not, None),
+            },
+        };
+        let refused_by = finding.filter(|_| judged.verdict().is_none_or(Verdict::fails));
         let root = refused_by.map(|index| self.ledger.findings[index].follows.unwrap_or(index));
         self.blame.note(&self.replay, member, call, root);
         if let Some(mismatch) =
-            self.flags.entry(member).or_default().follow(statement, verdict, finding)
+            self.flags.of(member).follow((statement, call), (gist, judged.verdict()), finding)
         {
-            self.file_mismatch(statement, verdict, member.share_group(), mismatch);
+            self.file_mismatch(statement, member, mismatch);
         }
-        finding
-    }
-
-    /// Counts a call under its cause, if anything is wrong with it.
-    fn file(
-        &mut self,
-        statement: &Statement,
-        call: &Call,
-        verdict: &Verdict,
-        member: Member,
-    ) -> Option<usize> {
-        let Self { replay, ledger, muted, blame, .. } = self;
-        let (group, is_detailed) = (member.share_group(), ledger.is_detailed());
-        let apart =
-            Some(group).filter(|_| is_detailed && contexts::may_be_thrown_away(replay, group));
-        let mut key = Key { function: call.name(), apart, ..Key::default() };
-        let mut excess = None;
-        // Most calls of a recording may be to missing functions, so only the name is looked at.
-        // `finish` gathers their findings into one.
-        if verdict.status() != Status::Unavailable {
-            let violations = shown_violations(verdict);
-            let first = violations.first()?;
-            key.rules.extend(
-                violations.iter().flat_map(|one| [one.rule()].into_iter().chain(one.cause())),
-            );
-            key.values = if is_detailed { enums_at_fault(call, &violations) } else { Vec::new() };
-            key.follows = replay.context(member).and_then(|gl| blame.root(member, gl));
-            let amount = |one: &Violation| call.arguments()[*one.arguments().first()?].as_int();
-            excess = first
-                .limit()
-                .filter(|_| verdict.is_refused())
-                .map(|limit| (limit, violations.iter().filter_map(amount).max().unwrap_or(0)));
-        }
-        let is_root = key.follows.is_none();
-        let index =
-            ledger.file(key, || new_finding(replay, statement, verdict, (group, is_root), muted));
-        let finding = &mut ledger.findings[index];
-        finding.count_call(statement);
-        if let Some((limit, amount)) = excess
-            && finding.excess.as_ref().is_none_or(|own| own.amount < amount)
-        {
-            finding.excess =
-                replay.whole_verdict(statement).map(|verdict| Excess { limit, amount, verdict });
-        }
-        Some(index)
+        (judged, finding)
     }
 
     /// A recorded error is a witness only against the version that gave it. Where that is not known,
     /// an error may well be one everywhere, but that there was none says little.
+    #[cold]
     fn file_mismatch(
         &mut self,
         statement: &Statement,
-        verdict: &Verdict,
-        group: u64,
+        member: Member,
         mismatch: Mismatch,
-    ) {
-        let Mismatch { recorded, finding, last_function } = mismatch;
+    ) -> Option<()> {
+        let (Mismatch { recorded, finding, last_function }, group) =
+            (mismatch, member.share_group());
         let is_witness = self.replay.profile().is_none_or(|profile| {
             let is_own = self.replay.driver(group).has_version_of(profile);
             is_own.unwrap_or(recorded.error() != glverdict::consts::NO_ERROR)
         });
-        if !is_witness {
-            return;
-        }
+        let verdict = is_witness.then(|| self.replay.brief_verdict(member))??;
         let index = finding.unwrap_or_else(|| {
-            let (rules, values) = (vec![RECORDED_ERROR], vec![recorded.error()]);
-            let key = Key { function: last_function, rules, values, ..Key::default() };
+            let values = ledger::first([recorded.error()].into_iter());
+            let key = Key { function: last_function, values, ..Key::default() };
             let fate = if self.muted.contains(&RECORDED_ERROR) { Fate::Muted } else { Fate::Shown };
-            let index =
-                self.ledger.file(key, || Finding::new(statement, group, fate, verdict.clone()));
+            let known = self.ledger.find(&key);
+            let index = known.unwrap_or_else(|| {
+                self.ledger.add(key, Finding::new(statement, group, fate, verdict))
+            });
             self.ledger.findings[index].count_call(statement);
             self.ledger.findings[index].unexplained_after = Some(last_function);
             index
         });
         self.ledger.findings[index].recorded.get_or_insert(recorded);
+        Some(())
     }
 
     /// Ends the check.
@@ -299,45 +291,4 @@ impl Check {
 fn listed(functions: &[&str]) -> Option<String> {
     let names = Vec::from_iter(functions.iter().map(|name| name.to_string()));
     (!names.is_empty()).then(|| abridged(&names, 2))
-}
-
-/// The finding that the last call of `replay` starts.
-#[cold]
-fn new_finding(
-    replay: &mut Replay,
-    statement: &Statement,
-    verdict: &Verdict,
-    (group, is_root): (u64, bool),
-    muted: &[&str],
-) -> Finding {
-    let whole = verdict.is_refused().then(|| replay.whole_verdict(statement)).flatten();
-    let verdict = whole
-        .as_ref()
-        .unwrap_or(verdict)
-        .muting(|one| one.is_about_model() || muted.contains(&one.rule()));
-    let violations = shown_violations(&verdict);
-    // An image may be missing only because the call that defined it was not recorded.
-    let lacks_image = is_root && violations.iter().all(Violation::is_about_missing_image);
-    let suspects = listed(&replay.untraced().defining_images()).filter(|_| lacks_image);
-    let fate = match violations.is_empty() {
-        true => Fate::Muted,
-        false if suspects.is_some() && replay.untraced().are_meant() => Fate::Dropped,
-        false => Fate::Shown,
-    };
-    let mut finding = Finding::new(statement, group, fate, verdict.clone());
-    let asked = statement.call().zip(violations.first()).filter(|_| violations.len() == 1);
-    finding.query =
-        asked.and_then(|(call, only)| replay.driver(group).query_behind_read(call, only));
-    finding.doubt = suspects.map(|names| {
-        format!("if the program defines the image with {names}, apitrace has not recorded that")
-    });
-    finding
-}
-
-/// A call's violations, or else those of its warnings that are about the program.
-fn shown_violations(verdict: &Verdict) -> Vec<Violation<'_>> {
-    let mut violations =
-        if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
-    violations.retain(|violation| !violation.is_about_model());
-    violations
 }

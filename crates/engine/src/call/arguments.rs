@@ -90,6 +90,7 @@ impl<'a> Arguments<'a> {
 }
 
 /// The words of a [`Call`], and whether each argument that should be a number is one.
+#[inline]
 pub(crate) fn words(call: &Call) -> ([i64; MOST_PARAMETERS], bool) {
     let (mut words, mut is_readable) = ([0; MOST_PARAMETERS], true);
     let arguments = call.command().parameters.iter().zip(call.arguments());

@@ -58,6 +58,7 @@ impl<'a> Call<'a> {
     }
 
     /// A call of a function that has been looked up already.
+    #[inline]
     pub fn of(command: &'static Command, arguments: Vec<Value<'a>>) -> Result<Self, CallError> {
         if arguments.len() != command.parameters.len() {
             return Err(CallError::ArgumentCount { command, given: arguments.len() });
@@ -117,6 +118,13 @@ impl<'a> Call<'a> {
     pub fn argument_text(&self, position: usize) -> impl fmt::Display {
         let (argument, parameter) = (&self.arguments[position], &self.command.parameters[position]);
         fmt::from_fn(move |out| argument.write(parameter, out))
+    }
+
+    /// Its arguments, so that their memory can be used again.
+    #[doc(hidden)]
+    #[inline]
+    pub fn into_arguments(self) -> Vec<Value<'a>> {
+        self.arguments
     }
 
     /// The same call, owning its memory.

@@ -54,6 +54,9 @@ impl Context {
             Some(_) => dispatch::handler(function).changes,
             None => self.unjudged_changes(),
         };
+        if changes.is_empty() {
+            return (Vec::new(), StatePart { is_binding: false, arguments: [0; 4], step: None });
+        }
         let parts = [Param::target, Param::level, Param::pname, Param::attachment];
         let part = StatePart {
             is_binding: changes.contains(&Dependency::Binding),
@@ -71,6 +74,9 @@ impl Context {
         let (tables, call) = (self.profile.tables(), self.last_call());
         let effect = dispatch::effect(tables, call.description.function)
             .filter(|_| self.record.is_refused());
+        if !matches!(effect, Some(unjudged::REDEFINES | unjudged::SHARES_TEXELS)) {
+            return &[];
+        }
         let named = call.description.arguments.first().and_then(|first| first.object);
         let kind = named.unwrap_or(match call.uint(Param::target) {
             RENDERBUFFER => ObjectKind::Renderbuffer,
@@ -79,7 +85,6 @@ impl Context {
             _ => ObjectKind::Texture,
         });
         match kind {
-            _ if !matches!(effect, Some(unjudged::REDEFINES | unjudged::SHARES_TEXELS)) => &[],
             ObjectKind::Renderbuffer => &[Dependency::Renderbuffer],
             ObjectKind::Framebuffer => &[Dependency::Framebuffer],
             ObjectKind::Buffer => &[Dependency::Buffer],
@@ -120,6 +125,7 @@ impl Context {
     }
 
     /// All of the state of the objects that a call deletes.
+    #[inline]
     pub fn deleted_by(&self, call: &Call) -> Vec<StateItem> {
         let Some((kind, names)) = self.deleted_names(call) else { return Vec::new() };
         let sampling = names.clone().filter(|_| kind == ObjectKind::Texture).map(Item::Sampling);
@@ -127,6 +133,7 @@ impl Context {
     }
 
     /// The kind and the names of the objects that a call deletes, if it deletes a list of them.
+    #[inline]
     pub(super) fn deleted_names(
         &self,
         call: &Call,
@@ -157,6 +164,18 @@ impl Context {
         match dependency {
             Dependency::Texture => vec![Item::Object(Texture, texture)],
             Dependency::Sampling => vec![Item::Sampling(texture)],
+            // A draw names none of the buffers that it reads.
+            Dependency::Buffer if self.last_call().has(Param::mode) => {
+                let vertices = local.vertex_arrays[local.vertex_array].vertex_buffers();
+                let names = vertices.map(|id| state.buffers.name_of(id));
+                let others =
+                    [ELEMENT_ARRAY_BUFFER, DRAW_INDIRECT_BUFFER].map(|own| self.bound_buffer(own));
+                names
+                    .chain(others)
+                    .filter(|name| *name != 0)
+                    .map(|name| Item::Object(Buffer, name))
+                    .collect()
+            }
             Dependency::Buffer => vec![Item::Object(Buffer, self.last_buffer())],
             Dependency::Renderbuffer => {
                 let bound = local.renderbuffer.map_or(0, |id| state.renderbuffers.name_of(id));

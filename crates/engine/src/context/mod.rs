@@ -19,7 +19,7 @@ pub use raw::RawOutcome;
 
 use crate::advice::Circumstances;
 use crate::call::{Call, Value};
-use crate::dispatch::{self, Request, with_request};
+use crate::dispatch::{self, Request};
 use crate::state::{CallSite, Local, Options, State};
 use crate::verdict::Verdict;
 use crate::violation::Record;
@@ -86,11 +86,7 @@ impl Context {
     /// Judges any call and, if it passes, applies it. A call that is not modelled is
     /// [`Status::Skipped`](crate::Status::Skipped), and makes what it may have changed unknown.
     pub fn call(&mut self, call: &Call) -> Verdict {
-        let output = with_request(call, |request| {
-            self.execute(request);
-            self.record.has_passed()
-        });
-        match output {
+        match self.make(call) {
             Some(bytes) => Verdict::new(&self.profile, self.record.clone(), Some(bytes)),
             None => self.hand_out(|position| call.arguments().get(position)),
         }
@@ -121,6 +117,7 @@ impl Context {
 
     /// Gives the line of a script or source file that the next call is on, for later warnings
     /// that name it. Without one, they give its count on this context.
+    #[inline]
     pub fn set_line(&mut self, line: u64) {
         self.line = Some(line);
     }

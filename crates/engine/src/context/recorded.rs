@@ -3,6 +3,7 @@
 
 use glverdict_profile::Profile;
 use glverdict_profile::consts::NO_ERROR;
+use glverdict_profile::registry::Function;
 use glverdict_profile::tables::ErrorCode;
 
 use super::Context;
@@ -11,22 +12,47 @@ use crate::call::{Call, Value};
 use crate::dispatch::with_request;
 use crate::state::Contents;
 use crate::verdict::Verdict;
+use crate::violation::Status;
 
 /// These are for the project's own crates, and no part of the stable interface.
 #[doc(hidden)]
 impl Context {
-    /// Like [`Context::call`], but the verdict's fixes take the call to be made on a new context.
+    /// Like [`Context::call`], but gives only the bytes that the call wrote.
     #[inline]
-    pub fn call_briefly(&mut self, call: &Call) -> Verdict {
-        let output = with_request(call, |request| {
+    pub fn make(&mut self, call: &Call) -> Option<Vec<u8>> {
+        with_request(call, |request| {
             self.execute(request);
             self.record.has_passed()
-        });
+        })
+    }
+
+    /// The status of the last call, and whether it has neither violations nor warnings.
+    #[inline]
+    pub fn last_status(&self) -> (Status, bool) {
+        (self.record.status, self.record.violations.is_empty())
+    }
+
+    /// The verdict on the last call, which wrote `output`. Its fixes take the call to be made on a
+    /// new context.
+    pub fn brief_verdict(&mut self, output: Option<Vec<u8>>) -> Verdict {
         if output.is_some() {
             return Verdict::new(&self.profile, self.record.clone(), output);
         }
         self.spare.replace(&self.record, None);
         self.spare.clone()
+    }
+
+    /// The function of the last call, and its arguments as numbers.
+    pub fn last_words(&self) -> (Option<Function>, &[i64]) {
+        (self.record.function, self.record.arguments())
+    }
+
+    /// Whether the last call has the same arguments and the same faults as the one of `verdict`.
+    pub fn last_repeats(&self, verdict: &Verdict) -> bool {
+        let (own, other) = (&self.record, verdict.record());
+        (own.function, own.status) == (other.function, other.status)
+            && own.arguments().iter().eq(other.arguments())
+            && own.violations == other.violations
     }
 
     /// The verdict that [`Context::call`] would have given for `call`, which was the last and was refused.
@@ -54,14 +80,14 @@ impl Context {
     }
 
     /// Takes back all that was held against the last call, which changes no state that rules read.
-    pub fn excuse(&mut self) -> Verdict {
+    pub fn excuse(&mut self) {
         self.withdraw_error();
         self.record.violations.clear();
         self.record.error = ErrorCode::None;
-        Verdict::new(&self.profile, self.record.clone(), None)
     }
 
     /// The name of the buffer that the last call mapped, if it did and its bytes are stored.
+    #[inline]
     pub fn last_mapped(&self) -> Option<u32> {
         let name = self.state.options.stores_texels.then(|| self.last_buffer())?;
         (self.record.has_passed() && self.is_mapped(name)).then_some(name)

@@ -28,10 +28,7 @@ pub(super) fn run_shaders(state: &mut State, call: &mut Applier, draws: bool) {
     let (programs, mut warnings) = (InUse::of(state, draws), Vec::<(Id, Details)>::new());
     each_sampled(call.tables, state, &programs, |own| {
         let texture = &state.textures[own.id];
-        if state.textures.name_of(own.id) != 0
-            || texture.images().next().is_some()
-            || texture.buffer.is_some()
-        {
+        if state.textures.name_of(own.id) != 0 || !texture.is_blank() {
             warnings.extend(
                 state
                     .incompleteness(call.tables, own.id, own.unit)

@@ -61,32 +61,36 @@ pub(super) fn each_sampled<'a>(
             visit(Sampled { id, unit, sampler });
         }
     };
-    for sampler in in_use.executables().flat_map(samplers) {
-        if let Some((index, shape)) = sampler.unit.zip(shape_of(&sampler)) {
-            let unit = local.units.get(index as usize).unwrap_or(&local.empty_unit);
-            visit(unit.textures[shape as usize], unit, Some(sampler));
+    for executable in in_use.executables() {
+        for sampler in samplers(executable) {
+            if let Some((index, shape)) = sampler.unit.zip(shape_of(&sampler)) {
+                let unit = local.units.get(index as usize).unwrap_or(&local.empty_unit);
+                visit(unit.textures[shape as usize], unit, Some(sampler));
+            }
         }
     }
     let has_shader = in_use.executables().any(|own| own.interface.may_have(FRAGMENT_SHADER));
     if !in_use.draws || has_shader || local.may_run_assembly {
         return;
     }
-    let has_fixed_function = tables.set(Set::Capabilities).contains(&TEXTURE_2D);
-    for (index, unit) in (0..).zip(&local.units) {
-        if has_fixed_function {
-            let enabled =
-                BY_PRIORITY.iter().find(|(target, _)| local.plain.is_on(tables, *target, index));
+    if tables.set(Set::Capabilities).contains(&TEXTURE_2D) {
+        let turned_on = BY_PRIORITY.map(|(target, shape)| (local.plain.turned_on(target), shape));
+        for (index, unit) in (0..).zip(&local.units) {
+            let enabled = turned_on.iter().find(|(units, _)| units.unbounded_shr(index) & 1 != 0);
             enabled
                 .into_iter()
                 .for_each(|(_, shape)| visit(unit.textures[*shape as usize], unit, None));
-        } else if in_use.executables().next().is_none() {
-            // A script that leaves its program out may sample whatever it does not draw into.
-            let drawn = &local.framebuffers[local.draw_framebuffer].attachments;
-            let bound = unit
-                .textures
-                .into_iter()
-                .filter(|id| drawn.iter().all(|(_, own)| !own.owner.is_texture(*id)));
-            bound.for_each(|id| visit(id, unit, None));
+        }
+    } else if in_use.executables().next().is_none() {
+        // A script that leaves its program out may sample whatever it does not draw into.
+        let drawn = &local.framebuffers[local.draw_framebuffer].attachments;
+        for unit in &local.units {
+            for (id, default) in unit.textures.into_iter().zip(local.empty_unit.textures) {
+                let is_blank = id == default && state.textures[id].is_blank();
+                if !is_blank && drawn.iter().all(|(_, own)| !own.owner.is_texture(id)) {
+                    visit(id, unit, None);
+                }
+            }
         }
     }
 }
@@ -96,11 +100,11 @@ pub(super) fn check(call: &mut Checker, in_use: &InUse, framebuffer: Option<Id>)
     if in_use.executables().any(|own| !own.interface.is_complete) {
         call.compiler_decides(Rule::SamplerTypesClash);
     }
-    let all = in_use.executables().flat_map(samplers);
     // Most programs have samplers of one type, which cannot clash.
-    let mut types = all.clone().map(|own| own.basic_type);
-    if types.next().is_some_and(|first| types.any(|own| own != first)) {
-        check_units(call, &all.collect::<Vec<_>>());
+    let mut first = None;
+    let mut is_other = |own: Sampler| *first.get_or_insert(own.basic_type) != own.basic_type;
+    if in_use.executables().any(|executable| samplers(executable).any(&mut is_other)) {
+        check_units(call, &Vec::from_iter(in_use.executables().flat_map(samplers)));
     }
     each_sampled(call.tables, call.state, in_use, |sampled| {
         check_format(call, &sampled);

@@ -104,7 +104,7 @@ pub(super) fn interface(program: &Program, stages: &Stages) -> Interface {
 
 /// Shaders that declare the same name share one resource.
 fn add(interface: &mut Interface, list: u32, resource: Resource) {
-    let list = interface.resources.entry(list).or_default();
+    let list = interface.list_mut(list);
     match list.iter_mut().find(|own| own.name == resource.name) {
         Some(own) => {
             own.is_used |= resource.is_used;
@@ -247,10 +247,10 @@ fn add_varyings(interface: &mut Interface, program: &Program, stages: &Stages) {
             is_used: true,
             ..Resource::default()
         };
-        interface.resources.entry(TRANSFORM_FEEDBACK_VARYING).or_default().push(varying);
+        interface.list_mut(TRANSFORM_FEEDBACK_VARYING).push(varying);
     }
     let used = (0..).zip(&buffers).filter(|(_, bytes)| **bytes != Some(0));
     let used = used.map(|(binding, _)| Resource { binding, is_used: true, ..Resource::default() });
-    interface.resources.insert(TRANSFORM_FEEDBACK_BUFFER, used.collect());
+    *interface.list_mut(TRANSFORM_FEEDBACK_BUFFER) = used.collect();
     interface.captured = Some(buffers);
 }

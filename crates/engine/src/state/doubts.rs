@@ -93,6 +93,14 @@ impl Doubts {
         self.0.extend(doubt.map(|doubt| Patch { region, aspects, doubt }));
     }
 
+    /// Whether one patch says that all of a region is unknown.
+    #[inline]
+    pub fn is_unknown(&self, region: Region, aspects: Aspects) -> bool {
+        self.0.iter().any(|own| {
+            own.doubt == Doubt::Unknown && own.region == region && own.aspects.has(aspects)
+        })
+    }
+
     /// Records a write. With no doubt, it defined the texels.
     pub fn write(&mut self, region: Region, aspects: Aspects, doubt: Option<Doubt>) {
         for index in (0..self.0.len()).rev() {

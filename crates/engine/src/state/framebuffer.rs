@@ -236,7 +236,20 @@ impl State {
 
     /// Makes unknown all that drawing to a framebuffer may write.
     pub fn paint(&mut self, id: Id) {
-        let colors = self.local.framebuffers[id].draw_buffers.iter().copied();
+        let framebuffer = &self.local.framebuffers[id];
+        let is_painted = |&(point, attachment): &(u32, Attachment)| {
+            let aspects = aspects_at(point);
+            let is_unknown = |image: &Image| {
+                self.storages[image.storage].doubts.is_unknown(image.region(), aspects)
+            };
+            aspects == Aspects::COLOR && !framebuffer.draw_buffers.contains(&point)
+                || !attachment.layered && self.image(attachment.owner).is_none_or(is_unknown)
+        };
+        // Every draw of a frame but the first finds this so.
+        if framebuffer.attachments.iter().all(is_painted) {
+            return;
+        }
+        let colors = framebuffer.draw_buffers.iter().copied();
         for (aspects, surface) in
             self.surfaces_at(id, colors.chain([DEPTH_ATTACHMENT, STENCIL_ATTACHMENT]))
         {

@@ -1,6 +1,6 @@
 //! What a linked program's shaders declare, as GL's queries list it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use glverdict_glsl::Type;
 use glverdict_profile::consts::*;
@@ -69,12 +69,12 @@ pub(crate) struct StageLayout {
 pub(crate) struct Interface {
     /// The types of its shaders, each with its layout if its source could be read. `None` for a
     /// program that came from a binary.
-    pub stages: Option<BTreeMap<u32, Option<StageLayout>>>,
+    pub stages: Option<Vec<(u32, Option<StageLayout>)>>,
     /// Whether every shader's source could be read, so that nothing is missing from the lists.
     pub is_complete: bool,
     pub is_separable: bool,
     /// By their interface, such as `GL_UNIFORM`.
-    pub resources: BTreeMap<u32, Vec<Resource>>,
+    pub resources: Vec<(u32, Vec<Resource>)>,
     /// The interfaces in which a driver lists more than the engine does, such as built-in variables.
     pub with_built_ins: BTreeSet<u32>,
     /// Whether its fragment shader writes `gl_FragColor` or `gl_FragData`.
@@ -86,8 +86,18 @@ pub(crate) struct Interface {
 }
 
 impl Interface {
+    #[inline]
     pub fn list(&self, interface: u32) -> &[Resource] {
-        self.resources.get(&interface).map_or(&[], Vec::as_slice)
+        self.resources.iter().find(|(own, _)| *own == interface).map_or(&[], |(_, list)| list)
+    }
+
+    pub fn list_mut(&mut self, interface: u32) -> &mut Vec<Resource> {
+        let position = self.resources.iter().position(|(own, _)| *own == interface);
+        let position = position.unwrap_or_else(|| {
+            self.resources.push((interface, Vec::new()));
+            self.resources.len() - 1
+        });
+        &mut self.resources[position].1
     }
 
     /// The resources that are taken to be active, in the order in which the engine numbers them.
@@ -115,16 +125,18 @@ impl Interface {
     }
 
     /// Whether it has a type of shader, if that is known.
+    #[inline]
     pub fn has(&self, stage: u32) -> Option<bool> {
-        self.stages.as_ref().map(|stages| stages.contains_key(&stage))
+        self.stages.as_ref().map(|stages| stages.iter().any(|(own, _)| *own == stage))
     }
 
+    #[inline]
     pub fn may_have(&self, stage: u32) -> bool {
         self.has(stage) != Some(false)
     }
 
     pub fn layout(&self, stage: u32) -> Option<&StageLayout> {
-        self.stages.as_ref()?.get(&stage)?.as_ref()
+        self.stages.as_ref()?.iter().find(|(own, _)| *own == stage)?.1.as_ref()
     }
 }
 

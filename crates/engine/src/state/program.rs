@@ -151,6 +151,7 @@ impl State {
         program.linked = outcome;
     }
     /// The program that is active for a type of shader, if it has code for that or may have.
+    #[inline]
     pub fn stage_program(&self, stage: u32) -> Option<(Id, &Executable)> {
         let by_pipeline = || self.local.pipeline_in_use()?.stages[stage_index(stage)?];
         let id = self.local.program.or_else(by_pipeline)?;

@@ -98,6 +98,12 @@ impl Texture {
         }
     }
 
+    /// Whether it has neither an image nor a buffer.
+    #[inline]
+    pub fn is_blank(&self) -> bool {
+        self.images.is_empty() && self.buffer.is_none()
+    }
+
     #[inline]
     pub fn image(&self, level: u32, face: u8) -> Option<&Image> {
         self.images.iter().find(|(key, _)| *key == (level, face)).map(|(_, image)| image)

@@ -63,6 +63,10 @@ impl Verdict {
         }
     }
 
+    pub(crate) fn record(&self) -> &Record {
+        &self.0.record
+    }
+
     /// A new verdict, with what its fixes need to know of the state.
     pub(crate) fn made_in(mut self, circumstances: Option<Arc<Circumstances>>) -> Self {
         Arc::get_mut(&mut self.0).expect("nobody else holds a new verdict").circumstances =

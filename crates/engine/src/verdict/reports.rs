@@ -38,7 +38,12 @@ impl Violation<'_> {
         matches!(rule, ImageMissing | AttachmentEmpty | AttachmentsNone | IncompleteBaseMissing)
     }
 
-    /// The limit that the call passes, if that is all that the violation says.
+    /// Whether it states a limit that the call passes.
+    pub fn states_limit(&self) -> bool {
+        self.raw.details.field("limit").is_some()
+    }
+
+    /// A limit that the violation may be about.
     pub fn limit(&self) -> Option<u32> {
         let tables = self.verdict.profile().tables();
         limits_behind(tables, &self.verdict.0.record, self.raw).first().copied()

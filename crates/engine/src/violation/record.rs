@@ -156,6 +156,11 @@ impl Record {
             || matches!(self.status, Status::Unavailable | Status::Undefined)
     }
 
+    /// As many of the words as its function has parameters.
+    pub fn arguments(&self) -> &[i64] {
+        &self.words[..self.function.map_or(0, |own| own.command().parameters.len())]
+    }
+
     /// Whether the call is refused, or its shader or program is not built.
     #[inline]
     pub fn fails(&self) -> bool {

@@ -1,9 +1,10 @@
 //! Follows the window system: which contexts exist, what they share, and which is current.
 
-use glverdict::{Context, ContextVersion, Options, Profile, Value};
+use glverdict::{Context, ContextVersion, Value};
 
 use super::group::{Group, History, Work};
-use super::{Driver, Member, Replay, tracer};
+use super::occasion::Driver;
+use super::{Member, Replay, tracer};
 use crate::{Action, Event, Statement};
 
 /// The most kinds of context that are told apart. A program that tries every version has thirty.
@@ -14,7 +15,7 @@ impl Replay {
     pub(super) fn follow(&mut self, statement: &Statement) -> Option<()> {
         if let ("memcpy", [address, data, _]) = (statement.name(), statement.other_arguments()) {
             let address = address.as_int()?.cast_unsigned();
-            return self.groups.values_mut().any(|group| group.write(address, data)).then_some(());
+            return self.groups.iter_mut().find_map(|(_, group)| group.write(address, data));
         }
         self.system.follow(statement);
         self.untraced.follow(statement);
@@ -33,7 +34,7 @@ impl Replay {
     /// The context that a statement's thread has current.
     fn current(&mut self, statement: &Statement) -> Option<&mut Context> {
         let member = self.member(statement)?;
-        let gl = &mut self.groups.get_mut(&member.group)?.gl;
+        let gl = &mut group_mut(&mut self.groups, member.group)?.gl;
         gl.make_current(member.id).then_some(gl)
     }
 
@@ -48,7 +49,7 @@ impl Replay {
                 if !self.handles.contains_key(&context) {
                     self.name(context, None, None);
                 }
-                let left = self.threads.insert(statement.thread(), self.handles[&context]);
+                let left = self.set_current(statement.thread(), Some(self.handles[&context]));
                 let left = left.or(self.implicit.take());
                 let window = self.system.window(statement, &self.options);
                 if let Some(gl) = self.current(statement) {
@@ -57,7 +58,7 @@ impl Replay {
                 }
                 left
             }
-            Event::Released => self.threads.remove(&statement.thread()),
+            Event::Released => self.set_current(statement.thread(), None),
             Event::Destroyed(context) => match self.retained.remove(&context) {
                 None => self.handles.remove(&context),
                 Some(count) => {
@@ -67,6 +68,14 @@ impl Replay {
             },
             Event::Swapped => None,
         }
+    }
+
+    /// Returns the context that was current on the thread.
+    fn set_current(&mut self, thread: Option<u64>, member: Option<Member>) -> Option<Member> {
+        let position = self.threads.iter().position(|(own, _)| *own == thread);
+        let left = position.map(|position| self.threads.swap_remove(position).1);
+        self.threads.extend(member.map(|member| (thread, member)));
+        left
     }
 
     /// Gives a handle to a new context, and returns the one that had it.
@@ -83,14 +92,17 @@ impl Replay {
     /// A context can join a group only while it has no objects, so a new one stands in for it.
     fn join(&mut self, handle: u64, share: u64) -> Option<Member> {
         let old = self.name(handle, Some(share), None)?;
-        let current = self.threads.values_mut().filter(|member| **member == old);
-        current.for_each(|member| *member = self.handles[&handle]);
+        let current = self.threads.iter_mut().filter(|(_, member)| *member == old);
+        current.for_each(|(_, member)| *member = self.handles[&handle]);
         Some(old)
     }
 
     pub(super) fn create(&mut self, share: Option<u64>, request: Option<ContextVersion>) -> Member {
         let shared = share.and_then(|share| self.handles.get(&share)).map(|member| member.group);
-        if let Some((id, group)) = shared.and_then(|id| Some((id, self.groups.get_mut(&id)?))) {
+        if let Some((id, group)) =
+            shared.and_then(|id| Some((id, group_mut(&mut self.groups, id)?)))
+        {
+            group.is_shared = true;
             return Member { group: id, id: group.gl.share() };
         }
         let driver = self.driver_for(request);
@@ -102,7 +114,7 @@ impl Replay {
         };
         self.histories.push(History { driver, ..History::default() });
         let member = Member { group: self.histories.len() as u64, id: group.gl.current() };
-        self.groups.insert(member.group, group);
+        self.groups.push((member.group, Box::new(group)));
         member
     }
 
@@ -119,12 +131,12 @@ impl Replay {
     }
 
     fn free_if_unused(&mut self, member: Member) {
-        let living = || self.handles.values().chain(self.threads.values());
+        let living = || self.handles.values().chain(self.threads.iter().map(|(_, member)| member));
         if living().any(|other| *other == member) {
             return;
         }
         let sibling = living().find(|other| other.group == member.group);
-        match sibling.zip(self.groups.get_mut(&member.group)) {
+        match sibling.zip(group_mut(&mut self.groups, member.group)) {
             Some((sibling, group)) => {
                 _ = group.gl.make_current(sibling.id) && group.gl.destroy(member.id)
             }
@@ -135,9 +147,10 @@ impl Replay {
     fn retire(&mut self, group: u64) {
         let history = &mut self.histories[group as usize - 1];
         history.is_destroyed = true;
-        let gone = self.groups.remove(&group).filter(|_| history.work > Work::Queries);
+        let gone = self.groups.extract_if(.., |(own, _)| *own == group).next();
+        let gone = gone.filter(|_| history.work > Work::Queries);
         if let Some(retired) = &mut self.retired {
-            retired.extend(gone.map(|own| (group, own.gl)));
+            retired.extend(gone.map(|(_, own)| (group, own.gl)));
         }
     }
 
@@ -154,13 +167,8 @@ impl Replay {
     }
 }
 
-impl Driver {
-    /// A share group with all that this driver has told so far.
-    pub(super) fn new_group(&mut self, options: &Options) -> Group {
-        let counts = self.counts;
-        let profile = self.profile().cloned();
-        let stand_in = || Profile::built_in()[0].clone();
-        let gl = Context::with_options(&profile.clone().unwrap_or_else(stand_in), options);
-        Group::new(gl, profile.is_some(), counts)
-    }
+#[inline]
+pub(super) fn group_mut(groups: &mut [(u64, Box<Group>)], number: u64) -> Option<&mut Group> {
+    let position = groups.binary_search_by_key(&number, |(own, _)| *own).ok()?;
+    Some(&mut groups[position].1)
 }

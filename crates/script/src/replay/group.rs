@@ -1,9 +1,7 @@
 //! One share group of a recording, whose profile may grow as the recording goes on.
 
-use glverdict::{Call, Context, DriverAnswers, Need, Profile, Value, Verdict};
+use glverdict::{Call, Context, ContextVersion, DriverAnswers, Need, Profile, Value, Verdict};
 use rustc_hash::FxHashSet;
-
-use super::RECORDED;
 
 /// A loop over texture units passes a limit once for each unit. After so many times the limit is
 /// raised in larger steps, since each new profile takes a millisecond.
@@ -40,18 +38,45 @@ pub struct History {
 #[derive(Clone, Debug)]
 pub(super) struct Group {
     pub gl: Context,
+    /// Whether it has had more than one context.
+    pub is_shared: bool,
     /// Whether its driver has a version that a profile exists for.
     pub is_judged: bool,
-    /// The count of its driver's answers, and of those about extensions, that its profile has.
+    /// The version of its driver that its profile has, and the counts of that driver's answers.
+    pub version: Option<ContextVersion>,
     pub answers: [u32; 2],
+    /// What the last call wrote.
+    pub output: Option<Vec<u8>>,
     /// The address that each mapped buffer was given.
-    mappings: Vec<(u64, u32)>,
-    hopeless: FxHashSet<(&'static str, &'static str, Option<u32>)>,
+    pub mappings: Vec<(u64, u32)>,
+    /// The function, the rule and the enum of each fault that nothing would lift.
+    pub hopeless: FxHashSet<(&'static str, &'static str, Option<u32>)>,
 }
 
 impl Group {
     pub fn new(gl: Context, is_judged: bool, answers: [u32; 2]) -> Self {
-        Self { gl, is_judged, answers, mappings: Vec::new(), hopeless: FxHashSet::default() }
+        let (mappings, hopeless) = Default::default();
+        Self {
+            gl,
+            is_shared: false,
+            is_judged,
+            version: None,
+            answers,
+            output: None,
+            mappings,
+            hopeless,
+        }
+    }
+
+    #[inline]
+    pub fn make(&mut self, call: &Call, line: usize) {
+        self.gl.set_line(line as u64);
+        self.output = self.gl.make(call);
+    }
+
+    /// The verdict on the last call, whose fixes know nothing of the state.
+    pub fn verdict(&mut self) -> Verdict {
+        self.gl.brief_verdict(self.output.clone())
     }
 
     /// Takes the profile of its driver, with whatever else has been granted.
@@ -67,7 +92,6 @@ impl Group {
         if let Some(profile) = profile {
             self.gl.set_profile(profile);
             history.needs.iter().for_each(|need| self.grant(*need));
-            debug_assert_eq!(self.gl.profile().name(), RECORDED);
         }
     }
 
@@ -75,14 +99,13 @@ impl Group {
         need.granted_on(self.gl.profile()).iter().for_each(|own| self.gl.set_profile(own));
     }
 
-    /// Gives the profile what the last call needs, as far as `permits` allows, and makes the call
-    /// again. `None` if nothing would do.
-    pub fn retry_with_needs(
+    /// What the last call needs, as far as `permits` allows. `None` if nothing would do.
+    pub fn needs(
         &mut self,
-        (call, verdict): (&Call, &Verdict),
-        (driver, history): (&DriverAnswers, &mut History),
+        call: &Call,
+        verdict: &Verdict,
         permits: &dyn Fn(Need) -> bool,
-    ) -> Option<Verdict> {
+    ) -> Option<Vec<Need>> {
         let first = verdict.iter().find(|own| !own.is_about_model());
         let kind = (
             call.name(),
@@ -92,20 +115,19 @@ impl Group {
         if self.hopeless.len() == MOST_HOPELESS || self.hopeless.contains(&kind) {
             return None;
         }
-        let Some(needs) = self.gl.needs(call, permits) else {
-            self.hopeless.insert(kind);
-            return None;
-        };
-        for need in needs {
-            let need = in_larger_steps(need, driver, &history.needs);
-            self.grant(need);
-            history.needs.push(need);
-        }
-        self.gl.withdraw_error();
-        Some(self.gl.call_briefly(call))
+        let needs = self.gl.needs(call, permits);
+        self.hopeless.extend(needs.is_none().then_some(kind));
+        needs
+    }
+
+    pub fn grant_in_steps(&mut self, need: Need, driver: &DriverAnswers, history: &mut History) {
+        let need = in_larger_steps(need, driver, &history.needs);
+        self.grant(need);
+        history.needs.push(need);
     }
 
     /// Notes the address that the last call returned, if it mapped a buffer.
+    #[inline]
     pub fn note_mapping(&mut self, address: u64) {
         if let Some(buffer) = self.gl.last_mapped() {
             self.mappings.retain(|(_, own)| *own != buffer && self.gl.is_mapped(*own));
@@ -113,11 +135,11 @@ impl Group {
         }
     }
 
-    /// Follows a write to memory, and tells whether that belongs to one of its mapped buffers.
-    pub fn write(&mut self, address: u64, data: &Value) -> bool {
-        self.mappings.iter().any(|&(start, buffer)| {
-            let offset = address.checked_sub(start);
-            offset.and_then(|offset| self.gl.write_mapped(buffer, offset, data)).is_some()
+    /// Follows a write to memory, if that belongs to one of its mapped buffers.
+    pub fn write(&mut self, address: u64, data: &Value) -> Option<()> {
+        let mut mappings = self.mappings.iter();
+        mappings.find_map(|&(start, buffer)| {
+            self.gl.write_mapped(buffer, address.checked_sub(start)?, data)
         })
     }
 }

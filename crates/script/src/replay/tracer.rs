@@ -1,7 +1,5 @@
 //! Where apitrace's tracer records something other than what the program did.
 
-use std::borrow::Cow;
-
 use glverdict::consts::{INVALID_ENUM, TEXTURE_2D};
 use glverdict::{Call, Value};
 
@@ -82,23 +80,19 @@ impl Untraced {
     }
 }
 
-/// The call as the program made it. The tracer works out the length of an image itself, and makes it
-/// zero for a format or a type that it does not know.
+/// The call as the program made it, if that is another. The tracer works out the length of an image
+/// itself, and makes it zero for a format or a type that it does not know.
 #[inline]
-pub(super) fn as_made<'a>(
-    statement: &Statement,
-    call: &'a Call<'static>,
-) -> Cow<'a, Call<'static>> {
-    let is_empty = match call.arguments().last() {
-        Some(Value::Unrecorded(length)) => *length == 0,
-        Some(Value::Bytes(bytes)) => bytes.is_empty(),
+pub(super) fn repaired(statement: &Statement, call: &Call<'static>) -> Option<Box<Call<'static>>> {
+    let is_empty = match call.arguments().last()? {
+        Value::Unrecorded(length) => *length == 0,
+        Value::Bytes(bytes) => bytes.is_empty(),
         _ => false,
     };
-    let mut call = Cow::Borrowed(call);
-    if is_empty && statement.is_recorded() && call.argument("type").is_some() {
-        call.to_mut().arguments_mut().last_mut().into_iter().for_each(|own| *own = Value::Other);
-    }
-    call
+    let mut call = (is_empty && statement.is_recorded() && call.argument("type").is_some())
+        .then(|| Box::new(call.clone()))?;
+    *call.arguments_mut().last_mut()? = Value::Other;
+    Some(call)
 }
 
 /// Whether a call is the tracer's alone. It holds back the calls that point an array at client

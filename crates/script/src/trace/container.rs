@@ -45,8 +45,10 @@ impl Packing {
     }
 }
 
+pub(super) type Unpacker<'a> = Box<dyn Container + Send + 'a>;
+
 pub(super) trait Container {
-    /// Replaces `block`, which it filled last, with the next bytes, or with none at the end. It may
+    /// Fills `block` with the next bytes, or with none at the end. It may
     /// first pass over up to `unwanted` bytes, and tells how many.
     fn next_block(&mut self, block: &mut Vec<u8>, unwanted: u64) -> Result<u64, Flaw>;
 
@@ -80,10 +82,7 @@ impl Packed<'_> {
     }
 }
 
-pub(super) fn unpack<'a>(
-    input: Box<dyn Read + Send + 'a>,
-    packing: Packing,
-) -> Box<dyn Container + Send + 'a> {
+pub(super) fn unpack<'a>(input: Box<dyn Read + Send + 'a>, packing: Packing) -> Unpacker<'a> {
     let file = Packed { bytes: BufReader::new(input), offset: 0, has_ended: false };
     match packing {
         Packing::Snappy => Box::new(Snappy::new(file)),

@@ -41,8 +41,24 @@ pub(super) struct Decoder<'a> {
     /// The values and the kept bytes of the event at hand.
     items: usize,
     kept: u64,
+    /// Empty lists, whose memory is used again.
+    spare: Vec<Vec<Value<'static>>>,
 }
 
+/// Drops a value. Numbers own nothing, which the code that drops any value is slow to find out.
+#[inline(always)]
+fn discard(value: Value) {
+    if matches!(value, Value::Int(_) | Value::Float(_) | Value::Null) {
+        std::mem::forget(value);
+    }
+}
+
+#[inline(always)]
+fn push_float(values: &mut Vec<Value>, number: f64) {
+    values.extend(std::iter::once_with(|| Value::Float(number)));
+}
+
+#[inline(always)]
 fn integer(stream: &mut Stream) -> Result<i64, Flaw> {
     match stream.byte()? {
         3 => Ok(stream.number()?.cast_signed().wrapping_neg()),
@@ -66,6 +82,27 @@ impl<'a> Decoder<'a> {
             frame_ids: Vec::new(),
             items: 0,
             kept: 0,
+            spare: Vec::new(),
+        }
+    }
+
+    /// Empties the arguments of a call that is done with.
+    #[inline]
+    pub fn recycle(&mut self, values: &mut Vec<Value<'static>>) {
+        const LONGEST_SPARE: usize = 16;
+        const MOST_SPARE: usize = 16;
+        while let Some(value) = values.pop() {
+            match value {
+                Value::List(mut items)
+                    if items.capacity() <= LONGEST_SPARE && self.spare.len() < MOST_SPARE =>
+                {
+                    while let Some(item) = items.pop() {
+                        discard(item);
+                    }
+                    self.spare.push(items);
+                }
+                other => discard(other),
+            }
         }
     }
 
@@ -110,24 +147,29 @@ impl<'a> Decoder<'a> {
         self.functions.get(id)
     }
 
-    /// What follows the entry or the return of a call.
+    /// What follows the entry or the return of a call with `count` parameters. Arguments that are
+    /// not given, after the last one that is, are left out of `arguments`.
+    #[inline]
     pub fn details(
         &mut self,
-        arguments: &mut [Value<'static>],
+        count: usize,
+        arguments: &mut Vec<Value<'static>>,
         notes: &mut Notes,
     ) -> Result<(), Flaw> {
         (self.items, self.kept) = (0, 0);
         loop {
             match self.stream.byte()? {
                 0 => return Ok(()),
-                1 => {
-                    let (position, count) = (self.stream.number()?, arguments.len());
-                    let argument =
-                        usize::try_from(position).ok().and_then(|at| arguments.get_mut(at));
-                    let beyond =
-                        || format!("a function with {count} parameters has an argument {position}");
-                    *argument.ok_or_else(|| Flaw::damage(beyond()))? = self.value(0)?;
-                }
+                1 => match self.stream.count("the position of an argument", count)? {
+                    position if position == count => {
+                        return Err(Flaw::damage("a call has more arguments than parameters"));
+                    }
+                    position if position == arguments.len() => self.push_value(arguments, 0)?,
+                    position => {
+                        arguments.resize(arguments.len().max(position + 1), Value::Other);
+                        arguments[position] = self.value(0)?;
+                    }
+                },
                 2 => notes.returned = Some(self.value(0)?),
                 3 => notes.thread = Some(self.stream.number()?),
                 4 => notes.backtrace = Some(self.backtrace()?),
@@ -153,23 +195,40 @@ impl<'a> Decoder<'a> {
         Ok(frames)
     }
 
-    /// The commonest values are read here, where that can be inlined.
-    #[inline(always)]
     fn value(&mut self, depth: usize) -> Result<Value<'static>, Flaw> {
-        let stream = &mut self.stream;
-        Ok(match stream.byte()? {
-            0 => Value::Null,
-            1 => Value::Int(0),
-            2 => Value::Int(1),
-            3 => Value::Int(stream.number()?.cast_signed().wrapping_neg()),
-            4 | 13 => Value::Int(stream.number()?.cast_signed()),
-            5 => Value::Float(f32::from_le_bytes(stream.array()?).into()),
-            6 => Value::Float(f64::from_le_bytes(stream.array()?)),
-            9 => Value::Int(self.enumerant()?),
-            tag => self.compound(tag, depth + 1)?,
-        })
+        let mut values = self.spare.pop().unwrap_or_default();
+        self.push_value(&mut values, depth)?;
+        let value = values.pop().unwrap_or(Value::Other);
+        self.spare.push(values);
+        Ok(value)
     }
 
+    /// Each number is made in its place, since moving a value costs more than reading it.
+    #[inline(always)]
+    fn push_value(&mut self, values: &mut Vec<Value<'static>>, depth: usize) -> Result<(), Flaw> {
+        let stream = &mut self.stream;
+        let number = match stream.byte()? {
+            4 | 13 => stream.number()?.cast_signed(),
+            9 => self.enumerant()?,
+            5 => {
+                return stream
+                    .array()
+                    .map(|bytes| push_float(values, f32::from_le_bytes(bytes).into()));
+            }
+            6 => return stream.array().map(|bytes| push_float(values, f64::from_le_bytes(bytes))),
+            3 => stream.number()?.cast_signed().wrapping_neg(),
+            tag @ (1 | 2) => i64::from(tag) - 1,
+            0 => {
+                values.extend(std::iter::once_with(|| Value::Null));
+                return Ok(());
+            }
+            tag => return self.compound(tag, depth + 1).map(|value| values.push(value)),
+        };
+        values.extend(std::iter::once_with(|| Value::Int(number)));
+        Ok(())
+    }
+
+    #[inline(always)]
     fn enumerant(&mut self) -> Result<i64, Flaw> {
         let pair = |stream: &mut Stream| stream.name().and_then(|_| integer(stream));
         if self.version < 3 {
@@ -221,9 +280,10 @@ impl<'a> Decoder<'a> {
         if self.items > MAX_VALUES {
             return (0..count).try_fold(Value::Other, |other, _| self.value(depth).map(|_| other));
         }
-        let mut items = Vec::with_capacity(count);
+        let mut items = self.spare.pop().unwrap_or_default();
+        items.reserve_exact(count);
         for _ in 0..count {
-            items.push(self.value(depth)?);
+            self.push_value(&mut items, depth)?;
         }
         Ok(Value::List(items))
     }

@@ -1,5 +1,6 @@
 //! Reads apitrace's binary recordings.
 
+mod ahead;
 mod container;
 mod decode;
 mod listing;
@@ -64,11 +65,11 @@ impl TraceError {
     }
 }
 
-/// A call that has been entered.
-struct OpenCall {
+/// A call that has been entered, without its notes.
+struct Entered {
     function: usize,
+    parameters: usize,
     arguments: Vec<Value<'static>>,
-    notes: Notes,
 }
 
 /// An iterator over the calls of a binary recording, in the order in which they returned. It ends
@@ -77,7 +78,8 @@ pub struct TraceReader<'a> {
     decoder: Decoder<'a>,
     has_begun: bool,
     calls: u64,
-    open: VecDeque<OpenCall>,
+    /// The calls that another event came into the middle of.
+    open: VecDeque<(Entered, Notes)>,
     /// Set once the stream has ended, with the error that is still to be given.
     ending: Option<Option<TraceError>>,
 }
@@ -94,65 +96,153 @@ impl<'a> TraceReader<'a> {
         self.decoder.longest_kept = bytes.min(self.decoder.longest_kept);
     }
 
-    /// The next call that is left. `None` where the stream ends between two events.
-    fn read(&mut self) -> Result<Option<OpenCall>, Flaw> {
+    /// Gives each statement to `visit`, for as long as that returns `true`. This is quicker than
+    /// iterating, since all use the same memory, and another thread unpacks the file meanwhile.
+    pub fn visit_while(
+        mut self,
+        mut visit: impl FnMut(&Statement) -> bool,
+    ) -> Result<(), TraceError> {
+        std::thread::scope(move |scope| {
+            self.decoder.stream = self.decoder.stream.unpacking_ahead(scope);
+            // The thread ends once the reader is dropped, which must be within the scope.
+            let (mut reader, mut statement) = (self, blank());
+            while reader.next_into(&mut statement)? && visit(&statement) {}
+            Ok(())
+        })
+    }
+
+    /// Makes `slot` the next statement, and tells whether there is one.
+    #[inline]
+    fn next_into(&mut self, slot: &mut Statement) -> Result<bool, TraceError> {
+        if self.ending.is_none() {
+            match self.read(slot) {
+                Ok(true) => return Ok(true),
+                Ok(false) => self.ending = Some(None),
+                Err(flaw) => self.ending = Some(Some(self.error(flaw))),
+            }
+            // What lies just before damage may be spoilt too.
+            if matches!(&self.ending, Some(Some(error)) if !error.is_cut_short) {
+                self.open.clear();
+            }
+        }
+        match self.open.pop_front() {
+            Some((call, notes)) => {
+                slot.notes = Notes { incomplete: true, ..notes };
+                self.complete(call, slot);
+                Ok(true)
+            }
+            None => self.ending.as_mut().and_then(Option::take).map_or(Ok(false), Err),
+        }
+    }
+
+    /// Reads up to the next return. `false` where the stream ends between two events.
+    #[inline]
+    fn read(&mut self, slot: &mut Statement) -> Result<bool, Flaw> {
         if !std::mem::replace(&mut self.has_begun, true) {
             self.decoder.header()?;
         }
-        while let Some(event) = self.decoder.stream.byte_or_end()? {
-            match event {
-                0 => self.enter()?,
-                1 => {
-                    if let Some(call) = self.leave()? {
-                        return Ok(Some(call));
-                    }
+        let mut event = self.event()?;
+        while event == Some(Event::Entry) {
+            let mut call = self.enter(slot)?;
+            // Nearly every call returns before anything else happens.
+            let next = self.event();
+            if let Ok(Some(Event::Return(number))) = next
+                && number == self.calls - 1
+            {
+                let outcome =
+                    self.decoder.details(call.parameters, &mut call.arguments, &mut slot.notes);
+                if outcome.is_ok() {
+                    self.complete(call, slot);
+                    return Ok(true);
                 }
-                _ => return Err(Flaw::damage(format!("no event has the tag {event}"))),
+                self.open.push_back((call, std::mem::take(&mut slot.notes)));
+                return outcome.map(|()| false);
             }
+            self.open.push_back((call, std::mem::take(&mut slot.notes)));
+            event = next?;
         }
-        Ok(None)
+        match event {
+            Some(Event::Return(number)) => self.leave(number, slot).map(|()| true),
+            _ => Ok(false),
+        }
     }
 
-    fn enter(&mut self) -> Result<(), Flaw> {
+    #[inline(always)]
+    fn event(&mut self) -> Result<Option<Event>, Flaw> {
+        match self.decoder.stream.byte_or_end()? {
+            None => Ok(None),
+            Some(0) => Ok(Some(Event::Entry)),
+            Some(1) => Ok(Some(Event::Return(self.decoder.stream.number()?))),
+            Some(tag) => Err(Flaw::damage(format!("no event has the tag {tag}"))),
+        }
+    }
+
+    /// The call's notes go into `slot`, and its arguments into the memory of those that were there.
+    #[inline]
+    fn enter(&mut self, slot: &mut Statement) -> Result<Entered, Flaw> {
         if self.open.len() == MOST_OPEN_CALLS {
             return Err(Flaw::damage(format!(
                 "more than {MOST_OPEN_CALLS} calls are open at once"
             )));
         }
+        let mut arguments = match std::mem::replace(&mut slot.action, NOTHING) {
+            Action::Call(call) => call.into_arguments(),
+            Action::Other(arguments) => arguments,
+            _ => Vec::new(),
+        };
+        self.decoder.recycle(&mut arguments);
         let thread = Some(self.decoder.thread()?);
-        let (function, count) = self.decoder.function()?;
-        let notes = Notes { recorded: true, number: Some(self.calls), thread, ..Notes::default() };
-        let mut call = OpenCall { function, arguments: Vec::with_capacity(count), notes };
-        call.arguments.resize_with(count, || Value::Other);
-        self.decoder.details(&mut call.arguments, &mut call.notes)?;
-        self.open.push_back(call);
+        let (function, parameters) = self.decoder.function()?;
+        arguments.reserve(parameters);
+        let notes = &mut slot.notes;
+        (notes.recorded, notes.fake, notes.number, notes.thread) =
+            (true, false, Some(self.calls), thread);
+        (notes.returned, notes.backtrace) = (None, None);
+        self.decoder.details(parameters, &mut arguments, &mut slot.notes)?;
         self.calls += 1;
+        Ok(Entered { function, parameters, arguments })
+    }
+
+    #[cold]
+    fn leave(&mut self, number: u64, slot: &mut Statement) -> Result<(), Flaw> {
+        let index = self.open.iter().rposition(|(_, notes)| notes.number == Some(number));
+        let index =
+            index.ok_or_else(|| Flaw::damage(format!("call {number} returns, but is not open")))?;
+        let (call, notes) = &mut self.open[index];
+        self.decoder.details(call.parameters, &mut call.arguments, notes)?;
+        if let Some((call, notes)) = self.open.remove(index) {
+            slot.notes = notes;
+            self.complete(call, slot);
+        }
         Ok(())
     }
 
-    fn leave(&mut self) -> Result<Option<OpenCall>, Flaw> {
-        let number = self.decoder.stream.number()?;
-        let Some(index) = self.open.iter().rposition(|own| own.notes.number == Some(number)) else {
-            return Err(Flaw::damage(format!("call {number} returns, but is not open")));
-        };
-        let call = &mut self.open[index];
-        self.decoder.details(&mut call.arguments, &mut call.notes)?;
-        Ok(self.open.remove(index))
-    }
-
-    fn statement(&self, OpenCall { function, arguments, mut notes }: OpenCall) -> Statement {
+    /// Makes `slot`, which has the call's notes, its statement.
+    #[inline(always)]
+    fn complete(
+        &self,
+        Entered { function, parameters, mut arguments }: Entered,
+        slot: &mut Statement,
+    ) {
+        if arguments.len() < parameters {
+            arguments.resize(parameters, Value::Other);
+        }
         let signature = self.decoder.signature(function);
         let Some(command) = signature.command else {
-            let action = Action::Other(arguments).completed(&signature.name, &mut notes);
-            return Statement {
-                action,
-                origin: Origin::packed(Some(Arc::clone(signature))),
-                notes,
-            };
+            slot.action = Action::Other(arguments).completed(&signature.name, &mut slot.notes);
+            slot.origin = Origin::packed(Some(Arc::clone(signature)));
+            return;
         };
-        let call = Call::of(command, arguments).expect("its signature has as many parameters");
-        let action = Action::Call(call).completed(command.name, &mut notes);
-        Statement { action, origin: Origin::packed(None), notes }
+        slot.action = Action::Call(
+            Call::of(command, arguments).expect("its signature has as many parameters"),
+        );
+        if slot.notes.returned.is_some() {
+            slot.action = std::mem::replace(&mut slot.action, NOTHING)
+                .completed(command.name, &mut slot.notes);
+        }
+        if !matches!(&slot.origin, Origin::Packed(None, text) if text.get().is_none()) {
+            slot.origin = Origin::packed(None);
+        }
     }
 
     fn error(&self, flaw: Flaw) -> TraceError {
@@ -162,27 +252,25 @@ impl<'a> TraceReader<'a> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Event {
+    Entry,
+    /// Of the call with this number.
+    Return(u64),
+}
+
+/// What a statement holds while it is being filled.
+const NOTHING: Action = Action::Other(Vec::new());
+
+fn blank() -> Statement {
+    Statement { action: NOTHING, origin: Origin::packed(None), notes: Notes::default() }
+}
+
 impl Iterator for TraceReader<'_> {
     type Item = Result<Statement, TraceError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.ending.is_none() {
-            match self.read() {
-                Ok(Some(call)) => return Some(Ok(self.statement(call))),
-                Ok(None) => self.ending = Some(None),
-                Err(flaw) => self.ending = Some(Some(self.error(flaw))),
-            }
-            // What lies just before damage may be spoilt too.
-            if matches!(&self.ending, Some(Some(error)) if !error.is_cut_short) {
-                self.open.clear();
-            }
-        }
-        match self.open.pop_front() {
-            Some(mut call) => {
-                call.notes.incomplete = true;
-                Some(Ok(self.statement(call)))
-            }
-            None => self.ending.as_mut()?.take().map(Err),
-        }
+        let mut statement = blank();
+        self.next_into(&mut statement).map(|has_one| has_one.then_some(statement)).transpose()
     }
 }

@@ -40,20 +40,24 @@ impl<T> Table<T> {
     }
 
     /// Reads a number, and with `define` its definition if it is new.
-    #[inline]
+    #[inline(always)]
     pub fn read(
         &mut self,
         stream: &mut Stream,
         define: impl FnOnce(&mut Stream) -> Result<T, Flaw>,
     ) -> Result<(usize, &T), Flaw> {
         let id = stream.count("the number of a signature", HIGHEST_ID)?;
-        if id >= self.0.len() {
-            self.0.resize_with(id + 1, || None);
+        if !matches!(self.0.get(id), Some(Some(_))) {
+            self.add(id, || define(stream))?;
         }
-        match &mut self.0[id] {
-            Some(known) => Ok((id, known)),
-            unknown => Ok((id, unknown.insert(define(stream)?))),
-        }
+        Ok((id, self.get(id)))
+    }
+
+    #[cold]
+    fn add(&mut self, id: usize, define: impl FnOnce() -> Result<T, Flaw>) -> Result<(), Flaw> {
+        self.0.resize_with(self.0.len().max(id + 1), || None);
+        self.0[id] = Some(define()?);
+        Ok(())
     }
 
     /// What a number that has been read stands for.

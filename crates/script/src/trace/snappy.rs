@@ -90,11 +90,6 @@ fn bad_length(length: usize) -> Flaw {
 impl Container for Snappy<'_> {
     fn next_block(&mut self, block: &mut Vec<u8>, unwanted: u64) -> Result<u64, Flaw> {
         let mut passed = 0;
-        // Only what was cut from the start of a block is still in `last`, and the rest follows it.
-        match self.last.is_empty() {
-            true => std::mem::swap(&mut self.last, block),
-            false => self.last.extend_from_slice(block),
-        }
         loop {
             self.flaw.take().map_or(Ok(()), Err)?;
             if !self.read_chunk()? {
@@ -121,7 +116,7 @@ impl Container for Snappy<'_> {
             self.unpack(length, block);
             let repeated = self.repeated(block);
             if repeated < block.len() {
-                self.last.truncate(repeated);
+                self.last.clone_from(block);
                 block.drain(..repeated);
                 return Ok(passed);
             }

@@ -1,6 +1,9 @@
 //! The unpacked bytes of a recording, as numbers and texts.
 
-use super::container::Container;
+use std::thread::Scope;
+
+use super::ahead::Ahead;
+use super::container::Unpacker;
 use crate::MAX_STATEMENT_BYTES;
 
 /// What stops the reading. It is boxed so that the results of the small reads stay small.
@@ -25,7 +28,7 @@ impl Flaw {
 }
 
 pub(super) struct Stream<'a> {
-    container: Box<dyn Container + Send + 'a>,
+    container: Unpacker<'a>,
     block: Vec<u8>,
     at: usize,
     /// How many bytes came before the block.
@@ -33,8 +36,16 @@ pub(super) struct Stream<'a> {
 }
 
 impl<'a> Stream<'a> {
-    pub fn new(container: Box<dyn Container + Send + 'a>) -> Self {
+    pub fn new(container: Unpacker<'a>) -> Self {
         Self { container, block: Vec::new(), at: 0, before: 0 }
+    }
+
+    /// The same stream, whose blocks a thread of `scope` unpacks ahead.
+    pub fn unpacking_ahead<'scope>(self, scope: &'scope Scope<'scope, '_>) -> Self
+    where
+        'a: 'scope,
+    {
+        Self { container: Box::new(Ahead::new(self.container, scope)), ..self }
     }
 
     /// How far it has come in the file, and in the unpacked bytes.
@@ -64,20 +75,38 @@ impl<'a> Stream<'a> {
         Ok(byte)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn byte(&mut self) -> Result<u8, Flaw> {
         match self.block.get(self.at) {
             Some(&byte) => {
                 self.at += 1;
                 Ok(byte)
             }
-            None => self.byte_or_end()?.ok_or_else(ends_within),
+            None => self.first_byte(),
         }
     }
 
+    #[cold]
+    fn first_byte(&mut self) -> Result<u8, Flaw> {
+        self.byte_or_end()?.ok_or_else(ends_within)
+    }
+
     /// An unsigned LEB128 number.
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self) -> Result<u64, Flaw> {
+        let (number, length) = match self.block[self.at..] {
+            [a @ ..0x80, ..] => (u32::from(a), 1),
+            [a, b @ ..0x80, ..] => (u32::from(a & 0x7f) | u32::from(b) << 7, 2),
+            [a, b, c @ ..0x80, ..] => {
+                (u32::from(a & 0x7f) | u32::from(b & 0x7f) << 7 | u32::from(c) << 14, 3)
+            }
+            _ => return self.long_number(),
+        };
+        self.at += length;
+        Ok(number.into())
+    }
+
+    fn long_number(&mut self) -> Result<u64, Flaw> {
         let mut number = 0;
         for shift in (0..u64::BITS).step_by(7) {
             let byte = self.byte()?;
@@ -90,19 +119,25 @@ impl<'a> Stream<'a> {
     }
 
     /// A number that counts `things`, of which there may be at most so many.
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self, things: &str, most: usize) -> Result<usize, Flaw> {
+        #[cold]
+        fn too_many(things: &str, count: u64, most: usize) -> Flaw {
+            Flaw::damage(format!("{things}: {count}, where the limit is {most}"))
+        }
         let count = self.number()?;
-        let within = usize::try_from(count).ok().filter(|own| *own <= most);
-        within.ok_or_else(|| Flaw::damage(format!("{things}: {count}, where the limit is {most}")))
+        if count <= most as u64 { Ok(count as usize) } else { Err(too_many(things, count, most)) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn array<const N: usize>(&mut self) -> Result<[u8; N], Flaw> {
-        if let Some(bytes) = self.block[self.at..].first_chunk() {
-            self.at += N;
-            return Ok(*bytes);
-        }
+        let Some(&bytes) = self.block[self.at..].first_chunk() else { return self.split_array() };
+        self.at += N;
+        Ok(bytes)
+    }
+
+    #[cold]
+    fn split_array<const N: usize>(&mut self) -> Result<[u8; N], Flaw> {
         let mut bytes = [0; N];
         bytes.iter_mut().try_for_each(|own| self.byte().map(|byte| *own = byte))?;
         Ok(bytes)

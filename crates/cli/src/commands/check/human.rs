@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
+use glverdict::registry::Named;
 use glverdict_compare::check::{Finding, RECORDED_ERROR, Report, Site};
 
 use super::Checked;
@@ -11,6 +12,9 @@ use crate::json::error_name;
 use crate::output::{ERROR, STRONG, WARNING, counted};
 
 const NAMES_IN_A_ROW: usize = 5;
+
+/// The most findings of one rule that are shown in full, where not all findings are.
+const MOST_ALIKE: usize = 2;
 
 pub(super) const UNEXPLAINED_HELP: &str =
     "the driver has a fault, or has lower limits or fewer features than this profile";
@@ -46,18 +50,11 @@ pub(super) fn write_findings(
 ) -> io::Result<()> {
     for report in &checked.reports {
         writeln!(out, "{STRONG}== {}: {}{STRONG:#}\n", report.profile().name(), tally(report))?;
-        let roots = ranked(report);
-        let (in_full, rest) = roots.split_at(room.findings.min(roots.len()));
+        let (in_full, rest) = chosen(ranked(report), room);
         for (root, effects) in in_full {
-            write_finding(out, &checked.name, root, effects, room)?;
+            write_finding(out, &checked.name, root, &effects, room)?;
         }
-        for (root, _) in rest.iter().take(room.lines) {
-            let (style, level) =
-                if root.is_error() { (ERROR, "error") } else { (WARNING, "warning") };
-            let message = root.verdict().iter().next().map(|first| first.message());
-            let message = root.unexplained_error().or(message).unwrap_or_default();
-            writeln!(out, "{style}{level}{style:#}: {} ({}): {message}", title(root), calls(root))?;
-        }
+        rest.iter().take(room.lines).try_for_each(|alike| write_line(out, alike))?;
         if !rest.is_empty() {
             let more = rest.len().checked_sub(room.lines).filter(|own| *own > 0);
             let more = more.map(|count| format!(", and {count} more")).unwrap_or_default();
@@ -67,18 +64,82 @@ pub(super) fn write_findings(
     Ok(())
 }
 
+/// A finding, and those that only follow from it.
+type WithEffects<'a> = (&'a Finding, Vec<&'a Finding>);
+
+/// The findings to show in full, and the others by the rules that they break. Where not all fit, a
+/// finding makes way if it says much the same as one before it.
+fn chosen(ranked: Vec<WithEffects<'_>>, room: Room) -> (Vec<WithEffects<'_>>, Vec<Vec<&Finding>>) {
+    let (mut in_full, mut rest) = (Vec::<WithEffects>::new(), Vec::<Vec<&Finding>>::new());
+    let all_fit = ranked.len() <= room.findings;
+    for (root, effects) in ranked {
+        let own_rules = rules(root);
+        let alike = Vec::from_iter(in_full.iter().filter(|(other, _)| rules(other) == own_rules));
+        let is_news = alike.len() < MOST_ALIKE
+            && alike.iter().all(|(other, _)| other.enums() != root.enums());
+        if all_fit || is_news && in_full.len() < room.findings {
+            in_full.push((root, effects));
+            continue;
+        }
+        let is_alike = |own: &&mut Vec<&Finding>| {
+            rules(own[0]) == own_rules
+                && own[0].adapts_to() == root.adapts_to()
+                && only_asks(own[0]) == only_asks(root)
+        };
+        match rest.iter_mut().find(is_alike) {
+            Some(alike) => alike.push(root),
+            None => rest.push(vec![root]),
+        }
+    }
+    (in_full, rest)
+}
+
+/// One line for findings that break the same rules.
+fn write_line(out: &mut impl Write, alike: &[&Finding]) -> io::Result<()> {
+    let (first, count) = (alike[0], alike.iter().map(|own| own.count()).sum());
+    let (style, level) = if first.is_error() { (ERROR, "error") } else { (WARNING, "warning") };
+    let functions = distinct(alike.iter().map(|own| own.first().name().into()));
+    let enums =
+        distinct(alike.iter().filter_map(|own| Some(Named(*own.enums().first()?).to_string())));
+    let message =
+        first.unexplained_error().or_else(|| Some(first.own_verdict().iter().next()?.message()));
+    let what = message.filter(|_| alike.len() == 1 || enums.is_empty()).unwrap_or(enums);
+    let adapts = if first.adapts_to().is_some() { "; likely to adapt" } else { "" };
+    let place = times(count, first);
+    writeln!(
+        out,
+        "{style}{level}[{}]{style:#} in {functions} ({place}): {what}{adapts}",
+        rules(first)
+    )
+}
+
+/// Each name once, and no more than fit a line or two.
+fn distinct(names: impl Iterator<Item = String>) -> String {
+    const MOST_NAMES: usize = 8;
+    let mut all: Vec<String> = Vec::new();
+    names.for_each(|name| all.extend((!all.contains(&name)).then_some(name)));
+    let rest = all.split_off(all.len().min(MOST_NAMES)).len();
+    all.join(", ") + &if rest > 0 { format!(" and {rest} more") } else { String::new() }
+}
+
+fn only_asks(finding: &Finding) -> bool {
+    finding.first().call().is_some_and(|call| call.is_query())
+        && finding.missing_functions().iter().all(only_asks)
+}
+
 /// Each finding with its consequences, the gravest first. A refused query changes no picture, and a
 /// value that came from a query is likely to be another on the target.
-fn ranked(report: &Report) -> Vec<(&Finding, Vec<&Finding>)> {
+fn ranked(report: &Report) -> Vec<WithEffects<'_>> {
     let all = report.findings();
     let effects = |index| Vec::from_iter(all.iter().filter(|other| other.follows() == Some(index)));
     let roots = all.iter().enumerate().filter(|(_, one)| one.follows().is_none());
     let mut roots = Vec::from_iter(roots.map(|(index, root)| (root, effects(index))));
     roots.sort_by_key(|(root, effects)| {
-        let only_asks = |one: &Finding| one.first().call().is_some_and(|call| call.is_query());
-        let only_asks = only_asks(root) && root.missing_functions().iter().all(only_asks);
-        let is_slight = only_asks || root.adapts_to().is_some();
-        (is_slight, !root.is_error(), root.missing_functions().is_empty(), effects.is_empty())
+        let is_slight = only_asks(root) || root.adapts_to().is_some();
+        let is_unbuilt = root.is_error() && !root.verdict().is_refused();
+        let loses_image = root.first().call().is_some_and(|call| call.argument("format").is_some());
+        let spreads = is_unbuilt || loses_image || !effects.is_empty();
+        (is_slight, !root.is_error(), root.missing_functions().is_empty(), !spreads)
     });
     roots
 }
@@ -104,7 +165,7 @@ pub(super) fn write_finding(
         return diagnostic::write_error(out, place, title, &label, &notes);
     }
     notes.extend(remarks(finding).chain(effect_notes(effects, room)));
-    diagnostic::write_verdict(out, place, finding.verdict(), &notes)
+    diagnostic::write_verdict(out, place, &finding.own_verdict(), &notes)
 }
 
 /// One diagnostic, with a few lines for each function.
@@ -122,12 +183,11 @@ fn write_missing_functions(
     let mut functions =
         Vec::from_iter(finding.missing_functions().iter().enumerate().map(with_effects));
     if functions.len() > room.findings {
-        functions.sort_by_key(|(own, effects): &(&Finding, _)| {
-            (effects.is_empty(), Reverse(own.count()))
-        });
+        functions
+            .sort_by_key(|(own, effects): &WithEffects| (effects.is_empty(), Reverse(own.count())));
     }
     let (in_full, rest) = functions.split_at(room.findings.min(functions.len()));
-    let note = |(function, effects): &(&Finding, Vec<&Finding>)| {
+    let note = |(function, effects): &WithEffects| {
         let mut lines = vec![format!("{}: {}", function.first().name(), calls(function))];
         lines.extend(function.verdict().violations().first().map(diagnostic::help_line));
         lines.extend(function.sites().first().map(|site| site_note(site, function, 1)));
@@ -163,17 +223,23 @@ pub(super) fn title(finding: &Finding) -> String {
 }
 
 pub(super) fn rules(finding: &Finding) -> String {
-    let verdict = finding.verdict();
+    let verdict = finding.own_verdict();
     let violations = if verdict.is_refused() { verdict.violations() } else { verdict.warnings() };
-    let rules: Vec<_> = violations.iter().map(|violation| violation.rule()).collect();
-    if rules.is_empty() { RECORDED_ERROR.into() } else { rules.join(", ") }
+    match violations.is_empty() {
+        true => RECORDED_ERROR.into(),
+        false => distinct(violations.iter().map(|violation| violation.rule().into())),
+    }
 }
 
 fn calls(finding: &Finding) -> String {
-    let first = finding.first();
+    times(finding.count(), finding)
+}
+
+fn times(count: u64, earliest: &Finding) -> String {
+    let first = earliest.first();
     let place =
         first.number().map_or(format!("line {}", first.line()), |number| format!("call {number}"));
-    match finding.count() {
+    match count {
         1 => format!("once, at {place}"),
         count => format!("{count} times, first at {place}"),
     }

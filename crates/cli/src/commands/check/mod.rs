@@ -1,5 +1,6 @@
 //! `glverdict check`.
 
+mod feed;
 mod human;
 mod machine;
 mod summary;
@@ -160,6 +161,8 @@ impl Checking {
     /// Judges all of the recordings, which must be one at least, in the same reports.
     pub fn check(&self, recordings: &Recordings, targets: &[Target]) -> Result<Checked, Failure> {
         let started = Instant::now();
+        // A finding names the profiles that take its call, and those can be made meanwhile.
+        std::thread::spawn(Profile::built_in);
         let progress = ProgressBar::no_length().with_finish(ProgressFinish::AndClear);
         let (mut name, mut checks, mut early_ends) = (String::new(), Vec::new(), Vec::new());
         for path in &recordings.paths {
@@ -174,9 +177,7 @@ impl Checking {
             for check in &mut checks {
                 recordings.untraced.iter().for_each(|function| check.note_untraced(function));
             }
-            script
-                .for_each(|statement| checks.iter_mut().for_each(|check| check.add(statement)))?;
-            early_ends.extend(script.early_end);
+            early_ends.extend(feed::feed(script, path, &mut checks)?);
         }
         progress.finish_and_clear();
         let finish = |mut check: Check| {

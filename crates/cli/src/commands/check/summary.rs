@@ -52,11 +52,12 @@ fn notes(reports: &[Report]) -> Vec<String> {
     }
     // A profile that lacks a function judges all of its calls, even those that others do not model.
     notes.extend(reports.iter().max_by_key(|report| report.not_modelled()).map(|report| {
-        format!(
-            "{} judged, {} not modelled.",
-            counted(report.judged(), "GL call"),
-            report.not_modelled()
-        )
+        let judged = counted(report.judged(), "GL call");
+        match report.not_modelled() {
+            // An extension that a profile needs may bring calls that are not modelled.
+            0 if reports.iter().any(|own| !own.gaps().is_empty()) => format!("{judged} judged."),
+            count => format!("{judged} judged, {count} not modelled."),
+        }
     }));
     notes
 }
