@@ -121,8 +121,12 @@ impl<'a> Dump<'a> {
         let is_left_out = doubt.is_some() && script.is_recording && is_blank(image);
         script.doubtful += u64::from(doubt.is_some());
         if let Some(doubt) = doubt.filter(|_| script.doubtful <= MOST_WARNINGS) {
-            let what = if is_left_out { "is left out, since its" } else { "has zeros where its" };
-            output::warning(format_args!("{} {what} texels are unknown: {doubt}", path.display()));
+            let what = if is_left_out {
+                "is left out, since its texels are"
+            } else {
+                "has some texels that are"
+            };
+            output::warning(format_args!("{} {what} unknown: {doubt}", path.display()));
         }
         *(if is_left_out { &mut script.left_out } else { &mut script.written }) += 1;
         match is_left_out {

@@ -160,7 +160,9 @@ impl DriverAnswers {
         let passed = ["format", "type"].map(|name| Some(call.argument(name)?.as_int()? as u32));
         let is_told =
             passed.iter().all(Option::is_some) && passed == READ_PAIR.map(|own| self.number(own));
-        (violation.kind() == Rule::ReadCombination && is_told).then_some(READ_PAIR[0])
+        let is_about_pair =
+            matches!(violation.kind(), Rule::ReadCombination | Rule::ReadCombinationOptional);
+        (is_about_pair && is_told).then_some(READ_PAIR[0])
     }
 
     /// What it has told a program that a device with just this profile would not have, as phrases.

@@ -11,7 +11,7 @@ const RGBA: &str =
 const UPDATE: &str =
     "glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, blob(64))";
 
-fn dump(calls: &[&str]) -> String {
+pub fn dump(calls: &[&str]) -> String {
     calls.iter().zip(1..).map(|(call, number)| format!("{number} {call}\n")).collect()
 }
 
@@ -81,10 +81,15 @@ fn allow_mutes_a_rule_and_what_follows_from_it() {
 #[test]
 fn recorded_errors_are_held_against_the_profile() {
     let (none, wrong) = ("glGetError() = GL_NO_ERROR", "glGetError() = GL_INVALID_VALUE");
-    let (output, _) = check(&[], &dump(&[BGRA, none]), 1);
+    let on = |version| format!("glGetString(GL_VERSION) = \"{version}\"");
+    let (output, _) = check(&[], &dump(&[&on("OpenGL ES 3.0"), BGRA, none]), 1);
     assert!(
-        output.contains("glGetError at call 2 returned GL_NO_ERROR, which gles-3.0 does not allow")
+        output.contains("glGetError at call 3 returned GL_NO_ERROR, which gles-3.0 does not allow")
     );
+    // It is no witness against another version, and without one, no error says little.
+    assert!(!check(&[], &dump(&[&on("4.5 Mesa"), BGRA, none]), 1).0.contains("glGetError"));
+    assert!(!check(&[], &dump(&[BGRA, none]), 1).0.contains("glGetError"));
+    check(&[], &dump(&[&on("OpenGL ES 2.0"), RGBA, wrong]), 0);
     let (output, _) = check(&[], &dump(&[RGBA, wrong]), 1);
     assert!(output.contains("reported GL_INVALID_VALUE after glTexImage2D"), "{output}");
     let (output, _) = check(&[], &dump(&[BGRA, "glGetError() = GL_INVALID_ENUM", none]), 1);
@@ -125,13 +130,56 @@ fn junit_keeps_the_users_text_as_text() {
 }
 
 #[test]
-fn a_binary_recording_without_apitrace_says_what_to_install() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, b"at\x10\x00\x00\x00\x0e\x34\x06\x00").unwrap();
-    let mut command = glverdict();
-    let (_, errors) =
-        finish(command.args(["check", "-p", "gl-4.6"]).arg(file.path()).env("PATH", ""), 2);
-    assert!(errors.contains("install apitrace"), "{errors}");
+fn junit_names_stay_the_same_from_run_to_run_and_cases_have_times() {
+    let names = |calls: &[&str]| {
+        let output = check(&["--format", "junit"], &dump(calls), 1).0;
+        // junit-10.xsd has no `skipped` for the whole.
+        assert!(!output.lines().nth(1).unwrap().contains("skipped"), "{output}");
+        let cases =
+            output.split("<testcase ").skip(1).map(|own| own.split_once(" time=\"").unwrap().0);
+        cases.map(String::from).collect::<Vec<_>>()
+    };
+    let other = BGRA.replace("BGRA", "BGR");
+    let first = names(&[BGRA, &other]);
+    assert_eq!(
+        first[0],
+        r#"classname="gles-3.0" name="format-invalid in glTexImage2D with GL_BGRA""#
+    );
+    assert_eq!(first, names(&["glFlush()", BGRA, BGRA, &other]));
+}
+
+#[test]
+fn each_warning_of_a_draw_is_tied_to_its_own_cause() {
+    let calls = [
+        "glBindTexture(GL_TEXTURE_2D, 1)",
+        "glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, 1)",
+        RGBA,
+        "glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 1)",
+        "glBufferStorage(GL_ELEMENT_ARRAY_BUFFER, 6, NULL, 0)",
+        "glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_SHORT, NULL)",
+    ];
+    let expected = json!([
+        ["glTexParameteri", 1, null],
+        ["glDrawElements", 1, 2],
+        ["glBufferStorage", 1, null],
+        ["glDrawElements", 1, 5]
+    ]);
+    assert_eq!(outline(&calls, 1), expected);
+}
+
+#[test]
+fn a_long_report_shows_the_gravest_findings_in_full_and_folds_the_others() {
+    let switches = ["LIGHTING", "FOG", "NORMALIZE", "ALPHA_TEST", "LIGHT0", "LIGHT1", "LIGHT2"];
+    let switches = switches.map(|name| format!("glEnable(GL_{name})"));
+    let mut calls = vec!["glGetIntegerv(GL_MAX_LIGHTS, &8)"];
+    calls.extend(switches.iter().map(String::as_str).chain([BGRA]));
+    let (brief, _) = check(&[], &dump(&calls), 1);
+    assert!(brief.lines().nth(2).unwrap().starts_with("error[format-invalid]"), "{brief}");
+    assert!(
+        brief.contains("in glEnable (5 times, first at call 4): GL_NORMALIZE, GL_ALPHA_TEST"),
+        "{brief}"
+    );
+    assert_eq!(check(&["--verbose"], &dump(&calls), 1).0.matches("= spec:").count(), 9);
 }
 
 #[test]
@@ -186,7 +234,10 @@ fn people_and_junit_get_each_missing_function_in_one_diagnostic() {
     assert!(human.contains("2 errors in 6 calls, 1 consequence"), "{human}");
     let (before, after) = human.split_once("glTextureStorage2D: once, at call 6").unwrap();
     assert!(!before.contains("leads to") && after.contains("leads to image-missing"), "{human}");
-    assert!(junit.contains(r#"tests="3" failures="2" errors="0" skipped="1""#), "{junit}");
+    assert!(junit.contains(r#"tests="3" failures="2" errors="0""#), "{junit}");
+    assert!(
+        junit.contains(r#"name="image-missing in glTexSubImage2D, after function-unavailable""#)
+    );
     assert!(junit.contains("follows from function-unavailable in glTextureStorage2D"), "{junit}");
 }
 

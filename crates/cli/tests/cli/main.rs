@@ -1,6 +1,7 @@
 //! The `glverdict` binary as its users run it: one module a command.
 
 mod audit;
+mod binary;
 mod check;
 mod completions;
 mod diff;
@@ -9,14 +10,18 @@ mod drivers;
 mod explain;
 mod import;
 mod profiles;
+mod quirks;
 mod recordings;
 mod regenerate;
 mod released;
 mod report;
 mod run;
 mod snapshot;
+mod standing;
 #[cfg(target_os = "linux")]
 mod watch;
+#[path = "../../../script/tests/script/writer.rs"]
+mod writer;
 
 use std::path::{Path, PathBuf};
 

@@ -99,6 +99,12 @@ fn assert_no_scene_has_a_finding(api: &str, program: &str, base: &str) {
     ]);
     let recording = Recording::of_glmark2(api, program, &scenes);
     assert_eq!(recording.judge("check", &recording.profile(base), 0), [Value::Null; 0]);
+    let mut command = glverdict();
+    let (output, _) = finish(
+        command.current_dir(&recording.folder).args(["check", "-p", "recorded", "trace"]),
+        0,
+    );
+    assert!(output.starts_with("== recorded: no errors\n\nThe calls are valid"), "{output}");
 }
 
 #[test]

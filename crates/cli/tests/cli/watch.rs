@@ -1,4 +1,4 @@
-//! `glverdict watch`, around `watched.c` and glmark2.
+//! `glverdict watch`, around `watched.c`, `quirks.c`, glmark2 and Qt.
 
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -25,6 +25,10 @@ impl Stage {
     }
 
     fn with_game(flags: &[&str]) -> Self {
+        Self::building("watched.c", flags)
+    }
+
+    fn building(source: &str, flags: &[&str]) -> Self {
         let stage = Self::new();
         let mut gcc = Command::from(stage.command("gcc"));
         gcc.args([
@@ -38,7 +42,7 @@ impl Stage {
             "-o",
             "game",
         ]);
-        gcc.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/watched.c")).args(flags);
+        gcc.arg(format!("{}/tests/cli/{source}", env!("CARGO_MANIFEST_DIR"))).args(flags);
         finish(&mut gcc, 0);
         stage
     }
@@ -221,4 +225,70 @@ fn glmark2_runs_to_its_end_and_its_depth_texture_is_reported() {
         let depth = findings.iter().find(is_depth_texture).expect(program);
         assert!(depth["backtrace"][0].as_str().unwrap().contains(program), "{depth}");
     }
+}
+
+#[test]
+#[ignore = "needs apitrace, Mesa and gcc"]
+fn no_quirk_of_the_tracer_gives_a_finding_or_passes_unseen() {
+    let stage = Stage::building("quirks.c", &["-lEGL", "-lGLESv2"]);
+    let valid = "The calls are valid on recorded.";
+    for (quirk, status, words) in [
+        ("half-float", 0, valid),
+        ("compressed", 0, valid),
+        ("rgb565", 0, valid),
+        ("srgb", 0, valid),
+        ("fork", 0, valid),
+        ("untraced", 2, "apitrace does not record glTexStorage3DMultisampleOES"),
+        ("quick-exit", 2, "is cut short"),
+    ] {
+        let mut command = Command::from(stage.command(BINARY));
+        command.args(["watch", "-p", "recorded"]).args(TO_LOG).args(["./game", quirk]);
+        let (_, errors) = finish(&mut command, status);
+        assert!(
+            errors.contains(words) && errors.contains("valid") == (status == 0),
+            "{quirk}: {errors}"
+        );
+        assert!(stage.findings().is_empty(), "{quirk}");
+    }
+}
+
+#[test]
+#[ignore = "needs apitrace, Mesa and gcc"]
+fn a_disguised_driver_sends_the_program_down_the_targets_path() {
+    let stage = Stage::building("quirks.c", &["-lEGL", "-lGLESv2"]);
+    let watch = |flag, status| {
+        finish(
+            Command::from(stage.command(BINARY)).args([
+                "watch",
+                flag,
+                "gles-3.0",
+                "./game",
+                "half-float",
+            ]),
+            status,
+        )
+    };
+    assert!(watch("--profile", 1).1.contains("GL_HALF_FLOAT_OES"));
+    let (output, errors) = watch("--as", 0);
+    assert!(
+        output.starts_with("OpenGL ES 3.0 ") && output.ends_with(", 2048 texels, 0\n"),
+        "{output}"
+    );
+    assert!(
+        errors.contains("valid on gles-3.0.")
+            && errors.contains("the program saw GL_EXT_debug_label"),
+        "{errors}"
+    );
+}
+
+#[test]
+#[ignore = "needs apitrace, Mesa, Qt Quick and xvfb"]
+fn qt_gets_the_tracer_of_its_platform() {
+    let stage = Stage::new();
+    let scene =
+        "import QtQuick\nWindow { visible: true; Text { text: 'a' } onFrameSwapped: Qt.quit() }";
+    fs::write(stage.0.path().join("scene.qml"), scene).unwrap();
+    let (_, errors) = finish(&mut stage.watch_on_x(&["/usr/lib/qt6/bin/qml", "scene.qml"]), 1);
+    let log = fs::read_to_string(stage.0.path().join("log")).unwrap();
+    assert!(log.contains("shader-version-unsupported"), "{errors}");
 }

@@ -3,6 +3,8 @@
 mod dumps;
 mod properties;
 mod scripts;
+mod traces;
+mod writer;
 
 use glverdict_script::{Error, Reader, Statement};
 

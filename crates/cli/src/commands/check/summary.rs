@@ -125,7 +125,7 @@ pub(super) fn survey(reports: &[Report]) -> Vec<String> {
     lines
 }
 
-/// The oldest version that needs least, and an older one if that would do with more.
+/// The oldest version that would do, and the oldest of those that need least.
 fn oldest(hopeful: &[&Report]) -> String {
     let words = |report: &Report| {
         let needs = listed(report.needs(), MOST_NEEDS);
@@ -138,6 +138,9 @@ fn oldest(hopeful: &[&Report]) -> String {
     };
     match hopeful[0].profile().name() == least.profile().name() {
         true => words(least),
-        false => format!("{}\n{:15}or {}", words(least), "", words(hopeful[0])),
+        false if least.needs().is_empty() => {
+            format!("{}\n{:15}or {}", words(least), "", words(hopeful[0]))
+        }
+        false => format!("{}\n{:15}or {}", words(hopeful[0]), "", words(least)),
     }
 }

@@ -37,6 +37,9 @@ struct Line<'a> {
     fixes: Vec<JsonFix>,
 }
 
+/// A function, and each profile's error with the rule and the enum at fault.
+type Kind = (&'static str, [(u32, Option<(&'static str, Option<u32>)>); 2]);
+
 struct Printer<'a, W> {
     out: W,
     args: &'a Args,
@@ -44,10 +47,11 @@ struct Printer<'a, W> {
     names: [&'a str; 2],
     /// The script so far, while it is short enough to repeat.
     so_far: Option<String>,
-    /// Each function that one profile lacks, with the errors that have been shown for it.
-    missing: HashSet<(&'static str, [u32; 2])>,
-    /// How many calls were not shown, because they repeat one of those.
+    /// The differences that have been shown, of those that are shown only once.
+    shown: HashSet<Kind>,
+    /// How many calls were not shown: to functions that a profile lacks, and other repeats.
     missing_again: u64,
+    repeats: u64,
 }
 
 /// Tells whether there is any difference.
@@ -62,8 +66,9 @@ pub(super) fn compare(
     let [a, b] = targets.map(|target| script.target(Some(target), &args.limits));
     let mut diff = ScriptDiff::between([a?.replay(), b?.replay()]);
     let (names, so_far) = (targets.map(Target::name), Some(script.limit_lines()));
-    let (file, missing) = (script.name.clone(), HashSet::new());
-    let mut printer = Printer { out, args, file, names, so_far, missing, missing_again: 0 };
+    let (file, shown) = (script.name.clone(), HashSet::new());
+    let mut printer =
+        Printer { out, args, file, names, so_far, shown, missing_again: 0, repeats: 0 };
     let mut calls = 0;
     while let Some(statement) = script.next()? {
         printer.remember(&statement);
@@ -108,17 +113,31 @@ impl<W: Write> Printer<'_, W> {
         }
     }
 
-    /// Whether one profile lacks the function, and a call with the same errors came before.
-    fn is_missing_again(&mut self, verdicts: &[Verdict; 2]) -> bool {
-        verdicts.iter().any(|verdict| verdict.status() == Status::Unavailable)
-            && !self
-                .missing
-                .insert((verdicts[0].function(), verdicts.each_ref().map(Verdict::error)))
+    /// Counts a call if it only repeats one that has been shown. A program repeats most of its calls in
+    /// every frame, while each line of a script is meant, unless a profile lacks its function.
+    fn count_if_repeat(&mut self, statement: &Statement, verdicts: &[Verdict; 2]) -> bool {
+        let is_missing = verdicts.iter().any(|verdict| verdict.status() == Status::Unavailable);
+        let faults = verdicts.each_ref().map(|own| {
+            let first = own.violations().into_iter().next().filter(|_| !is_missing);
+            (
+                own.error(),
+                first.map(|own| (own.rule(), own.subject().filter(|_| own.enum_noun().is_some()))),
+            )
+        });
+        let is_once = is_missing
+            || statement.is_recorded()
+                && !self.args.verbose
+                && verdicts.iter().any(Verdict::is_refused);
+        let is_repeat = is_once && !self.shown.insert((verdicts[0].function(), faults));
+        *(if is_missing { &mut self.missing_again } else { &mut self.repeats }) +=
+            u64::from(is_repeat);
+        is_repeat
     }
 
     fn call(&mut self, statement: &Statement, difference: &CallDifference) -> io::Result<()> {
-        if self.args.format != Format::Json && self.is_missing_again(difference.verdicts()) {
-            self.missing_again += 1;
+        if self.args.format != Format::Json
+            && self.count_if_repeat(statement, difference.verdicts())
+        {
             return Ok(());
         }
         let (line, outcomes) = (statement.line(), difference.outcomes());
@@ -218,6 +237,9 @@ impl<W: Write> Printer<'_, W> {
                 repeats_not_shown(self.missing_again)
             ),
         };
+        if self.repeats > 0 {
+            text += &format!("; {} shown only with --verbose", counted(self.repeats, "repeat"));
+        }
         if not_compared > 0 {
             text +=
                 &format!("; {} not modelled, and so not compared", counted(not_compared, "call"));

@@ -24,6 +24,10 @@ pub(super) struct Tally {
 
 impl Tally {
     pub fn add(&mut self, step: &Step) {
+        // Most of what else a recording holds is the window system's, which is not there to be judged.
+        if step.statement.is_recorded() && step.statement.call().is_none() && !step.fails() {
+            return;
+        }
         self.calls += 1;
         match (step.statement.expected(), step.fails()) {
             (Some(_), true) => self.missed += 1,
