@@ -285,10 +285,12 @@ fn a_disguised_driver_sends_the_program_down_the_targets_path() {
 #[ignore = "needs apitrace, Mesa, Qt Quick and xvfb"]
 fn qt_gets_the_tracer_of_its_platform() {
     let stage = Stage::new();
-    let scene =
-        "import QtQuick\nWindow { visible: true; Text { text: 'a' } onFrameSwapped: Qt.quit() }";
+    let scene = "import QtQuick
+        Window { id: window; visible: true; Text { text: 'a' } onFrameSwapped: timer.start()
+                 Timer { id: timer; interval: 300; onTriggered: Qt.quit() } }";
     fs::write(stage.0.path().join("scene.qml"), scene).unwrap();
-    let (_, errors) = finish(&mut stage.watch_on_x(&["/usr/lib/qt6/bin/qml", "scene.qml"]), 1);
+    let (_, errors) =
+        finish(&mut stage.watch_on_x(&["timeout", "60", "/usr/lib/qt6/bin/qml", "scene.qml"]), 1);
     let log = fs::read_to_string(stage.0.path().join("log")).unwrap();
     assert!(log.contains("shader-version-unsupported"), "{errors}");
 }

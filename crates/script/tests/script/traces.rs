@@ -300,14 +300,19 @@ proptest! {
     }
 }
 
-/// Numbers as the dump has them, which rounds floats and drops the bytes of blobs.
-fn as_dumped(value: &Value) -> String {
-    match value {
-        Value::Bytes(bytes) => as_dumped(&Value::Unrecorded(bytes.len() as u64)),
-        Value::List(items) => Vec::from_iter(items.iter().map(as_dumped)).join(" "),
-        Value::Text(text) => text.chars().filter(char::is_ascii_alphanumeric).collect(),
-        _ if let Some(number) = value.as_float() => format!("{:.2e}", number as f32 + 0.0),
-        other => format!("{other:?}"),
+/// A dump rounds floats, garbles some characters, and drops the bytes of blobs.
+fn is_dumped_as(value: &Value, dumped: &Value) -> bool {
+    let plain = |text: &str| String::from_iter(text.chars().filter(char::is_ascii_alphanumeric));
+    match (value, dumped) {
+        (Value::Bytes(bytes), Value::Unrecorded(length)) => bytes.len() as u64 == *length,
+        (Value::List(own), Value::List(other)) => {
+            own.len() == other.len() && own.iter().zip(other).all(|(a, b)| is_dumped_as(a, b))
+        }
+        (Value::Text(own), Value::Text(other)) => plain(own) == plain(other),
+        (Value::Float(own), _) => {
+            dumped.as_float().is_some_and(|it| (own - it).abs() <= own.abs() / 1e5)
+        }
+        _ => value == dumped,
     }
 }
 
@@ -331,14 +336,7 @@ fn real_recordings_of_every_version_give_the_calls_that_apitrace_dumps() {
             let arguments =
                 [own, other].map(|it| it.call().map_or(&[][..], |call| call.arguments()));
             for (own, other) in arguments[0].iter().zip(arguments[1]) {
-                let is_near = own
-                    .as_float()
-                    .zip(other.as_float())
-                    .is_some_and(|(a, b)| (a - b).abs() <= a.abs() / 1e5);
-                assert!(
-                    is_near || as_dumped(own) == as_dumped(other),
-                    "{path:?}: {own:?} {other:?}"
-                );
+                assert!(is_dumped_as(own, other), "{path:?}: {own:?} {other:?}");
             }
         }
     }

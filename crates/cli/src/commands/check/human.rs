@@ -32,7 +32,7 @@ pub(super) struct Room {
 }
 
 /// What fits in a few screens.
-pub(super) const BRIEF: Room = Room { findings: 6, lines: 20, effects: 3, sites: 2, frames: 3 };
+pub(super) const BRIEF: Room = Room { findings: 6, lines: 20, effects: 4, sites: 2, frames: 3 };
 
 /// A backtrace's outer frames are the same for every call.
 pub(super) const ALL: Room = Room {
