@@ -167,12 +167,10 @@ impl DriverAnswers {
 
     /// What it has told a program that a device with just this profile would not have, as phrases.
     pub fn beyond(&self, profile: &Profile) -> Vec<String> {
-        let version = self.reported.as_ref().filter(|(own, _)| {
-            let as_native = ContextVersion::reported(&profile.version_strings().0);
-            as_native.is_none_or(|it| {
-                (it.api(), it.number(), it.is_core()) != (own.api(), own.number(), own.is_core())
-            })
-        });
+        let kind = |own: ContextVersion| (own.api(), own.number(), own.is_core());
+        let as_native = ContextVersion::reported(&profile.version_strings().0);
+        let version =
+            self.reported.as_ref().filter(|_| self.version().map(kind) != as_native.map(kind));
         let has = |name: &str| {
             profile.extensions().chain(profile.other_extensions()).any(|own| own == name)
         };

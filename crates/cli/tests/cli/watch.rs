@@ -286,7 +286,7 @@ fn a_disguised_driver_sends_the_program_down_the_targets_path() {
 fn qt_gets_the_tracer_of_its_platform() {
     let stage = Stage::new();
     let scene = "import QtQuick
-        Window { id: window; visible: true; Text { text: 'a' } onFrameSwapped: timer.start()
+        Window { width: 64; height: 64; visible: true; Text { text: 'a' } onFrameSwapped: timer.start()
                  Timer { id: timer; interval: 300; onTriggered: Qt.quit() } }";
     fs::write(stage.0.path().join("scene.qml"), scene).unwrap();
     let (_, errors) =

@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 use std::process::Command;
 
-use glverdict::{Api, Profile};
+use glverdict::{Api, ContextVersion, Profile};
 use tempfile::NamedTempFile;
+
+use crate::WindowApi;
 
 /// The only limits that the tracer can answer for, each with its own name for it.
 const LIMITS: [(&str, &str); 4] = [
@@ -18,19 +20,24 @@ const LIMITS: [(&str, &str); 4] = [
 const ALWAYS_LISTED: &str = "GL_EXT_debug_marker";
 
 /// Sets a command up to see `profile`. The file must be kept for as long as the command runs.
-pub(super) fn put_on(command: &mut Command, profile: &Profile) -> io::Result<NamedTempFile> {
+pub(super) fn put_on(
+    command: &mut Command,
+    profile: &Profile,
+    api: WindowApi,
+) -> io::Result<NamedTempFile> {
     let mut file = NamedTempFile::with_prefix("glverdict-")?;
-    file.write_all(tracer_settings(profile).as_bytes())?;
+    file.write_all(tracer_settings(profile, api).as_bytes())?;
     command.env("GLTRACE_CONF", file.path()).envs(mesa_settings(profile));
     Ok(file)
 }
 
 /// The text of a `gltrace.conf`.
-fn tracer_settings(profile: &Profile) -> String {
+fn tracer_settings(profile: &Profile, api: WindowApi) -> String {
     let is_name =
         |name: &&str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     let mut extensions =
         Vec::from_iter(profile.extensions().chain(profile.other_extensions()).filter(is_name));
+    extensions.extend(sign_of_gles(profile).filter(|_| api == WindowApi::Glx));
     extensions.extend(extensions.is_empty().then_some(ALWAYS_LISTED));
     let mut lines = vec![format!("GL_EXTENSIONS = \"{}\"", extensions.join(" "))];
     lines.extend(
@@ -43,6 +50,18 @@ fn tracer_settings(profile: &Profile) -> String {
         lines.push(format!("GL_SHADING_LANGUAGE_VERSION = \"{}\"", profile.version_strings().1));
     }
     lines.join("\n") + "\n"
+}
+
+/// The list is told to every context. SDL looks in that of desktop GL for the versions of OpenGL ES
+/// that GLX can give, and without this it would turn to EGL, which the same tracer does not see.
+fn sign_of_gles(profile: &Profile) -> Option<&'static str> {
+    let version = ContextVersion::reported(&profile.version_strings().0)?;
+    match version.number().filter(|_| version.api() == Api::Gles)? {
+        (3, 0) => Some("GL_ARB_ES3_compatibility"),
+        (3, 1) => Some("GL_ARB_ES3_1_compatibility"),
+        (3, _) => Some("GL_ARB_ES3_2_compatibility"),
+        _ => None,
+    }
 }
 
 /// With these, Mesa also refuses to create a context of a later version, as the target would.
@@ -65,7 +84,8 @@ mod tests {
     fn webgl_is_told_as_the_version_of_gles_that_it_builds_on() {
         let profile = Profile::named("webgl-2").unwrap();
         assert_eq!(mesa_settings(&profile), [("MESA_GLES_VERSION_OVERRIDE", "3.0".into())]);
-        let settings = tracer_settings(&profile);
+        assert!(tracer_settings(&profile, WindowApi::Glx).contains("GL_ARB_ES3_compatibility"));
+        let settings = tracer_settings(&profile, WindowApi::Egl);
         assert!(
             settings.contains("GL_MAX_TEXTURE_SIZE = 2048\n") && !settings.contains("GL_VERSION")
         );

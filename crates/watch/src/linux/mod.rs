@@ -41,7 +41,7 @@ pub(crate) fn record(program: &OsStr, arguments: &[OsString], setup: &Setup) -> 
     command.env("APITRACE_BACKTRACE", tracer::backtrace_patterns(setup.profiles));
 
     let failed = |error| Error::of(format!("cannot watch {}", program.display()), error);
-    let disguise = setup.disguise.map(|profile| disguise::put_on(&mut command, profile));
+    let disguise = setup.disguise.map(|profile| disguise::put_on(&mut command, profile, api));
     let _settings = disguise.transpose().map_err(failed)?;
     let signals = Signals::catch();
     let mut traces = Traces::new().map_err(|error| {
