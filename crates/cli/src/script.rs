@@ -17,8 +17,10 @@ use crate::options::{Limits, Target};
 use crate::outcome::Failure;
 use crate::{diagnostic, output};
 
+type TextReader = Box<Reader<Box<dyn Read + Send>>>;
+
 enum Statements {
-    Text(Box<Peekable<Box<Reader<Box<dyn Read + Send>>>>>),
+    Text(Box<Peekable<TextReader>>),
     Trace(Box<TraceReader<'static>>),
 }
 
