@@ -28,6 +28,7 @@ names_in() {
     folder=$(mktemp -d -p "$work")
     curl -fsS -o "$folder/archive" "$mirror/$1" || return 0
     tar -xf "$folder/archive" -C "$folder" --wildcards '*.[cCmh]' '*.cc' '*.[ch]pp' '*.cxx' '*.mm' 2>/dev/null || true
+    # shellcheck disable=SC2016  # The variables are Perl's.
     grep -rlZE '\bq?gl[A-Z][A-Za-z0-9]+ *\(' "$folder" --exclude=archive | xargs -0r perl -0777 -ne '
         s{/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\\n])*"|^\s*#\s*define\s+GL_\w+[^\n]*|\bcase\s+GL_\w+}{ }gsm;
         my %names = map { $_ => 1 } /\bq?(gl[A-Z]\w+)\s*\(/g, /\b(GL_\w+)/g;

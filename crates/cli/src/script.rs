@@ -211,8 +211,9 @@ impl Script {
         self.is_file && matches!(self.statements, Statements::Trace(_))
     }
 
-    /// Gives each statement to `visit`, for as long as that returns `true`. Text is read meanwhile on another thread. A binary recording
-    /// is not, since decoding a call takes less time than moving it to another core.
+    /// Gives each statement to `visit`, for as long as that returns `true`. Text is read meanwhile on
+    /// another thread. A binary recording is not, since decoding a call takes less time than moving it
+    /// to another core.
     pub fn visit_while(
         mut self,
         mut visit: impl FnMut(&Statement) -> bool,

@@ -137,22 +137,22 @@ impl DriverAnswers {
         match need {
             Need::Extension(name) if self.extensions.contains(name) => Some(true),
             Need::Extension(_) => self.has_listed_all().then_some(false),
+            Need::Limit(name, value) if need.is_alignment() => {
+                self.number(name).map(|own| own <= value)
+            }
             Need::Limit(name, value) => self.number(name).map(|own| own >= value),
         }
     }
 
     /// The query that a program took a number from, if it needs just that much of a limit. Programs
     /// often take one kind of texture unit, say, for another. Sizes are too often equal by chance.
-    pub fn query_behind(&self, limit: u32, needed: Option<u32>) -> Option<u32> {
+    pub fn query_behind(&self, limit: u32, needed: u32) -> Option<u32> {
         let last_word = |name| enum_name(name)?.rsplit('_').next();
-        if last_word(limit) == Some("ALIGNMENT") {
-            return self.number(limit).map(|_| limit);
-        }
         let is_alike = |other: &u32| {
             last_word(*other).is_some_and(|own| own != "SIZE" && Some(own) == last_word(limit))
         };
         let mut queries = [limit].into_iter().chain(self.numbers.keys().copied().filter(is_alike));
-        queries.find(|name| needed.is_some() && self.number(*name) == needed)
+        queries.find(|name| self.number(*name) == Some(needed))
     }
 
     /// The query that gave the format and the type of a read, if a violation is about just those.
@@ -169,8 +169,7 @@ impl DriverAnswers {
     pub fn beyond(&self, profile: &Profile) -> Vec<String> {
         let kind = |own: ContextVersion| (own.api(), own.number(), own.is_core());
         let as_native = ContextVersion::reported(&profile.version_strings().0);
-        let version =
-            self.reported.as_ref().filter(|_| self.version().map(kind) != as_native.map(kind));
+        let version = self.base_name().filter(|_| self.version().map(kind) != as_native.map(kind));
         let has = |name: &str| {
             profile.extensions().chain(profile.other_extensions()).any(|own| own == name)
         };
@@ -181,7 +180,7 @@ impl DriverAnswers {
                 .then(|| Some(format!("a {} of {}", Named(*name), told.last()?)))?
         });
         version
-            .map(|(_, text)| format!("the version {text:?}"))
+            .map(|name| format!("a context of {name}"))
             .into_iter()
             .chain(limits)
             .chain(extensions)
@@ -195,10 +194,11 @@ impl DriverAnswers {
             None => "a driver that was not asked for its version".into(),
         };
         let Some(base) = self.base_name() else { return format!("{driver}, which has no profile") };
-        let extensions = match self.has_listed_all() {
-            true => format!("its {} extensions", self.extensions.len()),
-            false => "any extension, since it did not list them all".into(),
-        };
-        format!("{driver}, as {base} with {extensions}")
+        match self.has_listed_all() {
+            true => format!("{driver}, as {base} with its {} extensions", self.extensions.len()),
+            false => {
+                format!("{driver}, as {base}. The program never got its whole list of extensions")
+            }
+        }
     }
 }

@@ -37,7 +37,7 @@ pub use open::{Opened, open};
 pub use reader::{Reader, parse_call};
 pub use recording::{Damage, Recording};
 #[doc(hidden)]
-pub use replay::{Gist, History, Untraced, Work};
+pub use replay::{Gist, History, TRACER_EXTENSIONS, Untraced, Work};
 pub use replay::{Member, RECORDED, Replay};
 pub use source::Source;
 pub use statement::{Action, Statement};

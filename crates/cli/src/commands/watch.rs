@@ -81,7 +81,7 @@ pub fn run(mut args: Args) -> Result<Outcome, Failure> {
 
     let name = program.display().to_string();
     warn_of_ending(&name, &run);
-    let checked = check(&args.checking, &name, &run, &targets)?;
+    let checked = check(&args.checking, &name, &run, &targets, disguise.is_some())?;
     let outcome = match log.zip(args.log) {
         None => write(&args.checking, anstream::stderr(), &checked),
         Some((file, path)) => write(&args.checking, AutoStream::never(file), &checked).map_err(
@@ -150,12 +150,14 @@ fn check(
     name: &str,
     run: &Run,
     targets: &[Target],
+    is_disguised: bool,
 ) -> Result<Checked, Failure> {
     let recordings = Recordings {
         paths: run.traces().collect(),
         name: Some(format!("<calls of {name}>")),
         losses: run.gaps(),
         untraced: run.untraced(),
+        is_disguised,
     };
     let has_files = !recordings.paths.is_empty();
     let checked = has_files.then(|| checking.check(&recordings, targets));

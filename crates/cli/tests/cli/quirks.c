@@ -93,8 +93,10 @@ int main(int count, char **arguments)
         glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_SRGB8_ALPHA8, 0, 0, 1, 1, 0);
     if (is("untraced"))
         draw_into_multisample_array();
-    if (is("fork") && (fork() ? wait(NULL) : 0) == 0)
+    if ((is("fork") || is("fork-and-quit")) && (fork() ? wait(NULL) : 0) == 0)
         exit(0);
+    if (is("fork-and-quit"))
+        _exit(0);
     if (is("quick-exit")) {
         upload(GL_UNSIGNED_BYTE, 1024);
         _exit(0);

@@ -102,6 +102,48 @@ fn a_context_of_another_api_counts_only_if_the_program_uses_it() {
 }
 
 #[test]
+fn a_context_that_does_work_after_the_main_one_is_the_programs_own() {
+    let calls = two_contexts(&["glEnable(GL_FOG)"], &["glDrawArrays(GL_POINTS, 0, 0)"]);
+    let (desktop, embedded) = calls.split_at(6);
+    assert_says(check("-p gles-2.0", &[embedded, desktop].concat(), 1), "GL_FOG");
+}
+
+#[test]
+fn an_offset_that_suits_the_alignment_which_was_told_is_likely_to_adapt() {
+    let bind = |offset| {
+        let range = format!("glBindBufferRange(GL_UNIFORM_BUFFER, 0, 1, {offset}, 16)");
+        check("-p gles-3.0", &["glGetIntegerv(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT, &16)", &range], 1)
+    };
+    assert_says(bind(48), "likely to adapt");
+    assert_says(bind(48), "valid on gles-3.0 with a GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT of 16.");
+    assert!(!bind(7).contains("adapt") && bind(7).contains("not valid"));
+}
+
+#[test]
+fn a_size_that_no_driver_takes_says_nothing_of_a_smaller_one() {
+    let upload = |width| {
+        format!(
+            "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, {width}, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL)"
+        )
+    };
+    assert_says(
+        check("-p recorded", &[ON_ES_3, &upload(1 << 30), &upload(4096)], 1),
+        "1 error in 1 call",
+    );
+}
+
+#[test]
+fn an_image_that_the_driver_had_and_no_call_defined_is_a_gap() {
+    let update =
+        "glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, blob(4))";
+    assert_says(
+        check("-p recorded", &[ON_ES_3, update, "glGetError() = GL_NO_ERROR"], 0),
+        "not fully judged",
+    );
+    check("-p recorded", &[ON_ES_3, update, "glGetError() = GL_INVALID_OPERATION"], 1);
+}
+
+#[test]
 fn values_from_a_query_are_one_finding_that_is_likely_to_adapt() {
     let units =
         Vec::from_iter((0..192).map(|unit| format!("glActiveTexture(GL_TEXTURE0 + {unit})")));
@@ -162,6 +204,8 @@ fn a_gap_is_named_and_the_word_valid_is_not_used() {
             "1 call is not modelled (glResetMinmax)",
         ),
         ("gl-4.6", &[ON_DESKTOP], "it holds nothing but queries"),
+        ("gl-4.6", &["glFlush()", "glFinish() // incomplete"], "1 call had not returned"),
+        ("gl-4.6", &["glFlush()", "wglCreateContext(0x1) = 0x2"], "before any context was created"),
         (
             "gl-4.6",
             &[&current[..], &["glFinish()"]].concat(),

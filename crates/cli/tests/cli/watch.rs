@@ -239,6 +239,7 @@ fn no_quirk_of_the_tracer_gives_a_finding_or_passes_unseen() {
         ("srgb", 0, valid),
         ("fork", 0, valid),
         ("untraced", 2, "apitrace does not record glTexStorage3DMultisampleOES"),
+        ("fork-and-quit", 2, "ended before apitrace could save its last calls"),
         ("quick-exit", 2, "is cut short"),
     ] {
         let mut command = Command::from(stage.command(BINARY));

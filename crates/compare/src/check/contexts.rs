@@ -22,19 +22,25 @@ pub(super) fn may_be_thrown_away(replay: &Replay, group: u64) -> bool {
     replay.history(group).work < Work::Draws && replay.profile().is_some_and(is_foreign)
 }
 
-/// The share groups that the program gave up for a context of another API, on which it did more.
+/// The share groups that a process gave up for a context of another API, on which it did more. One
+/// that it only asked may also come after that context.
 pub(super) fn thrown_away(replay: &Replay) -> BTreeSet<u64> {
-    let mut kinds: Vec<(Work, Option<(Api, bool)>)> = Vec::new();
+    // The last share group of each kind.
+    let mut kinds: Vec<((u32, Work, _), u64)> = Vec::new();
     for (group, history) in replay.histories() {
-        let kind = (history.work, family(replay, group));
-        kinds.extend((!kinds.contains(&kind)).then_some(kind));
+        let kind = (history.process, history.work, family(replay, group));
+        kinds.retain(|(own, _)| *own != kind);
+        kinds.push((kind, group));
     }
     let given_up = replay.histories().filter(|(group, history)| {
-        let is_outdone =
-            |(work, other): &(Work, _)| *work > history.work && *other != family(replay, *group);
-        (history.is_destroyed || history.work == Work::Queries)
-            && may_be_thrown_away(replay, *group)
-            && kinds.iter().any(is_outdone)
+        let is_outdone = kinds.iter().any(|((process, work, other), last)| {
+            let is_replaced = history.is_destroyed && last > group;
+            (*process == history.process
+                && *work > history.work
+                && *other != family(replay, *group))
+                && (is_replaced || history.work == Work::Queries)
+        });
+        is_outdone && may_be_thrown_away(replay, *group)
     });
     given_up.map(|(group, _)| group).collect()
 }
@@ -56,9 +62,10 @@ pub(super) fn driver_notes(replay: &Replay) -> Vec<String> {
     let used = replay.histories().filter(|(_, history)| history.work >= most.min(Work::Calls));
     // Every process starts with a context that stands in until one is made current.
     let used = used.filter(|(group, history)| {
-        !history.is_destroyed
-            || history.work > Work::Queries
-            || replay.driver(*group).version().is_some()
+        !history.is_stand_in
+            && (!history.is_destroyed
+                || replay.driver(*group).version().is_some()
+                || history.work > Work::Queries)
     });
     let notes = used.map(|(group, _)| format!("It ran on {}.", replay.driver(group).description()));
     BTreeSet::from_iter(notes).into_iter().collect()

@@ -60,12 +60,16 @@ pub(super) struct Coverage {
     pub not_modelled: Calls,
     pub without_context: Calls,
     pub undecided: Calls,
+    pub unfinished: Calls,
 }
 
 impl Coverage {
     /// Counts a statement that `replay` has just followed.
     #[inline]
     pub fn count(&mut self, replay: &Replay, statement: &Statement, judged: &Judged) {
+        if statement.is_incomplete() {
+            statement.call().into_iter().for_each(|call| self.unfinished.add(call.name()));
+        }
         match (judged, statement.call()) {
             (Judged::Briefly, _) => self.judged += 1,
             (_, Some(call)) => self.count_call(replay, statement, call, judged.verdict()),
@@ -90,6 +94,8 @@ impl Coverage {
                 }
             }
             None if statement.is_fake() => {}
+            // Without a context, a query tells nothing and changes nothing on any driver.
+            None if replay.member(statement).is_none() && call.is_query() => {}
             None if replay.member(statement).is_none() => self.without_context.add(call.name()),
             None => self.not_modelled.add(call.name()),
         }
@@ -102,6 +108,7 @@ impl Coverage {
             self.undecided
                 .clause(judged, "may fail or not, by something that only the driver knows"),
             self.without_context.clause(["call was", "calls were"], "made with no context current"),
+            self.unfinished.clause(["call", "calls"], "had not returned when the recording ends"),
         ]
         .into_iter()
         .flatten()

@@ -68,7 +68,7 @@ impl Follower {
     #[inline]
     fn advance(&mut self, statement: &Statement, is_held: impl Fn(&Verdict) -> bool) -> bool {
         let verdict = match self.replay.advance(statement) {
-            Some((_, Gist::Plain)) => {
+            Some((_, Gist::Plain)) if !statement.is_incomplete() => {
                 self.coverage.judged += 1;
                 return true;
             }
@@ -88,10 +88,7 @@ impl Follower {
         is_held: impl Fn(&Verdict) -> bool,
     ) -> bool {
         let Self { replay, coverage, failed } = self;
-        // The recorded profile has been given all that its driver may have.
-        if let Some(refusal) =
-            verdict.as_ref().filter(|own| is_held(own) && replay.profile().is_some())
-        {
+        if let Some(refusal) = verdict.as_ref().filter(|own| is_held(own)) {
             verdict = replay.retry_with_needs(statement, refusal).or(verdict);
         }
         coverage.count(replay, statement, &verdict.clone().map_or(Judged::Not, Judged::Fully));
@@ -102,7 +99,7 @@ impl Follower {
     }
 }
 
-/// What some share groups were given: the extensions, and then the highest value of each limit.
+/// What some share groups were given: the extensions, and then the most that is asked of each limit.
 pub(super) fn needs_of(replay: &Replay, counts: impl Fn(u64) -> bool) -> Vec<Need> {
     let (mut extensions, mut limits) = (BTreeMap::new(), BTreeMap::new());
     let histories = replay.histories().filter(|(group, _)| counts(*group));
@@ -110,7 +107,8 @@ pub(super) fn needs_of(replay: &Replay, counts: impl Fn(u64) -> bool) -> Vec<Nee
         match *need {
             Need::Limit(name, value) => {
                 let highest = limits.entry(Named(name).to_string()).or_insert((name, value));
-                highest.1 = value.max(highest.1);
+                highest.1 =
+                    if need.is_alignment() { value.min(highest.1) } else { value.max(highest.1) };
             }
             other => _ = extensions.insert(other.to_string(), other),
         }

@@ -2,8 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use glverdict::{Call, Status, Verdict, Violation};
-use glverdict_script::{Member, Statement};
+use glverdict::{Call, Need, Status, Verdict, Violation};
+use glverdict_script::{Member, Statement, TRACER_EXTENSIONS};
 use rustc_hash::FxBuildHasher;
 
 use super::finding::{Excess, Fate, Finding};
@@ -47,6 +47,10 @@ fn causes<'v>(verdict: &'v Verdict, roots: &[Option<usize>]) -> Vec<Cause<'v>> {
 pub(super) fn shown_violations(verdict: &Verdict) -> Vec<Violation<'_>> {
     let is_shown = |own: &Violation| own.refuses() == verdict.is_refused() && !own.is_about_model();
     verdict.iter().filter(is_shown).collect()
+}
+
+fn is_of_tracer(need: Need) -> bool {
+    matches!(need, Need::Extension(name) if TRACER_EXTENSIONS.contains(&name))
 }
 
 /// How a call was filed. A program repeats its faults in every frame, and to file one takes several
@@ -119,15 +123,12 @@ impl Check {
         };
         let finding = &mut self.ledger.findings[index];
         finding.count_call(statement);
-        if let Some(Excess { limit, amount: most, .. }) = finding.excess {
+        if let Some(Excess { amount: most, .. }) = finding.excess {
             let amount = |one: &Violation| call.arguments()[*one.arguments().first()?].as_int();
             let amount = violations.iter().filter_map(amount).max().unwrap_or(0);
             if most < amount {
-                finding.excess = self.replay.whole_verdict(statement).map(|verdict| Excess {
-                    limit,
-                    amount,
-                    verdict,
-                });
+                finding.excess =
+                    self.replay.whole_verdict(statement).map(|verdict| Excess { amount, verdict });
             }
         }
         index
@@ -147,7 +148,7 @@ impl Check {
         let verdict = whole.as_ref().unwrap_or(verdict).muting(|one| {
             one.is_about_model() || self.muted.contains(&one.rule()) || is_of_other_cause(one)
         });
-        let (violations, untraced) = (shown_violations(&verdict), self.replay.untraced());
+        let (violations, untraced) = (shown_violations(&verdict), self.replay.untraced().clone());
         // An image may be missing only because the call that defined it was not recorded.
         let lacks_image =
             cause.follows().is_none() && violations.iter().all(Violation::is_about_missing_image);
@@ -155,15 +156,25 @@ impl Check {
         let fate = match violations.is_empty() {
             true => Fate::Muted,
             false if suspects.is_some() && untraced.are_meant() => Fate::Dropped,
+            false
+                if self.is_disguised
+                    && self.replay.needs_of_driver(statement, is_of_tracer).is_some() =>
+            {
+                Fate::Unsure
+            }
             false => Fate::Shown,
         };
         let mut finding = Finding::new(statement, group, fate, verdict.clone());
         let limit = violations.first().and_then(Violation::limit).filter(|_| verdict.is_refused());
-        finding.excess =
-            limit.map(|limit| Excess { limit, amount: i64::MIN, verdict: verdict.clone() });
+        finding.excess = limit.map(|_| Excess { amount: i64::MIN, verdict: verdict.clone() });
         let asked = statement.call().zip(violations.first()).filter(|_| violations.len() == 1);
         finding.query =
             asked.and_then(|(call, only)| self.replay.driver(group).query_behind_read(call, only));
+        if let Some([Need::Limit(name, _)]) =
+            self.replay.needs_of_driver(statement, Need::is_alignment).as_deref()
+        {
+            finding.query = Some(*name);
+        }
         finding.doubt = suspects.map(|names| {
             format!("if the program defines the image with {names}, apitrace has not recorded that")
         });

@@ -39,12 +39,13 @@ pub(super) enum Fate {
     Muted,
     /// It is not held against the program, or another finding stands for it.
     Dropped,
+    /// It is the tracer's doing, so its calls are a gap.
+    Unsure,
 }
 
 /// Of the calls that pass a limit, the one that does so by most.
 #[derive(Clone, Debug)]
 pub(super) struct Excess {
-    pub limit: u32,
     pub amount: i64,
     pub verdict: Verdict,
 }
@@ -85,11 +86,12 @@ impl Finding {
 
     /// Works out how much of a limit its calls need, and whether the driver told them just that.
     pub(super) fn measure(&mut self, driver: &DriverAnswers) {
-        let Some(Excess { limit, verdict, .. }) = self.excess.take() else { return };
+        let Some(Excess { verdict, .. }) = self.excess.take() else { return };
         let asked = verdict.fixes().iter().flat_map(Fix::limits).next();
         let asked = asked.and_then(|(name, value)| Some((enum_value(name)? as u32, *value)));
         self.need = asked.map(|(name, value)| Need::Limit(name, value));
-        self.query = driver.query_behind(asked.map_or(limit, |own| own.0), asked.map(|own| own.1));
+        self.query =
+            self.query.or(asked.and_then(|(name, value)| driver.query_behind(name, value)));
     }
 
     #[inline]

@@ -67,6 +67,16 @@ impl Ledger {
         self.findings.len() - 1
     }
 
+    /// Makes a gap of a finding that is shown, and of those that follow from it.
+    pub fn doubt(&mut self, root: usize) {
+        let own = self
+            .findings
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, one)| *index == root || one.follows == Some(root));
+        own.filter(|(_, one)| one.fate == Fate::Shown).for_each(|(_, one)| one.fate = Fate::Unsure);
+    }
+
     /// Drops the findings of contexts that were thrown away, and counts their calls. The others that
     /// were kept apart join their like.
     pub fn settle(&mut self, thrown_away: &BTreeSet<u64>) -> u64 {

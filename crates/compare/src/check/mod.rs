@@ -30,8 +30,9 @@ mod finding;
 mod ledger;
 mod report;
 
+use glverdict::consts::NO_ERROR;
 use glverdict::text::suggestion;
-use glverdict::{Call, Options, Profile, RuleDoc, Verdict};
+use glverdict::{Call, Options, Profile, RuleDoc, Verdict, Violation};
 use glverdict_script::{Gist, Member, Replay, Statement, Work};
 
 use crate::words::abridged;
@@ -71,6 +72,7 @@ pub struct Check {
     flags: ErrorFlags,
     coverage: Coverage,
     is_recording: bool,
+    is_disguised: bool,
     losses: Vec<String>,
 }
 
@@ -96,6 +98,7 @@ impl Check {
             flags: ErrorFlags::default(),
             coverage: Coverage::default(),
             is_recording: false,
+            is_disguised: false,
             losses: Vec::new(),
         }
     }
@@ -117,6 +120,11 @@ impl Check {
         self.replay.untraced_mut().add(function);
     }
 
+    /// Notes that the program was told of another driver than the one that answered its calls.
+    pub fn note_disguise(&mut self) {
+        self.is_disguised = true;
+    }
+
     /// Notes that the statements from here on are those of another process.
     pub fn start_process(&mut self) {
         self.replay.start_process();
@@ -131,7 +139,8 @@ impl Check {
     #[inline]
     pub fn lend_follower(&mut self) -> Option<Box<Follower>> {
         // Only the first pass knows what follows from a fault that is excused.
-        let is_alone = || self.muted.is_empty() && !self.replay.untraced().are_meant();
+        let is_alone =
+            || self.muted.is_empty() && !self.is_disguised && !self.replay.untraced().are_meant();
         (matches!(self.equipped, Equipped::Following(_)) && is_alone()).then_some(())?;
         match std::mem::replace(&mut self.equipped, Equipped::Lent) {
             Equipped::Following(follower) => Some(follower),
@@ -157,7 +166,10 @@ impl Check {
                 || shown_violations(verdict).iter().all(|own| self.muted.contains(&own.rule()))
         };
         let bare = (&self.replay, &self.coverage);
-        self.equipped.follow(bare, (statement, &judged), is_excused);
+        // The recorded profile is given what it needs as the calls come.
+        if self.replay.profile().is_some() {
+            self.equipped.follow(bare, (statement, &judged), is_excused);
+        }
         self.coverage.count(&self.replay, statement, &judged);
         self.is_recording |= statement.is_recorded();
     }
@@ -195,19 +207,15 @@ impl Check {
     /// A recorded error is a witness only against the version that gave it. Where that is not known,
     /// an error may well be one everywhere, but that there was none says little.
     #[cold]
-    fn file_mismatch(
-        &mut self,
-        statement: &Statement,
-        member: Member,
-        mismatch: Mismatch,
-    ) -> Option<()> {
+    fn file_mismatch(&mut self, statement: &Statement, member: Member, mismatch: Mismatch) {
         let (Mismatch { recorded, finding, last_function }, group) =
             (mismatch, member.share_group());
         let is_witness = self.replay.profile().is_none_or(|profile| {
             let is_own = self.replay.driver(group).has_version_of(profile);
-            is_own.unwrap_or(recorded.error() != glverdict::consts::NO_ERROR)
+            is_own.unwrap_or(recorded.error() != NO_ERROR)
         });
-        let verdict = is_witness.then(|| self.replay.brief_verdict(member))??;
+        let verdict = (is_witness && !self.is_disguised).then(|| self.replay.brief_verdict(member));
+        let Some(verdict) = verdict.flatten() else { return };
         let index = finding.unwrap_or_else(|| {
             let values = ledger::first([recorded.error()].into_iter());
             let key = Key { function: last_function, values, ..Key::default() };
@@ -220,8 +228,14 @@ impl Check {
             self.ledger.findings[index].unexplained_after = Some(last_function);
             index
         });
-        self.ledger.findings[index].recorded.get_or_insert(recorded);
-        Some(())
+        let finding = &mut self.ledger.findings[index];
+        finding.recorded.get_or_insert(recorded);
+        // The driver had an image that no recorded call defined.
+        let lacks_image =
+            shown_violations(finding.verdict()).iter().all(Violation::is_about_missing_image);
+        if self.replay.profile().is_none() && recorded.error() == NO_ERROR && lacks_image {
+            self.ledger.doubt(index);
+        }
     }
 
     /// Ends the check.
@@ -236,19 +250,41 @@ impl Check {
         }
         let muted =
             ledger.findings.iter().filter(|one| one.fate == Fate::Muted).map(Finding::count).sum();
+        let unsure = ledger.findings.iter().filter(|one| one.fate == Fate::Unsure);
+        let unsure =
+            listed(&Vec::from_iter(unsure.map(|one| one.first().name()))).map(|names| match replay
+                .profile()
+            {
+                Some(_) => {
+                    format!("calls of {names} use the extensions for debugging that apitrace adds")
+                }
+                None => format!(
+                    "the driver took calls of {names} on images that no recorded call defines"
+                ),
+            });
+        let is_early =
+            replay.histories().any(|(_, own)| own.is_stand_in && own.work > Work::Queries);
+        let early = is_early.then(|| "some calls were made before any context was created".into());
         let findings = std::mem::take(ledger).sorted(replay);
         let counts = |group| !thrown_away.contains(&group);
         let (needs, covered) = match &*equipped {
             Equipped::Following(own) if !own.failed.iter().copied().any(counts) => {
                 (Some(needs_of(&own.replay, counts)), &own.coverage)
             }
-            Equipped::Unneeded => (Some(needs_of(replay, counts)), &*coverage),
+            Equipped::Unneeded if !findings.iter().any(|one| one.verdict().fails()) => {
+                (Some(needs_of(replay, counts)), &*coverage)
+            }
             _ => (None, &*coverage),
         };
         let is_unexplained = findings.iter().any(|one| one.unexplained_after.is_some());
         let unexplained =
             is_unexplained.then(|| "the driver reported an error that no call explains".into());
-        let gaps = losses.iter().cloned().chain(covered.gaps()).chain(unexplained).collect();
+        let gaps = losses
+            .iter()
+            .cloned()
+            .chain(covered.gaps())
+            .chain([unsure, early, unexplained].into_iter().flatten())
+            .collect();
         let driver = contexts::busiest_driver(replay);
         let profile =
             replay.profile().cloned().unwrap_or_else(|| contexts::recorded_profile(&driver));

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use glverdict_profile::Profile;
-use glverdict_profile::registry::{Function, Named, enum_value};
+use glverdict_profile::registry::{Function, Named, enum_name, enum_value};
 use glverdict_profile::tables::Rule;
 
 use super::extensions::{candidates, lifting_extensions};
@@ -29,7 +29,7 @@ const FIRST_DISTINCT_ENUM: u32 = 0x200;
 pub enum Need {
     /// An extension.
     Extension(&'static str),
-    /// A limit, and the least value that will do.
+    /// A limit, and the least value that will do. For an alignment, the greatest.
     Limit(u32, u32),
 }
 
@@ -38,6 +38,11 @@ impl Need {
     #[doc(hidden)]
     pub fn is_widely_offered(self) -> bool {
         !matches!(self, Self::Extension(name) if !is_widely_offered(name))
+    }
+
+    /// Whether it is an alignment, which a device meets by having less.
+    pub fn is_alignment(self) -> bool {
+        matches!(self, Self::Limit(name, _) if enum_name(name).is_some_and(|own| own.ends_with("_ALIGNMENT")))
     }
 
     /// A profile with this too, under the same name.
@@ -87,7 +92,7 @@ fn faults(record: &Record) -> Vec<&RawViolation> {
 
 impl Search<'_> {
     fn from(&self, profile: &Profile, record: &Record, room: usize) -> Option<Vec<Need>> {
-        self.limits(profile, record).or_else(|| {
+        self.limits(profile, record).or_else(|| self.alignment(profile, record)).or_else(|| {
             let mut extensions = (room > 0).then(|| self.extensions(profile, record))?.into_iter();
             extensions.find_map(|name| {
                 let with = profile.adding(name)?;
@@ -109,6 +114,31 @@ impl Search<'_> {
             Some(Need::Limit(enum_value(name)? as u32, value)).filter(|own| (self.permits)(*own))
         });
         each.collect()
+    }
+
+    fn alignment(&self, profile: &Profile, record: &Record) -> Option<Vec<Need>> {
+        /// No driver's buffers have less.
+        const FINEST: u32 = 4;
+        let misaligned = record.refusals().find(|own| own.rule == Rule::ValueMisaligned)?;
+        let position =
+            profile.tables().functions.description(record.function?).position(misaligned.param?)?;
+        let value = 1u32
+            .checked_shl(record.words[position].trailing_zeros())
+            .filter(|own| *own >= FINEST)?;
+        let all = profile
+            .tables()
+            .limits
+            .rows()
+            .iter()
+            .map(|(name, _)| (*name, Need::Limit(*name, value)));
+        let (_, need) = all.filter(|(_, need)| need.is_alignment() && (self.permits)(*need)).find(
+            |(name, _)| {
+                let mut finer = profile.tables().clone();
+                finer.set_limit(*name, value).is_some()
+                    && !dispatch::check(&finer, self.state, self.call).fails()
+            },
+        )?;
+        Some(vec![need])
     }
 
     /// The extensions that are worth a try, the modelled and the common ones first.

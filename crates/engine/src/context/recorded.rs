@@ -93,6 +93,11 @@ impl Context {
         (self.record.has_passed() && self.is_mapped(name)).then_some(name)
     }
 
+    /// Whether draws go to the default framebuffer.
+    pub fn draws_to_window(&self) -> bool {
+        self.state.local.draw_framebuffer == self.state.local.default_framebuffer
+    }
+
     /// Whether a buffer is mapped.
     pub fn is_mapped(&self, buffer: u32) -> bool {
         let buffers = &self.state.buffers;

@@ -2,7 +2,7 @@
 
 use glverdict::{Context, ContextVersion, Value};
 
-use super::group::{Group, History, Work};
+use super::group::{Group, History, News, Work};
 use super::occasion::Driver;
 use super::{Member, Replay, tracer};
 use crate::{Action, Event, Statement};
@@ -42,6 +42,11 @@ impl Replay {
     fn follow_event(&mut self, event: Event, statement: &Statement) -> Option<Member> {
         match event {
             Event::Created { context, share } => {
+                // A recording that shows a context being made shows it being made current too.
+                if let Some(implicit) = self.implicit.take() {
+                    self.histories[implicit.group as usize - 1].is_stand_in = true;
+                    self.free_if_unused(implicit);
+                }
                 self.name(context, share, self.system.request(statement))
             }
             Event::Shared { context, share } => self.join(context, share),
@@ -108,11 +113,11 @@ impl Replay {
         let driver = self.driver_for(request);
         let group = match &self.profile {
             Some(profile) => {
-                Group::new(Context::with_options(profile, &self.options), true, [0; 2])
+                Group::new(Context::with_options(profile, &self.options), true, News::default())
             }
             None => self.drivers[driver].new_group(&self.options),
         };
-        self.histories.push(History { driver, ..History::default() });
+        self.histories.push(History { driver, process: self.processes, ..History::default() });
         let member = Member { group: self.histories.len() as u64, id: group.gl.current() };
         self.groups.push((member.group, Box::new(group)));
         member
@@ -163,6 +168,7 @@ impl Replay {
         self.retained.clear();
         self.system = Default::default();
         self.first_driver = self.drivers.len();
+        self.processes += 1;
         self.implicit = Some(self.create(None, None));
     }
 }

@@ -27,12 +27,24 @@ pub enum Work {
 pub struct History {
     /// The position of its driver among those of the replay.
     pub driver: usize,
+    /// Which of a program's processes it belongs to, counted from 1.
+    pub process: u32,
+    /// Whether it only stood in for a context, before the process created its first.
+    pub is_stand_in: bool,
     /// How much was done on it.
     pub work: Work,
     /// Whether all of its contexts have been destroyed.
     pub is_destroyed: bool,
     /// What its profile was given, so that calls would pass. A limit may come several times.
     pub needs: Vec<Need>,
+}
+
+/// How many of a driver's answers were news.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct News {
+    /// Of its version and its extensions.
+    pub strings: u32,
+    pub numbers: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -42,26 +54,26 @@ pub(super) struct Group {
     pub is_shared: bool,
     /// Whether its driver has a version that a profile exists for.
     pub is_judged: bool,
-    /// The version of its driver that its profile has, and the counts of that driver's answers.
+    /// The version of its driver, and the answers of that, which its profile has taken in.
     pub version: Option<ContextVersion>,
-    pub answers: [u32; 2],
+    pub news: News,
     /// What the last call wrote.
     pub output: Option<Vec<u8>>,
     /// The address that each mapped buffer was given.
     pub mappings: Vec<(u64, u32)>,
-    /// The function, the rule and the enum of each fault that nothing would lift.
-    pub hopeless: FxHashSet<(&'static str, &'static str, Option<u32>)>,
+    /// The function and the rule of each fault that nothing would lift, with the values at fault.
+    pub hopeless: FxHashSet<(&'static str, &'static str, Vec<Option<i64>>)>,
 }
 
 impl Group {
-    pub fn new(gl: Context, is_judged: bool, answers: [u32; 2]) -> Self {
+    pub fn new(gl: Context, is_judged: bool, news: News) -> Self {
         let (mappings, hopeless) = Default::default();
         Self {
             gl,
             is_shared: false,
             is_judged,
             version: None,
-            answers,
+            news,
             output: None,
             mappings,
             hopeless,
@@ -107,11 +119,9 @@ impl Group {
         permits: &dyn Fn(Need) -> bool,
     ) -> Option<Vec<Need>> {
         let first = verdict.iter().find(|own| !own.is_about_model());
-        let kind = (
-            call.name(),
-            first.as_ref().map_or("", |own| own.rule()),
-            first.and_then(|own| own.subject()),
-        );
+        let values =
+            first.iter().flat_map(|own| own.arguments()).map(|at| call.arguments()[at].as_int());
+        let kind = (call.name(), first.as_ref().map_or("", |own| own.rule()), values.collect());
         if self.hopeless.len() == MOST_HOPELESS || self.hopeless.contains(&kind) {
             return None;
         }
@@ -147,7 +157,7 @@ impl Group {
 fn in_larger_steps(need: Need, driver: &DriverAnswers, earlier: &[Need]) -> Need {
     let Need::Limit(name, value) = need else { return need };
     let steps = earlier.iter().filter(|own| matches!(own, Need::Limit(other, _) if *other == name));
-    if steps.count() < MOST_SMALL_STEPS {
+    if steps.count() < MOST_SMALL_STEPS || need.is_alignment() {
         return need;
     }
     let round = value.checked_next_power_of_two().unwrap_or(value);

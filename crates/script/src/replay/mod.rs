@@ -7,7 +7,9 @@ mod tracer;
 
 use std::collections::BTreeMap;
 
-use glverdict::{Call, Context, ContextId, DriverAnswers, Options, Profile, TextureImage, Verdict};
+use glverdict::{
+    Call, Context, ContextId, DriverAnswers, Need, Options, Profile, TextureImage, Verdict,
+};
 
 use crate::Statement;
 use crate::window::WindowSystem;
@@ -16,7 +18,7 @@ use group::Group;
 pub use group::{History, Work};
 pub use occasion::Gist;
 use occasion::{Driver, Occasion};
-pub use tracer::Untraced;
+pub use tracer::{TRACER_EXTENSIONS, Untraced};
 
 /// The name of the profile that a [recorded](Replay::recorded) driver has.
 pub const RECORDED: &str = "recorded";
@@ -72,6 +74,7 @@ pub struct Replay {
     drivers: Vec<Driver>,
     /// The drivers before this one are those of other processes.
     first_driver: usize,
+    processes: u32,
     untraced: Untraced,
 }
 
@@ -102,6 +105,7 @@ impl Replay {
             system: WindowSystem::default(),
             drivers: Vec::new(),
             first_driver: 0,
+            processes: 0,
             untraced: Untraced::default(),
         };
         replay.start_process();
@@ -204,6 +208,19 @@ impl Replay {
                 need.is_widely_offered() || driver.has(need) == Some(true)
             })?;
             Some(own.group.verdict())
+        })?
+    }
+
+    /// What the call of the last statement needs, if its own driver has that and it `is_wanted`.
+    pub fn needs_of_driver(
+        &mut self,
+        statement: &Statement,
+        is_wanted: fn(Need) -> bool,
+    ) -> Option<Vec<Need>> {
+        self.revisit(statement, |own| {
+            own.group.gl.needs(own.call, &|need| {
+                is_wanted(need) && own.driver.answers.has(need) == Some(true)
+            })
         })?
     }
 

@@ -5,7 +5,7 @@ use glverdict::{
     Call, Context, ContextVersion, DriverAnswers, Options, Profile, Status, Value, Verdict,
 };
 
-use super::group::{Group, History, Work};
+use super::group::{Group, History, News, Work};
 use super::{RECORDED, tracer};
 use crate::Statement;
 
@@ -35,15 +35,14 @@ impl Gist {
 #[derive(Clone, Debug)]
 pub(super) struct Driver {
     pub answers: DriverAnswers,
-    /// How many answers were news, and how many of those were strings.
-    counts: [u32; 2],
+    news: News,
     /// Its profile, unless there has been news since that was made.
     made: Option<Option<Profile>>,
 }
 
 impl Driver {
     pub fn new(request: Option<ContextVersion>) -> Self {
-        Self { answers: DriverAnswers::new(request), counts: [0; 2], made: None }
+        Self { answers: DriverAnswers::new(request), news: News::default(), made: None }
     }
 
     fn profile(&mut self) -> Option<&Profile> {
@@ -55,7 +54,7 @@ impl Driver {
         let profile = self.profile().cloned();
         let stand_in = || Profile::built_in()[0].clone();
         let gl = Context::with_options(&profile.clone().unwrap_or_else(stand_in), options);
-        Group::new(gl, profile.is_some(), self.counts)
+        Group::new(gl, profile.is_some(), self.news)
     }
 }
 
@@ -107,7 +106,8 @@ impl Occasion<'_> {
         if !driver.answers.learn(self.call, returned) {
             return;
         }
-        driver.counts = [driver.counts[0] + 1, driver.counts[1] + u32::from(returned.is_some())];
+        *(if returned.is_some() { &mut driver.news.strings } else { &mut driver.news.numbers }) +=
+            1;
         driver.made = None;
         let version = driver.answers.version();
         if !self.is_as_recorded || std::mem::replace(&mut self.group.version, version) == version {
@@ -126,14 +126,14 @@ impl Occasion<'_> {
     fn catch_up(&mut self) {
         let profile = self.driver.profile().cloned();
         self.group.catch_up(profile.as_ref(), &self.driver.answers, self.history);
-        self.group.answers = self.driver.counts;
+        self.group.news = self.driver.news;
     }
 
     /// A program asks hundreds of questions in a row, and a profile takes milliseconds to make, so one
     /// is made only when a call may depend on it.
     #[inline]
     fn on_own_driver(&mut self) -> Option<Gist> {
-        if self.group.answers[1] != self.driver.counts[1] && !self.call.is_query() {
+        if self.group.news.strings != self.driver.news.strings && !self.call.is_query() {
             self.catch_up();
         }
         self.group.is_judged.then_some(())?;
@@ -150,22 +150,22 @@ impl Occasion<'_> {
     }
 
     /// Makes a faulty call again, with all that the driver is known to have or may have.
-    fn reconsider(&mut self) -> Option<()> {
-        let mut verdict = self.fault()?;
-        if self.group.answers != self.driver.counts {
+    fn reconsider(&mut self) {
+        if self.group.news != self.driver.news && self.fault().is_some() {
             self.catch_up();
             self.group.gl.withdraw_error();
             self.make();
-            verdict = self.fault()?;
         }
-        // A driver takes the format and the type that it has named for reading, whatever they are.
+        let Some(verdict) = self.fault() else { return };
         let answers = &self.driver.answers;
-        if verdict.iter().all(|own| answers.query_behind_read(self.call, &own).is_some()) {
-            self.group.gl.excuse();
-            return None;
+        match verdict.iter().all(|own| answers.query_behind_read(self.call, &own).is_some()) {
+            // A driver takes the format and the type that it has named for reading, whatever they are.
+            true => self.group.gl.excuse(),
+            // What the program never asked about, its driver may well have.
+            false => {
+                _ = self.retry_with_needs(&verdict, |answers, need| answers.has(need).is_none())
+            }
         }
-        // What the program never asked about, its driver may well have.
-        self.retry_with_needs(&verdict, |answers, need| answers.has(need).is_none())
     }
 
     /// Gives the profile what the last call needs, as far as `permits` allows, and makes the call
@@ -187,9 +187,14 @@ impl Occasion<'_> {
 
 /// A recording states the window's size only once, so later viewports must show that it grew.
 fn fit_window(gl: &mut Context, viewport: &Statement) {
+    /// No screen is wider, so a larger viewport reaches past its window.
+    const WIDEST: u32 = 8192;
     let side = |name| {
         let value = viewport.call().and_then(|call| call.argument(name)).and_then(Value::as_int);
-        value.and_then(|side| u32::try_from(side).ok()).unwrap_or(0)
+        value
+            .and_then(|side| u32::try_from(side).ok())
+            .filter(|own| *own <= WIDEST && gl.draws_to_window())
+            .unwrap_or(0)
     };
     let [width, height] = gl.size();
     let grown = (width.max(side("width")), height.max(side("height")));

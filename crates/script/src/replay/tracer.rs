@@ -5,9 +5,11 @@ use glverdict::{Call, Value};
 
 use crate::Statement;
 
-/// The functions that give an object its storage, and that apitrace 11.1 calls without recording
-/// them. They are the starts of names.
-const UNTRACED: [&str; 15] = [
+/// The functions that apitrace 11.1 calls without recording them, as far as they are part of a version
+/// or give an object its storage. They are the starts of names.
+const UNTRACED: [&str; 17] = [
+    "glBlendBarrier",
+    "glPrimitiveBoundingBox",
     "glEGLImageTargetTexStorageEXT",
     "glEGLImageTargetTextureStorageEXT",
     "glFramebufferTextureMultisampleMultiviewOVR",
@@ -23,6 +25,17 @@ const UNTRACED: [&str; 15] = [
     "glBufferStorageMemEXT",
     "glNamedBufferStorageMemEXT",
     "glBufferStorageExternalEXT",
+];
+
+/// The extensions that the tracer lists to a program, whatever its driver has.
+pub const TRACER_EXTENSIONS: [&str; 7] = [
+    "GL_KHR_debug",
+    "GL_ARB_debug_output",
+    "GL_AMD_debug_output",
+    "GL_EXT_debug_label",
+    "GL_EXT_debug_marker",
+    "GL_GREMEDY_frame_terminator",
+    "GL_GREMEDY_string_marker",
 ];
 
 /// A program that looks up fewer functions than this means to call them. A loader looks up all.
@@ -42,7 +55,10 @@ impl Untraced {
         {
             self.looked_up += 1;
             let is_found = statement.returned().and_then(Value::as_int) != Some(0);
-            if is_found && UNTRACED.iter().any(|start| name.starts_with(start)) {
+            // The forms of the first two that have a suffix are recorded.
+            let is_listed = UNTRACED[..2].contains(&&**name)
+                || UNTRACED[2..].iter().any(|start| name.starts_with(start));
+            if is_found && is_listed {
                 self.add(name);
             }
         }

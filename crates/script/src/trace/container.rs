@@ -14,6 +14,9 @@ use super::stream::Flaw;
 /// How much is unpacked at a time. A decoder that meets damage may drop what it has of that.
 const BLOCK_BYTES: usize = 32 << 10;
 
+/// Brotli's decoder gives nothing of the input that it has been handed if any of that is damaged.
+const BROTLI_INPUT_BYTES: usize = 256;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Packing {
     Snappy,
@@ -32,7 +35,10 @@ impl Packing {
                 Some(Self::Snappy)
             }
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
-            [0x28, 0xb5, 0x2f, 0xfd, ..] => Some(Self::Zstandard),
+            // A frame with content, or a skippable one.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                Some(Self::Zstandard)
+            }
             _ => None,
         }
     }
@@ -40,7 +46,7 @@ impl Packing {
     /// Brotli, if the start of a file unpacks with it to what a recording starts with.
     pub fn by_trial(head: &[u8]) -> Option<Self> {
         let mut start = [0; 2];
-        Decompressor::new(head, BLOCK_BYTES).read_exact(&mut start).ok()?;
+        Decompressor::new(head, 1).read_exact(&mut start).ok()?;
         start.iter().all(|own| u64::from(*own) <= NEWEST_VERSION).then_some(Self::Brotli)
     }
 }
@@ -87,7 +93,7 @@ pub(super) fn unpack<'a>(input: Box<dyn Read + Send + 'a>, packing: Packing) -> 
     match packing {
         Packing::Snappy => Box::new(Snappy::new(file)),
         Packing::Gzip => Box::new(MultiGzDecoder::new(file)),
-        Packing::Brotli => Box::new(Decompressor::new(file, BLOCK_BYTES)),
+        Packing::Brotli => Box::new(Decompressor::new(file, BROTLI_INPUT_BYTES)),
         Packing::Zstandard => Box::new(Zstandard { file, frame: FrameDecoder::new(), flaw: None }),
     }
 }

@@ -20,7 +20,7 @@ pub(crate) use container::Packing;
 use decode::Decoder;
 pub(crate) use listing::listing;
 pub(crate) use signatures::Signature;
-use stream::{Flaw, Stream};
+use stream::{Cause, Flaw, Stream};
 
 /// The newest version of the format.
 const NEWEST_VERSION: u64 = 6;
@@ -80,14 +80,22 @@ pub struct TraceReader<'a> {
     calls: u64,
     /// The calls that another event came into the middle of.
     open: VecDeque<(Entered, Notes)>,
-    /// Set once the stream has ended, with the error that is still to be given.
-    ending: Option<Option<TraceError>>,
+    has_ended: bool,
+    /// What ended the stream, until that has been given.
+    error: Option<TraceError>,
 }
 
 impl<'a> TraceReader<'a> {
     pub(crate) fn new(input: Box<dyn Read + Send + 'a>, packing: Packing) -> Self {
         let decoder = Decoder::new(Stream::new(container::unpack(input, packing)));
-        Self { decoder, has_begun: false, calls: 0, open: VecDeque::new(), ending: None }
+        Self {
+            decoder,
+            has_begun: false,
+            calls: 0,
+            open: VecDeque::new(),
+            has_ended: false,
+            error: None,
+        }
     }
 
     /// From now on, longer blobs are passed over and come as [`Value::Unrecorded`]. That is much
@@ -114,14 +122,15 @@ impl<'a> TraceReader<'a> {
     /// Makes `slot` the next statement, and tells whether there is one.
     #[inline]
     fn next_into(&mut self, slot: &mut Statement) -> Result<bool, TraceError> {
-        if self.ending.is_none() {
+        if !self.has_ended {
             match self.read(slot) {
                 Ok(true) => return Ok(true),
-                Ok(false) => self.ending = Some(None),
-                Err(flaw) => self.ending = Some(Some(self.error(flaw))),
+                ending => {
+                    (self.has_ended, self.error) = (true, ending.err().map(|flaw| self.error(flaw)))
+                }
             }
             // What lies just before damage may be spoilt too.
-            if matches!(&self.ending, Some(Some(error)) if !error.is_cut_short) {
+            if self.error.as_ref().is_some_and(|own| !own.is_cut_short) {
                 self.open.clear();
             }
         }
@@ -131,7 +140,7 @@ impl<'a> TraceReader<'a> {
                 self.complete(call, slot);
                 Ok(true)
             }
-            None => self.ending.as_mut().and_then(Option::take).map_or(Ok(false), Err),
+            None => self.error.take().map_or(Ok(false), Err),
         }
     }
 
@@ -247,7 +256,7 @@ impl<'a> TraceReader<'a> {
 
     fn error(&self, flaw: Flaw) -> TraceError {
         let (offset, unpacked_offset) = self.decoder.stream.offsets();
-        let (message, is_cut_short) = flaw.into_parts();
+        let Cause { message, is_cut_short } = *flaw.0;
         TraceError { offset, unpacked_offset, calls: self.calls, message, is_cut_short }
     }
 }

@@ -1,5 +1,6 @@
 //! The tracer's own packing: two letters, then raw Snappy chunks that each follow their length.
 
+use std::collections::{BTreeSet, VecDeque};
 use std::io::Read;
 
 use snap::raw::{Decoder, decompress_len};
@@ -13,6 +14,13 @@ const FULL_CHUNK: usize = 1 << 20;
 /// The most that a chunk may take, packed or not.
 const LONGEST_CHUNK: usize = 16 << 20;
 
+/// So much of the start of each chunk is kept, for so many chunks, to know a repeat by.
+const HEAD_BYTES: usize = 256;
+const MOST_HEADS: usize = 4096;
+
+/// Fewer bytes than this may be the same by chance.
+const SHORTEST_REPEAT: usize = 32;
+
 pub(super) struct Snappy<'a> {
     file: Packed<'a>,
     /// The chunk at hand, and where it starts in the file.
@@ -20,6 +28,7 @@ pub(super) struct Snappy<'a> {
     start: u64,
     /// What the chunk before it unpacked to, unless that was passed over.
     last: Vec<u8>,
+    heads: VecDeque<Vec<u8>>,
     was_full: bool,
     /// What to report once the bytes before it have been taken.
     flaw: Option<Flaw>,
@@ -27,7 +36,8 @@ pub(super) struct Snappy<'a> {
 
 impl<'a> Snappy<'a> {
     pub fn new(file: Packed<'a>) -> Self {
-        Self { file, packed: Vec::new(), start: 0, last: Vec::new(), was_full: false, flaw: None }
+        let (packed, last, heads) = Default::default();
+        Self { file, packed, start: 0, last, heads, was_full: false, flaw: None }
     }
 
     /// Replaces the chunk at hand with the next bytes of the file, and tells whether it had so many.
@@ -58,6 +68,7 @@ impl<'a> Snappy<'a> {
             return Err(bad_length(length));
         }
         if !self.read(length)? {
+            self.start = self.file.offset;
             self.flaw = Some(Flaw::cut("the file ends in the middle of a chunk"));
         }
         Ok(true)
@@ -74,11 +85,28 @@ impl<'a> Snappy<'a> {
         }
     }
 
-    /// A child that a program forks has a copy of what the tracer has not written yet, and writes
-    /// that when it exits. Since calls are numbered, nothing else makes a chunk start like the last.
+    /// How much of the start of a block has been given before. A child that a program forks has a copy
+    /// of the chunk that the tracer is filling, and writes that when it exits: before the program
+    /// writes the whole chunk, or at any time after.
     fn repeated(&self, block: &[u8]) -> usize {
-        let shorter = self.last.len().min(block.len());
-        if shorter < FULL_CHUNK && self.last[..shorter] == block[..shorter] { shorter } else { 0 }
+        let is_copy = |own: &[u8]| (SHORTEST_REPEAT..FULL_CHUNK).contains(&own.len());
+        if is_copy(&self.last) && block.starts_with(&self.last) {
+            return self.last.len();
+        }
+        // The head of a chunk that starts within a plain image is that of many others.
+        let head = &block[..block.len().min(HEAD_BYTES)];
+        let is_telling = BTreeSet::from_iter(head).len() >= SHORTEST_REPEAT / 2;
+        let is_known = || is_telling && self.heads.iter().any(|own| own.starts_with(head));
+        if is_copy(block) && (self.last.starts_with(block) || is_known()) { block.len() } else { 0 }
+    }
+
+    /// Notes the chunk at hand, which is no repeat.
+    fn remember(&mut self, length: usize) {
+        let mut head = Vec::new();
+        salvage(&self.packed, length.min(HEAD_BYTES), &mut head);
+        self.heads.truncate(MOST_HEADS);
+        self.heads.push_front(head);
+        self.was_full = length == FULL_CHUNK;
     }
 }
 
@@ -103,12 +131,9 @@ impl Container for Snappy<'_> {
                     return Err(self.flaw.take().unwrap_or(Flaw::damage(error.to_string())));
                 }
             };
-            let follows_full = std::mem::replace(&mut self.was_full, length == FULL_CHUNK);
-            if follows_full
-                && self.was_full
-                && self.flaw.is_none()
-                && passed + (length as u64) < unwanted
-            {
+            let is_amid_full = self.was_full && length == FULL_CHUNK && self.flaw.is_none();
+            if is_amid_full && passed + (length as u64) < unwanted {
+                self.remember(length);
                 passed += length as u64;
                 self.last.clear();
                 continue;
@@ -116,6 +141,7 @@ impl Container for Snappy<'_> {
             self.unpack(length, block);
             let repeated = self.repeated(block);
             if repeated < block.len() {
+                self.remember(length);
                 self.last.clone_from(block);
                 block.drain(..repeated);
                 return Ok(passed);
@@ -143,7 +169,7 @@ fn salvage(packed: &[u8], most: usize, out: &mut Vec<u8>) -> Option<()> {
             (1, bits) => (4 + (bits & 7), Some((bits >> 3) << 8 | number(&mut rest, 1)?)),
             (kind, length) => (length + 1, Some(number(&mut rest, 2 * (kind - 1))?)),
         };
-        (length <= most - out.len()).then_some(())?;
+        let length = length.min(most - out.len());
         match distance {
             None => out.extend_from_slice(rest.split_off(..length.min(rest.len()))?),
             Some(distance) => {

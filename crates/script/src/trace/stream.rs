@@ -8,22 +8,24 @@ use crate::MAX_STATEMENT_BYTES;
 
 /// What stops the reading. It is boxed so that the results of the small reads stay small.
 #[derive(Debug)]
-pub(super) struct Flaw(Box<(String, bool)>);
+pub(super) struct Flaw(pub Box<Cause>);
+
+#[derive(Debug)]
+pub(super) struct Cause {
+    pub message: String,
+    /// Whether the file only ends early.
+    pub is_cut_short: bool,
+}
 
 impl Flaw {
     #[cold]
     pub fn damage(message: impl Into<String>) -> Self {
-        Self(Box::new((message.into(), false)))
+        Self(Box::new(Cause { message: message.into(), is_cut_short: false }))
     }
 
     #[cold]
     pub fn cut(message: &str) -> Self {
-        Self(Box::new((message.into(), true)))
-    }
-
-    /// The message, and whether the file only ends early.
-    pub fn into_parts(self) -> (String, bool) {
-        *self.0
+        Self(Box::new(Cause { message: message.into(), is_cut_short: true }))
     }
 }
 

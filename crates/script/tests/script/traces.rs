@@ -268,6 +268,7 @@ fn what_a_forked_child_writes_again_is_dropped() {
         &[&bytes[..60], &bytes][..],
         &[&bytes[..60], &bytes[..90], &bytes],
         &[&bytes, &bytes[..60]],
+        &[&bytes[..100], &bytes[100..120], &bytes[..60], &bytes[120..]],
     ] {
         let (statements, error) = decode(&snappy(chunks.iter().copied()));
         assert_eq!((outline(&statements), error), (outline(&read(CALLS)), None));

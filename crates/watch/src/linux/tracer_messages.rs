@@ -15,7 +15,11 @@ const LONGEST_LINE: usize = 8192;
 pub(super) struct Heard {
     /// The file that each process said it would write.
     files: Vec<String>,
+    /// The name of the program of each process that has exited in good order.
+    exited: Vec<String>,
     failures: Vec<String>,
+    /// Whether it saved a recording because of a signal.
+    has_flushed: bool,
     pub crash: Vec<String>,
     /// The GL functions that it does not know.
     pub untraced: Vec<String>,
@@ -24,6 +28,21 @@ pub(super) struct Heard {
 impl Heard {
     /// Offers each recording outside the `inbox` to `take`, and forgets those that it takes.
     pub fn forget_strays(&mut self, inbox: &Path, mut take: impl FnMut(&Path) -> bool) {
+        // A forked child starts a recording that is named for its program. What it writes into its
+        // parent's looks like a good end, so only the count of exits shows whether the parent had one.
+        let is_of = |file: &&String, program: &str| {
+            let name = file.rsplit('/').next().unwrap_or_default();
+            inbox != *file && name.strip_prefix(program).is_some_and(|rest| rest.starts_with('.'))
+        };
+        let has_unsaved_parent = self.exited.iter().any(|program| {
+            let exits = self.exited.iter().filter(|own| *own == program).count();
+            exits <= self.files.iter().filter(|file| is_of(file, program)).count()
+        });
+        if has_unsaved_parent && !self.has_flushed {
+            self.failures.push(
+                "a process that had forked ended before apitrace could save its last calls".into(),
+            );
+        }
         self.files.retain(|file| inbox == file || !take(file.as_ref()));
     }
 
@@ -105,6 +124,10 @@ impl Filter {
                 heard.crash.is_empty() && signal.parse().is_ok_and(|own| faults.contains(&own));
             self.in_backtrace = true;
             return;
+        } else if let Some(path) = message.strip_prefix("unloaded from ") {
+            return heard.exited.extend(path.rsplit('/').next().map(String::from));
+        } else if message.starts_with("flushing trace") {
+            return heard.has_flushed = true;
         } else if let Some(name) = message.strip_prefix("warning: unknown function ") {
             let name =
                 glverdict::registry::command(name.trim_matches('"')).map(|own| own.name.into());

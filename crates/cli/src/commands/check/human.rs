@@ -17,7 +17,7 @@ const NAMES_IN_A_ROW: usize = 5;
 const MOST_ALIKE: usize = 2;
 
 pub(super) const UNEXPLAINED_HELP: &str =
-    "the driver has a fault, or has lower limits or fewer features than this profile";
+    "the driver or its window lacks something that this profile takes it to have, or has a fault";
 
 /// How much of a profile's findings is shown.
 #[derive(Clone, Copy)]

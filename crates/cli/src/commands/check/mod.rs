@@ -94,6 +94,8 @@ pub struct Recordings<'a> {
     pub losses: &'a [String],
     /// The functions that the tracer does not know.
     pub untraced: &'a [String],
+    /// Whether the program was told of another driver than its own.
+    pub is_disguised: bool,
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
@@ -175,6 +177,9 @@ impl Checking {
                 (name, checks) = (script.name.clone(), self.start_all(&script, targets)?);
             }
             for check in &mut checks {
+                if recordings.is_disguised {
+                    check.note_disguise();
+                }
                 recordings.untraced.iter().for_each(|function| check.note_untraced(function));
             }
             early_ends.extend(feed::feed(script, path, &mut checks)?);

@@ -69,13 +69,18 @@ pub(super) fn compare(
     let (file, shown) = (script.name.clone(), HashSet::new());
     let mut printer =
         Printer { out, args, file, names, so_far, shown, missing_again: 0, repeats: 0 };
-    let mut calls = 0;
+    let (mut calls, mut has_calls) = (0, false);
     while let Some(statement) = script.next()? {
+        has_calls |= statement.call().is_some();
         printer.remember(&statement);
         if let Some(difference) = diff.add(&statement).filter(|_| filter.has(statement.name())) {
             printer.call(&statement, &difference)?;
             calls += 1;
         }
+    }
+    if script.is_recording() && !has_calls {
+        script.early_end.iter().try_for_each(|end| end.report())?;
+        return Err(Failure::input(format!("{} holds no GL calls", script.name)));
     }
     let (images, unknown) =
         if args.functions.is_empty() { diff.compare_images() } else { (Vec::new(), 0) };
