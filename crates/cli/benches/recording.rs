@@ -80,9 +80,11 @@ fn measure(recording: &Path) -> Outcome<()> {
     let (name, bytes) = (recording.file_stem().unwrap_or_default(), fs::metadata(recording)?.len());
     for (best, profile) in ours.into_iter().zip(PROFILES) {
         println!(
-            "| {}, {} MB | {profile} | {dump:.2?} | {best:.0?} | {:.1}× | {} MiB |",
+            "| {}, {} MB | {profile} | {} ms | {} ms | {:.1}× | {} MiB |",
             name.display(),
             bytes / 1_000_000,
+            dump.as_millis(),
+            best.as_millis(),
             dump.div_duration_f64(best),
             peak_memory(check(profile, recording))? >> 10,
         );
