@@ -1,6 +1,6 @@
 //! The rewrites for which a call's data must be converted.
 
-use glverdict_pixels::TexelFormat;
+use glverdict_pixels::{Encoding, TexelFormat};
 use glverdict_profile::consts::*;
 use glverdict_profile::tables::{Aspects, InternalFormat, InternalFormatUse as Use};
 
@@ -162,6 +162,20 @@ impl<'a> Search<'a> {
         own
     }
 
+    /// Whether a compressor would get other values, because the pixels are rounded before it sees
+    /// them. It may well choose the same blocks for the test pixels, and other ones for the real.
+    fn rounds_before_compressing(&self, own: &Formats) -> bool {
+        let encoding = |source| match source {
+            Source::Pixels(pixel) => Some(pixel.encoding),
+            _ => None,
+        };
+        let (given, offered) = (encoding(self.intent.formats.source), encoding(own.source));
+        own.stored.texel.codec.is_some()
+            && given.is_some()
+            && given != offered
+            && offered != Some(Encoding::F32)
+    }
+
     pub fn converting(&self, formats: Formats<'a>, swizzle: Swizzle, loss: u32) -> Rewrite<'a> {
         let (offered, has_data) = (formats.stored.texel, self.intent.has_data);
         let stored =
@@ -169,6 +183,7 @@ impl<'a> Search<'a> {
         let is_exact = match has_data {
             true => {
                 !self.cuts_depth(&offered)
+                    && !self.rounds_before_compressing(&formats)
                     && stored().is_some_and(|image| shows(&picture(&image), swizzle, &self.wanted))
             }
             false => self.stores_alike(&offered, swizzle),

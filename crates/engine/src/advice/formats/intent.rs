@@ -1,6 +1,6 @@
 //! What a call that defines an image was meant to do, and which formats a profile takes for one.
 
-use glverdict_pixels::{Encoding, TexelFormat};
+use glverdict_pixels::{Encoding, Kind, TexelFormat};
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{
@@ -124,13 +124,17 @@ impl<'a> Intent<'a> {
     pub fn of(origin: Setting<'a>, usage: Use, names: Triple, has_data: bool) -> Option<Self> {
         let formats = origin.formats(usage, names).filter(|_| origin.takes(usage, names, false))?;
         // Desktop GL keeps eight bits of the floats in an unsized format, and extensions of GLES all.
-        let is_of_floats =
-            matches!(formats.source, Source::Pixels(pixel) if pixel.encoding == Encoding::F32);
+        let is_unsized_of_floats = match formats.source {
+            Source::Pixels(pixel) => pixel.encoding == Encoding::F32 && names[0] == names[1],
+            Source::Buffer(_) => {
+                formats.stored.texel.kind == Kind::Float
+                    && origin.tables.internal_formats.get(names[0]).is_some_and(|row| !row.sized)
+            }
+            Source::Blocks(_) | Source::Nothing => false,
+        };
         let is_usual = std::ptr::eq(origin.tables, crate::built_in::reference());
-        let is_ambiguous = is_usual
-            && is_of_floats
-            && names[0] == names[1]
-            && formats.stored.aspects == Aspects::COLOR;
+        let is_ambiguous =
+            is_usual && is_unsized_of_floats && formats.stored.aspects == Aspects::COLOR;
         Some(Self { usage, formats, has_data, probing: origin.probing(), is_ambiguous })
     }
 

@@ -149,12 +149,8 @@ fn draft(search: &Search, call: Described, own: &Rewrite) -> Option<Draft> {
         }
     };
     let is_doubtful = own.swizzle != Swizzle::IDENTITY || !search.reads_alike(own);
-    Some(Draft {
-        loses: own.loss > 0,
-        is_impractical: search.intent.formats.stored.filterable && !own.formats.stored.filterable,
-        is_doubtful,
-        ..Draft::new(effect, calls, search.note(own, swizzling))
-    })
+    let note = search.note(own, swizzling);
+    Some(Draft { effect, calls, note, is_doubtful, ..search.outline(own) })
 }
 
 /// Nothing can be proven of a guess. Its pixels may also be larger than the memory.

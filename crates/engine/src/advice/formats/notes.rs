@@ -177,7 +177,7 @@ impl Search<'_> {
             text += BYTE_ORDER;
         }
         if self.intent.is_ambiguous {
-            text += match offered.texel == wanted.texel {
+            text += match offered.texel == wanted.texel && self.intent.usage != Use::Copy {
                 true => {
                     " (desktop GL keeps eight bits of such floats too, but GL_OES_texture_float keeps them whole)"
                 }

@@ -10,6 +10,7 @@ use super::loss::differences;
 use super::swizzle::Swizzle;
 use super::texels::{Picture, Source, picture, probe};
 use crate::advice::Effect;
+use crate::advice::fix::Draft;
 use crate::format_search::likeness::distance;
 
 /// The most candidates of one kind whose texels are compared.
@@ -91,6 +92,15 @@ impl<'a> Search<'a> {
         found.sort_by_key(|own| (own.loss > 0, own.effect));
         found.dedup_by_key(|own| (own.formats.names, own.converts, own.swizzle));
         found
+    }
+
+    /// What the rank of a rewrite's fix depends on, without its calls and its note.
+    pub fn outline(&self, own: &Rewrite) -> Draft {
+        Draft {
+            loses: own.loss > 0,
+            is_impractical: self.intent.formats.stored.filterable && !own.formats.stored.filterable,
+            ..Draft::new(own.effect, Vec::new(), "")
+        }
     }
 
     /// Whether a format can stand in at all: for colour or for depth, and under the same samplers.

@@ -61,7 +61,8 @@ fn mended(target: Setting, origin: &Tables, refused: RefusedImage) -> Option<Men
     let has_data = refused.has_data || usage == Use::Copy;
     let (search, _) =
         searches(target, origin, usage, given, has_data, is_set).into_iter().next()?;
-    let Rewrite { formats, swizzle, .. } = search.for_new_image().into_iter().next()?;
+    let Rewrite { formats, swizzle, .. } =
+        search.for_new_image().into_iter().min_by_key(|own| search.outline(own).rank())?;
     Some(Mended { meant: search.intent.formats.stored.name, names: formats.names, swizzle, is_set })
 }
 
