@@ -162,18 +162,17 @@ impl<'a> Search<'a> {
         own
     }
 
-    /// Whether a compressor would get other values, because the pixels are rounded before it sees
-    /// them. It may well choose the same blocks for the test pixels, and other ones for the real.
-    fn rounds_before_compressing(&self, own: &Formats) -> bool {
-        let encoding = |source| match source {
-            Source::Pixels(pixel) => Some(pixel.encoding),
-            _ => None,
+    /// Whether the call's pixels would be compressed in another way: not at all, or after they are
+    /// rounded. The test pixels may well come out the same, where the real ones would not.
+    fn compresses_otherwise(&self, own: &Formats) -> bool {
+        let (Source::Pixels(given), Source::Pixels(offered)) =
+            (self.intent.formats.source, own.source)
+        else {
+            return false;
         };
-        let (given, offered) = (encoding(self.intent.formats.source), encoding(own.source));
-        own.stored.texel.codec.is_some()
-            && given.is_some()
-            && given != offered
-            && offered != Some(Encoding::F32)
+        let codec = self.intent.texel().codec;
+        let is_rounded = ![given.encoding, Encoding::F32].contains(&offered.encoding);
+        codec.is_some() && (own.stored.texel.codec != codec || is_rounded)
     }
 
     pub fn converting(&self, formats: Formats<'a>, swizzle: Swizzle, loss: u32) -> Rewrite<'a> {
@@ -183,7 +182,7 @@ impl<'a> Search<'a> {
         let is_exact = match has_data {
             true => {
                 !self.cuts_depth(&offered)
-                    && !self.rounds_before_compressing(&formats)
+                    && !self.compresses_otherwise(&formats)
                     && stored().is_some_and(|image| shows(&picture(&image), swizzle, &self.wanted))
             }
             false => self.stores_alike(&offered, swizzle),

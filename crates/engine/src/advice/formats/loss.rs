@@ -99,6 +99,12 @@ pub(super) fn differences(
         "loses quality in compression",
     );
     add(wanted.has(Channel::Stencil) && !offered.has(Channel::Stencil), 400, "has no stencil");
+    let [want, have] = [wanted, offered].map(|own| u32::from(own.bits_of(Channel::Stencil)));
+    add(
+        (1..want).contains(&have),
+        4 * want.saturating_sub(have),
+        &format!("keeps only {have} of the {want} bits of stencil"),
+    );
     add(!wanted.has(Channel::Stencil) && offered.has(Channel::Stencil), 40, "has stencil too");
     add(
         !wanted.has(Channel::Depth) && offered.has(Channel::Depth),

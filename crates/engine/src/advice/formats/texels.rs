@@ -173,6 +173,8 @@ pub(super) fn probe(source: Source, texel: &TexelFormat, store: &Store) -> Vec<u
         let datum = match pixel.encoding {
             Encoding::F32 => float.to_bits(),
             Encoding::Depth32fStencil8 if index % 2 == 0 => float.to_bits(),
+            // Few halves with random bits lie between 1/8 and 1, where fixed point rounds them.
+            Encoding::F16 if index / per_pixel >= 16 => 0x3000 + bits % 0x0C00,
             // A float is finite unless its exponent has every bit.
             Encoding::F16 => bits & !0x0400,
             Encoding::PackedFloat => bits & !0x0802_0040,
