@@ -10,6 +10,7 @@ mod options;
 mod outcome;
 mod output;
 mod script;
+mod source_code;
 
 use std::process::ExitCode;
 

@@ -1,4 +1,4 @@
-//! Opens a script, a dump or a binary recording, and reads the directives at its start.
+//! Opens a script, source code, a dump or a binary recording, and reads the directives at its start.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -15,13 +15,14 @@ use indicatif::ProgressBar;
 
 use crate::options::{Limits, Target};
 use crate::outcome::Failure;
-use crate::{diagnostic, output};
+use crate::{diagnostic, output, source_code};
 
 type TextReader = Box<Reader<Box<dyn Read + Send>>>;
 
 enum Statements {
     Text(Box<Peekable<TextReader>>),
     Trace(Box<TraceReader<'static>>),
+    Code(std::vec::IntoIter<Statement>),
 }
 
 /// Why a recording stopped before its end, as a clause.
@@ -58,6 +59,8 @@ pub struct Script {
     statements: Statements,
     is_file: bool,
     is_recording: bool,
+    /// How many things in source code look like GL calls, and are not understood.
+    pub not_understood: usize,
     /// Known once it has been read.
     pub early_end: Option<EarlyEnd>,
 }
@@ -74,28 +77,50 @@ impl Script {
         let name = if is_piped { "<stdin>".into() } else { path.display().to_string() };
         let unreadable = |error: io::Error| Failure::input(format!("cannot read {name}: {error}"));
         let is_file = !is_piped && path.is_file();
-        let opened = if is_piped {
-            glverdict_script::open(progress.wrap_read(io::stdin()))
+        let mut input: Box<dyn Read + Send> = if is_piped {
+            Box::new(progress.wrap_read(io::stdin()))
         } else {
             let file = File::open(path).map_err(unreadable)?;
             let about = file.metadata().ok().filter(|about| about.is_file());
             about.inspect(|about| progress.set_length(about.len()));
-            glverdict_script::open(progress.wrap_read(file))
+            Box::new(progress.wrap_read(file))
         };
-        let statements = match opened.map_err(unreadable)? {
-            Opened::Text(reader) => Statements::Text(Box::new(reader.peekable())),
-            Opened::Trace(reader) => Statements::Trace(reader),
+        let mut start = Vec::new();
+        // A named pipe holds a running program's calls, which must not wait for more of them.
+        let code = match is_file || is_piped {
+            true => source_code::read(path, &mut input, &mut start).map_err(unreadable)?,
+            false => None,
         };
-        let (folder, directives) = (path.parent().unwrap_or(Path::new("")).into(), Vec::new());
-        Self { name, folder, directives, statements, is_file, is_recording: true, early_end: None }
-            .start()
+        let opened = glverdict_script::open(io::Cursor::new(start).chain(input));
+        let (mut statements, mut directives) = match opened.map_err(unreadable)? {
+            Opened::Text(reader) => (Statements::Text(Box::new(reader.peekable())), Vec::new()),
+            Opened::Trace(reader) => (Statements::Trace(reader), Vec::new()),
+        };
+        if let Statements::Text(all) = &mut statements {
+            let leading = || all.next_if(|next| next.as_ref().is_ok_and(is_directive));
+            directives.extend(std::iter::from_fn(leading).flatten());
+        }
+        if let Some(code) = &code {
+            statements = Statements::Code(source_code::statements(&name, code)?.into_iter());
+        }
+        let (folder, is_recording) =
+            (path.parent().unwrap_or(Path::new("")).into(), code.is_none());
+        let (not_understood, early_end) = (code.map_or(0, |own| own.remarks().len()), None);
+        Self {
+            name,
+            folder,
+            directives,
+            statements,
+            is_file,
+            is_recording,
+            not_understood,
+            early_end,
+        }
+        .start()
     }
 
     fn start(mut self) -> Result<Self, Failure> {
         let Statements::Text(statements) = &mut self.statements else { return Ok(self) };
-        let leading =
-            std::iter::from_fn(|| statements.next_if(|next| next.as_ref().is_ok_and(is_directive)));
-        self.directives = leading.flatten().collect();
         // What is wrong with the first statement matters more than that no profile came before it.
         match statements.peek().cloned() {
             Some(Err(error)) if error.kind() != ErrorKind::CutShort => Err(self.unusable(&error)),
@@ -190,6 +215,7 @@ impl Script {
                 }
             },
             Statements::Text(reader) => reader.next().transpose(),
+            Statements::Code(all) => Ok(all.next()),
         };
         match next {
             Ok(Some(late)) if is_directive(&late) => {

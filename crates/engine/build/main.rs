@@ -11,7 +11,8 @@ use std::{env, fs, io};
 use glverdict_data::{CType, Declaration};
 use toml::{Table, Value};
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
+    "stateless",
     "about",
     "difference",
     "met",
@@ -126,12 +127,14 @@ fn entry(id: &str, rule: &Value) -> String {
     format!(
         "Entry {{ about: {:?}, message: {:?}, help: {:?}, example: {:?}, with: &[{with}], \
          fields: &[{fields}], depends_on: &[{depends_on}], is_unknown_enum: {}, \
+         is_stateless: {}, \
          enum_noun: {:?}, difference: {:?}, met: Met::{} }},\n",
         text("about"),
         text("message"),
         text("help"),
         text("example"),
         rule.get("unknown-enum").and_then(Value::as_bool).unwrap_or(false),
+        rule.get("stateless").and_then(Value::as_bool).unwrap_or(false),
         rule.get("enum-noun").and_then(Value::as_str),
         rule.get("difference").and_then(Value::as_str),
         camel_case(rule.get("met").and_then(Value::as_str).unwrap_or("rarely")),

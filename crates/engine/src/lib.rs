@@ -53,6 +53,8 @@ mod unjudged;
 
 mod dispatch;
 
+mod stand_in;
+
 mod built_in;
 
 mod format_search;
@@ -81,12 +83,15 @@ pub use answers::DriverAnswers;
 pub use call::{Call, CallError, ClientMemory, Value};
 pub use context::{
     Context, ContextId, Pixels, PixelsMut, RawOutcome, StateItem, StatePart, Texel, TextureImage,
+    judge_alone,
 };
 pub use glverdict_profile::tables::ErrorName;
 pub use glverdict_profile::{
     Api, ContextVersion, Profile, ProfileError, consts, fold_names, registry, tables, text,
 };
 pub use set_up::set_up;
+#[doc(hidden)]
+pub use stand_in::guessed;
 pub use state::Options;
 pub use verdict::{Answer, CodeDoc, RuleDoc, Verdict, Violation};
 pub use violation::{Met, Status};

@@ -11,6 +11,13 @@ pub(crate) enum Term {
 impl Term {
     pub const UNKNOWN: Self = Term::Value(Value::Other);
 
+    /// A variable, or what is computed from one.
+    pub const VARIABLE: Self = Term::Value(Value::Unknown);
+
+    pub fn is_variable(&self) -> bool {
+        matches!(self, Term::Value(Value::Unknown))
+    }
+
     pub fn float(number: f64) -> Self {
         Term::Value(Value::Float(number))
     }
@@ -87,6 +94,7 @@ const NOT_INTEGERS: &str = "this operator needs integers";
 
 pub(crate) fn unary(sign: u8, operand: &Term) -> Result<Term, &'static str> {
     match (sign, operand.as_int(), operand.as_float()) {
+        _ if operand.is_variable() => Ok(Term::VARIABLE),
         (b'-', Some(number), _) => Term::checked(Some(-number)),
         (b'~', Some(number), _) => Term::checked(Some(!number)),
         (_, Some(number), _) => Ok(Term::Int(number)),
@@ -97,6 +105,9 @@ pub(crate) fn unary(sign: u8, operand: &Term) -> Result<Term, &'static str> {
 }
 
 pub(crate) fn binary(left: &Term, operator: &str, right: &Term) -> Result<Term, &'static str> {
+    if left.is_variable() || right.is_variable() {
+        return Ok(Term::VARIABLE);
+    }
     if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
         return on_integers(left, operator, right);
     }

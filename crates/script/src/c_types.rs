@@ -83,6 +83,7 @@ impl CType {
     pub fn cast(self, term: Term) -> Result<Term, &'static str> {
         match (self, term.as_int(), term.as_float()) {
             (CType::Void, ..) => Err("a value cannot be cast to void"),
+            _ if term.is_variable() => Ok(term),
             (CType::Pointer, Some(0), _) => Ok(Term::Value(Value::Null)),
             (CType::Pointer, ..) => Ok(term),
             (_, _, None) => Err("only a number can be cast to a number"),
@@ -141,6 +142,7 @@ fn sort(value: &Value) -> &'static str {
 pub(crate) fn fit(parameter: &Parameter, term: Term) -> Result<Value<'static>, String> {
     let words = parameter.c_type.split([' ', '*']).filter(|word| !word.is_empty());
     match CType::spelt(words).filter(|base| *base != CType::Pointer) {
+        _ if term.is_variable() => Ok(Value::Unknown),
         // Handles and callbacks.
         None => Ok(term.into_value()),
         Some(element) if parameter.is_pointer() => fit_pointer(parameter, element, term),

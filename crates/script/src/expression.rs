@@ -29,21 +29,28 @@ pub(crate) struct Expressions<'t, 'r> {
 
 #[cold]
 pub(crate) fn unknown_enum(scanner: &Scanner, name: &str) -> Box<Fault> {
-    let prefixed = format!("GL_{}", name.to_ascii_uppercase());
-    let is_enum = name.to_ascii_uppercase().starts_with("GL");
-    let message = if is_enum {
-        format!(
-            "no GL enum is called {}{}",
-            excerpt(name),
-            suggestion(name, registry::enum_names())
-        )
-    } else if registry::enum_value(&prefixed).is_some() && !name.contains(char::is_lowercase) {
-        format!("no GL enum is called {name}; did you mean {prefixed}?")
-    } else {
-        let name = excerpt(name);
-        format!("a script has no variables: for `{name}`, write a number, NULL, blob(N) or &1")
+    ErrorKind::UnknownName.at(scanner.span_of(name), no_such_enum(name))
+}
+
+pub(crate) fn no_such_enum(name: &str) -> String {
+    let hint = match registry::enum_value(&format!("GL_{name}")) {
+        Some(_) => format!("; did you mean GL_{name}?"),
+        None => suggestion(name, registry::enum_names()),
     };
-    ErrorKind::UnknownName.at(scanner.span_of(name), message)
+    format!("no GL enum is called {}{hint}", excerpt(name))
+}
+
+/// Whether a name that is no enum's is meant as one, and not as a variable.
+fn is_meant_as_enum(name: &str) -> bool {
+    let is_enum = |own: String| registry::enum_value(&own).is_some();
+    name.starts_with("GL_")
+        || is_enum(name.to_ascii_uppercase())
+        || !name.contains(char::is_lowercase) && is_enum(format!("GL_{name}"))
+}
+
+/// A list that holds a variable is unknown as a whole.
+pub(crate) fn list_of(items: Vec<Value<'static>>) -> Term {
+    if items.contains(&Value::Unknown) { Term::VARIABLE } else { Term::Value(Value::List(items)) }
 }
 
 impl<'t, 'r> Expressions<'t, 'r> {
@@ -72,7 +79,44 @@ impl<'t, 'r> Expressions<'t, 'r> {
 
     /// An expression between brackets, where it may wrap.
     pub fn expression(&mut self) -> Parsed<Term> {
-        self.binary(0, true)
+        let term = self.binary(0, true)?;
+        if term.is_variable() {
+            self.skip_rest()?;
+        }
+        Ok(term)
+    }
+
+    /// Passes over the rest of an expression that holds a variable, whatever its operators are.
+    fn skip_rest(&mut self) -> Parsed<()> {
+        let mut depth = 0usize;
+        loop {
+            self.scanner.skip_space()?;
+            match self.scanner.peek() {
+                Some(b',' | b')' | b']' | b'}') if depth == 0 => return Ok(()),
+                None | Some(b';') => return Ok(()),
+                Some(b'"') => self.scanner.read_string(&mut Vec::new(), false)?,
+                Some(byte) if is_word_byte(byte) => {
+                    let word = self.scanner.word();
+                    self.check_word(word)?;
+                }
+                Some(byte) => {
+                    depth = depth + usize::from(b"([{".contains(&byte))
+                        - usize::from(b")]}".contains(&byte));
+                    self.scanner.at += self.scanner.rest().chars().next().map_or(1, char::len_utf8);
+                }
+            }
+            self.end = self.scanner.at;
+        }
+    }
+
+    /// Refuses a misspelt enum, and a GL call inside another call, lest that go unjudged.
+    fn check_word(&mut self, word: &'t str) -> Parsed<()> {
+        if word.starts_with("GL_") && self.enum_value(word).is_none() {
+            return Err(unknown_enum(self.scanner, word));
+        }
+        let message = || format!("write {word} as a call of its own");
+        registry::command(word)
+            .map_or(Ok(()), |_| Err(ErrorKind::Syntax.at(self.scanner.span_of(word), message())))
     }
 
     /// An expression that the end of its line ends.
@@ -131,6 +175,10 @@ impl<'t, 'r> Expressions<'t, 'r> {
                 self.compound(opening, start)?
             }
             _ if self.recorded && self.scanner.eat("?") => Term::UNKNOWN,
+            Some(b'*' | b'!') if !self.lenient => {
+                self.scanner.at += 1;
+                self.operand().map(|_| Term::VARIABLE)?
+            }
             _ => return Err(self.scanner.expected("a value")),
         };
         self.depth -= 1;
@@ -140,7 +188,7 @@ impl<'t, 'r> Expressions<'t, 'r> {
 
     fn compound(&mut self, opening: u8, start: usize) -> Parsed<Term> {
         match opening {
-            b'&' => Ok(Term::Value(Value::List(vec![self.operand()?.into_value()]))),
+            b'&' => Ok(list_of(vec![self.operand()?.into_value()])),
             b'{' => self.list(),
             b'(' => match self.type_before(")") {
                 Some(c_type) => {
@@ -216,7 +264,7 @@ impl<'t, 'r> Expressions<'t, 'r> {
                 return Err(self.scanner.expected("`,` or `}`"));
             }
         }
-        Ok(if whole { Term::Value(Value::List(items)) } else { Term::UNKNOWN })
+        Ok(if whole { list_of(items) } else { Term::UNKNOWN })
     }
 
     /// Takes a type and the `closing` bracket after it, or nothing.
@@ -260,7 +308,8 @@ impl<'t, 'r> Expressions<'t, 'r> {
             _ if self.lenient => {
                 window::constant(name).map_or(Term::UNKNOWN, |own| Term::Int(own.into()))
             }
-            _ => return Err(unknown_enum(self.scanner, name)),
+            _ if is_meant_as_enum(name) => return Err(unknown_enum(self.scanner, name)),
+            _ => Term::VARIABLE,
         })
     }
 
@@ -282,12 +331,18 @@ impl<'t, 'r> Expressions<'t, 'r> {
             "BUFFER_OFFSET" => CType::Pointer.cast(self.until_bracket()?),
             "blob" => {
                 let memory = if self.recorded { Value::Unrecorded } else { Value::Zeroed };
-                let length = self.until_bracket()?.as_int().and_then(|n| u64::try_from(n).ok());
+                let length = self.until_bracket()?;
+                if length.is_variable() {
+                    return Ok(length);
+                }
+                let length = length.as_int().and_then(|n| u64::try_from(n).ok());
                 length.map(memory).map(Term::Value).ok_or("blob takes a number of bytes")
             }
             "sizeof" if !self.lenient => {
-                let size = self.type_before(")").and_then(CType::size);
-                let size = size.ok_or_else(|| self.scanner.expected("a C type that has a size"))?;
+                let Some(c_type) = self.type_before(")") else { return self.foreign(name, start) };
+                let size = c_type
+                    .size()
+                    .ok_or_else(|| self.scanner.expected("a C type that has a size"))?;
                 Ok(Term::Int(size.into()))
             }
             _ => match CType::named(name) {
@@ -305,9 +360,12 @@ impl<'t, 'r> Expressions<'t, 'r> {
             return Err(ErrorKind::Syntax.at(span, format!("write {name} as a call of its own")));
         }
         if !self.lenient {
-            let hint = suggestion(name, ["blob", "hex", "sizeof"]);
-            let message = format!("an argument cannot call {}{hint}", excerpt(name));
-            return Err(ErrorKind::UnknownName.at(span, message));
+            self.skip_rest()?;
+            while self.scanner.eat(",") {
+                self.skip_rest()?;
+            }
+            self.scanner.expect(")")?;
+            return Ok(Term::VARIABLE);
         }
         self.scanner.take_while(|byte| !matches!(byte, b'(' | b')' | b'\n'));
         self.scanner.expect(")")?;

@@ -16,6 +16,7 @@
 
 mod arithmetic;
 mod c_types;
+pub mod code;
 mod error;
 mod examples;
 mod expression;

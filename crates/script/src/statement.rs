@@ -77,6 +77,8 @@ pub(crate) struct Notes {
     pub expected: Box<[u32]>,
     pub fake: bool,
     pub incomplete: bool,
+    /// Whether source code may make it in any state, since it stands in a function or a branch.
+    pub is_in_any_state: bool,
     pub backtrace: Option<Arc<[String]>>,
     pub event_arguments: Box<[Value<'static>]>,
 }

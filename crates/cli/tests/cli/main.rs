@@ -17,6 +17,7 @@ mod released;
 mod report;
 mod run;
 mod snapshot;
+mod source_code;
 mod standing;
 #[cfg(target_os = "linux")]
 mod watch;

@@ -106,7 +106,7 @@ impl Coverage {
         [
             self.not_modelled.clause(["call is", "calls are"], "not modelled"),
             self.undecided
-                .clause(judged, "may fail or not, by something that only the driver knows"),
+                .clause(judged, "may fail or not, by something that the calls do not show"),
             self.without_context.clause(["call was", "calls were"], "made with no context current"),
             self.unfinished.clause(["call", "calls"], "had not returned when the recording ends"),
         ]

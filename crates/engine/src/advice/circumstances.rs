@@ -85,6 +85,7 @@ impl Circumstances {
             Some(Value::Bytes(bytes)) if bytes.len() as u64 > MOST_BYTES => {
                 Some(Value::Unrecorded(bytes.len() as u64))
             }
+            Some(Value::Unknown) => Some(AMPLE),
             Some(value) => Some(value.clone().into_owned()),
             None => {
                 let (argument, word) =

@@ -4,7 +4,7 @@ use glverdict_profile::tables::Tables;
 use glverdict_profile::{Profile, registry};
 
 use super::limits::Limits;
-use crate::call::Call;
+use crate::call::{Call, Value};
 
 /// What becomes of a program that takes a [`Fix`].
 #[derive(
@@ -57,7 +57,7 @@ impl Fix {
         let script: String = match calls.is_empty() {
             true if effect == Effect::Same => format!("# leave {refused} out\n"),
             true => format!("# no call stands in for {refused}\n"),
-            false => calls.iter().map(|call| spelled(tables, &format!("{call}\n"))).collect(),
+            false => script_of(tables, &calls),
         };
         Self {
             effect,
@@ -79,6 +79,44 @@ impl Fix {
     pub(super) fn within(self, limits: &Limits) -> Self {
         let note = format!("{}; and {}", self.note, super::limits::in_words(limits));
         Self { effect: Effect::Needs, note, limits: limits.clone(), ..self }
+    }
+
+    /// The same fix with the unknown arguments of the refused call in place of their stand-ins. Calls
+    /// that were worked out from a stand-in are left out, since they would suit only that.
+    pub(super) fn without_stand_ins(
+        mut self,
+        tables: &Tables,
+        refused: &Call,
+        unknown: u32,
+    ) -> Self {
+        let all = refused.command().parameters.iter().zip(refused.arguments()).enumerate();
+        for (_, (parameter, stand_in)) in all.filter(|(at, _)| unknown >> at & 1 != 0) {
+            let mut is_passed_on = parameter.is_pointer() || self.calls.is_empty();
+            for call in &mut self.calls {
+                let is_same = |at: &usize| match &call.arguments()[*at] {
+                    own if parameter.is_pointer() => {
+                        *own != Value::Null || *stand_in == Value::Null
+                    }
+                    own => own == stand_in,
+                };
+                let is_renamed = call.command().parameters.len() == refused.arguments().len()
+                    && call.function() != refused.function();
+                let by_place = || refused.command().position(parameter.name).filter(|_| is_renamed);
+                if let Some(at) =
+                    call.command().position(parameter.name).or_else(by_place).filter(is_same)
+                {
+                    (call.arguments_mut()[at], is_passed_on) = (Value::Unknown, true);
+                }
+            }
+            if !is_passed_on {
+                let script = format!("# the calls depend on {}\n", parameter.name);
+                return Self { calls: Vec::new(), script, ..self };
+            }
+        }
+        if !self.calls.is_empty() {
+            self.script = script_of(tables, &self.calls);
+        }
+        self
     }
 
     /// A fix that keeps a call which passes, but whose result differs as `note` says.
@@ -173,6 +211,10 @@ impl Draft {
             _ => 4,
         }
     }
+}
+
+fn script_of(tables: &Tables, calls: &[Call]) -> String {
+    calls.iter().map(|call| spelled(tables, &format!("{call}\n"))).collect()
 }
 
 /// A text with each enum under the name that a profile has for it.

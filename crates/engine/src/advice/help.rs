@@ -95,7 +95,11 @@ impl Found {
             );
         }
         fixes.sort_by_key(|(rank, fix)| (*rank, fix.calls().is_empty()));
-        Self { fixes: fixes.into_iter().map(|(_, fix)| fix).collect(), partial }
+        let general = |(_, fix): (u8, Fix)| match record.unknown {
+            0 => fix,
+            unknown => fix.without_stand_ins(tables, &trial.call, unknown),
+        };
+        Self { fixes: fixes.into_iter().map(general).collect(), partial }
     }
 }
 

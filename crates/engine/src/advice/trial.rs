@@ -1,5 +1,6 @@
 //! Makes a refused call again, on a new state that is like the one in which it was refused.
 
+use glverdict_profile::registry::Param;
 use glverdict_profile::tables::Tables;
 
 use super::circumstances::{AMPLE, Bindings, Circumstances, recorded_call};
@@ -8,6 +9,7 @@ use super::wording::Refusal;
 use crate::call::{Arguments, Call, Value};
 use crate::dispatch;
 use crate::set_up::steps_before;
+use crate::stand_in::is_enum;
 use crate::state::{Options, State};
 
 pub(super) struct Trial<'a> {
@@ -56,7 +58,15 @@ impl<'a> Trial<'a> {
             dispatch::check(tables, &trial.as_it_was(tables), &trial.call).refusing_rules()
                 == record.refusing_rules()
         };
-        for has_set_up in [true, false] {
+        // A fix that suits the stand-in for an unknown format may not suit the program's.
+        let mut unknown = arguments
+            .description
+            .arguments
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| record.unknown >> at & 1 != 0);
+        let is_guess = unknown.any(|(_, own)| is_enum(own) && own.role != Param::target);
+        for has_set_up in [true, false].into_iter().filter(|_| !is_guess) {
             trial.has_set_up = has_set_up;
             if breaks_the_same(&trial) {
                 return Some(Self { is_faithful: true, ..trial });

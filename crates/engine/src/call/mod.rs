@@ -108,6 +108,12 @@ impl<'a> Call<'a> {
         &mut self.arguments
     }
 
+    /// Whether any argument is [`Value::Unknown`].
+    #[inline]
+    pub fn has_unknown(&self) -> bool {
+        self.arguments.iter().any(|own| matches!(own, Value::Unknown))
+    }
+
     /// The argument for the parameter called `name`.
     pub fn argument(&self, name: &str) -> Option<&Value<'a>> {
         self.command.position(name).map(|index| &self.arguments[index])

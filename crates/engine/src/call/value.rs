@@ -30,6 +30,9 @@ pub enum Value<'a> {
     Other,
     /// A string.
     Text(Cow<'a, str>),
+    /// A variable or an expression, which may have any value. The rules that need it are silent, and
+    /// the others still decide. It displays as the name of its parameter.
+    Unknown,
 }
 
 impl Value<'_> {
@@ -63,6 +66,7 @@ impl Value<'_> {
             Value::List(items) => Value::List(items.into_iter().map(Value::into_owned).collect()),
             Value::Output => Value::Output,
             Value::Other => Value::Other,
+            Value::Unknown => Value::Unknown,
             Value::Text(text) => Value::Text(Cow::Owned(text.into_owned())),
         }
     }
@@ -93,6 +97,7 @@ impl Value<'_> {
             Value::Zeroed(length) | Value::Unrecorded(length) => write!(out, "blob({length})"),
             Value::List(items) => write_list(items, parameter, out),
             Value::Output => out.write_str("_"),
+            Value::Unknown => out.write_str(parameter.name),
             Value::Other => out.write_str("\"\""),
             Value::Text(text) => write_text(text, out),
         }

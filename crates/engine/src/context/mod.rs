@@ -5,6 +5,7 @@ mod inspect;
 mod methods;
 mod raw;
 mod recorded;
+mod unknown;
 
 use std::fmt;
 use std::sync::Arc;
@@ -16,6 +17,8 @@ pub use dependencies::{StateItem, StatePart};
 pub use inspect::{Texel, TextureImage};
 pub use methods::{Pixels, PixelsMut};
 pub use raw::RawOutcome;
+use unknown::Knowledge;
+pub use unknown::judge_alone;
 
 use crate::advice::Circumstances;
 use crate::call::{Call, Value};
@@ -48,6 +51,7 @@ pub struct Context {
     /// The count of the call that `spare` is about.
     spare_call: u64,
     calls: u64,
+    knowledge: Knowledge,
     line: Option<u64>,
     current: ContextId,
     last_id: ContextId,
@@ -72,6 +76,7 @@ impl Context {
             spare: Verdict::new(profile, Record::new(), None),
             spare_call: 0,
             calls: 0,
+            knowledge: Knowledge::Whole,
             line: None,
             current: ContextId(0),
             last_id: ContextId(0),
@@ -95,6 +100,9 @@ impl Context {
     /// The verdict that a call would get. Nothing changes, so it has no answer, and none of the
     /// warnings about the texels that the call would read.
     pub fn judge(&self, call: &Call) -> Verdict {
+        if self.knowledge != Knowledge::Whole || call.has_unknown() {
+            return self.clone().call(call);
+        }
         let record = dispatch::check(self.profile.tables(), &self.state, call);
         let circumstances = self.circumstances(&record, |position| call.arguments().get(position));
         Verdict::new(&self.profile, record, None).made_in(circumstances)

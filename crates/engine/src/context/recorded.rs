@@ -6,7 +6,7 @@ use glverdict_profile::consts::NO_ERROR;
 use glverdict_profile::registry::Function;
 use glverdict_profile::tables::ErrorCode;
 
-use super::Context;
+use super::{Context, Knowledge};
 use crate::advice::{Need, needs};
 use crate::call::{Call, Value};
 use crate::dispatch::with_request;
@@ -20,6 +20,10 @@ impl Context {
     /// Like [`Context::call`], but gives only the bytes that the call wrote.
     #[inline]
     pub fn make(&mut self, call: &Call) -> Option<Vec<u8>> {
+        if self.knowledge != Knowledge::Whole || call.has_unknown() {
+            self.make_in_part(call);
+            return None;
+        }
         with_request(call, |request| {
             self.execute(request);
             self.record.has_passed()

@@ -31,7 +31,10 @@ use steps::{NewImage, Steps, gl};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn set_up(profile: &Profile, call: &Call) -> Vec<Call<'static>> {
-    steps_before(profile.tables(), call)
+    match call.has_unknown() {
+        true => steps_before(profile.tables(), &crate::stand_in::guessed(profile, call)),
+        false => steps_before(profile.tables(), call),
+    }
 }
 
 /// A function that the profile lacks gets its objects too, for the calls that stand in for it.

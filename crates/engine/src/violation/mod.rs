@@ -31,6 +31,8 @@ pub(crate) struct Entry {
     pub depends_on: &'static [Dependency],
     /// Whether the rule says that the profile does not know an enum.
     pub is_unknown_enum: bool,
+    /// Whether a call that breaks it does so in any state, by its arguments alone.
+    pub is_stateless: bool,
     /// What the refused enum is called, if the rule says no more than that it is not in a table.
     pub enum_noun: Option<&'static str>,
     /// What sets a profile that enforces the rule apart, in words that follow its name.
@@ -216,6 +218,9 @@ impl RawViolation {
     /// Whether it tells of a limit of the engine, rather than of a fault in the call.
     pub fn is_about_model(&self) -> bool {
         use Rule::*;
-        matches!(self.rule, StateUnknown | TexelsUnknown | CompilerDecides | ExtensionDecides)
+        matches!(
+            self.rule,
+            StateUnknown | TexelsUnknown | CompilerDecides | ExtensionDecides | ValueUnknown
+        )
     }
 }

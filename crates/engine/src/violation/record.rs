@@ -38,6 +38,8 @@ pub(crate) struct Record {
     pub answer: Vec<f64>,
     /// Whether the call writes or returns something whose value the engine does not know.
     pub is_unanswered: bool,
+    /// A bit for the position of each argument whose word only stands in for an unknown value.
+    pub unknown: u32,
     /// The name that a script says the call returned, which is noted only if it has violations.
     pub stated_result: Option<i64>,
     /// What the text fields of the violations stand for.
@@ -56,6 +58,7 @@ impl Record {
             violations: Vec::new(),
             answer: Vec::new(),
             is_unanswered: false,
+            unknown: 0,
             stated_result: None,
             texts: Vec::new(),
         }
@@ -69,7 +72,7 @@ impl Record {
         self.violations.clear();
         self.answer.clear();
         self.texts.clear();
-        self.is_unanswered = false;
+        (self.is_unanswered, self.unknown) = (false, 0);
     }
 
     /// Keeps a text for the violation that is reported next.

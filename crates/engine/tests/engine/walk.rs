@@ -61,7 +61,13 @@ fn the_walk_breaks_every_rule_and_makes_a_valid_call_of_every_function() {
         assert!(unexplained.is_empty(), "{name}: {unexplained:?}");
     }
     // These come from unmodelled calls, from a budget or from an extension that no profile here has.
-    let beyond = ["function-unavailable", "out-of-memory", "state-unknown", "extension-decides"];
+    let beyond = [
+        "function-unavailable",
+        "out-of-memory",
+        "state-unknown",
+        "extension-decides",
+        "value-unknown",
+    ];
     // These need an extension, a binding or an argument that no scene has.
     let unstaged = [
         "mipmap-format-unsettled",

@@ -78,6 +78,9 @@ impl Occasion<'_> {
         if statement.is_recorded() && DriverAnswers::may_learn_from(call) {
             self.learn();
         }
+        if statement.notes.is_in_any_state {
+            self.group.gl.forget_state();
+        }
         if self.history.work < Work::Draws && !statement.is_fake() && !call.is_query() {
             self.history.work = if call.draws() { Work::Draws } else { Work::Calls };
         }

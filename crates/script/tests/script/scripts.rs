@@ -108,7 +108,6 @@ fn errors_name_the_place_and_the_cause() {
         ),
         ("glEnable(BLEND)", "1:10: no GL enum is called BLEND; did you mean GL_BLEND?"),
         ("glflush()", "1:1: no GL function is called glflush; did you mean glFlush?"),
-        ("glEnable(cap)", "1:10: a script has no variables"),
         ("glBindTexture(1)", "1:1: glBindTexture takes 2 arguments"),
         ("glEnable(blob(4))", "1:10: `cap` (GLenum) of glEnable takes a number, not memory"),
         ("glEnable(0.5)", "1:10: `cap` (GLenum) of glEnable takes a whole number"),

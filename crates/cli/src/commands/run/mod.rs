@@ -34,7 +34,7 @@ Exit status 1 means that a call missed its `=>`, or that a call without one was 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Call scripts, apitrace dumps or recordings, each on a new context; `-` is standard input
+    /// Call scripts, source files, apitrace dumps or recordings, each on a new context; `-` is standard input
     #[arg(required = true, value_name = "SCRIPT")]
     scripts: Vec<PathBuf>,
     /// A profile's name or the path of a TOML file, in place of the script's @profile. For a
