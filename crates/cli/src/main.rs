@@ -43,6 +43,7 @@ struct Cli {
 enum Command {
     Run(commands::run::Args),
     Check(commands::check::Args),
+    Lint(commands::lint::Args),
     Explain(commands::explain::Args),
     Diff(commands::diff::Args),
     Snapshot(commands::snapshot::Args),
@@ -61,6 +62,7 @@ fn run(command: Command) -> Result<Outcome, Failure> {
     match command {
         Command::Run(args) => commands::run::run(args),
         Command::Check(args) => commands::check::run(args),
+        Command::Lint(args) => commands::lint::run(args),
         Command::Explain(args) => commands::explain::run(args),
         Command::Diff(args) => commands::diff::run(args),
         Command::Snapshot(args) => commands::snapshot::run(args),

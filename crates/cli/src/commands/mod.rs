@@ -7,6 +7,7 @@ pub mod conform;
 pub mod diff;
 pub mod explain;
 pub mod import;
+pub mod lint;
 pub mod probe;
 pub mod profiles;
 pub mod regenerate;

@@ -9,6 +9,7 @@ mod docs;
 mod drivers;
 mod explain;
 mod import;
+mod lint;
 mod profiles;
 mod quirks;
 mod recordings;

@@ -58,9 +58,8 @@ impl<'a, 't> Constants<'a, 't> {
     /// The tokens of the value that the name at a token stands for.
     pub fn value(&self, at: usize) -> Option<Range<usize>> {
         let all = self.of(self.tokens.at(at));
-        let seen = all.iter().filter_map(|own| Some((own.at, own.constant.as_ref()?)));
-        let (own, (value, scope)) =
-            seen.filter(|(_, (_, scope))| scope.contains(&at)).next_back()?;
+        let mut seen = all.iter().filter_map(|own| Some((own.at, own.constant.as_ref()?)));
+        let (own, (value, scope)) = seen.rfind(|(_, (_, scope))| scope.contains(&at))?;
         let is_alone = all.iter().all(|other| other.at == own || !scope.contains(&other.at));
         // A constant of a class or of a file may be used before it is defined.
         let is_shouted = !self.tokens.at(at).contains(char::is_lowercase);

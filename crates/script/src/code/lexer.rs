@@ -50,7 +50,11 @@ impl<'t> Tokens<'t> {
             directive: None,
             branches: Vec::new(),
         };
-        let parts = if language == Language::Html { scripts(text) } else { vec![0..text.len()] };
+        let parts = if language == Language::Html {
+            scripts(text)
+        } else {
+            Vec::from_iter(Some(0..text.len()))
+        };
         parts.into_iter().try_for_each(|part| lexer.run(part))?;
         Some(lexer.tokens)
     }

@@ -183,7 +183,7 @@ impl Checking {
                 recordings.untraced.iter().for_each(|function| check.note_untraced(function));
                 if script.not_understood > 0 {
                     let calls = output::counted(script.not_understood as u64, "call");
-                    check.note_loss(&format!("{calls} could not be understood"));
+                    check.note_loss(format!("{calls} could not be understood"));
                 }
             }
             early_ends.extend(feed::feed(script, path, &mut checks)?);

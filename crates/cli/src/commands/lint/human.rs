@@ -1,0 +1,71 @@
+//! What `lint` prints for people.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use glverdict::Violation;
+
+use super::findings::{Finding, Report};
+use crate::diagnostic::{self, Place};
+use crate::output::counted;
+
+/// How many further places of one fault are named.
+const MOST_PLACES: usize = 5;
+
+pub(super) fn write(out: &mut impl Write, report: &Report, is_verbose: bool) -> io::Result<()> {
+    let (mut groups, mut places): (Vec<Vec<&Finding>>, _) = (Vec::new(), HashMap::new());
+    for finding in &report.findings {
+        let messages = Vec::from_iter(finding.verdict.violations().iter().map(Violation::message));
+        let key = (finding.call.call().name(), messages, Vec::from_iter(finding.conditions()));
+        match places.get(&key).filter(|_| !is_verbose) {
+            Some(at) => Vec::push(&mut groups[*at], finding),
+            None => {
+                places.insert(key, groups.len());
+                groups.push(vec![finding]);
+            }
+        }
+    }
+    for group in groups {
+        let (first, others) = (group[0], &group[1..]);
+        let conditions = first.conditions().map(|own| match own.starts_with('#') {
+            true => format!("under {own}"),
+            false => format!("when {own}"),
+        });
+        let notes = Vec::from_iter(conditions.chain(also_at(others)));
+        // What could not be checked is no news beside a refusal.
+        let verdict = first.verdict.muting(|own| own.is_about_model());
+        diagnostic::write_verdict(
+            out,
+            Place { file: first.file, source: first.call.source() },
+            &verdict,
+            &notes,
+        )?;
+    }
+    write!(
+        out,
+        "{}: {} of {} refused",
+        report.profile.name(),
+        report.findings.len(),
+        counted(report.calls, "call")
+    )?;
+    write!(out, "; not checked: the state that they are made in")?;
+    for (count, what) in
+        [(report.with_unknown_values, "unknown values in"), (report.not_modelled, "all of")]
+    {
+        if count > 0 {
+            write!(out, ", {what} {}", counted(count, "call"))?;
+        }
+    }
+    writeln!(out)
+}
+
+fn also_at(others: &[&Finding]) -> Option<String> {
+    let named = others
+        .iter()
+        .take(MOST_PLACES)
+        .map(|own| format!("{}:{}", own.file, own.call.source().line()));
+    let rest = (others.len() > MOST_PLACES)
+        .then(|| format!("{} more, which --verbose shows", others.len() - MOST_PLACES));
+    (!others.is_empty())
+        .then(|| format!("also at {}", glverdict::text::join(named.chain(rest), "and")))
+}

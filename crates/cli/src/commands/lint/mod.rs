@@ -1,0 +1,120 @@
+//! `glverdict lint`.
+
+mod findings;
+mod human;
+mod sarif;
+mod tree;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use glverdict::RuleDoc;
+use glverdict::text::suggestion;
+use glverdict_script::code::Settings;
+use serde::Serialize;
+
+use crate::json::Judged;
+use crate::options::Limits;
+use crate::outcome::{Failure, Outcome};
+use crate::output;
+
+const EXAMPLES: &str = "\
+Examples:
+  glverdict lint --profile gles-3.0 src
+  glverdict lint --profile webgl-1 --profile webgl-2 --format json renderer.js
+  glverdict lint --profile gl-4.1-core -D __APPLE__ -U USE_GLES --format sarif . > gl.sarif
+
+Exit status 1 means that some call fails whenever it is reached.";
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// Diagnostics for people
+    #[default]
+    Human,
+    /// One JSON object for each call with a finding
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+}
+
+/// Judge every GL call in source files and trees, with no build and no run
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Files and folders of C, C++, JavaScript, TypeScript, Java, Kotlin, Python or Rust
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// A profile's name or the path of a TOML file (repeatable)
+    #[arg(long = "profile", short, required = true, value_name = "PROFILE")]
+    profiles: Vec<String>,
+    #[command(flatten)]
+    limits: Limits,
+    /// Define a macro, as for a C compiler (repeatable)
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    defined: Vec<String>,
+    /// Take a macro as not defined (repeatable)
+    #[arg(short = 'U', value_name = "NAME")]
+    undefined: Vec<String>,
+    /// Mute a rule (repeatable)
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    allow: Vec<String>,
+    /// Show every finding in full, and not only the first of those that are alike
+    #[arg(long, short)]
+    verbose: bool,
+    /// How to print the findings
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    judged: Judged<'a>,
+    file: &'a str,
+    profile: &'a str,
+    column: usize,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    when: Vec<&'a str>,
+}
+
+pub fn run(args: Args) -> Result<Outcome, Failure> {
+    let profiles = args.profiles.iter().map(|name| args.limits.load(name));
+    let profiles = profiles.collect::<Result<Vec<_>, _>>()?;
+    if let Some(rule) = args.allow.iter().find(|own| RuleDoc::named(own).is_none()) {
+        let hint = suggestion(rule, RuleDoc::all().map(RuleDoc::id));
+        return Err(Failure::input(format!("no rule is called {rule}{hint}")));
+    }
+    let mut settings = Settings::default();
+    args.defined.iter().for_each(|own| settings.define(own));
+    args.undefined.iter().for_each(|own| settings.undefine(own));
+    let tree = tree::read(&args.paths, &settings)?;
+    let reports =
+        Vec::from_iter(profiles.iter().map(|own| findings::judge(&tree.files, own, &args.allow)));
+
+    let mut out = output::stdout();
+    match args.format {
+        Format::Human => {
+            reports.iter().try_for_each(|own| human::write(&mut out, own, args.verbose))?
+        }
+        Format::Json => {
+            for finding in reports.iter().flat_map(|own| &own.findings) {
+                let (source, verdict) = (finding.call.source(), &*finding.verdict);
+                let line = Line {
+                    judged: Judged::new(source.line(), finding.call.call().name(), Some(verdict)),
+                    file: finding.file,
+                    profile: verdict.profile().name(),
+                    column: source.column(),
+                    when: finding.conditions().collect(),
+                };
+                output::json_line(&mut out, &line)?;
+            }
+        }
+        Format::Sarif => output::json_line(&mut out, &sarif::log(&reports))?,
+    }
+    out.flush()?;
+    let is_whole = tree.report_gaps();
+    Ok(match reports.iter().any(|own| !own.findings.is_empty()) {
+        false if !is_whole => Outcome::Unusable,
+        has_findings => Outcome::found_if(has_findings),
+    })
+}
