@@ -68,6 +68,15 @@ fn the_c_loader_passes_on_desktop_and_is_caught_on_gles_under_valgrind() {
 }
 
 #[test]
+#[ignore = "needs gcc, the GL headers and valgrind"]
+fn the_suppressions_hide_no_fault_of_the_program() {
+    let folder = TempDir::new().unwrap();
+    let program = compile(&folder, &["tests/c/faulty.c"], &shared_library());
+    assert!(finish(&mut under_valgrind(&program), 99).contains("uninitialised value"));
+    assert!(finish(under_valgrind(&program).arg("short"), 99).contains("Invalid write"));
+}
+
+#[test]
 #[ignore = "needs gcc and the GL headers"]
 fn the_static_library_has_every_function_of_the_header() {
     let (folder, archive) = (TempDir::new().unwrap(), libraries().join("libglverdict_ffi.a"));
