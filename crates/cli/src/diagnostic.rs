@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use glverdict::tables::Severity;
+use glverdict::tables::{Rule, Severity};
 use glverdict::{Verdict, Violation};
 use glverdict_script::Source;
 
@@ -52,7 +52,11 @@ pub fn write_verdict(
     verdict: &Verdict,
     notes: &[String],
 ) -> io::Result<()> {
-    let (mut errors, warnings) = (verdict.violations(), verdict.warnings());
+    let (mut errors, mut warnings) = (verdict.violations(), verdict.warnings());
+    // Beside a refusal, what could not be checked is only a note.
+    let unchecked =
+        warnings.extract_if(.., |own| !errors.is_empty() && own.kind() == Rule::ValueUnknown);
+    let notes = Vec::from_iter(notes.iter().cloned().chain(unchecked.map(|own| own.message())));
     // That the image is missing goes without saying beside the fault that its definition had too.
     if !errors.iter().all(Violation::is_consequence) {
         errors.retain(|violation| !violation.is_consequence());
@@ -95,6 +99,11 @@ pub fn write_verdict(
         write_group(out, group)?;
     }
     Ok(())
+}
+
+/// The note for an `#if` that a call stands under, or for its arm of `a ? b : c`.
+pub fn condition(text: &str) -> String {
+    format!("{} {text}", if text.starts_with('#') { "under" } else { "when" })
 }
 
 fn valid_on(verdict: &Verdict) -> Option<String> {

@@ -90,6 +90,17 @@ impl<'a> Judged<'a> {
         }
     }
 
+    /// Adds as warnings the violations of a verdict that holds only on a `condition`.
+    pub fn warn_of(&mut self, verdict: &Verdict, condition: &str) {
+        for violation in verdict.violations() {
+            let note = Some(format!("this holds {condition}"));
+            self.warnings.push(Finding { error: None, note, ..Finding::new(&violation) });
+        }
+        let others = verdict.allowed().into_iter().map(error_name);
+        let others = Vec::from_iter(others.filter(|own| !self.allowed.contains(own)));
+        self.allowed.extend(others);
+    }
+
     /// Adds a violation that no rule of the profile stands behind.
     pub fn add_violation(&mut self, rule: &'static str, message: String, spec: String, help: &str) {
         self.violations.push(Finding {

@@ -1,9 +1,15 @@
 //! Arguments that several commands share.
 
-use glverdict::{Options, Profile};
+use glverdict::{Options, Profile, ProfileError};
 use glverdict_script::{RECORDED, Replay};
 
 use crate::outcome::Failure;
+use crate::output;
+
+/// The profile of a name or a path, after a note on how a device's listing was read.
+pub fn profile(name: &str) -> Result<Profile, ProfileError> {
+    Profile::named(name).inspect(|own| own.notes().iter().for_each(output::note))
+}
 
 /// What `--profile` names where a recording is read.
 #[derive(Clone)]
@@ -17,7 +23,7 @@ impl Target {
     pub fn named(name: &str) -> Result<Self, Failure> {
         match name.trim().eq_ignore_ascii_case(RECORDED) {
             true => Ok(Self::Recorded),
-            false => Ok(Self::Profile(Profile::named(name)?)),
+            false => Ok(Self::Profile(profile(name)?)),
         }
     }
 
@@ -58,7 +64,7 @@ pub struct Limits {
 impl Limits {
     /// The profile of this name or path, with the limits.
     pub fn load(&self, name: &str) -> Result<Profile, Failure> {
-        self.apply(Profile::named(name)?)
+        self.apply(profile(name)?)
     }
 
     pub fn is_empty(&self) -> bool {

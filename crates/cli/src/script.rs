@@ -101,7 +101,9 @@ impl Script {
             directives.extend(std::iter::from_fn(leading).flatten());
         }
         if let Some(code) = &code {
-            statements = Statements::Code(source_code::statements(&name, code)?.into_iter());
+            source_code::report_remarks(&name, code)?;
+            let all = Vec::from_iter(code.calls().iter().map(|own| own.statement()));
+            statements = Statements::Code(all.into_iter());
         }
         let (folder, is_recording) =
             (path.parent().unwrap_or(Path::new("")).into(), code.is_none());
@@ -136,6 +138,10 @@ impl Script {
         if let Statements::Trace(reader) = &mut self.statements {
             reader.keep_blobs_up_to(LONGEST_KEPT);
         }
+    }
+
+    pub fn is_source_code(&self) -> bool {
+        matches!(self.statements, Statements::Code(_))
     }
 
     pub fn is_recording(&self) -> bool {
@@ -199,9 +205,10 @@ impl Script {
         }
         // A path starts from the script's folder, if the file is there.
         let beside = self.folder.join(name);
-        let is_beside = self.folder.join(name.split('+').next().unwrap_or(name)).is_file();
-        let name = beside.to_str().filter(|_| is_beside && name.contains(".toml")).unwrap_or(name);
-        Profile::named(name).map_err(|error| self.failure(place, error))
+        let is_beside = self.folder.join(name.split(['+', ':']).next().unwrap_or(name)).is_file();
+        let is_built_in = Profile::built_in_names().contains(&name.as_str());
+        let name = beside.to_str().filter(|_| is_beside && !is_built_in).unwrap_or(name);
+        crate::options::profile(name).map_err(|error| self.failure(place, error))
     }
 
     /// The next call or event. A recording that is cut short or damaged just ends.

@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 use std::path::Path;
 
+use glverdict_script::Opened;
 use glverdict_script::code::{Code, Language, MAX_CODE_BYTES, Settings};
-use glverdict_script::{Opened, Statement};
 
 use crate::outcome::Failure;
 use crate::{diagnostic, output};
@@ -22,17 +22,24 @@ pub fn read(path: &Path, input: &mut impl Read, start: &mut Vec<u8>) -> io::Resu
     let Opened::Text(reader) = glverdict_script::open(io::Cursor::new(start.clone()))? else {
         return Ok(None);
     };
-    let (mut calls, mut is_script) = (0, true);
+    let (mut calls, mut has_others, mut is_script) = (0, false, true);
     for statement in reader {
         match statement {
             Ok(own) if own.is_recorded() => return Ok(None),
-            Ok(own) => calls += usize::from(own.call().is_some()),
+            Ok(own) => {
+                calls += usize::from(own.call().is_some());
+                let is_plain = own.call().is_some_and(|it| !it.has_unknown());
+                has_others |= !is_plain && !own.name().starts_with('@');
+            }
             Err(_) => is_script = false,
         }
     }
+    if is_script && !has_others {
+        return Ok(None);
+    }
     let text = glverdict::text::decode(start);
     let read_as = language.unwrap_or_else(|| Language::of_paste(&text));
-    // Whatever reads as a script stays one, unless that would skip calls such as `qglFlush()`.
+    // Whatever reads as a script stays one, unless that would skip calls such as `GL_CHECK(glFlush())`.
     Ok(Code::read(&text, read_as, &Settings::default()).ok().filter(|code| match is_script {
         true => {
             code.calls().len() > calls || code.is_more_than_script() && !code.remarks().is_empty()
@@ -41,13 +48,13 @@ pub fn read(path: &Path, input: &mut impl Read, start: &mut Vec<u8>) -> io::Resu
     }))
 }
 
-/// The calls, after a warning for each thing that is not understood. A misspelt enum is an error.
-pub fn statements(file: &str, code: &Code) -> Result<Vec<Statement>, Failure> {
+/// Gives a warning for each thing that is not understood. A misspelt enum is an error.
+pub fn report_remarks(file: &str, code: &Code) -> Result<(), Failure> {
     for remark in code.remarks() {
         if remark.is_misspelt_enum() {
             return Err(diagnostic::bad_input(file, remark.source(), remark.message()));
         }
         output::warning(format_args!("{file}:{}: {}", remark.source().line(), remark.message()));
     }
-    Ok(code.calls().iter().map(|own| own.statement()).collect())
+    Ok(())
 }

@@ -11,7 +11,8 @@ use std::{env, fs, io};
 use glverdict_data::{CType, Declaration};
 use toml::{Table, Value};
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
+    "logged",
     "stateless",
     "about",
     "difference",
@@ -127,7 +128,7 @@ fn entry(id: &str, rule: &Value) -> String {
     format!(
         "Entry {{ about: {:?}, message: {:?}, help: {:?}, example: {:?}, with: &[{with}], \
          fields: &[{fields}], depends_on: &[{depends_on}], is_unknown_enum: {}, \
-         is_stateless: {}, \
+         is_stateless: {}, logged: &{:?}, \
          enum_noun: {:?}, difference: {:?}, met: Met::{} }},\n",
         text("about"),
         text("message"),
@@ -135,6 +136,7 @@ fn entry(id: &str, rule: &Value) -> String {
         text("example"),
         rule.get("unknown-enum").and_then(Value::as_bool).unwrap_or(false),
         rule.get("stateless").and_then(Value::as_bool).unwrap_or(false),
+        Vec::from_iter(list("logged")),
         rule.get("enum-noun").and_then(Value::as_str),
         rule.get("difference").and_then(Value::as_str),
         camel_case(rule.get("met").and_then(Value::as_str).unwrap_or("rarely")),

@@ -85,9 +85,12 @@ pub use context::{
     Context, ContextId, Pixels, PixelsMut, RawOutcome, StateItem, StatePart, Texel, TextureImage,
     judge_alone,
 };
+#[doc(hidden)]
+pub use context::{Series, unchecked_rules};
 pub use glverdict_profile::tables::ErrorName;
 pub use glverdict_profile::{
-    Api, ContextVersion, Profile, ProfileError, consts, fold_names, registry, tables, text,
+    Api, ContextVersion, ListedContext, Listing, NoListing, Profile, ProfileError, consts,
+    fold_names, registry, tables, text,
 };
 pub use set_up::set_up;
 #[doc(hidden)]

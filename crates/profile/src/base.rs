@@ -6,13 +6,9 @@
 use std::sync::{LazyLock, OnceLock};
 
 use crate::compiled::{BLOCKS, Block};
-use crate::registry::EnumSet;
+use crate::registry::{EnumSet, FIRST_DISTINCT_ENUM};
 use crate::schema::{Api, Layer, Patch, Remove, Symbol};
 use crate::tables::Set;
-
-/// Bits, primitive modes and plain numbers lie below this. Too many names share each such value
-/// for the registry to say which of them a profile has.
-const FIRST_DISTINCT_ENUM: u32 = 0x200;
 
 /// The sets of names whose place in a version is in doubt, which the registry must not settle.
 const UNSETTLED: [Set; 2] = [Set::UnsettledQueries, Set::UnsettledCapabilities];

@@ -59,6 +59,14 @@ impl Profile {
         found
     }
 
+    /// Whether a loader finds a function by this very name, in its version or in any of its extensions.
+    #[doc(hidden)]
+    pub fn can_load(&self, function: Function) -> bool {
+        let mut others = self.statements().other_requirements().filter(|own| own.functions);
+        self.has_function(function.name())
+            || others.any(|own| own.numbers().any(|index| index == function.index()))
+    }
+
     /// Whether it lacks an extension, modelled or not, that is written for it.
     pub fn can_add(&self, extension: &str) -> bool {
         let is_new = self.extensions().all(|own| own != extension);

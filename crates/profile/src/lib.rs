@@ -4,9 +4,11 @@
 
 mod base;
 mod compiled;
+mod device;
 mod error;
 mod extensions;
 mod intersect;
+mod listing;
 mod names;
 mod profile;
 pub mod registry;
@@ -19,6 +21,7 @@ mod version;
 mod write;
 
 pub use error::ProfileError;
+pub use listing::{ListedContext, Listing, NoListing};
 pub use names::fold_names;
 pub use profile::Profile;
 pub use schema::Api;

@@ -56,15 +56,52 @@ fn source(folder: &str, name: &str) -> Option<Arc<Source>> {
     Source::built_in(&format!("{folder}/{name}.toml"))
 }
 
+/// The project's spelling of a version as people write it: `es3`, `OpenGL ES 3.0` or `4.1 core`.
+fn respelled(name: &str) -> Option<String> {
+    let mut letters = String::from_iter(name.chars().filter(char::is_ascii_alphabetic));
+    let is_plain = name.chars().all(|own| own.is_ascii_alphanumeric() || " .-_()".contains(own));
+    let mut take = |words: &[&str]| {
+        let word = words.iter().find(|own| letters.contains(**own));
+        word.map(|own| letters = letters.replacen(own, "", 1)).is_some()
+    };
+    let _ = (take(&["profile"]), take(&["version"]));
+    let (is_compat, is_core) = (take(&["compatibility", "compat"]), take(&["core"]));
+    let digits = Vec::from_iter(name.chars().filter(char::is_ascii_digit));
+    // A shader's `330 core` and a driver's `4.6.0` end in a zero that says nothing.
+    let (major, minor) = match digits[..] {
+        [] if letters == "webgl" => ('1', '0'),
+        [major] => (major, '0'),
+        [major, minor] | [major @ '3'..='9', minor, '0'] => (major, minor),
+        [major, minor, '0'] if name.contains('.') => (major, minor),
+        _ => return None,
+    };
+    (is_plain && !(is_compat && is_core)).then_some(())?;
+    match letters.trim_start_matches("open").trim_end_matches('v') {
+        "" | "gl" | "ogl" if is_core => Some(format!("gl-{major}.{minor}-core")),
+        "" | "gl" | "ogl" if is_compat && (major, minor) > ('3', '1') => {
+            Some(format!("gl-{major}.{minor}-compat"))
+        }
+        "" | "gl" | "ogl" if is_compat && (major, minor) == ('3', '1') => None,
+        "" | "gl" | "ogl" => Some(format!("gl-{major}.{minor}")),
+        _ if is_core || is_compat => None,
+        // Every implementation of OpenGL ES 1 that is still in use is one of 1.1.
+        "es" | "gles" | "glescm" if digits == ['1'] => Some("gles-1.1".into()),
+        "es" | "gles" | "glescm" => Some(format!("gles-{major}.{minor}")),
+        "webgl" if minor == '0' => Some(format!("webgl-{major}")),
+        _ => None,
+    }
+}
+
 pub(crate) fn profile(name: &str) -> Result<Arc<Source>, ProfileError> {
     let lower = name.trim().to_ascii_lowercase();
+    let lower = respelled(&lower).unwrap_or(lower);
     source(PROFILES, &lower).or_else(|| source(PROFILES, &format!("{lower}-core"))).ok_or_else(
         || {
             let short = profiles().into_iter().filter_map(|name| name.strip_suffix("-core"));
             let mut hint = suggestion(&lower, profiles().into_iter().chain(short));
             if hint.is_empty() {
                 hint = format!(
-                    "; the profiles are {}, or a path ending in .toml",
+                    "; the profiles are {}, a path ending in .toml, or that of a device's listing",
                     profiles().join(", ")
                 );
             }

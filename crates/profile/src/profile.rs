@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use crate::registry::Function;
 use crate::schema::{Api, Layer, LimitValue, Symbol};
 use crate::source::Source;
-use crate::stack::{Stack, is_path};
-use crate::tables::{Availability, LimitNumbers, Tables};
-use crate::{ProfileError, names, write};
+use crate::stack::{self, Stack};
+use crate::tables::{Availability, Tables};
+use crate::{ListedContext, ProfileError, device, names, write};
 
 /// A version of GL with its extensions and limits: checked, immutable and cheap to clone.
 ///
@@ -40,13 +40,18 @@ struct Resolved {
 type Variant = OnceLock<Option<Profile>>;
 
 impl Profile {
-    /// Loads a built-in profile such as `gles-3.0`, in any case, or a file whose path ends in
-    /// `.toml`. Each `+NAME` after it adds an extension, or `refpages`.
+    /// Loads a built-in profile such as `gles-3.0` or `OpenGL ES 3.0`, a file whose path ends in
+    /// `.toml`, or the [listing](crate::Listing) at any other path. `PATH:es` chooses among a listing's
+    /// contexts. Each `+NAME` at the end adds an extension, or `refpages`.
     pub fn named(name: &str) -> Result<Self, ProfileError> {
-        let (base, additions) = split_additions(name.trim());
-        let source =
-            if is_path(base) { Source::read(Path::new(base)) } else { names::profile(base) };
-        Self::from_source(source?, additions.split('+').skip(1))
+        let (source, additions) = stack::find(Path::new(""), name);
+        Self::from_source(source?, additions)
+    }
+
+    /// The profile of one context of a listing, under a name.
+    pub fn of_listed(name: &str, context: &ListedContext) -> Result<Self, ProfileError> {
+        let refuse = |reason| ProfileError::Unreadable { file: name.into(), reason };
+        Self::from_source(Arc::new(device::of_context(name, context).map_err(refuse)?), [])
     }
 
     /// Loads a profile from a file, whatever its name.
@@ -138,13 +143,7 @@ impl Profile {
         stack.add_device_extensions(extensions);
         let mut limits = limits.into_iter().peekable();
         if limits.peek().is_some() {
-            let known = stack.merge().limits;
-            overrides.extend(limits.filter_map(|(name, numbers)| {
-                let (name, value) = (Symbol(name), LimitValue::new(numbers)?);
-                let is_usable =
-                    known.contains_key(&name) && LimitNumbers::new(name, &value).is_ok();
-                is_usable.then_some((name, value))
-            }));
+            overrides.extend(device::usable_limits(&stack.merge(), limits));
         }
         Self::extend(name.into(), self.about().into(), stack, overrides, [])
     }
@@ -204,6 +203,12 @@ impl Profile {
     /// A line that describes it.
     pub fn about(&self) -> &str {
         &self.0.about
+    }
+
+    /// What a user should know of how it was read from a device's listing: which context was taken,
+    /// and what the listing lacks.
+    pub fn notes(&self) -> &[String] {
+        &self.0.stack.notes
     }
 
     /// The family of APIs that it belongs to.
@@ -323,12 +328,6 @@ impl Profile {
     pub(crate) fn statements(&self) -> &Layer {
         &self.0.merged
     }
-}
-
-/// Splits a name before its first addition. A path may hold a `+` of its own.
-fn split_additions(name: &str) -> (&str, &str) {
-    let after_path = name.to_ascii_lowercase().rfind(".toml").unwrap_or(0);
-    name[after_path..].find('+').map_or((name, ""), |plus| name.split_at(after_path + plus))
 }
 
 impl fmt::Debug for Profile {

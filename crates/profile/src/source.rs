@@ -11,7 +11,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::schema::{Layer, Symbol};
-use crate::{ProfileError, compiled};
+use crate::{ListedContext, ProfileError, compiled};
 
 /// The key of [`Layer`] that holds the rows of functions.
 pub(crate) const FUNCTION_ROWS: &str = "function-rows";
@@ -26,6 +26,10 @@ pub(crate) struct Source {
     /// Where it is on disk, without links. `None` for a built-in file or plain text.
     pub path: Option<PathBuf>,
     pub layer: Layer,
+    /// For a device's listing, the context whose extensions and limits it adds.
+    pub device: Option<ListedContext>,
+    /// What a user should know of how it was read.
+    pub notes: Vec<String>,
     text: Cow<'static, str>,
 }
 
@@ -37,14 +41,36 @@ pub(crate) fn built_in_names(folder: &str) -> impl Iterator<Item = &'static str>
     stems.filter(|stem| !stem.contains('/'))
 }
 
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ProfileError> {
+    let unreadable = |reason| ProfileError::Unreadable { file: path.display().to_string(), reason };
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
+        .map_err(|error| unreadable(error.to_string()))?;
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(unreadable(format!("a profile may have at most {LARGEST_FILE} bytes")));
+    }
+    Ok(bytes)
+}
+
 impl Source {
+    /// One that no TOML text stands behind.
+    pub fn made(
+        label: &str,
+        layer: Layer,
+        device: Option<ListedContext>,
+        notes: Vec<String>,
+    ) -> Self {
+        Self { label: label.into(), path: None, layer, device, notes, text: String::new().into() }
+    }
+
     /// The built-in file at `path` in the project, read once.
     pub fn built_in(path: &str) -> Option<Arc<Self>> {
         static READ: [OnceLock<Arc<Source>>; BUILT_IN.len()] =
             [const { OnceLock::new() }; BUILT_IN.len()];
         let position = BUILT_IN.binary_search_by_key(&path, |(own, _)| own).ok()?;
         let (piece, text) = (compiled::file(position)?, BUILT_IN[position].1.into());
-        let read = || Arc::new(Self { label: path.into(), path: None, layer: piece.layer(), text });
+        let read = || Arc::new(Self { text, ..Self::made(path, piece.layer(), None, Vec::new()) });
         Some(READ[position].get_or_init(read).clone())
     }
 
@@ -53,15 +79,7 @@ impl Source {
     }
 
     pub fn read(path: &Path) -> Result<Arc<Self>, ProfileError> {
-        let label = path.display().to_string();
-        let unreadable = |reason: String| ProfileError::Unreadable { file: label.clone(), reason };
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
-            .map_err(|error| unreadable(error.to_string()))?;
-        if bytes.len() as u64 > LARGEST_FILE {
-            return Err(unreadable(format!("a profile may have at most {LARGEST_FILE} bytes")));
-        }
+        let (label, bytes) = (path.display().to_string(), read_bytes(path)?);
         let real = path.canonicalize().unwrap_or_else(|_| path.into());
         Self::typed(label, Some(real), &bytes)
     }
@@ -88,7 +106,8 @@ impl Source {
         path: Option<PathBuf>,
         text: Cow<'static, str>,
     ) -> Result<Arc<Self>, ProfileError> {
-        let mut source = Self { label, path, layer: Layer::default(), text };
+        let mut source =
+            Self { path, text, ..Self::made(&label, Layer::default(), None, Vec::new()) };
         match read_layer(&source.text) {
             Ok(layer) => source.layer = layer,
             Err(error) => {

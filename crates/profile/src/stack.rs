@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::schema::{Include, Layer, Patch};
 use crate::source::Source;
 use crate::tables::Flaw;
-use crate::{ProfileError, base, names, registry};
+use crate::{ProfileError, base, device, names, registry};
 
 const DEEPEST_CHAIN: usize = 64;
 const MOST_FILES: usize = 1024;
@@ -40,6 +40,8 @@ pub(crate) struct Stack {
     pub extensions: Vec<String>,
     /// The extensions that were added by name, and that no file describes.
     pub other_extensions: Vec<String>,
+    /// What a user should know of how its listings were read.
+    pub notes: Vec<String>,
     files: usize,
 }
 
@@ -87,15 +89,19 @@ impl Stack {
     ) -> Result<(), ProfileError> {
         chain.push(source.clone());
         if let Some(parent) = &source.layer.extends {
-            let mut names = parent.split('+');
-            let base = names.next().unwrap_or_default();
-            let found = if is_path(base) { beside(&source, base) } else { names::profile(base) };
+            let (found, names) = find(folder_of(&source), parent);
             let found = self.follow(found, &["extends"], chain)?;
             self.add_file(found, chain)?;
             for name in names {
                 self.add_extension(name)
                     .map_err(|error| source.error(&["extends"], &error.to_string()))?;
             }
+        }
+        if let Some(context) = &source.device {
+            self.add_device_extensions(context.extensions().iter().map(String::as_str));
+            let limits = device::limits(&source.label, &self.merge(), context);
+            self.parts.push(Part { source: limits, block: None, included: Vec::new() });
+            self.notes.extend_from_slice(&source.notes);
         }
         let blocks = source.layer.when.iter().filter(|block| self.suits(block));
         let needed: Vec<_> = blocks.flat_map(|block| &block.extensions).collect();
@@ -246,13 +252,46 @@ impl Stack {
     }
 }
 
-pub(crate) fn is_path(name: &str) -> bool {
-    name.trim().to_ascii_lowercase().ends_with(".toml")
+/// What a name such as `gles-3.0+EXT_a` starts with, and its additions. It may start with the path
+/// of a profile or of a device's listing, from `folder` on.
+pub(crate) fn find<'a>(
+    folder: &Path,
+    name: &'a str,
+) -> (Result<Arc<Source>, ProfileError>, impl Iterator<Item = &'a str> + use<'a>) {
+    let name = name.trim();
+    // A path may hold a `+` of its own.
+    let after_toml = name.to_ascii_lowercase().rfind(".toml").unwrap_or(0);
+    let ends = name.match_indices('+').map(|(at, _)| at).chain([name.len()]);
+    let mut ends = ends.filter(|end| *end >= after_toml).peekable();
+    let first = ends.peek().copied().unwrap_or(name.len());
+    let base = name[..first].trim();
+    let (found, end) = match names::profile(base) {
+        _ if base.to_ascii_lowercase().ends_with(".toml") => {
+            (Source::read(&folder.join(base)), first)
+        }
+        Ok(built_in) => (Ok(built_in), first),
+        Err(unknown) => {
+            match ends.find_map(|end| Some((device::split_choice(folder, &name[..end])?, end))) {
+                Some(((path, choice), end)) => (device::read(&folder.join(path), choice), end),
+                None if base.contains(['/', '\\'])
+                    || base.ends_with(".txt")
+                    || base.ends_with(".json") =>
+                {
+                    (device::read(&folder.join(base), None), first)
+                }
+                None => (Err(unknown), first),
+            }
+        }
+    };
+    (found, name[end..].split('+').skip(1))
+}
+
+fn folder_of(source: &Source) -> &Path {
+    source.path.as_ref().and(Path::new(&source.label).parent()).unwrap_or(Path::new(""))
 }
 
 fn beside(source: &Source, file: &str) -> Result<Arc<Source>, ProfileError> {
-    let folder = source.path.as_ref().and(Path::new(&source.label).parent());
-    Source::read(&folder.unwrap_or(Path::new("")).join(file.trim()))
+    Source::read(&folder_of(source).join(file.trim()))
 }
 
 /// A user's file includes one beside it, or else a built-in one by its path in the project.

@@ -23,6 +23,7 @@ mod expression;
 mod input;
 mod open;
 mod parser;
+pub mod paste;
 mod reader;
 mod recording;
 mod replay;

@@ -7,6 +7,7 @@ use glverdict::text::suggestion;
 use glverdict::{Call, CallError, Value};
 
 use crate::arithmetic::Term;
+use crate::code::names::{with_prefix, without_loader};
 use crate::error::{Parsed, excerpt};
 use crate::expression::{EnumCache, Expressions, unknown_enum};
 use crate::scanner::{Scanner, is_blank, is_word_byte};
@@ -150,9 +151,11 @@ impl<'t> Parser<'t, '_> {
 
     fn call(&mut self) -> Parsed<Action> {
         let name = self.function_name()?;
-        let command = registry::command(name);
-        if command.is_none() && !self.notes.recorded && looks_like_gl(name) {
-            let message = CallError::UnknownFunction(excerpt(name)).to_string();
+        // A script may keep the prefix that a loader gives each function.
+        let prefixed = || Some(with_prefix(name).filter(|_| !self.notes.recorded)?.0);
+        let command = registry::command(name).or_else(prefixed);
+        if command.is_none() && !self.notes.recorded && looks_like_gl(without_loader(name)) {
+            let message = CallError::UnknownFunction(excerpt(without_loader(name))).to_string();
             return Err(ErrorKind::UnknownName.at(self.focus.clone(), message));
         }
         let terms = self.argument_list(command)?;

@@ -125,9 +125,10 @@ impl Statement {
         match (&self.action, &self.origin) {
             (Action::Profile(_), _) => "@profile",
             (Action::Limit { .. }, _) => "@limit",
+            (Action::Call(call), _) => call.name(),
             (_, Origin::Text(source)) => &source.block[source.focus.clone()],
             (_, Origin::Packed(Some(signature), _)) => &signature.name,
-            (_, Origin::Packed(None, _)) => self.call().map_or("", Call::name),
+            (_, Origin::Packed(None, _)) => "",
         }
     }
 

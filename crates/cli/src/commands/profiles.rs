@@ -71,8 +71,10 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
             write_toml(&mut out, args.format, &limits.load(&profile)?.to_toml())?
         }
         Some(Action::Intersect { profiles, name }) => {
-            let all =
-                profiles.iter().map(|name| Profile::named(name)).collect::<Result<Vec<_>, _>>()?;
+            let all = profiles
+                .iter()
+                .map(|name| crate::options::profile(name))
+                .collect::<Result<Vec<_>, _>>()?;
             write_toml(
                 &mut out,
                 args.format,
@@ -80,7 +82,7 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
             )?
         }
         Some(Action::Extensions { profile }) => {
-            for name in Profile::named(&profile)?.available_extensions() {
+            for name in crate::options::profile(&profile)?.available_extensions() {
                 write_entry(&mut out, args.format, name, "")?;
             }
         }

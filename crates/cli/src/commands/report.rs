@@ -39,7 +39,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome, Failure> {
     let mut profiles = if args.only { Vec::new() } else { Profile::built_in().to_vec() };
     for name in &args.profiles {
-        let profile = Profile::named(name)?;
+        let profile = crate::options::profile(name)?;
         let is_same =
             |own: &Profile| own.name() == profile.name() && own.to_toml() == profile.to_toml();
         if !profiles.iter().any(is_same) {

@@ -43,7 +43,7 @@ fn what_cannot_be_read_is_status_2() {
     for (subject, message) in [
         ("glActiveTexture(GL_TEXTUR0)", "no GL enum is called GL_TEXTUR0"),
         ("GL_RGBA16FF", "GL_RGBA16F?"),
-        ("", "no rule"),
+        ("", "no GL call"),
     ] {
         let (_, errors) = finish(glverdict().args(["explain", subject]), 2);
         assert!(errors.contains(message), "{errors}");

@@ -85,12 +85,42 @@ fn sarif_has_a_rule_and_a_place_for_each_result() {
 }
 
 #[test]
-fn input_that_cannot_be_judged_does_not_pass() {
-    assert!(lint(&["none.py"], 2).1.contains("no GL calls"));
+fn input_that_cannot_be_judged_is_reported() {
+    assert!(lint(&["none.py"], 0).1.contains("no GL calls"));
     assert!(lint(&["missing"], 2).1.contains("cannot read missing"));
     assert!(
         lint(&["--allow", "function-unavailble", "."], 2)
             .1
             .contains("did you mean function-unavailable?")
     );
+}
+
+#[test]
+fn files_that_cannot_be_source_code_are_skipped_with_a_note() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = [
+        ("binary.c", vec![0x7f, 0x45, 0, 1, 2, 0, 0, 3]),
+        ("deep.js", "(".repeat(100_000).into_bytes()),
+        ("fine.c", b"void f() { glFlush(); }".to_vec()),
+    ];
+    files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+    let (out, notes) =
+        finish(glverdict().current_dir(&folder).args(["lint", "-p", "gles-3.0", "."]), 0);
+    assert!(out.contains("2 files that could not be read"), "{out}");
+    assert!(
+        notes.contains("binary.c was skipped") && notes.contains("deep.js was skipped"),
+        "{notes}"
+    );
+}
+
+#[test]
+fn a_function_must_exist_under_its_very_name() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("old.c"), "void f() { glBindBufferARB(GL_ARRAY_BUFFER, 0); }")
+        .unwrap();
+    let lint = |profile, status| {
+        finish(glverdict().current_dir(&folder).args(["lint", "-p", profile, "."]), status).0
+    };
+    assert!(lint("gles-3.0", 1).contains("call glBindBuffer"));
+    lint("gl-2.1+GL_ARB_vertex_buffer_object", 0);
 }

@@ -10,6 +10,7 @@ mod drivers;
 mod explain;
 mod import;
 mod lint;
+mod pastes;
 mod profiles;
 mod quirks;
 mod recordings;

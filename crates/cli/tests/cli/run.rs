@@ -93,7 +93,7 @@ fn input_that_cannot_be_used_names_the_place_and_the_cause() {
     let cases = [
         ("glFlush()", "names no profile"),
         ("@profile gles-3.9\nglFlush()", "<stdin>:1:10"),
-        ("@profile gles3.0\nglFlush()", "did you mean gles-3.0?"),
+        ("@profile glse-3.0\nglFlush()", "did you mean gles-3.0?"),
         ("@profile gl-4.6\nglFlush()\nglActiveTexture(GL_TEXTRUE0)", "did you mean GL_TEXTURE0?"),
         ("@profile gl-4.6\nglFlush()\n@limit GL_MAX_TEXTURE_SIZE 4", "before the first call"),
         ("@profile gl-4.6\n@profile gl-1.1", "only one @profile"),

@@ -131,16 +131,20 @@ fn answer(violation: &Violation) -> String {
     }
 }
 
-/// Whether a profile has a rule whose example ends in a function of the same topic.
-fn is_of_kind(profile: &Profile, function: Function, doc: RuleDoc) -> bool {
-    let (tables, Some(rule)) = (profile.tables(), Rule::named(doc.id())) else { return false };
-    let topic = |own: Function| tables.functions.description(own).topic;
+/// Whether a rule's example ends in a function of the same topic.
+pub(super) fn shares_topic(profile: &Profile, function: Function, doc: RuleDoc) -> bool {
+    let topic = |own: Function| profile.tables().functions.description(own).topic;
     let last =
         doc.example().lines().last().and_then(|line| Function::named(line.split('(').next()?));
+    topic(function).is_some() && last.and_then(topic) == topic(function)
+}
+
+/// Whether a profile has such a rule, and all that its example uses.
+fn is_of_kind(profile: &Profile, function: Function, doc: RuleDoc) -> bool {
+    let (tables, Some(rule)) = (profile.tables(), Rule::named(doc.id())) else { return false };
+    let topic = tables.functions.description(function).topic;
     rule != Rule::FunctionUnavailable
-        && topic(function).is_some_and(|own| {
-            last.and_then(topic) == Some(own)
-                && tables.rules.get(own, rule).is_some()
-                && super::rule::can_follow_example(profile, doc)
-        })
+        && shares_topic(profile, function, doc)
+        && topic.is_some_and(|own| tables.rules.get(own, rule).is_some())
+        && super::rule::can_follow_example(profile, doc)
 }

@@ -18,7 +18,11 @@ mod call;
 mod extension;
 mod format;
 mod function;
+mod listing;
+mod logged;
 mod name;
+mod paste;
+mod ranking;
 mod rule;
 
 use std::fmt;
@@ -31,7 +35,10 @@ pub use call::CallExplanation;
 pub use extension::{Additions, ExtensionExplanation};
 pub use format::{FormatExplanation, FormatSupport};
 pub use function::FunctionExplainer;
+pub use listing::ListingExplanation;
+pub use logged::{LikelyRule, LoggedExplanation};
 pub use name::{Absence, NameExplanation, NamedRule};
+pub use paste::{MAX_CALLS, MAX_ERRORS, PasteExplanation, PastedCall};
 pub use rule::{RuleExplanation, RuleStatus};
 
 use crate::words::{self, grouped, wrapped};

@@ -22,6 +22,8 @@ pub(crate) struct Elsewhere {
     /// The profiles that only their least limits keep from taking it, and those limits.
     with_limits: Option<(String, String)>,
     by_the_pages: Option<Record>,
+    /// Whether the call was tried with stand-ins for some unknown arguments.
+    has_stand_ins: bool,
 }
 
 /// A refused call, to try on many profiles.
@@ -92,13 +94,15 @@ impl Elsewhere {
         Self {
             profiles: (!accepting.is_empty()).then(|| fold_names(&accepting)),
             with_limits: (!limited.is_empty()).then(|| (fold_names(&limited), join(limits, "and"))),
+            has_stand_ins: refusal.record.unknown != 0,
             by_the_pages: profile.by_the_pages().map(|pages| retrial.on(pages.tables())),
         }
     }
 
     /// Where the call is valid, as a note for a diagnostic.
     pub fn note(&self) -> Option<String> {
-        let plain = self.profiles.as_ref().map(|names| format!("valid on {names}"));
+        let proviso = if self.has_stand_ins { ", if its unknown arguments are" } else { "" };
+        let plain = self.profiles.as_ref().map(|names| format!("valid on {names}{proviso}"));
         let limited = self
             .with_limits
             .as_ref()

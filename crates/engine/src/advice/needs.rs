@@ -19,10 +19,6 @@ use crate::violation::{RawViolation, Record, Status, entry};
 /// The most extensions that one call is given.
 const MOST_EXTENSIONS: usize = 3;
 
-/// Bits, primitive modes and plain numbers lie below this. An extension that defines such a value
-/// mostly means something else by it.
-const FIRST_DISTINCT_ENUM: u32 = 0x200;
-
 /// Something that a device may have beyond the least of its version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -176,7 +172,7 @@ fn mentioned(wording: &Wording) -> Vec<&'static str> {
     }
     let unknown = wording.subject().filter(|value| {
         entry(rule).is_unknown_enum
-            && *value >= FIRST_DISTINCT_ENUM
+            && *value >= glverdict_profile::registry::FIRST_DISTINCT_ENUM
             && !wording.tables().functions.has_enum(*value)
     });
     names.extend(unknown.into_iter().flat_map(|value| wording.profile.extensions_with_enum(value)));

@@ -45,6 +45,20 @@ const DECIDE_COMPLETENESS: [u32; 8] = [
     TEXTURE_MAX_LEVEL, TEXTURE_COMPARE_MODE, GENERATE_MIPMAP,
 ];
 
+impl StateItem {
+    /// Whether it is what a texture, a buffer, a renderbuffer or a framebuffer holds.
+    pub(super) fn is_contents(self) -> bool {
+        use ObjectKind::{Buffer, Framebuffer, Renderbuffer, Texture};
+        matches!(self.0, Item::Object(Texture | Buffer | Renderbuffer | Framebuffer, _))
+    }
+}
+
+impl StatePart {
+    pub(super) fn is_binding(self) -> bool {
+        self.is_binding
+    }
+}
+
 impl Context {
     /// What the last call set, or would have set if it had passed.
     pub fn last_changed(&self) -> (Vec<StateItem>, StatePart) {

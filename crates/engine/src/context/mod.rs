@@ -5,6 +5,7 @@ mod inspect;
 mod methods;
 mod raw;
 mod recorded;
+mod series;
 mod unknown;
 
 use std::fmt;
@@ -17,8 +18,9 @@ pub use dependencies::{StateItem, StatePart};
 pub use inspect::{Texel, TextureImage};
 pub use methods::{Pixels, PixelsMut};
 pub use raw::RawOutcome;
+pub use series::Series;
 use unknown::Knowledge;
-pub use unknown::judge_alone;
+pub use unknown::{judge_alone, unchecked_rules};
 
 use crate::advice::Circumstances;
 use crate::call::{Call, Value};

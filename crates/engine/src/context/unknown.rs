@@ -2,7 +2,7 @@
 
 use glverdict_profile::Profile;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Argument, ErrorCode, ErrorSet, Severity};
+use glverdict_profile::tables::{Argument, ErrorCode, ErrorSet, Rule, Severity};
 use glverdict_profile::text::join;
 
 use super::Context;
@@ -25,7 +25,7 @@ pub(super) enum Knowledge {
 }
 
 /// The verdict on a call in a state that is not known. It is refused only if it fails whenever it is
-/// made, whatever its [unknown](Value::Unknown) arguments are.
+/// made, whatever its [unknown](Value::Unknown) arguments are. Its function must exist under that very name.
 ///
 /// ```
 /// use glverdict::{Call, Profile, Value, consts::*, judge_alone};
@@ -38,14 +38,56 @@ pub(super) enum Knowledge {
 /// ```
 pub fn judge_alone(profile: &Profile, call: &Call) -> Verdict {
     let mut gl = alone(profile, call);
+    // A script may call some functions by any of their names, but source code has to link.
+    if gl.record.status != Status::Unavailable && !profile.can_load(call.function()) {
+        let record = &mut gl.record;
+        (record.violations, record.error) = (Default::default(), ErrorCode::None);
+        record.report(profile.tables(), None, rules::FunctionUnavailable.into());
+        (record.function, record.status) = (Some(call.function()), Status::Unavailable);
+    }
     admit_unknown(&mut gl.record, call);
     gl.whole_verdict(call)
 }
 
-/// A context that suits a call, with the record of what the call breaks in any state.
-fn alone(profile: &Profile, call: &Call) -> Context {
+/// For each unknown argument of a call, its name and the rules that some value of it would break.
+pub fn unchecked_rules(profile: &Profile, call: &Call) -> Vec<(&'static str, Vec<Rule>)> {
+    let (gl, tables) = (suiting(profile, call), profile.tables());
+    let mut search = Search::new(tables, &gl.state, call, false);
+    search.certain();
+    let broken = |call: &Call| {
+        Vec::from_iter(dispatch::check(tables, &gl.state, call).refusals().map(|own| own.rule))
+    };
+    let (anyway, parameters) = (broken(&search.call), call.command().parameters.iter());
+    let unknown = parameters.enumerate().filter(|(at, _)| call.arguments()[*at] == Value::Unknown);
+    let each = unknown.map(|(at, parameter)| {
+        let odd = match parameter {
+            own if own.is_pointer() => vec![Value::Zeroed(1), Value::Int(16), Value::Null],
+            own if own.takes_enums() => vec![Value::Int(0x1234)],
+            _ => [1 << 28, 3, -1].map(Value::Int).into(),
+        };
+        let mut rules = Vec::new();
+        for value in odd {
+            let mut tried = search.call.clone();
+            tried.arguments_mut()[at] = value;
+            for rule in broken(&tried) {
+                rules.extend((!rules.contains(&rule) && !anyway.contains(&rule)).then_some(rule));
+            }
+        }
+        (parameter.name, rules)
+    });
+    each.collect()
+}
+
+/// A new context with the objects that a call needs.
+fn suiting(profile: &Profile, call: &Call) -> Context {
     let mut gl = Context::with_options(profile, &Options::new().stores_texels(false));
     set_up(profile, call).iter().for_each(|step| _ = gl.make(step));
+    gl
+}
+
+/// A context that suits a call, with the record of what the call breaks in any state.
+fn alone(profile: &Profile, call: &Call) -> Context {
+    let mut gl = suiting(profile, call);
     gl.record = Search::new(profile.tables(), &gl.state, call, true).certain();
     gl
 }
@@ -80,7 +122,7 @@ fn admit_unknown(record: &mut Record, call: &Call) {
 }
 
 /// Whether a stand-in for an argument does no harm beyond the object that its call defines.
-fn is_mere_amount(argument: &Argument) -> bool {
+pub(super) fn is_mere_amount(argument: &Argument) -> bool {
     let amounts = [Param::x, Param::y, Param::size, Param::offset, Param::count, Param::first];
     argument.parameter.is_pointer()
         || argument.parameter.is_float()

@@ -45,6 +45,17 @@ impl RuleDoc {
         entry(self.0).met
     }
 
+    /// What to do about it, if that can be said without a call's values.
+    pub fn help(self) -> Option<&'static str> {
+        Some(entry(self.0).help).filter(|own| !own.contains('{'))
+    }
+
+    /// Sets of words, each of which marks a driver's message as one about this rule.
+    #[doc(hidden)]
+    pub fn logged_words(self) -> &'static [&'static str] {
+        entry(self.0).logged
+    }
+
     /// A call script whose last call breaks it.
     pub fn example(self) -> &'static str {
         entry(self.0).example

@@ -38,6 +38,8 @@ pub(crate) struct Entry {
     /// What sets a profile that enforces the rule apart, in words that follow its name.
     pub difference: Option<&'static str>,
     pub met: Met,
+    /// Sets of words, each of which marks a driver's message as one about this rule.
+    pub logged: &'static [&'static str],
 }
 
 /// How often a working program breaks a rule once it is ported, if it makes the call at all.

@@ -73,6 +73,10 @@ fn value_in(line: &str) -> Option<i64> {
 /// For each line of `ENUMS`: where its name starts, how long that is, and its value.
 static ENTRIES: &[(u32, u8, i64)] = include!(concat!(env!("OUT_DIR"), "/enum_entries.rs"));
 
+/// Bits, primitive modes and plain numbers lie below this. Too many names share each such value
+/// for the registry to say which of them is meant.
+pub const FIRST_DISTINCT_ENUM: u32 = 0x200;
+
 /// The value of an enum such as `GL_RGBA8`.
 pub fn enum_value(name: &str) -> Option<i64> {
     static TABLE: &[u16] = include!(concat!(env!("OUT_DIR"), "/enum_table.rs"));

@@ -20,6 +20,13 @@ impl Rule {
         Self::all().find(|rule| rule.id() == id)
     }
 
+    /// The same, or else a message with the id that was probably meant.
+    #[doc(hidden)]
+    pub fn parse(id: &str) -> Result<Self, String> {
+        let hint = || suggestion(id, Self::all().map(Self::id));
+        Self::named(id).ok_or_else(|| format!("no rule is called {id}{}", hint()))
+    }
+
     /// Its stable id, such as `cube-face-not-square`.
     pub fn id(self) -> &'static str {
         RULES[self as usize].1
@@ -34,10 +41,6 @@ impl Serialize for Rule {
 
 impl<'de> Deserialize<'de> for Rule {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let id = String::deserialize(deserializer)?;
-        Self::named(&id).ok_or_else(|| {
-            let hint = suggestion(&id, Rule::all().map(Rule::id));
-            de::Error::custom(format!("no rule is called {id}{hint}"))
-        })
+        Self::parse(&String::deserialize(deserializer)?).map_err(de::Error::custom)
     }
 }

@@ -40,8 +40,28 @@ fn the_embedded_tables_hold_the_specifications_combinations() {
 #[test]
 fn names_are_forgiving() {
     assert_eq!(Profile::named(" GL-4.5 ").unwrap().name(), "gl-4.5-core");
-    let message = Profile::named("gles3.0").unwrap_err().to_string();
-    assert_eq!(message, "no profile is called gles3.0; did you mean gles-3.0?");
+    for (written, name) in [
+        ("es3", "gles-3.0"),
+        ("gles3", "gles-3.0"),
+        ("GLES 3.1", "gles-3.1"),
+        ("es32", "gles-3.2"),
+        ("OpenGL ES 3.0", "gles-3.0"),
+        ("300 es", "gles-3.0"),
+        ("webgl", "webgl-1"),
+        ("WebGL 2.0", "webgl-2"),
+        ("4.6", "gl-4.6-core"),
+        ("4.1 core", "gl-4.1-core"),
+        ("OpenGL 3.3 (Compatibility Profile)", "gl-3.3-compat"),
+        ("gl21", "gl-2.1"),
+    ] {
+        assert_eq!(Profile::named(written).unwrap().name(), name);
+    }
+    // The last is a version of GLSL, which goes with GL 3.2.
+    for wrong in ["2.1 core", "es 4.6", "webgl3", "vulkan 1.1", "150"] {
+        assert!(Profile::named(wrong).is_err(), "{wrong}");
+    }
+    let message = Profile::named("glse-3.0").unwrap_err().to_string();
+    assert_eq!(message, "no profile is called glse-3.0; did you mean gles-3.0?");
 }
 
 #[test]

@@ -53,7 +53,16 @@ impl File<'_, '_> {
         };
         (prefixed.is_some() || is_of_gl || may_be || names::has_gl_start(name)).then_some(())?;
         let items = tokens.items(at + 2..close);
-        if self.is_declaration(at, &items) || self.preprocessed.defines.contains_key(name) {
+        // Only C and Rust declare the real functions themselves.
+        let is_helper = || {
+            matches!(self.language, Language::Java | Language::Python | Language::JavaScript)
+                && receiver.is_none()
+                && self.constants.is_function(name)
+        };
+        if self.is_declaration(at, &items)
+            || self.preprocessed.defines.contains_key(name)
+            || is_helper()
+        {
             return None;
         }
         let names_enum = || items.iter().any(|own| self.names_enum(own.clone()));
@@ -62,16 +71,15 @@ impl File<'_, '_> {
             Some((command, style)) => (names::by_count(command, items.len(), style), style),
             None if names::has_gl_start(name) => {
                 let is_meant = !self.constants.is_bound(name)
-                    && (self.language == Language::Any || names_enum());
-                return is_meant.then(|| {
-                    Sighting::Stranger(CallError::UnknownFunction(name.into()).to_string())
-                });
+                    && (self.language == Language::Any || names_enum() || names::is_misspelt(name));
+                let error = CallError::UnknownFunction(names::without_loader(name).into());
+                return is_meant.then(|| Sighting::Stranger(error.to_string()));
             }
             None => match names::method(name, items.len()) {
                 Method::Gl(reading) if is_of_gl || reading.places.is_some() && names_enum() => {
                     (reading, names::style_of(name))
                 }
-                Method::Unknown if is_of_gl && names_enum() => {
+                Method::Unknown if is_of_gl && (names_enum() || names::is_misspelt(name)) => {
                     return Some(Sighting::Stranger(format!(
                         "no GL function is known by the name {name}"
                     )));
@@ -146,7 +154,9 @@ impl File<'_, '_> {
                 || self.language == Language::Python && tokens.is(item.start, b'*')
         };
         let has_directive = (at..close).any(|own| tokens.kind(own) == Some(Kind::Directive));
-        places.take_if(|_| has_directive || items.iter().any(is_spread));
+        // A list that is spread is understood, though its values are not known.
+        let has_spread = items.iter().any(is_spread);
+        places.take_if(|_| has_directive || has_spread);
         let mut arguments = vec![None; count];
         for (item, place) in items.iter().zip(places.iter().flatten()) {
             let is_labelled = tokens.word(item.start).is_some()
@@ -209,7 +219,7 @@ impl File<'_, '_> {
         Some(Sighting::Call(Box::new(Site {
             arms: arms.collect(),
             is_misspelt: misspelt.is_some(),
-            trouble: misspelt.or_else(|| places.is_none().then(unread)),
+            trouble: misspelt.or_else(|| (places.is_none() && !has_spread).then(unread)),
             is_foreign: style != Style::Plain
                 || self.receiver(at).is_some()
                 || tokens.parent(at).is_some()

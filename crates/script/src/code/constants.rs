@@ -55,6 +55,11 @@ impl<'a, 't> Constants<'a, 't> {
         !self.of(name).is_empty()
     }
 
+    /// Whether the file declares a function of this name.
+    pub fn is_function(&self, name: &str) -> bool {
+        self.of(name).iter().any(|own| self.tokens.is(own.at + 1, b'('))
+    }
+
     /// The tokens of the value that the name at a token stands for.
     pub fn value(&self, at: usize) -> Option<Range<usize>> {
         let all = self.of(self.tokens.at(at));

@@ -1,5 +1,7 @@
 //! One file's tokens, and what is known of the names in them.
 
+use glverdict::registry;
+
 use super::conditions::Preprocessed;
 use super::constants::Constants;
 use super::lexer::Tokens;
@@ -50,8 +52,8 @@ impl<'a, 't> File<'a, 't> {
                 tokens.word(*at).filter(|own| own.len() > 3 && !own.contains(char::is_lowercase));
             let value = name
                 .filter(|_| tokens.is(at.wrapping_sub(1), b'.'))
-                .and_then(|own| glverdict::registry::enum_value(&format!("GL_{own}")));
-            value.is_some_and(|own| own >= 0x200)
+                .and_then(|own| registry::enum_value(&format!("GL_{own}")));
+            value.is_some_and(|own| own >= registry::FIRST_DISTINCT_ENUM.into())
         };
         let mut contexts =
             Vec::from_iter((0..tokens.len()).filter(is_enum).filter_map(|at| file.receiver(at)));

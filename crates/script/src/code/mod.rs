@@ -12,13 +12,14 @@
 //! # Ok::<(), glverdict_script::code::Unreadable>(())
 //! ```
 
+mod blocks;
 mod calls;
 mod conditions;
 mod constants;
 mod file;
 mod language;
 mod lexer;
-mod names;
+pub(crate) mod names;
 mod objects;
 mod values;
 
@@ -104,6 +105,9 @@ pub struct CodeCall {
     conditions: Arc<[String]>,
     expected: Vec<u32>,
     is_in_any_state: bool,
+    /// The token of its name.
+    at: usize,
+    follows_last: bool,
 }
 
 impl CodeCall {
@@ -125,6 +129,11 @@ impl CodeCall {
     /// The directives that it stands under and that are not settled, outermost first.
     pub fn conditions(&self) -> &[String] {
         &self.conditions
+    }
+
+    /// Whether it is made whenever the call before it has been.
+    pub fn follows_last(&self) -> bool {
+        self.follows_last
     }
 
     /// The call as one of a series. The objects that earlier calls have put into variables have numbers.
@@ -241,10 +250,17 @@ impl Code {
             );
         }
         self.is_foreign |= site.is_foreign;
+        let follows_last = self.calls.last().is_some_and(|last| {
+            last.conditions == conditions
+                && file.follows(last.at, at)
+                && !has_gap(&last.source, &source)
+        });
         self.calls.push(CodeCall {
             followed: objects.follow(file, at, site.call.clone(), &site.arguments),
             arms: [Arm { call: site.call, when: None }].into_iter().chain(site.arms).collect(),
-            is_in_any_state: !conditions.is_empty() || is_in_block(file, at),
+            is_in_any_state: !conditions.is_empty() || file.is_in_block(at),
+            follows_last,
+            at,
             expected: expected(tokens, site.close + 1),
             conditions,
             source,
@@ -297,24 +313,15 @@ impl Places<'_> {
     }
 }
 
-/// Whether the call at a token stands in a function, a loop or a branch.
-fn is_in_block(file: &File, at: usize) -> bool {
-    let tokens = file.tokens;
-    let mut parents = std::iter::successors(tokens.parent(at), |own| tokens.parent(*own));
-    let is_control = |own: usize| {
-        tokens.kind(own) == Some(Kind::Directive)
-            || matches!(tokens.at(own), "if" | "else" | "for" | "while" | "def" | "?")
-    };
-    // Without braces, a body is on the line of its keyword or on the next.
-    let starts = (0..=at).rev().take(64).filter(|own| tokens.starts_line(*own));
-    let from = starts.take(2).last().unwrap_or(at);
-    let is_indented = || {
-        tokens.text[crate::source::line_start(tokens.text, tokens.span(at).start)..]
-            .starts_with([' ', '\t'])
-    };
-    parents.any(|own| tokens.is(own, b'{'))
-        || (from..at).any(is_control)
-        || file.language == Language::Python && is_indented()
+/// The number that a dump gives a call.
+pub(crate) fn call_number(source: &Source) -> Option<u64> {
+    source.text()[..source.span().start].split_whitespace().next()?.parse().ok()
+}
+
+/// Whether two calls of a dump had others between them.
+fn has_gap(before: &Source, after: &Source) -> bool {
+    let numbers = call_number(before).zip(call_number(after));
+    numbers.is_some_and(|(before, after)| after.checked_sub(before) != Some(1))
 }
 
 /// The errors of a script's `=> A | B` from a token on.

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 /// How a binding spells the name of a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Style {
+pub(crate) enum Style {
     /// `glTexImage2D`.
     Plain,
     /// `qglTexImage2D`, `glad_glTexImage2D`, or `TexImage2D` as the member of something.
@@ -37,9 +37,12 @@ fn key(name: &str) -> String {
 }
 
 /// The function of a name that has `gl` in it, with any prefix that loaders and engines give it.
-pub(super) fn with_prefix(name: &str) -> Option<(&'static Command, Style)> {
+pub(crate) fn with_prefix(name: &str) -> Option<(&'static Command, Style)> {
     if let Some(rest) = name.strip_prefix("GL").or_else(|| name.strip_prefix("__glew")) {
         return Some((registry::command(&format!("gl{rest}"))?, Style::Renamed));
+    }
+    if let Some(command) = name.strip_suffix('_').and_then(registry::command) {
+        return Some((command, Style::Renamed));
     }
     let mut starts = name.match_indices("gl").map(|(at, _)| name.split_at(at));
     starts.find_map(|(prefix, rest)| {
@@ -54,8 +57,47 @@ pub(super) fn with_prefix(name: &str) -> Option<(&'static Command, Style)> {
 
 /// Whether a name is meant as a GL function, and not as one of GLX or of a helper library.
 pub(super) fn has_gl_start(name: &str) -> bool {
-    name.strip_prefix("gl")
+    without_loader(name)
+        .strip_prefix("gl")
         .is_some_and(|rest| rest.starts_with(char::is_uppercase) && !rest.starts_with('X'))
+}
+
+/// A name without a prefix that only ever stands before GL's functions.
+pub(crate) fn without_loader(name: &str) -> &str {
+    let mut rests = ["q", "glad_", "epoxy_"].into_iter().filter_map(|own| name.strip_prefix(own));
+    rests.find(|rest| rest.starts_with("gl")).unwrap_or(name)
+}
+
+/// Whether one slip of the fingers turns a function's or a method's name into this one.
+pub(super) fn is_misspelt(name: &str) -> bool {
+    let given = key(without_loader(name).trim_start_matches("gl"));
+    let is_near = |own: &String| {
+        let (one, other) = (own.as_bytes(), given.as_bytes());
+        let start = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+        let (one, other) = (&one[start..], &other[start..]);
+        let is_swapped = matches!((one, other), ([a, b, rest @ ..], [c, d, others @ ..]) if (a, b, rest) == (d, c, others));
+        [(0, 0), (0, 1), (1, 0), (1, 1)]
+            .iter()
+            .any(|(a, b)| one.get(*a..).is_some_and(|rest| Some(rest) == other.get(*b..)))
+            || is_swapped
+    };
+    given.len() > 3 && BY_KEY.keys().chain(BINDINGS.forms.keys()).any(is_near)
+}
+
+/// The function that a log means by a name of C or of WebGL. Logs leave out the endings that tell
+/// the forms of a function apart.
+pub(crate) fn logged(name: &str) -> Option<&'static Command> {
+    let of_web = || match method(name, usize::from(u8::MAX)) {
+        Method::Gl(reading) if name.starts_with(char::is_lowercase) => Some(reading.command),
+        _ => None,
+    };
+    let endings = ["", "i", "2D", "1i", "4fv", "iv", "f", "1f", "v"];
+    let ending =
+        |stem: &str| endings.iter().find_map(|own| registry::command(&format!("{stem}{own}")));
+    let capital = name.split_at_checked(1).filter(|_| name.starts_with(char::is_lowercase));
+    let of_web_stem =
+        || ending(&capital.map(|(first, rest)| format!("gl{}{rest}", first.to_uppercase()))?);
+    ending(name).or_else(of_web).or_else(of_web_stem)
 }
 
 /// The style of a method's name.

@@ -249,7 +249,7 @@ impl<'a, 't> Evaluator<'a, 't> {
     }
 
     fn enumerant(&mut self, value: i64) -> Option<Term> {
-        self.has_named_enum |= value >= 0x200;
+        self.has_named_enum |= value >= registry::FIRST_DISTINCT_ENUM.into();
         Some(Term::Int(value.into()))
     }
 

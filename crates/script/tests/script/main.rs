@@ -1,5 +1,6 @@
 //! Scripts and dumps, read through the public interface.
 
+mod code;
 mod dumps;
 mod properties;
 mod scripts;

@@ -70,10 +70,7 @@ fn names(names: &[&str]) -> String {
 fn listed(needs: &[Need], most: usize) -> String {
     let mut items = Vec::from_iter(needs.iter().take(most).map(Need::to_string));
     items.extend((needs.len() > most).then(|| format!("{} more", needs.len() - most)));
-    match items.split_last() {
-        Some((last, before)) if !before.is_empty() => format!("{} and {last}", before.join(", ")),
-        _ => items.concat(),
-    }
+    glverdict::text::join(items, "and")
 }
 
 /// A line for each profile.

@@ -33,30 +33,46 @@ pub(super) struct Report<'a> {
     pub not_modelled: u64,
 }
 
+/// The calls of some files without their repeats. Once its variables are unknown, most calls are like
+/// many others.
+pub(super) struct Distinct<'a> {
+    pub calls: Vec<&'a Call<'static>>,
+    /// Each call where it stands, with the positions in `calls` of its arms.
+    sites: Vec<(&'a SourceFile, &'a CodeCall, Vec<usize>)>,
+}
+
+impl<'a> Distinct<'a> {
+    pub fn of(files: &'a [SourceFile]) -> Self {
+        let (mut calls, mut positions, mut sites) = (Vec::new(), HashMap::new(), Vec::new());
+        for (file, call) in
+            files.iter().flat_map(|it| it.code.calls().iter().map(move |own| (it, own)))
+        {
+            let arms = call.arms().iter().map(|arm| {
+                *positions.entry(arm.call().to_string()).or_insert_with(|| {
+                    calls.push(arm.call());
+                    calls.len() - 1
+                })
+            });
+            sites.push((file, call, arms.collect()));
+        }
+        Self { calls, sites }
+    }
+}
+
 pub(super) fn judge<'a>(
-    files: &'a [SourceFile],
+    all: &Distinct<'a>,
     profile: &'a Profile,
     allowed: &[String],
 ) -> Report<'a> {
-    let calls =
-        || files.iter().flat_map(|file| file.code.calls().iter().map(move |call| (file, call)));
-    // Once its variables are unknown, most calls are like many others.
-    let arms = calls().flat_map(|(_, own)| own.arms());
-    let distinct: HashMap<String, &Call> =
-        arms.map(|own| (own.call().to_string(), own.call())).collect();
-    let distinct = Vec::from_iter(distinct);
-    let verdicts = parallel::map(&distinct, |(_, call)| Arc::new(judge_alone(profile, call)));
-    let verdicts: HashMap<_, _> =
-        distinct.into_iter().map(|(text, _)| text).zip(verdicts).collect();
-
+    let verdicts = parallel::map(&all.calls, |call| Arc::new(judge_alone(profile, call)));
     let mut report =
         Report { profile, findings: Vec::new(), calls: 0, with_unknown_values: 0, not_modelled: 0 };
-    for (file, call) in calls() {
+    for &(file, call, ref positions) in &all.sites {
         let is_muted = |own: &Violation| {
             allowed.iter().any(|it| it == own.rule()) || file.code.mutes(call, own.rule())
         };
-        let finding = call.arms().iter().find_map(|arm| {
-            let whole = Some(&verdicts[&arm.call().to_string()]).filter(|own| own.is_refused())?;
+        let finding = call.arms().iter().zip(positions).find_map(|(arm, position)| {
+            let whole = Some(&verdicts[*position]).filter(|own| own.is_refused())?;
             let verdict = match whole.iter().any(|own| is_muted(&own)) {
                 true => Arc::new(whole.muting(is_muted)),
                 false => Arc::clone(whole),
@@ -70,8 +86,7 @@ pub(super) fn judge<'a>(
         });
         report.calls += 1;
         report.with_unknown_values += u64::from(call.call().has_unknown());
-        report.not_modelled +=
-            u64::from(verdicts[&call.call().to_string()].status() == Status::Skipped);
+        report.not_modelled += u64::from(verdicts[positions[0]].status() == Status::Skipped);
         report.findings.extend(finding);
     }
     report

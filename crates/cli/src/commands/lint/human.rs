@@ -12,7 +12,12 @@ use crate::output::counted;
 /// How many further places of one fault are named.
 const MOST_PLACES: usize = 5;
 
-pub(super) fn write(out: &mut impl Write, report: &Report, is_verbose: bool) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut impl Write,
+    report: &Report,
+    skipped: usize,
+    is_verbose: bool,
+) -> io::Result<()> {
     let (mut groups, mut places): (Vec<Vec<&Finding>>, _) = (Vec::new(), HashMap::new());
     for finding in &report.findings {
         let messages = Vec::from_iter(finding.verdict.violations().iter().map(Violation::message));
@@ -27,10 +32,7 @@ pub(super) fn write(out: &mut impl Write, report: &Report, is_verbose: bool) -> 
     }
     for group in groups {
         let (first, others) = (group[0], &group[1..]);
-        let conditions = first.conditions().map(|own| match own.starts_with('#') {
-            true => format!("under {own}"),
-            false => format!("when {own}"),
-        });
+        let conditions = first.conditions().map(diagnostic::condition);
         let notes = Vec::from_iter(conditions.chain(also_at(others)));
         // What could not be checked is no news beside a refusal.
         let verdict = first.verdict.muting(|own| own.is_about_model());
@@ -55,6 +57,9 @@ pub(super) fn write(out: &mut impl Write, report: &Report, is_verbose: bool) -> 
         if count > 0 {
             write!(out, ", {what} {}", counted(count, "call"))?;
         }
+    }
+    if skipped > 0 {
+        write!(out, ", {} that could not be read", counted(skipped as u64, "file"))?;
     }
     writeln!(out)
 }

@@ -8,8 +8,7 @@ mod tree;
 use std::io::Write;
 use std::path::PathBuf;
 
-use glverdict::RuleDoc;
-use glverdict::text::suggestion;
+use glverdict::tables::Rule;
 use glverdict_script::code::Settings;
 use serde::Serialize;
 
@@ -80,22 +79,20 @@ struct Line<'a> {
 pub fn run(args: Args) -> Result<Outcome, Failure> {
     let profiles = args.profiles.iter().map(|name| args.limits.load(name));
     let profiles = profiles.collect::<Result<Vec<_>, _>>()?;
-    if let Some(rule) = args.allow.iter().find(|own| RuleDoc::named(own).is_none()) {
-        let hint = suggestion(rule, RuleDoc::all().map(RuleDoc::id));
-        return Err(Failure::input(format!("no rule is called {rule}{hint}")));
-    }
+    args.allow.iter().try_for_each(|own| Rule::parse(own).map(drop)).map_err(Failure::input)?;
     let mut settings = Settings::default();
     args.defined.iter().for_each(|own| settings.define(own));
     args.undefined.iter().for_each(|own| settings.undefine(own));
     let tree = tree::read(&args.paths, &settings)?;
+    let calls = findings::Distinct::of(&tree.files);
     let reports =
-        Vec::from_iter(profiles.iter().map(|own| findings::judge(&tree.files, own, &args.allow)));
+        Vec::from_iter(profiles.iter().map(|own| findings::judge(&calls, own, &args.allow)));
 
     let mut out = output::stdout();
     match args.format {
-        Format::Human => {
-            reports.iter().try_for_each(|own| human::write(&mut out, own, args.verbose))?
-        }
+        Format::Human => reports
+            .iter()
+            .try_for_each(|own| human::write(&mut out, own, tree.skipped.len(), args.verbose))?,
         Format::Json => {
             for finding in reports.iter().flat_map(|own| &own.findings) {
                 let (source, verdict) = (finding.call.source(), &*finding.verdict);

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::io::{self, Write};
 
+use glverdict::tables::Rule;
+use glverdict::text::join;
 use glverdict::{Call, Status, Value, Verdict};
 
 use super::Step;
@@ -18,6 +20,7 @@ pub(super) struct Tally {
     as_expected: u64,
     missed: u64,
     warned: u64,
+    in_part: u64,
     skipped: u64,
     missing_again: u64,
 }
@@ -35,6 +38,7 @@ impl Tally {
             (None, fails) => self.refused += u64::from(fails),
         }
         self.warned += u64::from(!step.is_refused() && worth_showing(step).is_some());
+        self.in_part += u64::from(unchecked(step).is_some());
         self.skipped += u64::from(step.status() == Status::Skipped);
         self.missing_again += u64::from(step.is_missing_again);
     }
@@ -55,6 +59,7 @@ impl fmt::Display for Tally {
             (self.as_expected, "as expected"),
             (self.missed, "not as expected"),
             (self.warned, "with warnings"),
+            (self.in_part, "checked only in part"),
             (self.skipped, "not modelled"),
         ];
         let mut parts = parts.into_iter().filter(|(count, _)| *count > 0);
@@ -67,9 +72,21 @@ impl fmt::Display for Tally {
 fn worth_showing<'a>(step: &'a Step) -> Option<&'a Verdict> {
     step.verdict.as_ref().filter(|verdict| {
         let mut warnings = verdict.warnings().into_iter();
-        verdict.is_refused()
-            || warnings.any(|warning| !(step.statement.is_recorded() && warning.is_about_model()))
+        let is_brief = step.statement.is_recorded() || unchecked(step).is_some();
+        verdict.is_refused() || warnings.any(|warning| !(is_brief && warning.is_about_model()))
     })
+}
+
+/// What was not checked of a call in source code. Most have something, so one line says it.
+fn unchecked(step: &Step) -> Option<String> {
+    let (call, verdict) = step.statement.call().zip(step.verdict.as_ref())?;
+    (!step.is_refused() && (step.is_source_code || call.has_unknown())).then_some(())?;
+    let each = call.command().parameters.iter().zip(call.arguments());
+    let names =
+        each.filter(|(_, own)| **own == Value::Unknown).map(|(own, _)| format!("`{}`", own.name));
+    let has_no_state = verdict.iter().any(|own| own.kind() == Rule::StateUnknown);
+    Some(join(names.chain(has_no_state.then(|| "the state".into())), "and"))
+        .filter(|own| !own.is_empty())
 }
 
 pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
@@ -79,6 +96,10 @@ pub(super) fn write_step(out: &mut impl Write, step: &Step) -> io::Result<()> {
         let is_meant = expected.is_some() && step.is_refused() && !step.fails();
         let note = is_meant.then(|| "the script expects this error".into());
         diagnostic::write_verdict(out, place, verdict, note.as_slice())?;
+    }
+    if let Some(what) = unchecked(step) {
+        let (line, name) = (place.source.line(), step.statement.name());
+        writeln!(out, "{}:{line}: {name}: not checked: {what}", step.file)?;
     }
     if let Some(errors) = expected.filter(|_| step.fails()) {
         let errors: Vec<_> = errors.iter().copied().map(error_name).collect();

@@ -65,6 +65,7 @@ struct Step<'a> {
     driver: Option<Comparison>,
     /// Whether the profile lacks the function, and an earlier call has shown that.
     is_missing_again: bool,
+    is_source_code: bool,
 }
 
 impl Step<'_> {
@@ -141,6 +142,7 @@ fn run_script(
     let target = script.target(chosen, &args.limits)?;
     let mut replay = target.replay();
     dump.iter_mut().try_for_each(|own| own.start(path, script.is_recording()))?;
+    let is_source_code = script.is_source_code();
     let (mut tally, mut missing) = (human::Tally::default(), HashSet::new());
     let device = args
         .egl
@@ -154,8 +156,14 @@ fn run_script(
             lockstep.as_mut().zip(statement.call()).map(|(it, call)| it.call(call)).transpose()?;
         let unavailable = verdict.as_ref().filter(|own| own.status() == Status::Unavailable);
         let is_missing_again = unavailable.is_some_and(|own| !missing.insert(own.function()));
-        let step =
-            Step { file: &script.name, statement: &statement, verdict, driver, is_missing_again };
+        let step = Step {
+            file: &script.name,
+            statement: &statement,
+            verdict,
+            driver,
+            is_missing_again,
+            is_source_code,
+        };
         tally.add(&step);
         match args.format {
             _ if args.quiet && !step.fails() => {}
@@ -167,7 +175,15 @@ fn run_script(
         }
     }
     if args.format == Format::Human {
-        writeln!(out, "{} on {}: {tally}", script.name, target.name())?;
+        let unread = (script.not_understood > 0)
+            .then(|| format!(", {} not understood", script.not_understood));
+        writeln!(
+            out,
+            "{} on {}: {tally}{}",
+            script.name,
+            target.name(),
+            unread.unwrap_or_default()
+        )?;
     }
     out.flush()?;
     dump.into_iter().try_for_each(|own| own.finish(&mut replay))?;
