@@ -13,7 +13,7 @@ use super::unknown::is_mere_amount;
 use super::{Context, StateItem};
 use crate::call::{Call, Value};
 use crate::set_up::{set_up, steps};
-use crate::stand_in::Search;
+use crate::stand_in::{Search, is_enum};
 use crate::state::Options;
 use crate::verdict::Verdict;
 use crate::violation::{FieldKind, RawViolation};
@@ -65,12 +65,14 @@ impl Series {
         let mut search = Search::new(profile.tables(), &self.contexts[0].state, &call, false);
         search.certain();
         let (unknown, guess) = (Vec::from_iter(search.unknown().map(|own| own.role)), search.call);
-        let (mut larger, mut is_followed) = (guess.clone(), true);
+        let (mut larger, mut is_followed, mut may_select) = (guess.clone(), true, false);
         let values = arguments.iter().zip(call.arguments()).zip(larger.arguments_mut());
         for ((argument, _), value) in values.filter(|((_, own), _)| **own == Value::Unknown) {
             match value {
                 Value::Int(format) if is_format(argument) => self.guessed_formats.push(*format),
                 Value::Int(size) if is_mere_amount(argument) && *size > 1 => *size *= SCALE,
+                // An unknown enum may select another texture unit or another target.
+                _ if is_enum(argument) => may_select = true,
                 _ => is_followed &= is_mere_amount(argument),
             }
         }
@@ -82,7 +84,7 @@ impl Series {
             (gl.record.is_refused(), items.iter().any(|own| own.is_contents()));
         let found = self.caused(&guess, &unknown).map(|own| (own, self.guesses.clone()));
         let is_generated = call.command().parameters.last().is_some_and(|own| own.is_output());
-        if changes && (is_refused || !is_followed) && found.is_none() {
+        if may_select || changes && (is_refused || !is_followed) && found.is_none() {
             *self = Self::new(&profile);
         } else if !is_refused && !part.is_binding() && !is_generated {
             self.filled.extend(items.into_iter().filter(|own| own.is_contents()));
