@@ -136,3 +136,15 @@ fn every_shared_paste_gets_an_answer() {
         assert!(output.status.code() < Some(2) && text.lines().count() > 3, "{path:?}: {text}");
     }
 }
+
+#[test]
+fn run_takes_no_state_for_known_that_other_code_may_have_set() {
+    for text in [
+        "vbo.bind()\ngl.bufferData(gl.ARRAY_BUFFER, 4, gl.STATIC_DRAW)",
+        "const clean = () => gl.flush();\ngl.bufferData(gl.ARRAY_BUFFER, 4, gl.STATIC_DRAW)",
+    ] {
+        finish(glverdict().args(["run", "-p", "webgl-1", "-"]).write_stdin(text), 0);
+    }
+    let alone = "gl.bufferData(gl.ARRAY_BUFFER, 4, gl.STATIC_DRAW)";
+    finish(glverdict().args(["run", "-p", "webgl-1", "-"]).write_stdin(alone), 1);
+}

@@ -140,7 +140,7 @@ impl LoggedExplanation {
         let mut text = logged.error().map_or("an error".into(), code_name);
         text.extend(logged.call().map(|own| match logged.states_arguments() {
             true => format!(" in {own}"),
-            false => format!(" in {}", own.name()),
+            false => format!(" in {}", logged.function_name().unwrap_or_default()),
         }));
         text.extend(logged.logger().map(|own| format!(", logged by {own}")));
         text.extend((logged.count() > 1).then(|| format!(", {} times", logged.count())));
@@ -181,7 +181,7 @@ impl fmt::Display for LoggedExplanation {
             .and_then(CodeDoc::of)
             .filter(|_| logged.call().is_none() || self.rules.is_empty());
         meaning.iter().try_for_each(|own| writeln!(out, "{}", wrapped("", "", own.meaning())))?;
-        let place = logged.call().map(|own| format!(" in {}", own.name())).unwrap_or_default();
+        let place = logged.function_name().map(|own| format!(" in {own}")).unwrap_or_default();
         let code = logged.error().map_or("an error".into(), |own| Named(own).to_string());
         if self.rules.is_empty() {
             let doubt = "An error is often noticed some calls after the one that caused it.";

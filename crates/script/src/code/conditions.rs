@@ -109,7 +109,7 @@ impl<'t> Walk<'_, 't> {
                     shown: shown(),
                 });
             }
-            "elif" | "else" => {
+            "elif" | "elifdef" | "elifndef" | "else" => {
                 let holds = self.holds(word, rest.clone());
                 let Some(group) = self.groups.last_mut() else { return };
                 group.was_taken = either(group.was_taken, group.is_taken);
@@ -139,8 +139,10 @@ impl<'t> Walk<'_, 't> {
             && name == 1;
         match word {
             "else" => Some(true),
-            "ifdef" => self.is_defined(tokens.at(name)),
-            "ifndef" => not(self.is_defined(tokens.at(name))).or(is_guard.then_some(true)),
+            "ifdef" | "elifdef" => self.is_defined(tokens.at(name)),
+            "ifndef" | "elifndef" => {
+                not(self.is_defined(tokens.at(name))).or(is_guard.then_some(true))
+            }
             _ => self.value(condition, 0).map(|own| own != 0),
         }
     }
@@ -176,11 +178,16 @@ impl<'t> Walk<'_, 't> {
     }
 
     fn value(&self, range: Range<usize>, depth: usize) -> Option<i64> {
-        const WEAKEST_FIRST: [&str; 8] = ["||", "&&", "==", "!=", "<=", ">=", "<", ">"];
+        const WEAKEST_FIRST: [&str; 13] =
+            ["||", "&&", "|", "&", "==", "!=", "<=", ">=", "<", ">", "+", "-", "*"];
         let (tokens, Range { start, end }) = (self.tokens, range);
         (start < end && depth < MAX_NESTING).then_some(())?;
         let operator = WEAKEST_FIRST.into_iter().find_map(|own| {
-            tokens.outermost(start..end).find(|at| tokens.are(*at, own)).map(|at| (own, at))
+            tokens
+                .outermost(start..end)
+                .filter(|at| tokens.are(*at, own))
+                .last()
+                .map(|at| (own, at))
         });
         if let Some((operator, at)) = operator {
             let [left, right] =
@@ -189,6 +196,11 @@ impl<'t> Walk<'_, 't> {
             let truth = match operator {
                 "||" => either(truths[0], truths[1])?,
                 "&&" => both(truths[0], truths[1])?,
+                "|" => return Some(left? | right?),
+                "&" => return Some(left? & right?),
+                "+" => return left?.checked_add(right?),
+                "-" => return left?.checked_sub(right?),
+                "*" => return left?.checked_mul(right?),
                 "==" => left? == right?,
                 "!=" => left? != right?,
                 "<=" => left? <= right?,

@@ -10,7 +10,10 @@ use rustc_hash::FxHashMap;
 use super::Language;
 use super::lexer::{Kind, Tokens};
 
-const CONSTANT_WORDS: [&str; 6] = ["const", "constexpr", "final", "val", "static", "let"];
+const CONSTANT_WORDS: [&str; 4] = ["const", "constexpr", "final", "val"];
+
+/// In Rust a `mut` would stand between one of these and a name that can change.
+const RUST_CONSTANT_WORDS: [&str; 3] = ["const", "static", "let"];
 
 /// The words after which a name is used, and not declared.
 pub(super) const BEFORE_VALUES: [&str; 19] = [
@@ -84,7 +87,11 @@ impl<'a, 't> Constants<'a, 't> {
         let Some(name) = tokens.word(at).filter(|_| !tokens.is(before, b'.')) else { return false };
         let is_declared = !tokens.starts_line(at)
             && tokens.word(before).is_some_and(|own| !BEFORE_VALUES.contains(&own));
-        if self.is_assigned(at) || is_declared {
+        let is_lent =
+            tokens.is(before, b'&') && b"(,".iter().any(|own| tokens.is(at.wrapping_sub(2), *own));
+        let keyword = tokens.parent(at).map(|open| tokens.at(open.wrapping_sub(2)));
+        let is_parameter = matches!(keyword, Some("def" | "function" | "fn" | "fun"));
+        if self.is_assigned(at) || is_declared || is_lent || is_parameter {
             return true;
         }
         let is_in_closure =
@@ -121,6 +128,23 @@ impl<'a, 't> Constants<'a, 't> {
         })
     }
 
+    /// The tokens of the Python block that a line stands in. A method does not see the names of its class.
+    fn indented_block(&self, at: usize) -> Option<Range<usize>> {
+        const LONGEST_BLOCK: usize = 20_000;
+        let (tokens, depth) = (self.tokens, self.tokens.indentation(at));
+        if depth == 0 {
+            return Some(0..tokens.len());
+        }
+        let is_outside = |own: &usize| {
+            tokens.starts_line(*own)
+                && tokens.parent(*own).is_none()
+                && tokens.indentation(*own) < depth
+        };
+        let head = (0..at).rev().take(LONGEST_BLOCK).find(is_outside)?;
+        let last = tokens.len().min(at + LONGEST_BLOCK);
+        (tokens.at(head) != "class").then(|| head..(at..last).find(is_outside).unwrap_or(last))
+    }
+
     /// The value and the scope of a name that is being declared, if it is a constant.
     fn constant(&self, at: usize) -> Option<(Range<usize>, Range<usize>)> {
         let (tokens, parent) = (self.tokens, self.tokens.parent(at));
@@ -139,13 +163,16 @@ impl<'a, 't> Constants<'a, 't> {
             .map_while(|own| tokens.word(own).filter(|_| !tokens.starts_line(own + 1)));
         let is_constant = match self.language {
             Language::Python => tokens.starts_line(at) && parent.is_none(),
-            Language::Rust => words.next().is_some_and(|own| CONSTANT_WORDS.contains(&own)),
+            Language::Rust => words.next().is_some_and(|own| RUST_CONSTANT_WORDS.contains(&own)),
             // Nothing outside a paste changes its variables.
             Language::Any => true,
-            _ => words.any(|own| CONSTANT_WORDS[..4].contains(&own)),
+            _ => words.any(|own| CONSTANT_WORDS.contains(&own)),
         };
-        let scope = parent
-            .map_or(0..tokens.len(), |open| open..tokens.partner(open).unwrap_or(tokens.len()));
+        let scope = match parent {
+            Some(open) => open..tokens.partner(open).unwrap_or(tokens.len()),
+            None if is_constant && self.language == Language::Python => self.indented_block(at)?,
+            None => 0..tokens.len(),
+        };
         let continues = |own: usize| {
             [own - 1, own].into_iter().any(|it| matches!(tokens.kind(it), Some(Kind::Mark(mark)) if b"=|&+-*/?:.<>".contains(&mark)))
         };

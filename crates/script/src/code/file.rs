@@ -1,10 +1,12 @@
 //! One file's tokens, and what is known of the names in them.
 
 use glverdict::registry;
+use rustc_hash::FxHashSet;
 
 use super::conditions::Preprocessed;
 use super::constants::Constants;
 use super::lexer::Tokens;
+use super::names::{self, Method};
 use super::{Language, Settings};
 
 pub(super) struct File<'a, 't> {
@@ -14,7 +16,7 @@ pub(super) struct File<'a, 't> {
     pub preprocessed: Preprocessed<'t>,
     pub constants: Constants<'a, 't>,
     /// The names such as `ctx` that the file takes enums from.
-    contexts: Vec<&'t str>,
+    contexts: FxHashSet<&'t str>,
 }
 
 /// The words of a name in lower case, without digits: `web`, `gl` and `context` of `WebGL2Context`.
@@ -44,8 +46,14 @@ impl<'a, 't> File<'a, 't> {
     pub fn new(tokens: &'a Tokens<'t>, language: Language, settings: &'t Settings) -> Self {
         let (preprocessed, constants) =
             (Preprocessed::new(tokens, settings), Constants::new(tokens, language));
-        let mut file =
-            Self { tokens, language, settings, preprocessed, constants, contexts: Vec::new() };
+        let mut file = Self {
+            tokens,
+            language,
+            settings,
+            preprocessed,
+            constants,
+            contexts: FxHashSet::default(),
+        };
         // The 2D context of a canvas, and many a thing besides, has such a name and no such members.
         let is_enum = |at: &usize| {
             let name =
@@ -55,19 +63,35 @@ impl<'a, 't> File<'a, 't> {
                 .and_then(|own| registry::enum_value(&format!("GL_{own}")));
             value.is_some_and(|own| own >= registry::FIRST_DISTINCT_ENUM.into())
         };
-        let mut contexts =
-            Vec::from_iter((0..tokens.len()).filter(is_enum).filter_map(|at| file.receiver(at)));
-        contexts.dedup();
-        contexts
-            .retain(|own| words(own).last().is_some_and(|last| CONTEXT_WORDS.contains(&&**last)));
+        // Any name is that of a context in `g.enable(g.BLEND)`.
+        let is_passed_to_itself = |at: usize, name: &str| {
+            let method = tokens.parent(at).and_then(|open| open.checked_sub(1));
+            method.is_some_and(|own| {
+                file.receiver(own) == Some(name)
+                    && matches!(names::method(tokens.at(own), 1), Method::Gl(_))
+            })
+        };
+        let owners = (0..tokens.len()).filter(is_enum).filter_map(|at| {
+            let is_context = |name: &&str| {
+                words(name).last().is_some_and(|last| CONTEXT_WORDS.contains(&&**last))
+                    || is_passed_to_itself(at, name)
+            };
+            file.receiver(at).filter(|own| !own.is_empty()).filter(is_context)
+        });
+        let requests = (0..tokens.len())
+            .filter(|at| tokens.at(*at) == "getContext" && tokens.at(at + 2).contains("webgl"));
+        let assigned = requests.filter_map(|at| {
+            let sign = file.path_start(at).checked_sub(1).filter(|own| tokens.is(*own, b'='))?;
+            tokens.word(sign.checked_sub(1)?)
+        });
+        let contexts = owners.chain(assigned).collect();
         file.contexts = contexts;
         file
     }
 
     /// Whether a name is that of a GL context, or of a class or a module with GL's functions.
     pub fn is_gl(&self, name: &str) -> bool {
-        if name.len() <= 3 && name.trim_start_matches('_') == "gl" || self.contexts.contains(&name)
-        {
+        if name.len() <= 3 && name.trim_start_matches('_') == "gl" || self.contexts.contains(name) {
             return true;
         }
         let words = if name.contains(['l', 'L']) { words(name) } else { Vec::new() };

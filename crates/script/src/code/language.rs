@@ -39,9 +39,11 @@ impl Language {
 
     /// The language of a paste. Only Python must be told apart, since `//` is no comment there.
     pub fn of_paste(text: &str) -> Self {
-        let starts = ["def ", "from ", "elif ", "import OpenGL", "import pyglet"];
-        let is_python =
-            text.lines().any(|line| starts.iter().any(|own| line.trim_start().starts_with(own)));
+        let starts = ["def ", "elif ", "import OpenGL", "import pyglet"];
+        let is_python = text.lines().map(str::trim_start).any(|line| {
+            starts.iter().any(|own| line.starts_with(own))
+                || line.starts_with("from ") && line.contains(" import ")
+        });
         if is_python { Self::Python } else { Self::Any }
     }
 

@@ -106,6 +106,12 @@ impl<'t> Tokens<'t> {
         self.all.get(at).is_none_or(|own| own.starts_line)
     }
 
+    /// The width of the blanks that a token's line starts with.
+    pub fn indentation(&self, at: usize) -> usize {
+        let line = &self.text[crate::source::line_start(self.text, self.span(at).start)..];
+        line.len() - line.trim_start_matches([' ', '\t']).len()
+    }
+
     pub fn parent(&self, at: usize) -> Option<usize> {
         self.all.get(at).filter(|own| own.parent != NONE).map(|own| own.parent as usize)
     }
@@ -306,7 +312,7 @@ impl Lexer<'_> {
         // Each branch may open the same bracket, which is then closed only once.
         match word {
             "if" | "ifdef" | "ifndef" => self.branches.push(self.open.len()),
-            "elif" | "else" => {
+            "elif" | "elifdef" | "elifndef" | "else" => {
                 self.open.truncate(self.branches.last().copied().unwrap_or(usize::MAX))
             }
             "endif" => _ = self.branches.pop(),

@@ -19,8 +19,10 @@ mod constants;
 mod file;
 mod language;
 mod lexer;
+mod mutes;
 pub(crate) mod names;
 mod objects;
+mod sighting;
 mod values;
 
 use std::ops::Range;
@@ -31,11 +33,13 @@ use glverdict::{Call, registry};
 use crate::source::count_lines;
 use crate::statement::{Notes, Origin};
 use crate::{Action, Source, Statement};
-use calls::{Sighting, Site};
+use calls::Site;
 use file::File;
 pub use language::Language;
 use lexer::{Kind, Tokens};
+use mutes::Mutes;
 use objects::Objects;
+use sighting::Sighting;
 
 /// The longest file of source code.
 pub const MAX_CODE_BYTES: usize = 16 << 20;
@@ -177,20 +181,14 @@ impl Remark {
     }
 }
 
-/// A comment that mutes rules: `glverdict: allow RULE, RULE` or `glverdict: allow-file RULE`.
-#[derive(Clone, Debug)]
-struct Mute {
-    lines: Range<usize>,
-    /// With none, it mutes all.
-    rules: Vec<String>,
-}
-
 /// The GL calls of a file or a paste.
 #[derive(Clone, Debug, Default)]
 pub struct Code {
     calls: Vec<CodeCall>,
     remarks: Vec<Remark>,
-    mutes: Vec<Mute>,
+    mutes: Mutes,
+    /// Whether a function has been called that may have made GL calls of its own.
+    has_opaque_call: bool,
     is_foreign: bool,
 }
 
@@ -202,11 +200,12 @@ impl Code {
         let file = File::new(&tokens, language, settings);
         let mut places = Places { text, block: None, at: 0, line: 1 };
         let (mut code, mut objects) = (Self::default(), Objects::default());
-        for at in (0..tokens.len())
-            .filter(|at| tokens.is(at + 1, b'(') && tokens.kind(*at) == Some(Kind::Word))
-        {
+        for at in (0..tokens.len()).filter(|at| tokens.kind(*at) == Some(Kind::Word)) {
+            let sighting = file.sight(at);
+            code.has_opaque_call =
+                code.has_opaque_call || sighting.is_none() && file.is_opaque_call(at);
             let Some((sighting, conditions)) =
-                file.sight(at).and_then(|own| Some((own, file.preprocessed.standing(at)?)))
+                sighting.and_then(|own| Some((own, file.preprocessed.standing(at)?)))
             else {
                 continue;
             };
@@ -219,7 +218,11 @@ impl Code {
                 }
             }
         }
-        code.mutes = mutes(&tokens);
+        let mutes = Mutes::new(&tokens, |span, reason| {
+            code.remark(places.source(span.clone(), span), reason, false)
+        });
+        code.remarks.retain(|own| !mutes.covers(own.source.line()..=own.source.line(), None));
+        code.mutes = mutes;
         code.is_foreign |= !code.calls.is_empty() && has_other_statements(&tokens);
         Ok(code)
     }
@@ -258,7 +261,7 @@ impl Code {
         self.calls.push(CodeCall {
             followed: objects.follow(file, at, site.call.clone(), &site.arguments),
             arms: [Arm { call: site.call, when: None }].into_iter().chain(site.arms).collect(),
-            is_in_any_state: !conditions.is_empty() || file.is_in_block(at),
+            is_in_any_state: !conditions.is_empty() || self.has_opaque_call || file.is_in_block(at),
             follows_last,
             at,
             expected: expected(tokens, site.close + 1),
@@ -280,12 +283,8 @@ impl Code {
     /// Whether a comment mutes a rule for a call: one on the call's lines, one that stands alone on the
     /// line before, or one for the whole file.
     pub fn mutes(&self, call: &CodeCall, rule: &str) -> bool {
-        let lines = call.source.line()..call.source.line() + count_lines(call.source.text()) + 1;
-        let meets = |own: &&Mute| own.lines.start < lines.end && lines.start < own.lines.end;
-        self.mutes
-            .iter()
-            .filter(meets)
-            .any(|own| own.rules.is_empty() || own.rules.iter().any(|it| it == rule))
+        let Source { block, line, extent, .. } = &call.source;
+        self.mutes.covers(*line..=line + count_lines(&block[extent.clone()]), Some(rule))
     }
 
     /// Whether it shows itself to be more than a call script: by a prefix, a context or a wrapper
@@ -315,7 +314,13 @@ impl Places<'_> {
 
 /// The number that a dump gives a call.
 pub(crate) fn call_number(source: &Source) -> Option<u64> {
-    source.text()[..source.span().start].split_whitespace().next()?.parse().ok()
+    // It may be followed by a thread's, and a line of minified code is too long to search.
+    const LONGEST_START: usize = 48;
+    let (block, name) = (&source.block, source.focus.start);
+    let before = &block[block.floor_char_boundary(name.saturating_sub(LONGEST_START))..name];
+    let line =
+        before.rsplit_once('\n').map(|own| own.1).or((name <= LONGEST_START).then_some(before))?;
+    line.split_whitespace().next()?.parse().ok()
 }
 
 /// Whether two calls of a dump had others between them.
@@ -356,26 +361,4 @@ fn has_other_statements(tokens: &Tokens) -> bool {
     tokens.outermost(0..tokens.len()).any(|at| {
         is_assignment(at) || is_declaration(at) || tokens.starts_line(at) && is_keyword(at)
     })
-}
-
-fn mutes(tokens: &Tokens) -> Vec<Mute> {
-    let (text, mut found) = (tokens.text, Vec::new());
-    for comment in &tokens.comments {
-        let Some((_, rest)) = text[comment.clone()].split_once("glverdict:") else { continue };
-        // A reason may follow two dashes.
-        let rest = rest.split(" --").next().unwrap_or(rest);
-        let mut words = rest
-            .split(|own: char| !own.is_ascii_alphanumeric() && own != '-')
-            .filter(|own| !own.is_empty());
-        let line = count_lines(&text[..comment.end]) + 1;
-        let is_alone =
-            text[crate::source::line_start(text, comment.start)..comment.start].trim().is_empty();
-        let lines = match words.next() {
-            Some("allow") => line..line + 1 + usize::from(is_alone),
-            Some("allow-file") => 0..usize::MAX,
-            _ => continue,
-        };
-        found.push(Mute { lines, rules: words.map(String::from).collect() });
-    }
-    found
 }

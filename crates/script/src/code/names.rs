@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 use glverdict::registry::{self, Command, Parameter};
 use serde::Deserialize;
 
+pub(super) type CommandRef = &'static Command;
+
 /// How a binding spells the name of a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -71,17 +73,25 @@ pub(crate) fn without_loader(name: &str) -> &str {
 /// Whether one slip of the fingers turns a function's or a method's name into this one.
 pub(super) fn is_misspelt(name: &str) -> bool {
     let given = key(without_loader(name).trim_start_matches("gl"));
-    let is_near = |own: &String| {
-        let (one, other) = (own.as_bytes(), given.as_bytes());
-        let start = one.iter().zip(other).take_while(|(a, b)| a == b).count();
-        let (one, other) = (&one[start..], &other[start..]);
-        let is_swapped = matches!((one, other), ([a, b, rest @ ..], [c, d, others @ ..]) if (a, b, rest) == (d, c, others));
-        [(0, 0), (0, 1), (1, 0), (1, 1)]
-            .iter()
-            .any(|(a, b)| one.get(*a..).is_some_and(|rest| Some(rest) == other.get(*b..)))
-            || is_swapped
-    };
-    given.len() > 3 && BY_KEY.keys().chain(BINDINGS.forms.keys()).any(is_near)
+    given.len() > 3 && BY_KEY.keys().chain(BINDINGS.forms.keys()).any(|own| is_near(own, &given))
+}
+
+/// Whether two words differ by at most one letter, or by the order of two.
+pub(super) fn is_near(one: &str, other: &str) -> bool {
+    let start = one.bytes().zip(other.bytes()).take_while(|(a, b)| a == b).count();
+    let (one, other) = (&one.as_bytes()[start..], &other.as_bytes()[start..]);
+    let agree_from =
+        |a: usize, b: usize| one.get(a..).is_some_and(|rest| Some(rest) == other.get(b..));
+    let is_swapped = agree_from(2, 2) && (one[0], one[1]) == (other[1], other[0]);
+    agree_from(0, 0) || agree_from(0, 1) || agree_from(1, 0) || agree_from(1, 1) || is_swapped
+}
+
+/// The places of the first `count` arguments, as far as every binding agrees on them.
+pub(super) fn leading(command: &Command, count: usize) -> Vec<Option<usize>> {
+    const AGREED: usize = 3;
+    let plain =
+        command.parameters.iter().take_while(|own| !own.is_pointer() && !is_length(command, own));
+    (0..plain.count().min(count).min(AGREED)).map(Some).collect()
 }
 
 /// The function that a log means by a name of C or of WebGL. Logs leave out the endings that tell

@@ -33,10 +33,18 @@ const CONVERSIONS: [&str; 14] = [
     "Slice",
 ];
 
+/// No expression that is worth working out has more tokens.
+const MOST_TOKENS: usize = 4096;
+
+/// The condition of an `a ? b : c`, and whether it holds.
+pub(super) type Choice = (String, bool);
+
 pub(super) struct Evaluator<'a, 't> {
     file: &'a File<'a, 't>,
-    /// The condition of `a ? b : c` whose arm is taken, and which arm. Any other is unknown.
-    pub choice: Option<(String, bool)>,
+    /// The conditions whose arms are taken. Any other is unknown.
+    choices: Vec<Choice>,
+    /// Whether the argument at hand may be an enum.
+    takes_enum: bool,
     /// The conditions that have been met.
     pub conditions: Vec<String>,
     /// The token of a `GL_` name that is no enum.
@@ -47,10 +55,11 @@ pub(super) struct Evaluator<'a, 't> {
 }
 
 impl<'a, 't> Evaluator<'a, 't> {
-    pub fn new(file: &'a File<'a, 't>, choice: Option<(String, bool)>) -> Self {
+    pub fn new(file: &'a File<'a, 't>, choices: Vec<Choice>) -> Self {
         Self {
             file,
-            choice,
+            choices,
+            takes_enum: false,
             conditions: Vec::new(),
             misspelt: None,
             has_named_enum: false,
@@ -58,14 +67,15 @@ impl<'a, 't> Evaluator<'a, 't> {
         }
     }
 
-    pub fn argument(&mut self, range: Range<usize>) -> Term {
-        self.has_named_enum = false;
+    pub fn argument(&mut self, range: Range<usize>, takes_enum: bool) -> Term {
+        (self.has_named_enum, self.takes_enum) = (false, takes_enum);
         self.term(range)
     }
 
     fn term(&mut self, range: Range<usize>) -> Term {
         self.steps += 1;
-        let term = (self.steps < MOST_STEPS && !range.is_empty()).then(|| self.evaluate(range));
+        let term = (self.steps < MOST_STEPS && (1..MOST_TOKENS).contains(&range.len()))
+            .then(|| self.evaluate(range));
         term.flatten().unwrap_or(Term::VARIABLE)
     }
 
@@ -182,7 +192,7 @@ impl<'a, 't> Evaluator<'a, 't> {
         if let Some(known) = self.term(condition).as_int() {
             return Some(self.term(if known != 0 { first } else { second }));
         }
-        match self.choice.as_ref().filter(|(own, _)| *own == text) {
+        match self.choices.iter().find(|(own, _)| *own == text) {
             Some((_, holds)) => Some(self.term(if *holds { first } else { second })),
             None => {
                 self.conditions.extend((!self.conditions.contains(&text)).then_some(text));
@@ -240,12 +250,21 @@ impl<'a, 't> Evaluator<'a, 't> {
         let name = file.tokens.word(last).filter(|_| file.path_start(last) <= start)?;
         let named = match file.receiver(last) {
             _ if name.starts_with("GL_") => self.prefixed(last),
-            Some(receiver) => {
-                file.is_gl(receiver).then(|| registry::enum_value(&format!("GL_{name}")))?
-            }
+            Some(receiver) => file.is_gl(receiver).then(|| self.member(last))?,
             None => return self.unqualified(last),
         };
         self.enumerant(named?)
+    }
+
+    /// A context may have constants of its own, so only a near miss counts as a misspelt enum.
+    fn member(&mut self, at: usize) -> Option<i64> {
+        let name = format!("GL_{}", self.file.tokens.at(at));
+        let value = registry::enum_value(&name);
+        let may_be_enum = value.is_none() && name.len() > 7 && !name.contains(char::is_lowercase);
+        if may_be_enum && registry::enum_names().any(|own| super::names::is_near(own, &name)) {
+            self.misspelt = self.misspelt.or(Some(at));
+        }
+        value
     }
 
     fn enumerant(&mut self, value: i64) -> Option<Term> {
@@ -258,7 +277,8 @@ impl<'a, 't> Evaluator<'a, 't> {
         let (file, name) = (self.file, self.file.tokens.at(at));
         let defines = file.preprocessed.defines.get(name).map_or(&[][..], Vec::as_slice);
         let Some(value) = registry::enum_value(name) else {
-            let is_own = !defines.is_empty() || file.constants.is_bound(name);
+            let is_own =
+                file.defines(name) || file.settings.defined.iter().any(|(own, _)| own == name);
             self.misspelt = self.misspelt.or(Some(at).filter(|_| !is_own));
             return self.defined(at)?.as_int().map(|own| own as i64);
         };
@@ -277,6 +297,7 @@ impl<'a, 't> Evaluator<'a, 't> {
             "_" => Some(Term::Value(Value::Output)),
             // A paste may come from code that imports the constants.
             _ if self.file.language == Language::Any
+                && self.takes_enum
                 && !self.file.defines(name)
                 && let Some(value) = registry::enum_value(&format!("GL_{name}")) =>
             {

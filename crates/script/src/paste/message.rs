@@ -41,6 +41,8 @@ pub struct LoggedError {
     logger: Option<Logger>,
     error: Option<u32>,
     call: Option<Call<'static>>,
+    /// The function's name as it is written, if that lacks the ending which tells its forms apart.
+    stem: Option<String>,
     reason: String,
     count: usize,
 }
@@ -74,8 +76,10 @@ fn other_code(line: &str) -> Option<(u32, usize)> {
         let values = [word.parse().ok(), u32::from_str_radix(digits, 16).ok()];
         Some((values.into_iter().flatten().find(is_code)?, end))
     });
-    let is_about_gl = spelt.contains("GL") || spelt.contains("FRAMEBUFFER");
-    numbered.or_else(|| named_code(&spelt)).filter(|_| is_about_gl || line.contains("rror"))
+    // 1280 is also the width of many a window.
+    let has_any = |words: &[&str]| words.iter().any(|own| spelt.contains(own));
+    let numbered = numbered.filter(|_| has_any(&["ERR", "FAIL", "STATUS", "COMPLETE", "0X"]));
+    numbered.or_else(|| named_code(&spelt).filter(|_| has_any(&["GL", "ERROR"])))
 }
 
 /// The function that a line names, and the position after that. WebGL's names are plain words too,
@@ -101,7 +105,7 @@ impl LoggedError {
         reason: &str,
     ) -> Self {
         let reason = reason.trim_matches([' ', '\t', ':', '(', ')', '.', ']', '`', '"']).into();
-        Self { line, logger, error, call, reason, count: 1 }
+        Self { line, logger, error, call, stem: None, reason, count: 1 }
     }
 
     /// A line in a form that source code does not have.
@@ -115,7 +119,9 @@ impl LoggedError {
         let logger = match () {
             _ if is_statement || line.contains("too many errors") => return None,
             _ if browser_marks.iter().any(|own| line.contains(own)) => Some(Logger::Browser),
-            _ if after.starts_with(" in ") => Some(Logger::Mesa),
+            _ if after.starts_with(" in gl") || after.starts_with(" in unsupported") => {
+                Some(Logger::Mesa)
+            }
             _ if after.starts_with(" error generated") || line.contains("warning: glGetError(") => {
                 None
             }
@@ -162,7 +168,11 @@ impl LoggedError {
             let listed = list.and_then(|own| arguments::in_order(command, own));
             listed.filter(has_known).or_else(|| arguments::by_name(command, &line[end..]))
         });
-        Self::new(number, logger, code.map(|own| own.0), call, reason)
+        let stem = named.and_then(|(command, end)| {
+            let (written, _) = words(&line[..end]).last()?;
+            (written != command.name && command.name.starts_with(written)).then(|| written.into())
+        });
+        Self { stem, ..Self::new(number, logger, code.map(|own| own.0), call, reason) }
     }
 
     /// The first line that has it, from 1.
@@ -188,6 +198,12 @@ impl LoggedError {
     /// The call, if it names a function. The arguments that it does not state are unknown.
     pub fn call(&self) -> Option<&Call<'static>> {
         self.call.as_ref()
+    }
+
+    /// The name of its function. One that stands for several ends in `*`, as `glUniform1*` does.
+    pub fn function_name(&self) -> Option<String> {
+        let of_call = || self.call.as_ref().map(|own| own.name().into());
+        self.stem.as_ref().map(|own| format!("{own}*")).or_else(of_call)
     }
 
     /// Whether it states any of the call's arguments.

@@ -10,7 +10,10 @@
 
 mod arguments;
 mod message;
+mod prose;
 mod python;
+
+use std::collections::HashSet;
 
 use crate::code::{Code, Language, MAX_CODE_BYTES, Settings, Unreadable, call_number};
 pub use message::{LoggedError, Logger};
@@ -40,17 +43,24 @@ impl Paste {
             if let Some(error) = LoggedError::of_known_form(index + 1, line) {
                 errors.push(error);
                 // The call that a comment speaks of may stand before it.
-                *line = line.split_once("// ").map_or("", |(code, _)| code);
+                let comment = line.split_once("// ").or_else(|| line.split_once(" # "));
+                *line = comment.map_or("", |(code, _)| code);
             }
         }
-        let code = code_of(&lines.join("\n"))?;
-        if errors.is_empty() && code.calls().iter().all(|own| own.call().name() == "glGetError") {
-            let each = lines.iter().enumerate();
-            errors
-                .extend(each.filter_map(|(index, line)| LoggedError::of_any_form(index + 1, line)));
-            if !errors.is_empty() {
-                return Ok(Self { code: Code::default(), errors: message::distinct(errors) });
-            }
+        let without_prose = lines.iter().map(|line| match prose::length(line) {
+            0 => line.to_string(),
+            length => " ".repeat(length) + &line[length..],
+        });
+        let mut code = code_of(&Vec::from_iter(without_prose).join("\n"))?;
+        // A program's own message may name the function that it asked, or that has failed.
+        let calls = code.calls().iter().filter(|own| own.call().name() != "glGetError");
+        let with_calls = HashSet::<_>::from_iter(calls.map(|own| own.source().line()));
+        let others = (1..)
+            .zip(lines)
+            .filter(|(at, line)| !with_calls.contains(at) && !prose::is_statement(line));
+        errors.extend(others.filter_map(|(at, line)| LoggedError::of_any_form(at, line)));
+        if with_calls.is_empty() && !errors.is_empty() {
+            code = Code::default();
         }
         errors.sort_by_key(LoggedError::line);
         Ok(Self { code, errors: message::distinct(errors) })

@@ -26,6 +26,24 @@ fn each_binding_gives_the_call_of_c() {
         (Python, "GL.glEnable(GL.GL_BLEND)  # glEnd()", enable),
         (Rust, "gl::Enable(gl::BLEND);", enable),
         (Rust, "gl.enable(glow::BLEND);", enable),
+        (C, "GL_CALL(glEnable, GL_BLEND);", enable),
+        (C, "GL_CALL(Enable(GL_BLEND));", enable),
+        (C, "(*glEnable)(GL_BLEND);", enable),
+        (C, "#if A\n#define glEnable p_enable\n#endif\nglEnable(GL_BLEND);", enable),
+        (C, "#define glClearDepth glClearDepthf\nglClearDepth(z);", "glClearDepthf(d)"),
+        (C, "void f() { CHECK_GL glEnd(); }", "glEnd()"),
+        (C, "glLineWidth(GLfloat{w});", "glLineWidth(width)"),
+        (Java, "GLES20.glLineWidth(w shr 1)", "glLineWidth(width)"),
+        (Python, "glDepthMask(x is None)", "glDepthMask(flag)"),
+        (JavaScript, "g.enable(g.BLEND)", enable),
+        (JavaScript, "const g = c.getContext('webgl'); g.flush()", "glFlush()"),
+        (Java, "glDrawBuffers(GL_COLOR_ATTACHMENT0);", "glDrawBuffers(n, bufs)"),
+        (Any, "int w = 0; load(&w); glLineWidth(w);", "glLineWidth(width)"),
+        (Any, "glEnableVertexAttribArray(POSITION);", "glEnableVertexAttribArray(index)"),
+        (Any, "glDrawArrays(GL_QUADS, ...);", "glDrawArrays(GL_QUADS, first, count)"),
+        (Python, "W = -1\ndef f(W): glLineWidth(W)", "glLineWidth(width)"),
+        (Python, "class A:\n  W = -1\n  def f(self): glLineWidth(W)", "glLineWidth(width)"),
+        (C, "#define V 1\n#if V & 2\nglEnd();\n#elifdef V\nglFlush();\n#endif", "glFlush()"),
         (Java, "GLES20.glGenTextures(1, ids, 0);", "glGenTextures(1, textures)"),
         (JavaScript, "gl.uniform2f(at, ...pair)", "glUniform2f(location, v0, v1)"),
         (
@@ -61,10 +79,50 @@ fn a_slip_in_a_name_is_reported() {
         (Language::C, "void f() { qglFlsh(); }"),
         (Language::C, "void f() { glFlsuh(); }"),
         (Language::JavaScript, "gl.finsh();"),
+        (Language::JavaScript, "gl.enable(gl.BLENDD);"),
+        (Language::C, "glEnable(x ? GL_BLEND : GL_BLENDD);"),
+        (Language::C, "glEnable(GL_BLEND;"),
+        (Language::C, "#define glEnable(x) log(x)\nglEnable(GL_BLEND);"),
+        (Language::C, "glEnd(); // glverdict: allow function-unavailble"),
     ] {
         assert_eq!(read(language, text).remarks().len(), 1, "{text}");
     }
     assert!(read(Language::C, "void f() { glDrawTheWorld(); }").remarks().is_empty());
+}
+
+#[test]
+fn arms_are_tried_within_arms_unless_a_test_may_rule_one_out() {
+    let arms = |text| {
+        Vec::from_iter(
+            read(Language::C, text).calls()[0].arms().iter().map(|own| own.call().to_string()),
+        )
+    };
+    assert!(
+        arms("glEnable(a ? GL_BLEND : b ? GL_DITHER : GL_FOG);")
+            .contains(&"glEnable(GL_FOG)".into())
+    );
+    assert_eq!(
+        arms("const GLenum c = es ? GL_BLEND : GL_FOG;\nif (es) glEnable(c);"),
+        ["glEnable(cap)"]
+    );
+}
+
+#[test]
+fn prose_hides_no_call_and_invents_no_error() {
+    for text in [
+        "I load textures/*.png like this:\n```c\nglEnable(GL_FOG);\n```",
+        "I can't get this to work: glEnable(GL_FOG); and I don't know why",
+        "see https://example.org/a glEnable(GL_FOG);",
+        "as it says in issue #12, glEnable(GL_FOG);",
+        "from the tutorial:\n// glEnd();\nglEnable(GL_FOG);",
+        "Window is 1280 x 720, OpenGL ES 3.0\nglEnable(GL_FOG);",
+    ] {
+        let paste = Paste::read(text, None).unwrap();
+        let calls = Vec::from_iter(paste.code().calls().iter().map(|own| own.call().to_string()));
+        assert_eq!((calls, paste.errors().len()), (vec!["glEnable(GL_FOG)".into()], 0), "{text}");
+    }
+    let paste = Paste::read("glFlush();\nand I get error 1282", None).unwrap();
+    assert_eq!((paste.code().calls().len(), paste.errors()[0].error()), (1, Some(0x502)));
 }
 
 #[test]

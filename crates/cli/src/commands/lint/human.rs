@@ -51,12 +51,11 @@ pub(super) fn write(
         counted(report.calls, "call")
     )?;
     write!(out, "; not checked: the state that they are made in")?;
-    for (count, what) in
-        [(report.with_unknown_values, "unknown values in"), (report.not_modelled, "all of")]
-    {
-        if count > 0 {
-            write!(out, ", {what} {}", counted(count, "call"))?;
-        }
+    if report.with_unknown_values > 0 {
+        write!(out, ", unknown values in {}", counted(report.with_unknown_values, "call"))?;
+    }
+    if report.not_modelled > 0 {
+        write!(out, ", {} that the engine does not model", counted(report.not_modelled, "call"))?;
     }
     if skipped > 0 {
         write!(out, ", {} that could not be read", counted(skipped as u64, "file"))?;
