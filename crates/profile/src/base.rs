@@ -48,10 +48,11 @@ fn tables_for(own: &Layer, extensions: &[String]) -> Layer {
             base.add_base_tables(block(position));
         }
     }
-    let enums = EnumSet::of(own.requirements(&own.features).chain(own.other_requirements()));
+    let enums = EnumSet::of(own.own_requirements().chain(own.other_requirements()));
     let exists = |name: &Symbol| name.0 < FIRST_DISTINCT_ENUM || enums.contains(name.0);
     base.limits.retain(|name, _| exists(name));
     base.state.retain(|name, _| exists(name));
+    base.state.values_mut().for_each(|row| row.values.retain(exists));
     let filtered = base.accepts.iter_mut().filter(|(set, _)| !UNSETTLED.contains(set));
     filtered.for_each(|(_, names)| names.retain(exists));
     base

@@ -47,7 +47,7 @@ impl Profile {
     /// suffix. Unlike a value, a name tells apart the many bits and small enums.
     pub fn has_enum_named(&self, name: &str) -> bool {
         let statements = self.statements();
-        let naming = statements.requirements(&statements.features).filter(|own| defines(own, name));
+        let naming = statements.own_requirements().filter(|own| defines(own, name));
         naming.last().is_some_and(|own| !own.removes)
     }
 

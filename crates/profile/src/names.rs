@@ -7,14 +7,25 @@ use crate::text::{join, suggestion};
 use crate::{ProfileError, registry};
 
 const PROFILES: &str = "profiles";
+const PARTS: &str = "profiles/parts";
 const EXTENSIONS: &str = "profiles/extensions";
 pub(crate) const REFPAGES: &str = "refpages";
 
 /// The built-in profiles: desktop, embedded and web, each from old to new.
 pub(crate) fn profiles() -> Vec<&'static str> {
     let mut names: Vec<_> = built_in_names(PROFILES).collect();
-    names.sort_by_key(|name| (name.split('-').next(), name.ends_with("-core"), *name));
+    names.sort_by_key(|name| (name.split('-').next(), is_core(name), *name));
     names
+}
+
+/// The profile among the parts that adds the removed features to a version which has no profiles.
+pub(crate) fn compatible_part(name: &str) -> Option<&'static str> {
+    built_in_names(PARTS).find(|own| own.strip_suffix("-compat") == Some(name))
+}
+
+/// Whether a built-in profile lacks the features that core profiles have removed.
+pub(crate) fn is_core(name: &str) -> bool {
+    name.ends_with("-core") || compatible_part(name).is_some()
 }
 
 /// Names built-in profiles in few words, such as `gl-4.2 to gl-4.6 and gles-3.2`.
@@ -78,10 +89,9 @@ fn respelled(name: &str) -> Option<String> {
     (is_plain && !(is_compat && is_core)).then_some(())?;
     match letters.trim_start_matches("open").trim_end_matches('v') {
         "" | "gl" | "ogl" if is_core => Some(format!("gl-{major}.{minor}-core")),
-        "" | "gl" | "ogl" if is_compat && (major, minor) > ('3', '1') => {
+        "" | "gl" | "ogl" if is_compat && (major, minor) > ('3', '0') => {
             Some(format!("gl-{major}.{minor}-compat"))
         }
-        "" | "gl" | "ogl" if is_compat && (major, minor) == ('3', '1') => None,
         "" | "gl" | "ogl" => Some(format!("gl-{major}.{minor}")),
         _ if is_core || is_compat => None,
         // Every implementation of OpenGL ES 1 that is still in use is one of 1.1.
@@ -95,19 +105,20 @@ fn respelled(name: &str) -> Option<String> {
 pub(crate) fn profile(name: &str) -> Result<Arc<Source>, ProfileError> {
     let lower = name.trim().to_ascii_lowercase();
     let lower = respelled(&lower).unwrap_or(lower);
-    source(PROFILES, &lower).or_else(|| source(PROFILES, &format!("{lower}-core"))).ok_or_else(
-        || {
-            let short = profiles().into_iter().filter_map(|name| name.strip_suffix("-core"));
-            let mut hint = suggestion(&lower, profiles().into_iter().chain(short));
-            if hint.is_empty() {
-                hint = format!(
-                    "; the profiles are {}, a path ending in .toml, or that of a device's listing",
-                    profiles().join(", ")
-                );
-            }
-            ProfileError::UnknownProfile { name: name.into(), hint }
-        },
-    )
+    let of_parts = || source(PARTS, compatible_part(lower.strip_suffix("-compat")?)?);
+    let plain_core = || source(PROFILES, lower.strip_suffix("-core").filter(|own| is_core(own))?);
+    let found = source(PROFILES, &lower).or_else(|| source(PROFILES, &format!("{lower}-core")));
+    found.or_else(of_parts).or_else(plain_core).ok_or_else(|| {
+        let short = profiles().into_iter().filter_map(|name| name.strip_suffix("-core"));
+        let mut hint = suggestion(&lower, profiles().into_iter().chain(short));
+        if hint.is_empty() {
+            hint = format!(
+                "; the profiles are {}, a path ending in .toml, or that of a device's listing",
+                profiles().join(", ")
+            );
+        }
+        ProfileError::UnknownProfile { name: name.into(), hint }
+    })
 }
 
 /// WebGL writes extension names without the prefix.

@@ -238,7 +238,9 @@ impl Profile {
             Api::WebGl => format!("webgl-{major}"),
             Api::Gles => format!("gles-{major}.{minor}"),
             Api::GlSc => format!("glsc-{major}.{minor}"),
-            Api::Gl if major < 3 => format!("gl-{major}.{minor}"),
+            Api::Gl if (major, minor) < (3, 1) || (major, minor) == (3, 1) && self.is_core() => {
+                format!("gl-{major}.{minor}")
+            }
             Api::Gl if self.is_core() => format!("gl-{major}.{minor}-core"),
             Api::Gl => format!("gl-{major}.{minor}-compat"),
         }

@@ -76,7 +76,8 @@ impl ContextVersion {
             // GLES 2 is another API than GLES 1, and not a later version of it.
             let is_first = |(major, _): (u8, u8)| self.api == Api::Gles && major == 1;
             let is_alike = is_first(number) == self.number.is_some_and(is_first);
-            (is_alike && name.ends_with("-core") == self.is_core()).then_some((number, name))
+            let name = names::compatible_part(name).filter(|_| !self.is_core()).unwrap_or(name);
+            (is_alike && names::is_core(name) == self.is_core()).then_some((number, name))
         });
         let mut all = Vec::from_iter(numbered);
         all.sort_unstable();
@@ -126,6 +127,8 @@ mod tests {
             ("4.6.0 NVIDIA 535.54.03", "gl-4.6-compat"),
             ("4.5.13399 Core Profile Context 15.201.1151.1008", "gl-4.5-core"),
             ("2.1 Metal - 83.1", "gl-2.1"),
+            ("3.1 Mesa 21.0.0", "gl-3.1-compat"),
+            ("3.1 (Core Profile) Mesa 10.1.3", "gl-3.1"),
             ("OpenGL ES 3.2 v1.r26p0-01eac0", "gles-3.2"),
             ("OpenGL ES 2.0 (ANGLE 2.1.0)", "gles-2.0"),
             ("WebGL 2.0 (OpenGL ES 3.0 Chromium)", "webgl-2"),

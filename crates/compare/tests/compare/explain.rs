@@ -16,10 +16,10 @@ fn a_call_needs_no_set_up_and_profiles_that_agree_share_a_row() {
     let row = |start: &str| {
         table.lines().find(|line| line.starts_with(start)).unwrap_or_else(|| panic!("{table}"))
     };
-    assert!(row("gl-3.3 to gl-4.6").ends_with("GL_NO_ERROR"));
-    assert!(row("gl-2.1").ends_with("GL_INVALID_ENUM"));
+    assert!(row("gl-3.0 to gl-4.6").ends_with("GL_NO_ERROR"));
+    assert!(row("gl-1.2 to gl-2.1").ends_with("GL_INVALID_ENUM"));
     assert!(row("gl-1.1").ends_with("unavailable"));
-    assert!(table.contains("fix: "), "{table}");
+    assert!(table.contains("fix on gl-1.2: "), "{table}");
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn a_pixel_format_is_not_called_unavailable_where_only_an_extension_stores_it() 
     let text = on_all("GL_BGRA");
     assert!(
         text.lines()
-            .any(|line| line.starts_with("gl-3.3 to gl-4.6") && line.ends_with("a pixel format")),
+            .any(|line| line.starts_with("gl-3.2 to gl-4.6") && line.ends_with("a pixel format")),
         "{text}"
     );
 }

@@ -49,7 +49,13 @@ fn the_differences_between_core_versions() {
 #[test]
 fn the_differences_between_older_desktop_versions() {
     // From 3.3 on, each compatibility profile changes as its core profile does.
-    assert_neighbours(&["gl-1.1", "gl-2.1", "gl-3.3-compat", "gl-3.3-core"]);
+    assert_neighbours(&["gl-2.1", "gl-3.0", "gl-3.2-compat", "gl-3.3-compat", "gl-3.3-core"]);
+    assert_neighbours(&["gl-3.0", "gl-3.1", "gl-3.2-core"]);
+}
+
+#[test]
+fn the_differences_between_the_first_desktop_versions() {
+    assert_neighbours(&["gl-1.1", "gl-1.2", "gl-1.3", "gl-1.4", "gl-1.5", "gl-2.0", "gl-2.1"]);
 }
 
 #[test]

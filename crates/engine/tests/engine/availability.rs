@@ -51,7 +51,7 @@ fn every_function_can_be_called_where_it_exists() {
 fn the_help_names_the_versions_and_extensions_that_have_the_function() {
     assert!(
         help("gles-3.0", "glMatrixMode")
-            .ends_with("; it is in gl-1.1, gl-2.1 and gl-3.3-compat to gl-4.6-compat")
+            .ends_with("; it is in gl-1.1 to gl-3.0 and gl-3.2-compat to gl-4.6-compat")
     );
     let arrays = help("gles-2.0", "glGenVertexArrays");
     assert!(arrays.contains("gles-3.0 to gles-3.2"), "{arrays}");

@@ -199,6 +199,19 @@ impl Layer {
         all.filter(|required| self.is_covered_by(required))
     }
 
+    /// All that its own features bring and take away. The registry lists what a core profile lacks
+    /// under the version that gave it that name, although the version before lacks the same.
+    pub fn own_requirements(&self) -> impl Iterator<Item = Requirement> {
+        let is_unstated =
+            self.core == Some(true) && !self.requirements(&self.features).any(|own| own.removes);
+        let removals = is_unstated.then(registry::all_requirements).into_iter().flatten();
+        let removals = removals.filter(|own| own.removes && self.is_covered_by(own));
+        let stated = |is_version| {
+            self.requirements(&self.features).filter(move |own| own.is_version() == is_version)
+        };
+        stated(true).chain(removals).chain(stated(false))
+    }
+
     /// What the extensions that are not modelled bring. Devices list some that the registry gives
     /// only to another API, and those bring what they do there.
     pub fn other_requirements(&self) -> impl Iterator<Item = Requirement> {

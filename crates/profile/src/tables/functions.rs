@@ -61,7 +61,7 @@ impl Functions {
         let functions_of = |required: &mut dyn Iterator<Item = registry::Requirement>| {
             registry::remaining(required.filter(|own| own.functions), Function::COUNT)
         };
-        let mut named = functions_of(&mut layer.requirements(&layer.features));
+        let mut named = functions_of(&mut layer.own_requirements());
         let foreign = functions_of(&mut layer.other_requirements());
         for name in &layer.remove.functions {
             named[known(name, &["remove", "functions"])?.index()] = false;
@@ -102,7 +102,7 @@ impl Functions {
         Ok(Self {
             descriptions,
             availability: Function::all().map(availability).collect(),
-            enums: EnumSet::of(layer.requirements(&layer.features)),
+            enums: EnumSet::of(layer.own_requirements()),
             foreign_enums: (!others.is_empty()).then(|| EnumSet::of(layer.other_requirements())),
             has_unregistered: others.iter().any(|own| registry::requirements(own).next().is_none()),
             undescribed_enums,

@@ -45,6 +45,7 @@ use screen::Screens;
 pub use shape::Shape;
 pub use state::StateVariable;
 
+use crate::consts;
 use crate::schema::{LimitValue, Symbol};
 
 /// Everything that differs between versions.
@@ -123,7 +124,11 @@ impl Tables {
     /// A limit that is one count or size, if the profile has it.
     #[inline]
     pub fn limit(&self, name: u32) -> Option<u32> {
-        self.limits.get(name).map(|&(_, value)| value)
+        // Before there were shaders, one limit counted the texture units of every kind.
+        let is_of_units =
+            matches!(name, consts::MAX_COMBINED_TEXTURE_IMAGE_UNITS | consts::MAX_TEXTURE_COORDS);
+        let of_all_units = || self.limits.get(consts::MAX_TEXTURE_UNITS).filter(|_| is_of_units);
+        self.limits.get(name).or_else(of_all_units).map(|&(_, value)| value)
     }
 
     /// Gives another value to a limit that is one count or size, which is much quicker than

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use glverdict_profile::Profile;
 use glverdict_profile::registry::Function;
 use glverdict_profile::tables::Descriptions;
 use glverdict_profile::tables::OnProxy;
 use glverdict_profile::tables::{Rule, Topic};
+use glverdict_profile::{Api, Profile};
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)).unwrap()
@@ -71,16 +71,20 @@ fn takers(extension: &str, family: &[&str]) -> String {
 
 #[test]
 fn coverage_lists_the_extensions() {
-    let families: [&[&str]; 4] = [
-        &["gl-1.1", "gl-2.1", "gl-3.3-compat", "gl-4.6-compat"],
-        &["gl-3.3-core", "gl-4.6-core"],
-        &["gles-2.0", "gles-3.0", "gles-3.1", "gles-3.2"],
-        &["webgl-1", "webgl-2"],
-    ];
+    let family = |api: Api, is_core: bool| {
+        let own =
+            Profile::built_in().iter().filter(|own| (own.api(), own.is_core()) == (api, is_core));
+        Vec::from_iter(own.map(Profile::name))
+    };
+    let families = [(Api::Gl, false), (Api::Gl, true), (Api::Gles, false), (Api::WebGl, false)]
+        .map(|(api, is_core)| family(api, is_core));
     let all: BTreeSet<_> =
         Profile::built_in().iter().flat_map(Profile::available_extensions).collect();
     let row = |name| {
-        format!("| `{name}` | {} |\n", families.map(|family| takers(name, family)).join(" | "))
+        format!(
+            "| `{name}` | {} |\n",
+            families.each_ref().map(|family| takers(name, family)).join(" | ")
+        )
     };
     let table: String = all.into_iter().map(row).collect();
     assert!(
