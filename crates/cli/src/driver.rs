@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use glverdict::Profile;
-use glverdict_driver::Device;
+use glverdict_driver::{Adapter, Device};
 
 use crate::outcome::{Failure, Outcome};
 
@@ -20,6 +20,9 @@ pub struct Choice {
     /// The driver's EGL library, in place of the system's
     #[arg(long, value_name = "LIB")]
     egl: Option<PathBuf>,
+    /// Which of the library's devices: hardware, software, or its number in eglinfo. A GPU if there is one
+    #[arg(long, value_name = "WHICH")]
+    device: Option<Adapter>,
     /// Turn on every modelled extension that the driver offers by request, as ANGLE does
     #[arg(long)]
     all_extensions: bool,
@@ -28,7 +31,9 @@ pub struct Choice {
 impl Choice {
     /// The device, and the name or path of the profile that it was opened for.
     pub fn open(&self) -> Result<(Device, String), Failure> {
-        let open = |name: &str| open(self.egl.as_deref(), &Profile::named(name)?);
+        let open = |name: &str| {
+            open(self.egl.as_deref(), &Profile::named(name)?, self.device.unwrap_or_default())
+        };
         let (device, name) = (open(&self.profile)?, self.profile.trim());
         let further = device.requestable_extensions();
         if !self.all_extensions || further.is_empty() {
@@ -39,15 +44,27 @@ impl Choice {
     }
 }
 
+/// A device to hold a script's answers against.
+pub fn open_for_comparing(library: &Path, profile: &Profile) -> Result<Device, Failure> {
+    let device = open(Some(library), profile, Adapter::Any)?;
+    device.check_comparable()?;
+    Ok(device)
+}
+
 /// The library `system` is the system's.
-pub fn open(library: Option<&Path>, profile: &Profile) -> Result<Device, Failure> {
+fn open(library: Option<&Path>, profile: &Profile, adapter: Adapter) -> Result<Device, Failure> {
     let program = std::env::current_exe().map_err(|error| {
         Failure::input(format!("cannot start a process for the driver: {error}"))
     })?;
     let mut command = Command::new(program);
     // Drivers complain of many of the calls that they are tested with.
     command.arg(SERVE).stderr(Stdio::null());
-    Ok(Device::open(command, library.filter(|path| *path != Path::new("system")), profile)?)
+    Ok(Device::open_on(
+        command,
+        library.filter(|path| *path != Path::new("system")),
+        profile,
+        adapter,
+    )?)
 }
 
 /// Serves a driver, if this process is the child for one.

@@ -1,6 +1,7 @@
 //! The `glverdict` command: arguments and rendering only.
 
 mod commands;
+mod devices;
 mod diagnostic;
 mod driver;
 mod images;

@@ -1,6 +1,7 @@
 //! Compares OpenGL and OpenGL ES profiles by running the `glverdict` engine on them.
 
 pub mod check;
+pub mod devices;
 pub mod diff;
 mod examples;
 pub mod explain;

@@ -4,12 +4,13 @@ use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
 
+use glverdict::consts::MAX_TEXTURE_SIZE;
 use glverdict::registry::Named;
 use glverdict::tables::LimitNumbers;
 use glverdict::{Call, Profile, ProfileError, Value};
 
 use crate::request::driver_names;
-use crate::{Error, ErrorKind, Info, Isolated, Output, Request};
+use crate::{Adapter, Error, ErrorKind, Info, Isolated, Output, Request};
 
 /// A driver in a child process, with the profile that its own limits and extensions make.
 ///
@@ -33,15 +34,25 @@ impl Device {
     /// Opens a context for `profile` as [`Isolated::open`] does. The driver must have the
     /// profile's extensions; ANGLE turns them on.
     pub fn open(
+        command: Command,
+        library: Option<&Path>,
+        profile: &Profile,
+    ) -> Result<Self, Error> {
+        Self::open_on(command, library, profile, Adapter::Any)
+    }
+
+    /// The same on one of the library's devices.
+    pub fn open_on(
         mut command: Command,
         library: Option<&Path>,
         profile: &Profile,
+        adapter: Adapter,
     ) -> Result<Self, Error> {
         // llvmpipe would spend most of its time on optimising shaders that copy a few texels once.
         if std::env::var_os("GALLIVM_PERF").is_none() {
             command.env("GALLIVM_PERF", "nopt");
         }
-        let driver = Isolated::open(command, library, &Request::for_profile(profile))?;
+        let driver = Isolated::open(command, library, &Request::for_profile(profile).on(adapter))?;
         let mut device = Self { driver, asked: profile.clone(), profile: profile.clone() };
         device.profile = device.describe(profile)?;
         Ok(device)
@@ -50,6 +61,20 @@ impl Device {
     /// What the driver says of itself.
     pub fn info(&self) -> &Info {
         self.driver.info()
+    }
+
+    /// Fails unless its default framebuffer is the engine's, without which their answers cannot be compared.
+    pub fn check_comparable(&self) -> Result<(), Error> {
+        let message = || {
+            format!(
+                "{} has no RGBA8, D24S8 surface, which a comparison needs",
+                self.info().renderer
+            )
+        };
+        self.info()
+            .has_usual_surface
+            .then_some(())
+            .ok_or_else(|| Error::new(ErrorKind::NoContext, message()))
     }
 
     /// The profile that it was opened for, with the driver's limits and modelled extensions.
@@ -72,7 +97,7 @@ impl Device {
     }
 
     /// A profile file called `name` that extends the built-in profile of its version. If there is
-    /// none, as for OpenGL ES 1, the file states every table in full.
+    /// none, as for OpenGL SC, the file states every table in full.
     pub fn to_toml(&self, name: &str) -> Result<String, Error> {
         let standard = self.profile.standard_name();
         let Info { renderer, version, .. } = self.info();
@@ -113,6 +138,11 @@ impl Device {
             let outcomes = self.driver.run(&limit_queries(&profile, least))?;
             let answers = outcomes.iter().filter_map(|own| own.answer()?.result.clone());
             let numbers: Vec<f64> = answers.flat_map(numbers).collect();
+            // Every version has this limit, so a driver without it would pass for one with the least of each.
+            if least.name() == MAX_TEXTURE_SIZE && numbers.first().is_none_or(|own| *own < 1.0) {
+                let message = format!("{} answers no GL_MAX_TEXTURE_SIZE", self.info().renderer);
+                return Err(Error::new(ErrorKind::Description, message));
+            }
             if numbers.len() == least.numbers().len() && numbers != least.numbers() {
                 limits.push((Named(least.name()).to_string(), numbers));
             }

@@ -28,6 +28,8 @@ pub struct Info {
     pub requestable_extensions: Vec<String>,
     /// Whether the EGL library is ANGLE's.
     pub is_angle: bool,
+    /// Whether the default framebuffer is RGBA8 with D24S8. Otherwise it is the nearest that the driver has.
+    pub has_usual_surface: bool,
 }
 
 impl Info {
@@ -39,8 +41,8 @@ impl Info {
     }
 }
 
-/// A context of a real driver in this process, with a 64x64 RGBA8, D24S8 default framebuffer that
-/// is cleared to zero.
+/// A context of a real driver in this process, with a 64x64 default framebuffer that is cleared to
+/// zero, and that is RGBA8 with D24S8 if the driver has that.
 ///
 /// A driver may give a later version than the one requested; Mesa always gives its latest.
 /// [`Isolated`](crate::Isolated) holds it to the request.
@@ -55,13 +57,28 @@ impl Driver {
     /// Opens the EGL library at `library`, or else the system's, and makes a context current.
     pub fn open(library: Option<&Path>, request: &Request) -> Result<Self, Error> {
         let mut driver = Self {
-            egl: Egl::load(library)?,
+            egl: Egl::load(library, request)?,
             request: request.clone(),
             info: Info::default(),
             executor: Executor::new(request),
         };
         driver.reset()?;
         driver.info = driver.describe();
+        let refuse = |message: String| Err(Error::new(ErrorKind::NoContext, message));
+        match driver.info.version_number() {
+            None => {
+                return refuse(format!(
+                    "the driver made a context for {request}, but answers no GL_VERSION; its library of GL \
+                     functions, such as libGLESv2, must lie beside its EGL library"
+                ));
+            }
+            Some((major, minor)) if (major, minor) < request.version() => {
+                return refuse(format!(
+                    "the driver gives no {request} context, only {major}.{minor}"
+                ));
+            }
+            Some(_) => {}
+        }
         match request.extensions.iter().find(|name| !driver.info.extensions.contains(name)) {
             None => Ok(driver),
             Some(name) => {
@@ -169,6 +186,7 @@ impl Driver {
             extensions: sorted_words(&extensions),
             requestable_extensions: sorted_words(&requestable),
             is_angle: self.egl.is_angle,
+            has_usual_surface: self.egl.has_usual_surface,
         }
     }
 }

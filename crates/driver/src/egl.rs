@@ -1,25 +1,14 @@
 //! Loads an EGL library, and makes contexts that need no window.
 
+use std::cell::OnceCell;
 use std::ffi::{CStr, c_char, c_void};
-use std::mem::transmute;
-use std::path::Path;
-use std::ptr::{null, null_mut};
+use std::path::{Path, PathBuf};
+use std::ptr::null;
 
 use khronos_egl::{self as egl, Display};
 use libloading::Library;
 
-use crate::{Api, Error, ErrorKind, Request};
-
-type Handle = *mut c_void;
-
-const PLATFORM_DEVICE: u32 = 0x313F;
-const PLATFORM_SURFACELESS: u32 = 0x31DD;
-const PLATFORM_ANGLE: u32 = 0x3202;
-const ANGLE_TYPE: i32 = 0x3203;
-const ANGLE_TYPE_VULKAN: i32 = 0x3450;
-const ANGLE_DEVICE_TYPE: i32 = 0x3209;
-const ANGLE_DEVICE_SWIFTSHADER: i32 = 0x3487;
-const ANGLE_NATIVE_PLATFORM: i32 = 0x348F;
+use crate::{Adapter, Api, Error, ErrorKind, Request};
 const ANGLE_BACKWARDS_COMPATIBLE: i32 = 0x3483;
 const ANGLE_EXTENSIONS_ENABLED: i32 = 0x345F;
 const ANGLE_WEBGL_COMPATIBILITY: i32 = 0x33AC;
@@ -44,9 +33,20 @@ const SYSTEM_LIBRARY: &str = cfg_select! {
 const INSTALL: &str = "install Mesa (Debian, Ubuntu: libegl1 libegl-mesa0 libgl1-mesa-dri; \
     Fedora: mesa-libEGL mesa-dri-drivers), or give the path of another EGL library such as ANGLE's";
 
-type Functions = egl::Instance<egl::Dynamic<&'static Library, egl::EGL1_4>>;
+/// The libraries that export the functions of each API: for GLES 1, for later ones, and for desktop GL.
+const CLIENT_LIBRARIES: [&[&str]; 3] = cfg_select! {
+    windows => [&["libGLESv1_CM.dll"], &["libGLESv2.dll"], &["opengl32.dll"]],
+    target_vendor = "apple" => [&["libGLESv1_CM.dylib"], &["libGLESv2.dylib"], &["libGL.dylib"]],
+    _ => [
+        &["libGLESv1_CM.so.1", "libGLESv1_CM.so"],
+        &["libGLESv2.so.2", "libGLESv2.so"],
+        &["libOpenGL.so.0", "libGL.so.1", "libGL.so"],
+    ],
+};
 
-fn attribute_list(pairs: impl IntoIterator<Item = (i32, i32)>) -> Vec<i32> {
+pub(crate) type Functions = egl::Instance<egl::Dynamic<&'static Library, egl::EGL1_4>>;
+
+pub(crate) fn attribute_list(pairs: impl IntoIterator<Item = (i32, i32)>) -> Vec<i32> {
     pairs.into_iter().flat_map(|(key, value)| [key, value]).chain([egl::NONE]).collect()
 }
 
@@ -60,46 +60,22 @@ pub(crate) unsafe fn copy_text(text: *const c_char) -> String {
     text.unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn proc_address(functions: &Functions, name: &str) -> *const c_void {
+pub(crate) fn proc_address(functions: &Functions, name: &str) -> *const c_void {
     let address = (!name.contains('\0')).then(|| functions.get_proc_address(name)).flatten();
     address.map_or(null(), |address| address as *const c_void)
 }
 
-/// Initialises the first display that needs no window, by the extensions that the library `offers`.
-fn find_display(functions: &Functions, offers: impl Fn(&str) -> bool) -> Option<Display> {
-    type QueryDevices = unsafe extern "system" fn(i32, *mut Handle, *mut i32) -> u32;
-    type GetDisplay = unsafe extern "system" fn(u32, Handle, *const i32) -> Handle;
-    let first_device = || {
-        let (address, mut device) = (proc_address(functions, "eglQueryDevicesEXT"), null_mut());
-        // SAFETY: the signature is that of EGL_EXT_device_enumeration, and it writes one device.
-        unsafe {
-            transmute::<*const c_void, Option<QueryDevices>>(address)?(1, &mut device, &mut 0)
-        };
-        (!device.is_null()).then_some(device)
-    };
-    let initialised = |display: Display| functions.initialize(display).ok().map(|_| display);
-    let on = |extension, platform, attributes: &[(i32, i32)]| {
-        offers(extension).then_some(())?;
-        let native = if platform == PLATFORM_DEVICE { first_device()? } else { null_mut() };
-        let address = proc_address(functions, "eglGetPlatformDisplayEXT");
-        let attributes = attribute_list(attributes.iter().copied());
-        // SAFETY: the signature is that of EGL_EXT_platform_base, the list is terminated, and EGL
-        // checks the handles that it is given.
-        initialised(unsafe {
-            let get = transmute::<*const c_void, Option<GetDisplay>>(address)?;
-            Display::from_ptr(get(platform, native, attributes.as_ptr()))
-        })
-    };
-    let swiftshader = [
-        (ANGLE_TYPE, ANGLE_TYPE_VULKAN),
-        (ANGLE_DEVICE_TYPE, ANGLE_DEVICE_SWIFTSHADER),
-        (ANGLE_NATIVE_PLATFORM, PLATFORM_SURFACELESS.cast_signed()),
-    ];
-    on("EGL_ANGLE_platform_angle", PLATFORM_ANGLE, &swiftshader)
-        .or_else(|| on("EGL_MESA_platform_surfaceless", PLATFORM_SURFACELESS, &[]))
-        .or_else(|| on("EGL_EXT_platform_device", PLATFORM_DEVICE, &[]))
-        // SAFETY: every platform has a default display.
-        .or_else(|| initialised(unsafe { functions.get_display(egl::DEFAULT_DISPLAY) }?))
+/// The first library of a request's API that lies in `folder`, or that the system has.
+fn client_library(folder: &Path, request: &Request) -> Option<&'static Library> {
+    let family = if request.is_desktop() { 2 } else { usize::from(request.version().0 > 1) };
+    // SAFETY: it is the library that a program of this EGL links to, and it stays loaded.
+    let open = |name: &&str| unsafe { Library::new(folder.join(name)) }.ok();
+    Some(Box::leak(Box::new(CLIENT_LIBRARIES[family].iter().find_map(open)?)))
+}
+
+fn exported(library: &Library, name: &str) -> Option<*const c_void> {
+    // SAFETY: the symbol is only taken as an address.
+    Some(*unsafe { library.get::<*const c_void>(name.as_bytes()) }.ok()?)
 }
 
 /// An initialised display with at most one context. The display is never terminated and the
@@ -107,6 +83,17 @@ fn find_display(functions: &Functions, offers: impl Fn(&str) -> bool) -> Option<
 pub(crate) struct Egl {
     functions: Functions,
     pub is_angle: bool,
+    /// Whether the surface has the colour, depth and stencil bits that are asked for first.
+    pub has_usual_surface: bool,
+    /// Until EGL 1.5, `eglGetProcAddress` need give only the functions of extensions.
+    gives_core_functions: bool,
+    /// Until EGL 1.5, a request can name only the major version of GLES.
+    takes_versions: bool,
+    library: &'static Library,
+    folder: PathBuf,
+    /// The client library beside EGL's, and the system's. Each is loaded when it is first needed.
+    clients: [OnceCell<Option<&'static Library>>; 2],
+    request: Request,
     api: u32,
     display: Display,
     surface: Option<egl::Surface>,
@@ -114,7 +101,7 @@ pub(crate) struct Egl {
 }
 
 impl Egl {
-    pub fn load(path: Option<&Path>) -> Result<Self, Error> {
+    pub fn load(path: Option<&Path>, request: &Request) -> Result<Self, Error> {
         let path = path.unwrap_or(Path::new(SYSTEM_LIBRARY));
         let refuse = |cause: &dyn std::fmt::Display| {
             let message =
@@ -125,45 +112,90 @@ impl Egl {
         let file = path.is_file() && path != Path::new(SYSTEM_LIBRARY);
         let location = if file { Path::new(".").join(path) } else { path.into() };
         // SAFETY: running the library's initialisers is what the caller asks for by naming it.
-        let library = unsafe { Library::new(location) }.map_err(|cause| refuse(&cause))?;
+        let library = unsafe { Library::new(&location) }.map_err(|cause| refuse(&cause))?;
+        let library = &*Box::leak(Box::new(library));
         // SAFETY: the caller has named it as an EGL library, and it stays loaded.
-        let functions = unsafe { Functions::load_required_from(Box::leak(Box::new(library))) };
+        let functions = unsafe { Functions::load_required_from(library) };
         let functions = functions.map_err(|cause| refuse(&cause))?;
         let offered = functions.query_string(None, egl::EXTENSIONS).unwrap_or_default();
         let offers = |name: &str| offered.to_string_lossy().split(' ').any(|own| own == name);
-        let display = find_display(&functions, offers).ok_or_else(|| {
-            let message =
-                format!("{} has no driver that runs without a display; {INSTALL}", path.display());
-            Error::new(ErrorKind::NoDisplay, message)
+        let found = crate::display::find(&functions, request.adapter, offers);
+        let (display, version) = found.map_err(|devices| {
+            let message = match request.adapter {
+                Adapter::Any => format!("has no driver that runs without a display; {INSTALL}"),
+                _ => format!("has no such device that runs without a display: {devices}"),
+            };
+            Error::new(ErrorKind::NoDisplay, format!("{} {message}", path.display()))
         })?;
-        let (is_angle, api) = (offers("EGL_ANGLE_platform_angle"), egl::OPENGL_ES_API);
-        Ok(Self { functions, is_angle, api, display, surface: None, context: None })
+        let of_display = functions.query_string(Some(display), egl::EXTENSIONS).unwrap_or_default();
+        let has = |name: &str| {
+            version >= (1, 5) || of_display.to_string_lossy().split(' ').any(|own| own == name)
+        };
+        Ok(Self {
+            is_angle: offers("EGL_ANGLE_platform_angle"),
+            has_usual_surface: false,
+            gives_core_functions: has("EGL_KHR_get_all_proc_addresses")
+                || offers("EGL_KHR_client_get_all_proc_addresses"),
+            takes_versions: has("EGL_KHR_create_context"),
+            functions,
+            library,
+            folder: location.parent().map(Into::into).unwrap_or_default(),
+            clients: Default::default(),
+            request: request.clone(),
+            api: egl::OPENGL_ES_API,
+            display,
+            surface: None,
+            context: None,
+        })
     }
 
     pub fn proc_address(&self, name: &str) -> *const c_void {
-        proc_address(&self.functions, name)
+        let client = |at: usize, folder: &Path| {
+            exported(
+                (*self.clients[at].get_or_init(|| client_library(folder, &self.request)))?,
+                name,
+            )
+        };
+        let own = || exported(self.library, name).or_else(|| client(0, &self.folder));
+        let given = || Some(proc_address(&self.functions, name)).filter(|own| !own.is_null());
+        // The system's client library may belong to another EGL, so it comes last.
+        let found = match self.gives_core_functions {
+            true => given().or_else(own),
+            false => own().or_else(given),
+        };
+        let of_system = || (!self.is_angle).then(|| client(1, Path::new("")))?;
+        found.or_else(of_system).unwrap_or(null())
     }
 
-    fn config(&self, request: &Request) -> Option<egl::Config> {
-        const MOST_CONFIGS: usize = 256;
+    /// The config that is nearest to the usual format, and whether it has just that.
+    fn config(&self, request: &Request) -> Option<(egl::Config, bool)> {
+        const MOST_CONFIGS: usize = 4096;
         let renderable = match request.version() {
             _ if request.is_desktop() => egl::OPENGL_BIT,
             (1, _) => egl::OPENGL_ES_BIT,
             _ => egl::OPENGL_ES2_BIT,
         };
-        let uses = [(egl::SURFACE_TYPE, egl::PBUFFER_BIT), (egl::RENDERABLE_TYPE, renderable)];
-        let wanted = attribute_list(SURFACE_FORMAT.into_iter().chain(uses));
+        let wanted = attribute_list([(egl::SURFACE_TYPE, 0), (egl::RENDERABLE_TYPE, renderable)]);
         let mut configs = Vec::with_capacity(MOST_CONFIGS);
         self.functions.choose_config(self.display, &wanted, &mut configs).ok()?;
-        // EGL takes sizes as minimums, and lists the deepest colour first.
-        configs.into_iter().find(|&config| {
-            let value = |key| self.functions.get_config_attrib(self.display, config, key);
-            SURFACE_FORMAT.into_iter().all(|(key, wanted)| value(key) == Ok(wanted))
-        })
+        let distance = |config| {
+            let value =
+                |key| self.functions.get_config_attrib(self.display, config, key).unwrap_or(0);
+            let bits = SURFACE_FORMAT.into_iter().map(|(key, wanted)| value(key).abs_diff(wanted));
+            (value(egl::SURFACE_TYPE) & egl::PBUFFER_BIT == 0, bits.fold(0, u32::saturating_add))
+        };
+        let nearest =
+            configs.into_iter().map(|own| (own, distance(own))).min_by_key(|own| own.1)?;
+        Some((nearest.0, nearest.1 == (false, 0)))
     }
 
     fn context_attributes(&self, request: &Request) -> Vec<i32> {
         let (major, minor) = request.version();
+        if !self.takes_versions {
+            let of_gles =
+                (!request.is_desktop()).then_some((egl::CONTEXT_CLIENT_VERSION, major.into()));
+            return attribute_list(of_gles);
+        }
         let mut pairs = vec![
             (egl::CONTEXT_MAJOR_VERSION, major.into()),
             (egl::CONTEXT_MINOR_VERSION, minor.into()),
@@ -201,9 +233,8 @@ impl Egl {
         }
         self.destroy_context();
         self.api = if request.is_desktop() { egl::OPENGL_API } else { egl::OPENGL_ES_API };
-        let config = self
-            .config(request)
-            .ok_or_else(|| refuse("it has no RGBA8, D24S8 surface for that API"))?;
+        let (config, is_usual) =
+            self.config(request).ok_or_else(|| refuse("it has no config for that API"))?;
         let size = attribute_list([(egl::WIDTH, SURFACE_SIDE), (egl::HEIGHT, SURFACE_SIDE)]);
         let attributes = self.context_attributes(request);
         let create = |()| self.functions.create_context(self.display, config, None, &attributes);
@@ -211,7 +242,9 @@ impl Egl {
         self.context =
             Some(context.map_err(|code| refuse(&format!("EGL error {:#06X}", code.native())))?);
         self.surface = self.functions.create_pbuffer_surface(self.display, config, &size).ok();
-        if self.surface.is_none() || !self.make_current() {
+        // Without a surface, only a driver with EGL_KHR_surfaceless_context makes it current.
+        self.has_usual_surface = is_usual && self.surface.is_some();
+        if !self.make_current() {
             return Err(refuse("it cannot draw to an off-screen surface"));
         }
         Ok(())

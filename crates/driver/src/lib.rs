@@ -24,6 +24,8 @@ mod answer;
 pub mod conform;
 mod device;
 #[allow(unsafe_code, reason = "calls C")]
+mod display;
+#[allow(unsafe_code, reason = "calls C")]
 mod driver;
 #[allow(unsafe_code, reason = "calls C")]
 mod egl;
@@ -41,6 +43,7 @@ pub mod testing;
 
 pub use answer::{Answer, NotRun, Outcome, Output};
 pub use device::Device;
+pub use display::Adapter;
 pub use driver::{Driver, Info};
 pub use error::{Error, ErrorKind};
 pub use isolated::{Isolated, serve};

@@ -7,7 +7,9 @@ use glverdict::conformance::offset_binding;
 use glverdict::tables::Descriptions;
 
 /// What ANGLE calls the extensions that a browser builds each of WebGL's own from.
-const WEBGL_PARTS: [(&str, &[&str]); 8] = [
+const WEBGL_PARTS: [(&str, &[&str]); 10] = [
+    ("WEBGL_compressed_texture_pvrtc", &["GL_IMG_texture_compression_pvrtc"]),
+    ("WEBGL_stencil_texturing", &["GL_ANGLE_stencil_texturing"]),
     ("WEBGL_color_buffer_float", &["GL_CHROMIUM_color_buffer_float_rgba"]),
     ("WEBGL_compressed_texture_astc", &["GL_KHR_texture_compression_astc_ldr"]),
     ("WEBGL_compressed_texture_etc", &["GL_ANGLE_compressed_texture_etc"]),
@@ -52,6 +54,7 @@ pub struct Request {
     pub(crate) major: u8,
     pub(crate) minor: u8,
     pub(crate) extensions: Vec<String>,
+    pub(crate) adapter: crate::Adapter,
     /// The bindings that make pointers offsets, where the profile's own rows state them. Each goes
     /// by the name of a function that is no alias and the position of a parameter.
     pub(crate) own_offsets: Vec<(String, usize, u32)>,
@@ -60,7 +63,14 @@ pub struct Request {
 impl Request {
     /// A context of this version. WebGL goes by its own numbers, 1 and 2.
     pub fn new(api: Api, major: u8, minor: u8) -> Self {
-        Self { api, major, minor, extensions: Vec::new(), own_offsets: Vec::new() }
+        let adapter = crate::Adapter::Any;
+        Self { api, major, minor, extensions: Vec::new(), adapter, own_offsets: Vec::new() }
+    }
+
+    /// The same on one of the library's devices.
+    #[must_use]
+    pub fn on(self, adapter: crate::Adapter) -> Self {
+        Self { adapter, ..self }
     }
 
     /// The context that a profile describes, with its extensions.

@@ -47,9 +47,9 @@ mod fixed_function;
 
 mod query;
 
-mod texture;
-
 mod unjudged;
+
+mod texture;
 
 mod dispatch;
 

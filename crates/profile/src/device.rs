@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::schema::{Layer, LimitValue, Symbol};
-use crate::source::{self, Source};
+use crate::source::Source;
 use crate::tables::LimitNumbers;
-use crate::text::{decode, join};
+use crate::text::join;
 use crate::{ListedContext, Listing, ProfileError};
 
 /// `path` or `path:CHOICE` as the path and the choice, if there is such a file.
@@ -19,13 +19,8 @@ pub(crate) fn split_choice<'a>(folder: &Path, name: &'a str) -> Option<(&'a str,
 
 /// Reads a listing, and takes the context that `choice` names, or else the first.
 pub(crate) fn read(path: &Path, choice: Option<&str>) -> Result<Arc<Source>, ProfileError> {
-    of_text(path, &decode(&source::read_bytes(path)?), choice)
-}
-
-fn of_text(path: &Path, text: &str, choice: Option<&str>) -> Result<Arc<Source>, ProfileError> {
-    let file = path.display().to_string();
+    let (listing, file) = (Listing::from_file(path)?, path.display().to_string());
     let refuse = |reason: String| ProfileError::Unreadable { file: file.clone(), reason };
-    let listing = Listing::read(text).map_err(|error| refuse(error.to_string()))?;
     let contexts = listing.contexts();
     let described = |position: usize| {
         format!("{file}:{} for {}", listing.choice_of(position), contexts[position].version_text())
@@ -90,13 +85,7 @@ pub(crate) fn usable_limits<'a>(
 
 /// The limits of a listing, as a file to lay over a profile.
 pub(crate) fn limits(label: &str, profile: &Layer, context: &ListedContext) -> Arc<Source> {
-    let listed =
-        usable_limits(profile, context.limits().iter().map(|(name, own)| (*name, &own[..])));
-    // The tools print zero for a query that has failed.
-    let is_answer = |(name, value): &(Symbol, LimitValue)| {
-        value.numbers().iter().any(|own| *own != 0.0) || profile.limits[name] == *value
-    };
-    let layer =
-        Layer { limits: listed.into_iter().filter(is_answer).collect(), ..Layer::default() };
+    let limits = usable_limits(profile, context.answered_limits()).into_iter().collect();
+    let layer = Layer { limits, ..Layer::default() };
     Arc::new(Source::made(label, layer, None, Vec::new()))
 }

@@ -12,10 +12,6 @@ struct Mentions {
 
 static MENTIONS: &[Mentions] = include!(concat!(env!("OUT_DIR"), "/mentions.rs"));
 
-/// The extensions of GLES that WebGL 1 has too, and that need no file. The registry does not say so.
-const ALSO_IN_WEBGL: [&str; 3] =
-    ["GL_OES_element_index_uint", "GL_EXT_blend_minmax", "GL_OES_standard_derivatives"];
-
 /// Whether a requirement has an enum under a name that differs from `name` by a suffix at most.
 fn defines(required: &Requirement, name: &str) -> bool {
     let is_suffixed =
@@ -74,7 +70,8 @@ impl Profile {
             Some(file) => is_new && self.suits(&file.layer),
             None if self.other_extensions().any(|own| own == extension) => false,
             None if self.api() == Api::WebGl => {
-                self.version().0 == 1 && ALSO_IN_WEBGL.contains(&extension)
+                let versions = names::webgl_extension(extension).map(|own| own.versions);
+                versions.is_some_and(|own| own.contains(&self.version().0))
             }
             None => registry::requirements(extension).any(|own| self.is_offered(&own)),
         }

@@ -149,5 +149,30 @@ pub(crate) fn extension(name: &str) -> Result<Arc<Source>, ProfileError> {
 /// The registry's name for an extension, modelled or not.
 pub(crate) fn registered_extension(name: &str) -> Option<&'static str> {
     let mut all = registry::all_requirements().filter(|own| !own.is_version());
-    Some(all.find(|own| same_extension(own.feature, name))?.feature)
+    let found = all.find(|own| same_extension(own.feature, name)).map(|own| own.feature);
+    found.or_else(|| Some(webgl_extension(name)?.name))
+}
+
+/// An extension of WebGL that has no file.
+pub(crate) struct WebGlExtension {
+    pub name: &'static str,
+    pub versions: &'static [u8],
+    /// The extension of the registry that has its enums and functions.
+    pub mirrors: &'static str,
+}
+
+/// WebGL has a registry of its own, which `gl.xml` says nothing of.
+pub(crate) fn webgl_extension(name: &str) -> Option<WebGlExtension> {
+    const LISTED: &str = include_str!("../../../specs/webgl-extensions.tsv");
+    let rows = LISTED.lines().filter(|own| !own.starts_with('#'));
+    let mut rows = rows.map(|own| own.split('\t'));
+    let mut row =
+        rows.find(|own| own.clone().next().is_some_and(|own| same_extension(own, name)))?;
+    let name = row.next()?;
+    let versions: &[u8] = match row.next()? {
+        "1" => &[1],
+        "2" => &[2],
+        _ => &[1, 2],
+    };
+    Some(WebGlExtension { name, versions, mirrors: row.next().unwrap_or(name) })
 }

@@ -186,6 +186,10 @@ impl Stack {
         let registered = |name: &&String| registry::requirements(name).next().is_some();
         merged.features.patch(&self.extensions.iter().filter(registered).cloned().collect());
         merged.other_extensions.patch(&self.other_extensions);
+        let mirrored = merged.other_extensions.iter().filter(|own| !own.starts_with("GL_"));
+        let mirrored = mirrored.filter_map(|own| Some(names::webgl_extension(own)?.mirrors.into()));
+        let mirrored = mirrored.collect();
+        merged.other_extensions.patch(&mirrored);
         base::underlay(&mut merged, &self.extensions);
         merged
     }

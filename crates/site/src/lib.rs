@@ -18,12 +18,14 @@ mod formats;
 mod html;
 mod pages;
 mod publish;
+mod shares;
 
 use std::path::{Path, PathBuf};
 
 use glverdict::registry::Function;
 use glverdict::tables::Availability;
 use glverdict::{Profile, RuleDoc};
+use glverdict_compare::devices::Devices;
 use glverdict_compare::explain::{FunctionExplainer, NameExplanation};
 use glverdict_compare::parallel;
 
@@ -66,6 +68,7 @@ pub enum SiteError {
 pub struct Site {
     profiles: Vec<Profile>,
     walks_all_pairs: bool,
+    devices: Option<Devices>,
 }
 
 impl Site {
@@ -79,7 +82,7 @@ impl Site {
                 return Err(SiteError::SameName(profile.name().to_owned()));
             }
         }
-        Ok(Self { profiles: profiles.to_vec(), walks_all_pairs: false })
+        Ok(Self { profiles: profiles.to_vec(), walks_all_pairs: false, devices: None })
     }
 
     /// Whether every pair of profiles gets the full walk of `glverdict diff`, which is slow. By
@@ -89,6 +92,12 @@ impl Site {
         Self { walks_all_pairs, ..self }
     }
 
+    /// With devices, each format's page says on how many of them it works.
+    #[must_use]
+    pub fn devices(self, devices: Option<Devices>) -> Self {
+        Self { devices, ..self }
+    }
+
     /// Each file's path within the site, and its text. `index.html` is the last.
     pub fn files(&self) -> Vec<(String, String)> {
         let profiles = &self.profiles[..];
@@ -96,7 +105,12 @@ impl Site {
         let rules: Vec<_> = RuleDoc::all().collect();
         let mut files: Vec<_> = ASSETS.map(|(path, text)| (path.into(), text.into())).into();
         files.extend(differences::files(profiles, &formats, self.walks_all_pairs));
-        files.extend(parallel::map(&formats, |format| pages::format(format, profiles)));
+        let shares =
+            self.devices.as_ref().map(|own| shares::sections(own, &formats)).unwrap_or_default();
+        let numbered = Vec::from_iter(formats.iter().enumerate());
+        files.extend(parallel::map(&numbered, |(at, format)| {
+            pages::format(format, profiles, shares.get(*at))
+        }));
         files.extend(parallel::map(&rules, |rule| pages::rule(*rule, profiles)));
         let functions = self.functions();
         files.extend(functions.iter().map(pages::function));

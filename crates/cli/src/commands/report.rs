@@ -31,6 +31,8 @@ pub struct Args {
     /// Give every pair of profiles the full walk of `diff`, which takes minutes
     #[arg(long)]
     all_pairs: bool,
+    #[command(flatten)]
+    devices: crate::devices::Folder,
     /// How to print where the site is
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -47,6 +49,7 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
         }
     }
     let site = Site::new(&profiles).map_err(Failure::input)?.all_pairs(args.all_pairs);
+    let site = site.devices(args.devices.read()?);
     let index = site.write(&args.out).map_err(Failure::input)?.display().to_string();
     let mut out = output::stdout();
     match args.format {

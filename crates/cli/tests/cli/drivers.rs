@@ -116,3 +116,32 @@ fn run_survives_a_crash_and_keeps_short_memory_from_the_driver() {
     assert_eq!(statuses, ["not-run", "answered", "answered", "crash", "not-run"]);
     assert_eq!(lines[1]["driver"]["result"], 4);
 }
+
+#[test]
+#[ignore = "needs Mesa and a C compiler"]
+fn an_old_egl_gives_the_same_description_or_a_clear_failure() {
+    let folder = tempfile::tempdir().unwrap();
+    let probe = |arguments: &[&str], status| {
+        finish(glverdict().args(["probe", "--profile", "gles-2.0"]).args(arguments), status)
+    };
+    let [old, mute] = ["-DOLD", "-DMUTE"].map(|flag| {
+        let library = folder.path().join(format!("lib{flag}.so"));
+        let mut compiler = std::process::Command::new("cc");
+        compiler
+            .args(["-shared", "-fPIC", flag])
+            .arg(crate::root().join("crates/cli/tests/cli/old_egl.c"));
+        compiler.args(["-Wl,--no-as-needed", "-l:libEGL.so.1", "-o"]).arg(&library);
+        assert!(compiler.status().unwrap().success());
+        library.to_str().unwrap().to_owned()
+    });
+    let (usual, _) = probe(&[], 0);
+    assert!(usual.contains("GL_MAX_TEXTURE_SIZE = 16384"), "{usual}");
+    assert_eq!(probe(&["--egl", &old], 0).0, usual);
+    assert!(probe(&["--egl", &mute], 2).1.contains("answers no GL_VERSION"));
+    let (_, errors) =
+        finish(glverdict().args(["conform", "--profile", "gles-2.0", "--egl", &old]), 2);
+    assert!(errors.contains("no RGBA8, D24S8 surface"), "{errors}");
+
+    assert!(probe(&["--device", "software"], 0).0.contains("llvmpipe"));
+    assert!(probe(&["--device", "63"], 2).1.contains("(software)"));
+}

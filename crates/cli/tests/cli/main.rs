@@ -4,6 +4,7 @@ mod audit;
 mod binary;
 mod check;
 mod completions;
+mod devices;
 mod diff;
 mod docs;
 mod drivers;

@@ -123,6 +123,9 @@ fn storage(row: &InternalFormat, stored: &InternalFormat) -> String {
             let ([width, height], bytes) = (codec.block_size(), codec.block_bytes());
             format!("; compressed in blocks of {width}x{height} texels and {bytes} bytes")
         }
+        None if let Some(form) = row.undecoded => {
+            format!("; compressed as {form}, which are not decoded")
+        }
         None if !row.sized => format!("; unsized, usually stored as {}", Named(stored.name)),
         None if row.texel.shared != 0 => {
             format!("; with a shared exponent of {} bits", row.texel.shared)

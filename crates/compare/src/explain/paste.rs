@@ -55,9 +55,16 @@ impl PastedCall {
 impl PasteExplanation {
     /// Judges each call and explains each error on each profile.
     pub fn new(paste: &Paste, profiles: &[Profile]) -> Self {
-        let (all_calls, all_errors) = (paste.code().calls(), paste.errors());
+        let (mut own, errors) = (Self::of_calls(paste, profiles), paste.errors());
+        own.errors = LoggedExplanation::of_all(&errors[..errors.len().min(MAX_ERRORS)], profiles);
+        own.left_out += errors.len() - own.errors.len();
+        own
+    }
+
+    /// The same without its logged errors.
+    pub fn of_calls(paste: &Paste, profiles: &[Profile]) -> Self {
+        let all_calls = paste.code().calls();
         let calls = &all_calls[..all_calls.len().min(MAX_CALLS)];
-        let errors = &all_errors[..all_errors.len().min(MAX_ERRORS)];
         // Beside other calls, one may have been given any state.
         let is_alone = calls.len() == 1 && !paste.is_dump();
         let in_order = parallel::map(profiles, |profile| in_order(calls, profile));
@@ -83,8 +90,8 @@ impl PasteExplanation {
         Self {
             reading: reading(paste),
             calls: each.into_iter().flatten().collect(),
-            errors: LoggedExplanation::of_all(errors, profiles),
-            left_out: all_calls.len() + all_errors.len() - calls.len() - errors.len(),
+            errors: Vec::new(),
+            left_out: all_calls.len() - calls.len(),
         }
     }
 

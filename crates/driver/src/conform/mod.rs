@@ -158,6 +158,7 @@ impl Suite {
         device: &mut Device,
         progress: impl Fn(u64, u64) + Sync,
     ) -> Result<Report, Error> {
+        device.check_comparable()?;
         let allowances = Allowances::new(device)?;
         let new_driver = || -> Box<Driver> {
             let mut driver = device.driver.twin();

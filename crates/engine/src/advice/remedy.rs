@@ -179,6 +179,10 @@ fn family(row: &InternalFormat, rule: Rule) -> &'static str {
     match (texel.codec, texel.kind) {
         _ if row.name <= 4 => "component counts as internal formats",
         _ if row.compressed == Some(Compression::Generic) => "generic compressed formats",
+        _ if row.undecoded.is_some_and(|own| own.palette_bytes > 0) => "paletted formats",
+        _ if row.undecoded.is_some_and(|own| own.interpolated) => "PVRTC formats",
+        _ if row.undecoded.is_some_and(|own| own.block[2] > 1) => "ASTC formats with 3D blocks",
+        _ if row.undecoded.is_some() => "vendors' compressed formats",
         (Some(Dxt1 | Dxt1Alpha | Dxt3 | Dxt5), _) => "S3TC formats",
         (Some(Rgtc1 | Rgtc2), _) => "RGTC formats",
         (Some(Bptc | BptcSignedFloat | BptcUnsignedFloat), _) => "BPTC formats",

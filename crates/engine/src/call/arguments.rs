@@ -8,6 +8,9 @@ use super::{Call, Value};
 pub(crate) const SIZES: [Param; 3] = [Param::width, Param::height, Param::depth];
 pub(crate) const OFFSETS: [Param; 3] = [Param::xoffset, Param::yoffset, Param::zoffset];
 
+/// The number 1 as a `GLfixed`.
+pub(crate) const FIXED_ONE: f64 = 65536.0;
+
 /// The arguments of a call of any function.
 ///
 /// Each is one 64-bit word: an integer as C converts it to the parameter's type, a floating-point
@@ -23,11 +26,17 @@ pub(crate) struct Arguments<'a> {
 pub(crate) enum Element {
     Int,
     Float,
+    Fixed,
     /// An integer that is never normalised.
     PureInt,
     PureUint,
     Ushort,
     Boolean,
+}
+
+fn is_fixed(parameter: &Parameter) -> bool {
+    !parameter.passed_as().is_float()
+        && (parameter.c_type.contains("GLfixed") || parameter.c_type == "GLclampx")
 }
 
 impl<'a> Arguments<'a> {
@@ -57,6 +66,12 @@ impl<'a> Arguments<'a> {
 
     /// An argument that may be an integer in one form of the function and a float in another.
     pub fn float(&self, param: Param) -> f64 {
+        let is_fixed = self.parameter(param).is_some_and(is_fixed);
+        self.unscaled(param) / if is_fixed { FIXED_ONE } else { 1.0 }
+    }
+
+    /// The same, with a `GLfixed` taken as an integer, as it is where it holds an enum.
+    pub fn unscaled(&self, param: Param) -> f64 {
         let word = self.int(param);
         match self.parameter(param).is_some_and(|own| own.passed_as().is_float()) {
             true => f64::from_bits(word as u64),
@@ -80,6 +95,7 @@ impl<'a> Arguments<'a> {
         let command = self.description.command;
         match command.parameters.last().map(|last| last.pointee().unwrap_or(last.passed_as())) {
             Some(CType::F32 | CType::F64) => Element::Float,
+            _ if command.parameters.last().is_some_and(is_fixed) => Element::Fixed,
             Some(CType::U8) => Element::Boolean,
             Some(CType::U16) => Element::Ushort,
             _ if command.name.ends_with("uiv") => Element::PureUint,

@@ -10,7 +10,7 @@ use glverdict_profile::registry::{self, Command, Function};
 use glverdict_profile::tables::Descriptions;
 use glverdict_profile::text::suggestion;
 
-pub(crate) use arguments::{Arguments, Element, OFFSETS, SIZES, words};
+pub(crate) use arguments::{Arguments, Element, FIXED_ONE, OFFSETS, SIZES, words};
 pub use memory::ClientMemory;
 pub(crate) use memory::{Found, Memory, Numbers, Pointer, copy_of};
 pub use value::Value;

@@ -114,6 +114,11 @@ impl<'a> Checker<'a> {
         self.passes(param).then(|| self.int(param).try_into().ok()).flatten()
     }
 
+    /// Whether the program called this very name, which may be an alias with rules of its own.
+    pub fn is_called_as(&self, function: glverdict_profile::registry::Function) -> bool {
+        self.record.called == Some(function)
+    }
+
     /// Leaves out the checks of an argument that GL does not read in this call.
     pub fn ignore(&mut self, param: Param) {
         self.pending &= !(1 << self.description.index(param));

@@ -4,7 +4,7 @@ use glverdict_profile::registry::{CType, Param};
 use glverdict_profile::tables::ValueKind;
 
 use super::{Applier, Checker, Handler};
-use crate::call::Memory;
+use crate::call::{Element, FIXED_ONE, Memory};
 use crate::state::State;
 
 /// What a query returns, or writes through its pointers.
@@ -123,9 +123,14 @@ impl Reply {
         }
         let c_type = output.map_or(CType::I64, |(_, c_type)| c_type);
         call.record.is_unanswered = values.is_none();
-        call.record
-            .answer
-            .extend(values.into_iter().flatten().map(|own| converted(own, kind, c_type)));
+        // `glGetFixedv` scales every value, and the other queries all but enums and booleans.
+        let is_scaled = call.element() == Element::Fixed
+            && (matches!(kind, ValueKind::Float | ValueKind::Color) || !call.has(Param::target));
+        let answer = |own: f64| match is_scaled {
+            true => converted(own * FIXED_ONE, ValueKind::Float, c_type),
+            false => converted(own, kind, c_type),
+        };
+        call.record.answer.extend(values.into_iter().flatten().map(answer));
     }
 }
 

@@ -97,6 +97,7 @@ impl<'a, 'm> Request<'a, 'm> {
         let availability = tables.functions.availability(self.function);
         assert!(self.words.len() == description.arguments.len(), "a wrong number of arguments");
         record.start(description.function, description.topic, self.words);
+        record.called = Some(self.function);
         if availability == Availability::Missing {
             record.report(tables, None, rules::FunctionUnavailable.into());
             (record.function, record.status) = (Some(self.function), Status::Unavailable);

@@ -43,6 +43,9 @@ fn check_pipeline<'a>(call: &mut Checker<'a>, mode: Option<u32>) -> InUse<'a> {
     textures::check(call, &in_use, is_complete.then_some(id));
     if is_complete {
         outputs::check(call, id);
+        if call.is_on(Rule::DrawViewsDiffer) {
+            programs::check_views(call, id);
+        }
     }
     in_use
 }

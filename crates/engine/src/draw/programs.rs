@@ -148,6 +148,33 @@ pub(super) fn check_buffer(call: &mut Checker, id: Id) {
     check_not_capturing(call, id);
 }
 
+/// The rules of multiview, on a framebuffer that is complete.
+pub(super) fn check_views(call: &mut Checker, framebuffer: Id) {
+    let (state, views) = (call.state, call.state.local.framebuffers[framebuffer].views());
+    if let Some((_, own)) = state.stage_program(VERTEX_SHADER) {
+        let declared = own
+            .interface
+            .layout(VERTEX_SHADER)
+            .and_then(|own| own.number("num_views").unwrap_or(Some(1)));
+        match declared {
+            Some(declared) => {
+                let views = i64::from(views.max(1));
+                call.report_if(declared != views, None, DrawViewsDiffer { declared, views });
+            }
+            None if views > 0 => call.compiler_decides(Rule::DrawViewsDiffer),
+            None => {}
+        }
+    }
+    let has = |stage| {
+        state.stage_program(stage).is_some_and(|own| own.1.interface.has(stage) == Some(true))
+    };
+    let goes_on = || {
+        [TESS_CONTROL_SHADER, TESS_EVALUATION_SHADER, GEOMETRY_SHADER].into_iter().any(has)
+            || state.local.running_capture().is_some()
+    };
+    call.report_if(views > 0 && goes_on(), None, MultiviewStage);
+}
+
 /// The primitives that a mode is made of, as a geometry shader would take them.
 fn primitive_of(mode: u32) -> u32 {
     match mode {

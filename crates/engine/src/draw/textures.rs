@@ -40,7 +40,8 @@ fn shape_of(sampler: &Sampler) -> Option<Shape> {
 }
 
 /// Of the targets that are enabled on a unit, the fixed-function pipeline samples the first.
-const BY_PRIORITY: [(u32, Shape); 5] = [
+const BY_PRIORITY: [(u32, Shape); 6] = [
+    (TEXTURE_EXTERNAL_OES, Shape::External),
     (TEXTURE_CUBE_MAP, Shape::Cube),
     (TEXTURE_3D, Shape::D3),
     (TEXTURE_RECTANGLE, Shape::Rectangle),
@@ -57,7 +58,8 @@ pub(super) fn each_sampled<'a>(
 ) {
     let local = &state.local;
     let mut visit = |id, unit, sampler| {
-        if !state.is_texture_unknown(id) {
+        // The window system can give an external texture its image without a call of GL.
+        if !state.is_texture_unknown(id) && state.textures[id].shape != Shape::External {
             visit(Sampled { id, unit, sampler });
         }
     };

@@ -5,6 +5,7 @@ use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{Rule, Set, Shape, Tables, Target, Topic};
 
 use crate::declared::{Applier, Checker, Plan};
+use crate::pixel::sizes;
 use crate::state::{Attachment, Id, ImageOwner, OutOfMemory, State, Texture};
 use crate::violation::Dependency;
 use crate::violation::rules::*;
@@ -32,9 +33,15 @@ impl Plan for Attach {
         call.report_if(id == Some(local.default_framebuffer), Param::target, NothingBound);
         let point = point(call, Param::attachment, call.uint(Param::attachment));
         call.passes(Param::renderbuffertarget);
+        if call.has(Param::samples) && call.has(Param::textarget) {
+            let is_other = point.is_some_and(|own| own != COLOR_ATTACHMENT0);
+            call.report_if(is_other, Param::attachment, ImplicitSamplesAttachment);
+        }
         let change = match (call.uint(Param::renderbuffer), call.uint(Param::texture)) {
             (0, 0) => {
                 call.ignore(Param::textarget);
+                call.ignore(Param::numViews);
+                sizes::samples(call, None, true);
                 Some(Change::Detach)
             }
             (_, 0) => renderbuffer(call).map(Change::Attach),
@@ -96,6 +103,12 @@ fn texture(call: &mut Checker) -> Option<Attachment> {
     // The faces of a cube map became layers with the functions that take it by name.
     let faces_are_layers = tables.functions.has(Function::TextureSubImage3D);
     let suits = match call.has(Param::textarget) {
+        _ if shape == Shape::External
+            && !call.tables.set(Set::AttachedExternalTargets).contains(&own.name) =>
+        {
+            false
+        }
+        false if call.has(Param::numViews) => shape == Shape::D2Array,
         true => named_target?.shape == shape,
         false if is_whole => shape != Shape::Buffer,
         false => has_layers && (shape != Shape::Cube || faces_are_layers),
@@ -103,12 +116,20 @@ fn texture(call: &mut Checker) -> Option<Attachment> {
     if call.report_if(!suits, Param::texture, AttachTargetMismatch { own_target: own.name }) {
         return None;
     }
-    let (level, layer) = (level(call, own, &textures[id]), layer(call, own));
+    let views = call.valid(Param::numViews)?;
+    let (level, layer) = (level(call, own, &textures[id]), layer(call, own, views));
+    let implicit_samples = sizes::samples(call, None, true)?;
+    if shape == Shape::External {
+        let is_other = call.uint(Param::attachment) != COLOR_ATTACHMENT0;
+        call.report_if(is_other, Param::attachment, ExternalAttachment);
+        // Only EGL knows its image, and so whether the framebuffer is complete.
+        return None;
+    }
     let face = named_target.and_then(|target| target.face);
     let (face, layer) =
         if shape == Shape::Cube { (face.unwrap_or(layer as u8), 0) } else { (0, layer) };
     let owner = ImageOwner::Texture { id, level, face };
-    Some(Attachment { owner, layer, layered: is_whole && has_layers })
+    Some(Attachment { owner, layer, layered: is_whole && has_layers, views, implicit_samples })
 }
 
 fn level(call: &mut Checker, target: &Target, texture: &Texture) -> u32 {
@@ -120,13 +141,14 @@ fn level(call: &mut Checker, target: &Target, texture: &Texture) -> u32 {
     level as u32
 }
 
-fn layer(call: &mut Checker, target: &Target) -> u32 {
+/// The layer, or the first of some `views`.
+fn layer(call: &mut Checker, target: &Target, views: u32) -> u32 {
     let count = i64::from(match target.shape {
         Shape::D3 => target.size_limit.value,
         shape if shape.is_array() => target.layer_limit.value,
         shape => shape.faces().into(),
     });
-    let layer = call.int(Param::layer);
+    let (layer, count) = (call.int(Param::layer), count - i64::from(views.saturating_sub(1)));
     let is_outside = !(0..count.max(1)).contains(&layer);
     call.report_if(is_outside, Param::layer, AttachLayer { last: count - 1 });
     layer as u32

@@ -69,6 +69,7 @@ impl Plan for Blit {
         if !is_complete.unwrap_or(false) {
             return Some(Self { rectangles, pairs: Vec::new(), unknown: Some(drawn) });
         }
+        source::check_views(call, read);
         blit_rules::check_samples(call, [read, drawn], &rectangles);
 
         let first = |id, point| {

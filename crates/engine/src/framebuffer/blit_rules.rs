@@ -12,7 +12,8 @@ use crate::violation::rules::*;
 
 /// The rules on the samples of two complete framebuffers.
 pub(super) fn check_samples(call: &mut Checker, [read, drawn]: [Id; 2], rectangles: &Rectangles) {
-    let [own_samples, other_samples] = [read, drawn].map(|id| i64::from(call.state.samples(id)));
+    let [own_samples, other_samples] =
+        [call.state.stored_samples(read), call.state.samples(drawn)].map(i64::from);
     let _ = call.report_if(other_samples > 0, None, BlitIntoMultisampled)
         || call.report_if(
             own_samples > 0 && other_samples > 0 && own_samples != other_samples,

@@ -1,7 +1,7 @@
 //! `glInvalidateFramebuffer` and its other forms, which leave pixels undefined.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::Param;
+use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{Aspects, Set};
 
 use super::queries::window_point;
@@ -9,7 +9,7 @@ use super::{attach, source};
 use crate::declared::{Applier, Checker, Plan};
 use crate::pixel::sizes;
 use crate::state::{Completeness, OutOfMemory, State, Surface};
-use crate::violation::rules::WindowAttachmentInvalid;
+use crate::violation::rules::{DiscardInvalid, WindowAttachmentInvalid};
 
 pub(super) struct Invalidate(Vec<(Aspects, Surface)>);
 
@@ -19,6 +19,13 @@ impl Plan for Invalidate {
         let (id, size) = (super::find(call, local.draw_framebuffer), sizes::size(call));
         let (count, mut points) = (call.natural(Param::numAttachments)?, Vec::new());
         let (names, id) = (call.numbers(Param::attachments, count)?.names(), id?);
+        // The extension's own function takes only what GLES 2.0 has, whatever the version.
+        let is_discard = call.is_called_as(Function::DiscardFramebufferEXT);
+        call.report_if(
+            is_discard && call.uint(Param::target) != FRAMEBUFFER,
+            Param::target,
+            DiscardInvalid { given: call.uint(Param::target) },
+        );
         for given in names {
             let point = match id == local.default_framebuffer {
                 true if call.tables.set(Set::InvalidatedWindowBuffers).contains(&given) => {
@@ -27,6 +34,17 @@ impl Plan for Invalidate {
                 true => {
                     return call
                         .report(Param::attachments, WindowAttachmentInvalid { given })
+                        .then_some(Self(Vec::new()));
+                }
+                false
+                    if is_discard
+                        && !matches!(
+                            given,
+                            COLOR_ATTACHMENT0 | DEPTH_ATTACHMENT | STENCIL_ATTACHMENT
+                        ) =>
+                {
+                    return call
+                        .report(Param::attachments, DiscardInvalid { given })
                         .then_some(Self(Vec::new()));
                 }
                 false => attach::point(call, Param::attachments, given)?,

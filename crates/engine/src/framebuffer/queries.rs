@@ -173,6 +173,9 @@ fn attachment_value(state: &State, attachment: Attachment, point: u32, name: u32
             }
         }
         (FRAMEBUFFER_ATTACHMENT_LAYERED, _) => attachment.layered.into(),
+        (FRAMEBUFFER_ATTACHMENT_TEXTURE_SAMPLES_EXT, _) => attachment.implicit_samples,
+        (FRAMEBUFFER_ATTACHMENT_TEXTURE_NUM_VIEWS_OVR, _) => attachment.views,
+        (FRAMEBUFFER_ATTACHMENT_TEXTURE_BASE_VIEW_INDEX_OVR, _) if attachment.views == 0 => 0,
         _ => attachment.layer,
     })
 }
@@ -192,7 +195,7 @@ pub(super) fn of_renderbuffer(call: &mut Checker) -> Option<Reply> {
         RENDERBUFFER_WIDTH => definition.size[0],
         RENDERBUFFER_HEIGHT => definition.size[1],
         RENDERBUFFER_INTERNAL_FORMAT => definition.internal_format,
-        RENDERBUFFER_SAMPLES => definition.samples,
+        RENDERBUFFER_SAMPLES => definition.samples.max(renderbuffer.implicit_samples),
         _ => bits(&definition, name.wrapping_sub(RENDERBUFFER_RED_SIZE)),
     };
     Some(Reply::maybe((!renderbuffer.is_unknown).then_some(value)))

@@ -36,7 +36,11 @@ pub(super) fn find(call: &mut Checker) -> Option<Id> {
 }
 
 /// `glRenderbufferStorage*`.
-pub(super) struct Allocate(Id, Definition);
+pub(super) struct Allocate {
+    id: Id,
+    definition: Definition,
+    implicit_samples: u32,
+}
 
 impl Plan for Allocate {
     const CHANGES: &'static [Dependency] = &[Dependency::Renderbuffer];
@@ -48,18 +52,20 @@ impl Plan for Allocate {
         let samples = sizes::samples(call, internal, false)?;
         call.report_if(samples > 0 && !internal?.sized, Param::internalformat, MultisampleUnsized);
         let definition = formats::define(call, internal?, Shape::D2, size?, 0);
-        Some(Self(id?, Definition { samples, ..definition }))
+        let (samples, implicit_samples) =
+            if call.is_resolved_by_itself() { (0, samples) } else { (samples, 0) };
+        Some(Self { id: id?, definition: Definition { samples, ..definition }, implicit_samples })
     }
 
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        let Self(id, definition) = self;
+        let Self { id, definition, implicit_samples } = self;
         let old = state.renderbuffers[id].image;
         state
             .check_budget(|| definition.bytes(), || old.map_or(0, |old| old.definition.bytes()))?;
         let storage = Storage::new(&definition, Some(call.undefined(state)));
         old.into_iter().for_each(|old| state.storages.release(old));
         let image = Some(state.storages.add(definition, storage));
-        state.renderbuffers[id] = Renderbuffer { image, is_unknown: false };
+        state.renderbuffers[id] = Renderbuffer { image, implicit_samples, is_unknown: false };
         Ok(())
     }
 }

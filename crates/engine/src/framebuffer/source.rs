@@ -29,6 +29,11 @@ pub(crate) fn check_complete(call: &mut Checker, id: Id) -> Option<bool> {
     }
 }
 
+pub(super) fn check_views(call: &mut Checker, id: Id) {
+    let views = call.state.local.framebuffers[id].views().into();
+    call.report_if(views > 1, None, ReadFramebufferMultiview { views });
+}
+
 /// The images that a call reads: colour, or depth and stencil, as far as they are needed.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Source {
@@ -47,6 +52,7 @@ pub(crate) fn check(call: &mut Checker, aspects: Aspects) -> Option<Source> {
             framebuffer.attachments.first().and_then(|(_, attachment)| state.surface(*attachment));
         let own_samples = first.map_or(0, |surface| surface.definition.samples).into();
         call.report_if(own_samples > 0, None, ReadFramebufferMultisampled { own_samples });
+        check_views(call, id);
         if let Some(internal_format) = state.optional_format(call.tables, id) {
             call.report(None, FramebufferSupportOptional { internal_format });
         }

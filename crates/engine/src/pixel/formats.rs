@@ -208,6 +208,7 @@ pub(crate) fn definition(
         border,
         pixel_type,
         is_generic,
+        undecoded: stored.undecoded,
         ..Definition::default()
     }
 }

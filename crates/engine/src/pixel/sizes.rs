@@ -1,11 +1,12 @@
 //! The rules on levels, sizes, borders and samples.
 
 use glverdict_profile::consts::*;
-use glverdict_profile::registry::Param;
+use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{Aspects, InternalFormat, Rule, Shape, Target};
 
 use crate::call::SIZES;
 use crate::declared::Checker;
+use crate::violation::Details;
 use crate::violation::rules::*;
 
 /// The level, unless it is negative or past the last one that the target is sure to have.
@@ -54,6 +55,16 @@ pub(crate) fn sample_limit(internal: &InternalFormat, for_texture: bool) -> Opti
     }
 }
 
+impl Checker<'_> {
+    /// Whether the call asks for samples that are resolved without a blit, as those of
+    /// `GL_EXT_multisampled_render_to_texture` are. Desktop GL gives one of its names to an alias.
+    pub(crate) fn is_resolved_by_itself(&self) -> bool {
+        self.is_on(Rule::ImplicitSamplesExceedLimit)
+            && (self.has(Param::attachment)
+                || self.is_called_as(Function::RenderbufferStorageMultisampleEXT))
+    }
+}
+
 /// The number of samples, held against the general limit and then that of the format.
 pub(crate) fn samples(
     call: &mut Checker,
@@ -66,7 +77,10 @@ pub(crate) fn samples(
         .and_then(|internal| sample_limit(internal, for_texture))
         .map(|limit_name| SamplesExceedFormatLimit { limit_name, limit: value_of(limit_name) });
     let limit = value_of(MAX_SAMPLES);
-    let exceeds = SamplesExceedLimit { limit_name: MAX_SAMPLES, limit };
+    let exceeds = match call.is_resolved_by_itself() {
+        true => Details::from(ImplicitSamplesExceedLimit { limit_name: MAX_SAMPLES, limit }),
+        false => SamplesExceedLimit { limit_name: MAX_SAMPLES, limit }.into(),
+    };
     if !call.report_if(samples > limit, Param::samples, exceeds) {
         own_limit.map(|own| call.report_if(samples > own.limit, Param::samples, own));
     }
@@ -84,7 +98,14 @@ pub(crate) struct Extent {
 impl Extent {
     #[inline(always)]
     pub fn check(call: &mut Checker, target: Option<&Target>) -> Self {
-        Self { level: level(call, target), border: border(call, target), size: size(call) }
+        let level = level(call, target);
+        Self::check_at(call, target, level)
+    }
+
+    /// The same, with a level that does not come from the call's own.
+    #[inline(always)]
+    pub fn check_at(call: &mut Checker, target: Option<&Target>, level: Option<u32>) -> Self {
+        Self { level, border: border(call, target), size: size(call) }
     }
 
     /// The rules that hold the arguments against each other and the target's limits.

@@ -5,6 +5,7 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 use glverdict_profile::tables::{StateVariable, ValueKind};
 
+use crate::call::{Element, FIXED_ONE};
 use crate::declared::{Applier, Checker, Plan, Reply};
 use crate::state::{OutOfMemory, State};
 use crate::violation::rules::*;
@@ -34,7 +35,7 @@ impl Plan for SetNamed {
     fn check(call: &mut Checker) -> Option<Self> {
         let variable = variable(call)?;
         let is_vector = call.parameter(Param::param)?.is_pointer();
-        let values = if is_vector {
+        let values: [f64; 4] = if is_vector {
             let numbers = call.numbers(Param::param, variable.count as u64)?;
             std::array::from_fn(
                 |index| if index < numbers.count { numbers.get(index) } else { 0.0 },
@@ -42,12 +43,18 @@ impl Plan for SetNamed {
         } else if call.report_if(variable.count > 1, Param::pname, ParameterNotScalar) {
             return None;
         } else {
-            [call.float(Param::param), 0.0, 0.0, 0.0]
+            [call.unscaled(Param::param), 0.0, 0.0, 0.0]
         };
+        // A `GLfixed` that holds an enum or a boolean is not scaled.
+        let is_scaled = call.element() == Element::Fixed
+            && matches!(variable.kind, ValueKind::Float | ValueKind::Color)
+            && variable.name != COORD_REPLACE;
+        let values = values.map(|value| if is_scaled { value / FIXED_ONE } else { value });
         call.remember(values);
         check_value(call, variable, values[0]);
-        let is_integer_color =
-            variable.kind == ValueKind::Color && !call.parameter(Param::param)?.is_float();
+        let is_integer_color = variable.kind == ValueKind::Color
+            && !is_scaled
+            && !call.parameter(Param::param)?.is_float();
         let values = values.map(|value| match variable.kind {
             _ if is_integer_color => value / f64::from(i32::MAX),
             ValueKind::Boolean => u8::from(value != 0.0).into(),

@@ -2,7 +2,7 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{StateVariable, ValueKind};
+use glverdict_profile::tables::{StateVariable, Tables, ValueKind};
 
 use crate::declared::{Applier, Checker, Plan};
 use crate::state::{OutOfMemory, State};
@@ -45,18 +45,28 @@ impl Plan for SetState {
             for (side, name) in argument.sets.iter().enumerate() {
                 let is_other_face = face == Some([BACK, FRONT][side % 2].into());
                 let is_done = arguments[..position].iter().any(|own| own.sets.contains(name));
-                let variable = call.tables.state.get(*name).filter(|_| !is_other_face && !is_done);
+                let variable =
+                    variable_of(call.tables, *name).filter(|_| !is_other_face && !is_done);
                 let Some(variable) = variable else { continue };
                 let components = arguments[position..].iter().filter(|own| own.sets.contains(name));
                 let mut value = [0.0; 4];
                 for (place, own) in value.iter_mut().zip(components) {
                     *place = kept(variable, call.float(own.role));
                 }
-                state.local.plain.set(*name, index, value);
+                state.local.plain.set(variable.name, index, value);
             }
         }
         Ok(())
     }
+}
+
+/// Before alpha had blend factors of its own, those of the colour had other names.
+fn variable_of(tables: &Tables, name: u32) -> Option<&StateVariable> {
+    tables.state.get(name).or_else(|| match name {
+        BLEND_SRC_RGB => tables.state.get(BLEND_SRC),
+        BLEND_DST_RGB => tables.state.get(BLEND_DST),
+        _ => None,
+    })
 }
 
 /// A number as some state keeps it.

@@ -60,8 +60,8 @@ pub(super) fn of(call: &mut Checker, variable: &StateVariable, index: u32) -> Re
         .or_else(|| indexed(tables, state, name, index));
     let kept = || {
         let (name, index) = match name {
-            BLEND_SRC => (BLEND_SRC_RGB, index),
-            BLEND_DST => (BLEND_DST_RGB, index),
+            BLEND_SRC if tables.state.get(BLEND_SRC_RGB).is_some() => (BLEND_SRC_RGB, index),
+            BLEND_DST if tables.state.get(BLEND_DST_RGB).is_some() => (BLEND_DST_RGB, index),
             TEXTURE_STACK_DEPTH => (name, unit as u32),
             _ => (name, index),
         };

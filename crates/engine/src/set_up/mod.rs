@@ -168,12 +168,12 @@ fn image(call: Described, shape: Shape) -> NewImage {
     let mut rows = call.tables.internal_formats.rows().iter();
     let compressed = rows.find(|row| {
         let suits = format.map_or(row.is_specific_compressed(), |format| row.name == format);
-        call.needs(Need::CompressedImage) && suits && row.texel.codec.is_some()
+        call.needs(Need::CompressedImage) && suits && row.is_specific_compressed()
     });
     let formats = compressed.map(|row| [row.name, NONE, NONE]).or(natural);
     NewImage {
         formats: formats.unwrap_or(steps::RGBA_BYTES),
-        codec: compressed.and_then(|row| row.texel.codec),
+        blocks: compressed.and_then(steps::Blocks::of),
         level: call.int(Param::level).unwrap_or(0).max(0),
         border: 0,
         size,

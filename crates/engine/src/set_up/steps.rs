@@ -4,6 +4,7 @@ use glverdict_pixels::Codec;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::{CType, Function, Param, Parameter};
 use glverdict_profile::tables::{Condition, Description, Need, ObjectKind, Shape, Target};
+use glverdict_profile::tables::{InternalFormat, Undecoded};
 
 use crate::call::{Call, Value};
 
@@ -141,10 +142,29 @@ pub(crate) fn buffer(target: u32, name: u32, size: i64) -> Steps {
     [bound(ObjectKind::Buffer, target, name), vec![data]].concat()
 }
 
+/// What the size of a compressed format's images follows from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Blocks {
+    Codec(Codec),
+    Undecoded(Undecoded),
+}
+
+impl Blocks {
+    pub fn of(row: &InternalFormat) -> Option<Self> {
+        row.texel.codec.map(Self::Codec).or(row.undecoded.map(Self::Undecoded))
+    }
+}
+
 /// The `imageSize` of a compressed image. An unknown format is given the most usual blocks.
-pub(crate) fn compressed_size(codec: Option<Codec>, size: [i64; 3]) -> i64 {
-    let (bytes, [width, height]) =
-        codec.map_or((8, [4, 4]), |one| (one.block_bytes(), one.block_size()));
+pub(crate) fn compressed_size(blocks: Option<Blocks>, size: [i64; 3]) -> i64 {
+    let (bytes, [width, height]) = match blocks {
+        Some(Blocks::Codec(own)) => (own.block_bytes(), own.block_size()),
+        Some(Blocks::Undecoded(own)) => {
+            return own.image_size(size.map(|side| side.max(0) as u32), 0).min(i32::MAX as u64)
+                as i64;
+        }
+        None => (8, [4, 4]),
+    };
     let sides = size.into_iter().zip([width, height, 1]);
     let blocks = sides.map(|(side, block)| (side.max(0) as u64).div_ceil(block.into()) as i64);
     blocks.fold(bytes.into(), i64::saturating_mul).min(i32::MAX.into())
@@ -154,8 +174,8 @@ pub(crate) fn compressed_size(codec: Option<Codec>, size: [i64; 3]) -> i64 {
 pub(crate) struct NewImage {
     /// Its internal format, format and type.
     pub formats: [u32; 3],
-    /// Its codec, if it is given as compressed blocks.
-    pub codec: Option<Codec>,
+    /// `None` unless it is given compressed.
+    pub blocks: Option<Blocks>,
     pub level: i64,
     pub border: i64,
     pub size: [i64; 3],
@@ -165,7 +185,7 @@ impl NewImage {
     /// The call that defines it at a target that takes pixels.
     pub fn define(&self, target: &Target) -> Call<'static> {
         use Function as F;
-        let forms = match self.codec {
+        let forms = match self.blocks {
             Some(_) => [F::CompressedTexImage1D, F::CompressedTexImage2D, F::CompressedTexImage3D],
             None => [F::TexImage1D, F::TexImage2D, F::TexImage3D],
         };
@@ -184,7 +204,7 @@ impl NewImage {
             "height" => self.size[1],
             "depth" => self.size[2],
             "border" => self.border,
-            "imageSize" => compressed_size(self.codec, self.size),
+            "imageSize" => compressed_size(self.blocks, self.size),
             _ => (!parameter.is_pointer()).into(),
         };
         call(function, function.command().parameters.iter().map(|one| number(one).into()).collect())

@@ -33,11 +33,15 @@ pub(crate) struct Attachment {
     pub layer: u32,
     /// Whether every layer or face is attached.
     pub layered: bool,
+    /// How many layers from `layer` on are drawn as views. Zero unless it was attached as multiview.
+    pub views: u32,
+    /// The samples that are drawn to and resolved into a texture without a blit.
+    pub implicit_samples: u32,
 }
 
 impl Attachment {
     pub fn of(owner: ImageOwner) -> Self {
-        Self { owner, layer: 0, layered: false }
+        Self { owner, layer: 0, layered: false, views: 0, implicit_samples: 0 }
     }
 }
 
@@ -82,6 +86,11 @@ impl Framebuffer {
         self.parameters.stated(name).map_or(0, |value| value[0] as u32)
     }
 
+    /// How many views it has, if it is complete. Zero unless it is multiview.
+    pub fn views(&self) -> u32 {
+        self.attachments.first().map_or(0, |(_, own)| own.views)
+    }
+
     pub fn attach(&mut self, point: u32, attachment: Option<Attachment>) {
         self.attachments.retain(|(own, _)| *own != point);
         self.attachments.extend(attachment.map(|attachment| (point, attachment)));
@@ -92,6 +101,8 @@ impl Framebuffer {
 pub(crate) struct Renderbuffer {
     /// `None` until it is given storage.
     pub image: Option<Image>,
+    /// The samples that are drawn to and resolved into its image without a blit.
+    pub implicit_samples: u32,
     /// Whether a call without a verdict may have given it storage.
     pub is_unknown: bool,
 }
@@ -204,15 +215,30 @@ impl State {
             Region { offset: definition.borders(axes), size: definition.interior(axes) };
         if !attachment.layered && (shape.is_array() || shape == Shape::D3) {
             let axis = shape.dimensions() - 1;
-            region.offset[axis] +=
-                Some(attachment.layer).filter(|layer| *layer < region.size[axis])?;
-            region.size[axis] = 1;
+            let count = attachment.views.max(1);
+            (attachment.layer.checked_add(count)? <= region.size[axis]).then_some(())?;
+            region.offset[axis] += attachment.layer;
+            region.size[axis] = count;
         }
         Some(Surface { owner, definition, storage: image.storage, region: image.stored(region) })
     }
 
-    /// How many samples a framebuffer has, if it is complete.
+    /// The samples of an attachment that are resolved without a blit.
+    pub fn implicit_samples(&self, attachment: Attachment) -> u32 {
+        match attachment.owner {
+            ImageOwner::Renderbuffer(id) => self.renderbuffers[id].implicit_samples,
+            _ => attachment.implicit_samples,
+        }
+    }
+
+    /// How many samples a framebuffer is drawn with, if it is complete.
     pub fn samples(&self, id: Id) -> u32 {
+        let first = self.local.framebuffers[id].attachments.first();
+        self.stored_samples(id).max(first.map_or(0, |(_, own)| self.implicit_samples(*own)))
+    }
+
+    /// How many of those its images keep.
+    pub fn stored_samples(&self, id: Id) -> u32 {
         let framebuffer = &self.local.framebuffers[id];
         let first = framebuffer.attachments.first().and_then(|(_, own)| self.image(own.owner));
         let otherwise = || framebuffer.parameter(FRAMEBUFFER_DEFAULT_SAMPLES);

@@ -22,6 +22,9 @@ pub(crate) fn status_of(cause: Rule) -> u32 {
         Rule::AttachmentSizesDiffer => FRAMEBUFFER_INCOMPLETE_DIMENSIONS,
         Rule::AttachmentSamplesDiffer => FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
         Rule::AttachmentLayeringDiffers => FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS,
+        Rule::AttachmentViewsDiffer | Rule::AttachmentFirstViewsDiffer => {
+            FRAMEBUFFER_INCOMPLETE_VIEW_TARGETS_OVR
+        }
         Rule::AttachmentDepthStencilSplit
         | Rule::AttachmentPointsClash
         | Rule::AttachmentRepeated => FRAMEBUFFER_UNSUPPORTED,
@@ -113,8 +116,10 @@ impl Review<'_> {
         let renderable =
             self.tables.internal_formats.get(internal_format).is_some_and(|row| row.renderable);
         let suits_point = definition.aspects().has(aspects_at(point));
-        let (layer_missing, image_layer) =
-            (self.state.surface(attachment).is_none(), attachment.layer.into());
+        let (layer_missing, image_layer) = (
+            self.state.surface(attachment).is_none(),
+            (attachment.layer + attachment.views.saturating_sub(1)).into(),
+        );
         let own = self.first([
             (definition.is_empty(), AttachmentEmpty { point }.into()),
             (!suits_point, AttachmentWrongPoint { point, internal_format }.into()),
@@ -160,7 +165,10 @@ impl Review<'_> {
             let (first, second) = (self.definition(one), self.definition(other));
             let sampling = |of: Definition| (of.samples, of.varying_samples);
             let aspects = aspects_at(point).union(aspects_at(other_point));
-            let (own_samples, other_samples) = (first.samples.into(), second.samples.into());
+            let implicit = [one, other].map(|own| self.state.implicit_samples(own));
+            let own_samples = first.samples.max(implicit[0]).into();
+            let other_samples = second.samples.max(implicit[1]).into();
+            let starts_differ = one.views > 0 && one.layer != other.layer;
             let samples =
                 AttachmentSamplesDiffer { point, other_point, own_samples, other_samples };
             let layering_differs = self.layering_differs(one, other, aspects);
@@ -169,7 +177,9 @@ impl Review<'_> {
             let is_repeated = aspects == Aspects::COLOR && one == other;
             self.first([
                 (sizes_differ, AttachmentSizesDiffer { point, other_point }.into()),
-                (sampling(first) != sampling(second), samples.into()),
+                (sampling(first) != sampling(second) || implicit[0] != implicit[1], samples.into()),
+                (one.views != other.views, AttachmentViewsDiffer { point, other_point }.into()),
+                (starts_differ, AttachmentFirstViewsDiffer { point, other_point }.into()),
                 (layering_differs, AttachmentLayeringDiffers { point, other_point }.into()),
                 (is_split, AttachmentDepthStencilSplit.into()),
                 (aspects == Aspects::DEPTH_STENCIL, AttachmentPointsClash.into()),

@@ -1,7 +1,7 @@
 //! One image of a texture, a renderbuffer or the default framebuffer.
 
 use glverdict_pixels::{Channel, Kind, TexelFormat};
-use glverdict_profile::tables::Aspects;
+use glverdict_profile::tables::{Aspects, Undecoded};
 
 use super::{Id, Region};
 
@@ -22,9 +22,18 @@ pub(crate) struct Definition {
     pub pixel_type: u32,
     /// Whether it was asked for with a generic compressed format, which a driver may compress.
     pub is_generic: bool,
+    /// Its blocks, if it is compressed and has no codec. `texel` then only tells its channels.
+    pub undecoded: Option<Undecoded>,
 }
 
 impl Definition {
+    /// The size of a block in texels, if it is compressed.
+    pub fn block(&self) -> Option<[u32; 3]> {
+        let of_codec = self.texel.codec.map(|own| own.block_size());
+        let of_codec = of_codec.map(|[width, height]| [width, height, 1]);
+        of_codec.or(self.undecoded.map(|own| own.block.map(u32::from)))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.size.contains(&0)
     }

@@ -79,7 +79,7 @@ pub(crate) struct Texture {
 impl Texture {
     pub fn new(shape: Shape) -> Self {
         let mut parameters = Parameters::default();
-        if shape == Shape::Rectangle {
+        if matches!(shape, Shape::Rectangle | Shape::External) {
             parameters.set_number(TEXTURE_MIN_FILTER, LINEAR);
             for wrap in [TEXTURE_WRAP_S, TEXTURE_WRAP_T, TEXTURE_WRAP_R] {
                 parameters.set_number(wrap, CLAMP_TO_EDGE);

@@ -39,6 +39,7 @@ impl Attribute {
     pub fn bytes(&self) -> u32 {
         match self.component_type {
             INT_2_10_10_10_REV | UNSIGNED_INT_2_10_10_10_REV | UNSIGNED_INT_10F_11F_11F_REV => 4,
+            INT_10_10_10_2_OES | UNSIGNED_INT_10_10_10_2_OES => 4,
             other => Self::type_bytes(other) * self.size.min(4),
         }
     }

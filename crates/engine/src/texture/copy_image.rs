@@ -210,10 +210,9 @@ fn check_region(
     size: [u64; 3],
     may_overhang: bool,
 ) -> Option<Region> {
-    let (whole, [block_width, block_height]) =
-        (slices.size(), slices.definition.texel.block_size());
+    let (whole, block) = (slices.size(), slices.definition.block().unwrap_or([1; 3]));
     let (mut region, mut is_sound) = (Region::default(), true);
-    for (axis, block) in [block_width, block_height, 1].map(i64::from).into_iter().enumerate() {
+    for (axis, block) in block.map(i64::from).into_iter().enumerate() {
         let (param, edge) = (side.offsets[axis], i64::from(whole[axis]));
         let (start, end) = (call.int(param), call.int(param) + size[axis] as i64);
         let end = if may_overhang && (edge..edge + block).contains(&end) && start < edge {

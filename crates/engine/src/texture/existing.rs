@@ -119,14 +119,20 @@ impl ExistingImage {
     /// The rules on part of a compressed image, which is stored in whole blocks. With `encodes`, the
     /// call gives uncompressed pixels, which may stop anywhere if they start in the corner.
     pub fn check_blocks(&self, call: &mut Checker, size: Option<[u32; 3]>, encodes: bool) {
-        let (Some(codec), Some(size)) = (self.definition.texel.codec, size) else { return };
+        let (Some(block), Some(size)) = (self.definition.block(), size) else { return };
+        let form = self.definition.undecoded;
+        if form
+            .is_some_and(|own| super::undecoded::splits_image(call, &own, &self.definition, size))
+        {
+            return;
+        }
         let (offset, internal_format) =
             (OFFSETS.map(|param| call.int(param)), self.definition.internal_format);
         let editable = self.internal(call).is_none_or(|internal| internal.sub_image);
         call.report_if(!editable, None, CompressedSubImage { internal_format });
         let replaces_all = offset == [0; 3] && size == self.definition.size;
         let may_stop_anywhere = replaces_all || encodes && offset[..2] == [0, 0];
-        for (axis, block) in codec.block_size().map(i64::from).into_iter().enumerate() {
+        for (axis, block) in block.map(i64::from).into_iter().enumerate() {
             let (length, edge) = (i64::from(size[axis]), i64::from(self.definition.size[axis]));
             let ragged = length % block != 0 && offset[axis] + length != edge && !may_stop_anywhere;
             let misplaced = offset[axis] % block != 0;

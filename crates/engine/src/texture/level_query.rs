@@ -36,7 +36,7 @@ pub(super) fn get(call: &mut Checker) -> Option<Reply> {
         },
         Lookup::Unclear => return None,
     };
-    let is_plain = definition.texel.codec.is_none() || call.is_on_proxy();
+    let is_plain = definition.block().is_none() || call.is_on_proxy();
     let broken = ImageNotCompressed { internal_format: definition.internal_format };
     call.report_if(name == TEXTURE_COMPRESSED_IMAGE_SIZE && is_plain, Param::pname, broken);
     Some(Reply::of(match (name, range) {
@@ -63,7 +63,10 @@ fn value(definition: &Definition, name: u32) -> u32 {
         TEXTURE_SAMPLES => definition.samples,
         TEXTURE_FIXED_SAMPLE_LOCATIONS => (!definition.varying_samples).into(),
         TEXTURE_SHARED_SIZE => texel.shared.into(),
-        TEXTURE_COMPRESSED => texel.codec.is_some().into(),
+        TEXTURE_COMPRESSED => definition.block().is_some().into(),
+        TEXTURE_COMPRESSED_IMAGE_SIZE if let Some(form) = definition.undecoded => {
+            form.image_size(definition.size, 0).min(i32::MAX as u64) as u32
+        }
         TEXTURE_COMPRESSED_IMAGE_SIZE => texel.codec.map_or(0, |codec| {
             let blocks =
                 Transfer::new(Form::Blocks(codec), &Store::default(), definition.size, true);

@@ -51,7 +51,7 @@ fn check_base(call: &mut Checker, base: &Definition) {
     let is_unlisted = stated.is_none() && !asked.sized;
     let holds_integers = base.is_integer() || base.aspects().has(Aspects::STENCIL);
     let internal_format = asked.name;
-    let _ = call.report_if(base.texel.codec.is_some(), None, MipmapCompressed { internal_format })
+    let _ = call.report_if(base.block().is_some(), None, MipmapCompressed { internal_format })
         || call.report_if(holds_integers, None, MipmapOfIntegers { internal_format })
         || call.report_if(excluded, None, MipmapFormatExcluded { internal_format })
         || call.report_if(!suits, None, MipmapFormat { internal_format })

@@ -7,6 +7,7 @@ mod compressed;
 mod copy;
 mod copy_image;
 mod copy_rules;
+mod egl_image;
 mod existing;
 mod get_image;
 mod image;
@@ -18,6 +19,7 @@ mod parameters;
 mod storage;
 mod sub_image;
 mod target;
+mod undecoded;
 mod view;
 
 use crate::declared::Handler;
@@ -34,6 +36,7 @@ pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<sub_image::TexSubImage>("tex-sub-image"),
     Handler::of::<copy::CopyTexImage>("copy-tex-image"),
     Handler::of::<copy::CopyTexSubImage>("copy-tex-sub-image"),
+    Handler::of::<egl_image::EglImage>("egl-image"),
     Handler::of::<compressed::CompressedTexImage>("compressed-tex-image"),
     Handler::of::<compressed::CompressedTexSubImage>("compressed-tex-sub-image"),
     Handler::of::<storage::TexStorage<true>>("tex-storage"),

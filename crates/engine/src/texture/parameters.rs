@@ -2,10 +2,10 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Parameter, Shape, Target, ValueKind};
+use glverdict_profile::tables::{Parameter, Set, Shape, Target, ValueKind};
 
 use super::target::TargetTexture;
-use crate::call::{Arguments, Element};
+use crate::call::{Arguments, Element, FIXED_ONE};
 use crate::declared::{Applier, Checker, Plan, Reply};
 use crate::state::{Id, OutOfMemory, State, Texture};
 use crate::violation::Dependency;
@@ -73,19 +73,20 @@ impl Plan for SetParameter {
 /// The values that a call gives, converted to what the parameter holds, if they are of its kind.
 fn check_values(call: &mut Checker, row: &Parameter) -> Option<[f64; 4]> {
     let is_vector = call.parameter(Param::param)?.is_pointer();
-    let values = if is_vector {
+    let values: [f64; 4] = if is_vector {
         let numbers = call.numbers(Param::param, row.count as u64)?;
         std::array::from_fn(|index| if index < row.count { numbers.get(index) } else { 0.0 })
     } else if call.report_if(row.count > 1, Param::pname, ParameterNotScalar) {
         return None;
     } else {
-        [call.float(Param::param), 0.0, 0.0, 0.0]
+        [call.unscaled(Param::param), 0.0, 0.0, 0.0]
     };
     call.remember(values);
 
     let values = values.map(|value| match (row.kind, element(call, row)) {
         (ValueKind::Integer, _) => value.round().clamp(i32::MIN.into(), u32::MAX.into()),
         (ValueKind::Boolean, _) => f64::from(value != 0.0),
+        (_, Element::Fixed) => value / FIXED_ONE,
         (ValueKind::Color, Element::Int) if is_vector => (value / INT_RANGE).max(-1.0),
         _ => value,
     });
@@ -122,6 +123,15 @@ fn check_for_shape(call: &mut Checker, target: &Target, row: &Parameter, value: 
         call.report_if(is_unsuited, Param::param, RectangleSampling { given });
         let wraps_depth = repeats && row.name == TEXTURE_WRAP_R;
         call.report_if(wraps_depth, Param::param, RectangleThirdWrap { given });
+    } else if shape == Shape::External {
+        let is_unsuited = match row.name {
+            TEXTURE_WRAP_S | TEXTURE_WRAP_T => {
+                !call.tables.set(Set::ExternalWrapModes).contains(&given)
+            }
+            GENERATE_MIPMAP => given != 0,
+            _ => is_unsuited,
+        };
+        call.report_if(is_unsuited, Param::param, ExternalSampling { given });
     }
 }
 
@@ -133,6 +143,13 @@ pub(super) fn get(call: &mut Checker) -> Option<Reply> {
         Object::Sampler(id) => &state.samplers[id],
         Object::Texture(texture) if state.is_texture_unknown(texture.id) => {
             return call.state_unknown();
+        }
+        // An EGL image in planes may take up to three units.
+        Object::Texture(own)
+            if row.name == REQUIRED_TEXTURE_IMAGE_UNITS_OES
+                && own.target.shape == Shape::External =>
+        {
+            return Some(Reply::unknown(1));
         }
         Object::Texture(TargetTexture { target, id }) => {
             match derived(&state.textures[id], &target, row.name) {

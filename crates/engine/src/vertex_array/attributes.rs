@@ -26,6 +26,10 @@ pub(super) fn check_packing(
     if let Some(due) = due.filter(|due| size != Some(*due)) {
         call.report(Param::size, PackedAttributeSize { due: due.into() });
     }
+    let is_three_tens = matches!(component_type, INT_10_10_10_2_OES | UNSIGNED_INT_10_10_10_2_OES);
+    if is_three_tens && size.is_some_and(|own| own < 3) {
+        call.report(Param::size, ValueOutOfRange { min: 3, max: 4 });
+    }
     let suits_bgra = is_normalized && (is_packed || component_type == UNSIGNED_BYTE);
     call.report_if(size == Some(BGRA) && !suits_bgra, Param::size, BgraAttribute);
 }

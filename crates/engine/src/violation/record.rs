@@ -26,6 +26,8 @@ pub enum Status {
 pub(crate) struct Record {
     /// `None` if state was judged rather than a call.
     pub function: Option<Function>,
+    /// The name that the program used, which may be an alias of `function`.
+    pub called: Option<Function>,
     /// `None` for a function that has no row.
     pub topic: Option<Topic>,
     /// The arguments, as [`Arguments`](crate::call::Arguments) holds them.
@@ -50,6 +52,7 @@ impl Record {
     pub fn new() -> Self {
         Self {
             function: None,
+            called: None,
             topic: None,
             words: [0; MOST_PARAMETERS],
             pointed_to: [0.0; 4],

@@ -39,9 +39,10 @@ impl<'a> Image<'a> {
         let (mut size, border) = (size(shape, self.side), self.border.into());
         size[..shape.filtered_axes()].iter_mut().for_each(|side| *side += 2 * border);
         let compressed = self.internal.filter(|internal| internal.row.is_specific_compressed());
-        let codec = compressed.and_then(|internal| internal.row.texel.codec);
+        let blocks =
+            compressed.and_then(|internal| crate::set_up::steps::Blocks::of(&internal.row));
         let formats = self.internal.map_or(usual, Internal::formats);
-        NewImage { formats, codec, level: self.level.into(), border, size }
+        NewImage { formats, blocks, level: self.level.into(), border, size }
     }
 
     /// The call that defines it at one target.

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use glverdict_pixels::Codec;
 use glverdict_profile::Profile;
 use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::{Argument, Description, Need, Sweep};
@@ -13,7 +12,7 @@ use crate::set_up::described::Described;
 use crate::set_up::steps::{self, Steps, coerce};
 
 /// The codec of each compressed format.
-pub(super) type Codecs = Arc<[(u32, Codec)]>;
+pub(super) type Codecs = Arc<[(u32, steps::Blocks)]>;
 
 /// Stands for a function's first pointer, where a parameter's name is due.
 pub(super) const POINTER: &str = "*";

@@ -83,7 +83,9 @@ impl Space {
             space.pairs.iter().copied().filter(|pair| space.is_sound(*pair)).collect();
         space.internals = space.find_internals();
         let rows = space.internals.iter().map(|internal| &internal.row);
-        space.codecs = rows.filter_map(|row| Some((row.name, row.texel.codec?))).collect();
+        space.codecs = rows
+            .filter_map(|row| Some((row.name, crate::set_up::steps::Blocks::of(row)?)))
+            .collect();
         space.usual_compressed = space.most_usual(InternalFormat::is_specific_compressed);
         space.usual_sized =
             space.most_usual(|row| row.sized && row.renderbuffer && row.aspects == Aspects::COLOR);

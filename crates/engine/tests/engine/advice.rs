@@ -201,7 +201,9 @@ fn valid_on_says_when_only_a_least_limit_excludes_a_version() {
     let wide = upload("LUMINANCE LUMINANCE UNSIGNED_BYTE").replace("4, 4", "128, 1");
     let note = verdict("gl-4.1", &wide).violations()[0].profiles_note().unwrap();
     assert!(
-        note.ends_with("GL_MAX_TEXTURE_SIZE excludes gl-1.1 to gl-2.1, gles-2.0 and webgl-1"),
+        note.ends_with(
+            "GL_MAX_TEXTURE_SIZE excludes gl-1.1 to gl-2.1, gles-1.1, gles-2.0 and webgl-1"
+        ),
         "{note}"
     );
 }

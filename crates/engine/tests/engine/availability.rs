@@ -51,7 +51,7 @@ fn every_function_can_be_called_where_it_exists() {
 fn the_help_names_the_versions_and_extensions_that_have_the_function() {
     assert!(
         help("gles-3.0", "glMatrixMode")
-            .ends_with("; it is in gl-1.1 to gl-3.0 and gl-3.2-compat to gl-4.6-compat")
+            .ends_with("; it is in gl-1.1 to gl-3.0, gl-3.2-compat to gl-4.6-compat and gles-1.1")
     );
     let arrays = help("gles-2.0", "glGenVertexArrays");
     assert!(arrays.contains("gles-3.0 to gles-3.2"), "{arrays}");
@@ -65,7 +65,7 @@ fn the_help_names_the_versions_and_extensions_that_have_the_function() {
     assert!(!help("gl-4.6-core", "glGenVertexArraysOES").contains("enable"));
     assert!(help("webgl-1", "glGenVertexArraysOES").contains("enable GL_OES_vertex_array_object"));
     assert!(help("webgl-2", "glProgramBinary").contains("gles-3.0 to gles-3.2"));
-    assert!(help("gles-3.0", "glOrthof").ends_with("it is in OpenGL ES 1"));
+    assert!(help("gles-3.0", "glOrthof").ends_with("it is in gles-1.1"));
     // WebGL has extensions of its own, and not those of OpenGL ES.
     assert!(help("webgl-1", "glDrawBuffers").contains("WEBGL_draw_buffers"));
     assert!(!help("webgl-1", "glMapBuffer").contains("GL_OES_mapbuffer"));
@@ -93,7 +93,7 @@ fn a_profile_can_name_any_api_of_the_registry() {
     for api in ["api = \"gles\"\nversion = [1, 1]", "api = \"gles1\""] {
         let gles1 = profile(api, "GL_VERSION_ES_CM_1_0");
         assert_eq!((gles1.api(), gles1.registry_api()), (glverdict::Api::Gles, "gles1"));
-        assert_eq!(verdict(&gles1, "glOrthof").status(), Status::Skipped);
+        assert_eq!(verdict(&gles1, "glOrthof").status(), Status::Checked);
         assert_eq!(verdict(&gles1, "glTexImage2D").status(), Status::Checked);
         assert_eq!(verdict(&gles1, "glUseProgram").status(), Status::Unavailable);
     }

@@ -321,6 +321,14 @@ fn uploads(profile: &Profile, stride: usize, tally: &mut Tally) {
 
 /// Each format that the profile renders to, filled and attached.
 fn sources(profile: &Profile) -> Vec<Program> {
+    if !profile.has_function("glBindFramebuffer") {
+        let mut window = Program::new(profile);
+        window.add(
+            Call::new("glClearColor", [0.2, 0.4, 0.6, 0.8].map(Value::from).to_vec()).unwrap(),
+        );
+        window.add(call("glClear", &[COLOR_BUFFER_BIT], None));
+        return vec![Program::new(profile), window];
+    }
     let rows = profile.tables().internal_formats.rows().iter();
     let filled = rows.filter(|row| row.texel.bits[6..] == [0, 0]).filter_map(|row| {
         let mut program = Program::new(profile);

@@ -263,7 +263,7 @@ fn a_profile_states_the_severity_of_a_rule() {
 fn a_mistake_in_a_row_is_refused_with_its_line_and_cause() {
     let cases = [
         ("[glLineWidht]\nsection = \"a\"", 2, "did you mean glLineWidth?"),
-        ("[glLineWidthx]\nwidth = { min = 0 }", 2, "needs a `section`"),
+        ("[glLineWidthxOES]\nwidth = { min = 0 }", 2, "needs a `section`"),
         ("[glLineWidth]\nsection = \"a\"\nwidht = { min = 0 }", 4, "did you mean width?"),
         ("[glLineWidth]\nsection = \"a\"\nwidth = { least = 0 }", 4, "unknown field `least`"),
         ("[glLineWidth]\nsection = \"a\"\nwidth = { min = 0.5 }", 4, "expected a whole number"),

@@ -35,6 +35,7 @@ fn reach(profile: &Profile) -> (HashSet<&'static str>, Vec<&'static str>) {
 fn the_walk_breaks_every_rule_and_makes_a_valid_call_of_every_function() {
     let names = [
         "gl-1.1",
+        "gles-1.1",
         "gl-4.0-core",
         "gl-4.6-compat",
         "gles-2.0+GL_OES_compressed_ETC1_RGB8_texture",

@@ -15,7 +15,8 @@ fn string(name: u32) -> Option<String> {
 
 #[test]
 fn glow_starts_on_every_profile_without_an_error() {
-    for name in Profile::built_in_names() {
+    // glow does not serve OpenGL ES 1, and cannot read its version.
+    for name in Profile::built_in_names().into_iter().filter(|own| *own != "gles-1.1") {
         let context = open(name);
         let gl = unsafe { glow::Context::from_loader_function(get_proc_address) };
         let (major, minor) = context.profile().version();

@@ -3,7 +3,12 @@
 mod report;
 mod text;
 
-use crate::{Api, ContextVersion, registry};
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::schema::{LimitValue, Symbol};
+use crate::tables::LimitNumbers;
+use crate::{Api, ContextVersion, Profile, ProfileError, registry};
 
 /// The contexts that one listing describes.
 ///
@@ -64,6 +69,15 @@ impl Listing {
             }
         }
         Ok(Self { contexts })
+    }
+
+    /// The same for a file, in any usual encoding.
+    pub fn from_file(path: &Path) -> Result<Self, ProfileError> {
+        let listing = Self::read(&crate::text::decode(&crate::source::read_bytes(path)?));
+        listing.map_err(|error| ProfileError::Unreadable {
+            file: path.display().to_string(),
+            reason: error.to_string(),
+        })
     }
 
     /// Its contexts, of which there is at least one, in its own order.
@@ -152,6 +166,23 @@ impl ListedContext {
     /// The implementation-dependent numbers that it lists, by their enums.
     pub fn limits(&self) -> &[(u32, Vec<f64>)] {
         &self.limits
+    }
+
+    /// The limits that it has answered. The tools print zero for a query that has failed.
+    pub(crate) fn answered_limits(&self) -> impl Iterator<Item = (u32, &[f64])> {
+        let answered =
+            self.limits.iter().filter(|(_, numbers)| numbers.iter().any(|own| *own != 0.0));
+        answered.map(|(name, numbers)| (*name, &numbers[..]))
+    }
+
+    /// Its limits in the order of their enums, with those of `version` for any that it lacks.
+    #[doc(hidden)]
+    pub fn limits_over(&self, version: &Profile) -> Vec<LimitNumbers> {
+        let listed = self.answered_limits();
+        let listed = listed
+            .filter_map(|(name, own)| LimitNumbers::new(Symbol(name), &LimitValue::new(own)?).ok());
+        let all = version.tables().all_limits.rows().iter().cloned().chain(listed);
+        BTreeMap::from_iter(all.map(|own| (own.name(), own))).into_values().collect()
     }
 }
 

@@ -82,6 +82,10 @@ row! {
         pub stored_by_type: IndexMap<Symbol, Symbol>,
         pub compressed: Option<Compression>,
         pub codec: Option<Codec>,
+        /// In place of a codec, how its images are measured.
+        pub undecoded: Option<crate::tables::Undecoded>,
+        /// Whether the codec decodes every block that the profile allows. True unless stated.
+        pub decoded: Option<bool>,
         /// The shapes that a specific compressed format can be stored in.
         pub shapes: Vec<Shape>,
         /// Shapes that the text neither gives nor refuses it.

@@ -179,6 +179,8 @@ pub struct TargetUse {
     pub proxies: bool,
     /// Whether it takes only the targets that `glCopyTexImage*` takes.
     pub copy: bool,
+    /// Whether it takes external textures.
+    pub external: bool,
     /// The only shapes that it takes, unless this is empty.
     pub only: Vec<Shape>,
     /// The shapes that it does not take.
@@ -200,6 +202,7 @@ impl TargetUse {
         suits
             && (self.proxies || !target.proxy)
             && (target.copy || !self.copy)
+            && (self.external || shape != Shape::External)
             && (self.only.is_empty() || self.only.contains(&shape))
             && !self.except.contains(&shape)
     }

@@ -83,8 +83,8 @@ impl Functions {
         };
 
         let is_described = |feature: &&String| {
-            let number =
-                feature.strip_prefix("GL_VERSION_").or(feature.strip_prefix("GL_ES_VERSION_"));
+            let prefixes = ["GL_VERSION_ES_CM_", "GL_VERSION_", "GL_ES_VERSION_"];
+            let number = prefixes.iter().find_map(|own| feature.strip_prefix(own));
             number.is_some_and(|own| own.starts_with(char::is_numeric))
                 || names::extension_file(feature).is_some()
         };

@@ -76,14 +76,22 @@ fn internal_format(
 ) -> Result<InternalFormat, String> {
     let base = row.base.ok_or("needs a `base` format")?;
     let specific = row.compressed == Some(Compression::Specific);
-    if specific != row.codec.is_some() {
+    if specific != (row.codec.is_some() || row.undecoded.is_some()) {
         return Err("needs a `codec` if and only if it is `compressed = \"specific\"`".into());
+    }
+    if row
+        .undecoded
+        .is_some_and(|own| row.codec.is_some() || own.block.contains(&0) || own.bits == 0)
+    {
+        return Err("needs sizes above zero in `undecoded`, and no `codec` beside it".into());
     }
     let texel = texel(layer, row)?;
     let sized = own_texel(row).is_some();
     let integers = matches!(texel.kind, Kind::Uint | Kind::Int);
     let named = row.implicit != Some(true);
-    let uploaded = !specific || layer.behaviour.compresses_uploads == Some(true);
+    let decoded = row.codec.is_some() && row.decoded != Some(false);
+    let uploaded =
+        !specific || row.codec.is_some() && layer.behaviour.compresses_uploads == Some(true);
     let image = row.image.unwrap_or(named && uploaded);
     let by_base = layer.accepts.get(&Set::RenderableBases).is_some_and(|all| all.contains(&base));
     let renderable = row.renderable.unwrap_or(by_base && row.compressed.is_none());
@@ -96,11 +104,13 @@ fn internal_format(
         integer: integers && aspects(&texel) == Aspects::COLOR,
         sized,
         compressed: row.compressed,
+        undecoded: row.undecoded,
+        decoded,
         stored_as: row.stored_as.filter(|_| !sized).map(|stored| stored.0),
         stored_by_type: stored_by_type(layer, row)?,
         shapes: row.shapes.clone(),
         unsettled_shapes: row.unsettled_shapes.clone(),
-        copyable: row.copyable.unwrap_or(true),
+        copyable: row.copyable.unwrap_or(row.undecoded.is_none()),
         sub_image: row.sub_image.unwrap_or(true),
         whole_blocks: row.whole_blocks.unwrap_or(false),
         image: image && listed(&layer.only.image_internal_formats, name),

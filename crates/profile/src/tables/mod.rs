@@ -22,6 +22,7 @@ mod rules;
 mod screen;
 mod shape;
 mod state;
+mod undecoded;
 
 use std::sync::OnceLock;
 
@@ -44,6 +45,7 @@ pub use rules::{OnProxy, RuleSpec, Rules, Severity};
 use screen::Screens;
 pub use shape::Shape;
 pub use state::StateVariable;
+pub use undecoded::Undecoded;
 
 use crate::consts;
 use crate::schema::{LimitValue, Symbol};

@@ -162,6 +162,10 @@ pub struct InternalFormat {
     pub sized: bool,
     /// Whether it is compressed, and how.
     pub compressed: Option<Compression>,
+    /// How its images are measured, if it is compressed and has no codec.
+    pub undecoded: Option<super::Undecoded>,
+    /// Whether its blocks can be turned into texels.
+    pub decoded: bool,
     /// For an unsized or generic format, the format that it becomes.
     pub stored_as: Option<u32>,
     /// The pixel types that make it become another one, each with that format.

@@ -35,6 +35,8 @@ pub enum Shape {
     MultisampleArray,
     /// That of `GL_TEXTURE_BUFFER`.
     Buffer,
+    /// That of `GL_TEXTURE_EXTERNAL_OES`, whose one image comes from EGL.
+    External,
 }
 
 impl Shape {
@@ -44,7 +46,7 @@ impl Shape {
         use Shape::*;
         match self {
             D1 | Buffer => 1,
-            D1Array | D2 | Rectangle | Cube | Multisample => 2,
+            D1Array | D2 | Rectangle | Cube | Multisample | External => 2,
             D2Array | D3 | CubeArray | MultisampleArray => 3,
         }
     }
@@ -74,7 +76,7 @@ impl Shape {
 
     /// Whether pixels can be written to it and read from it.
     pub fn has_pixels(self) -> bool {
-        !self.is_multisample() && self != Shape::Buffer
+        !self.is_multisample() && !matches!(self, Shape::Buffer | Shape::External)
     }
 
     /// Whether it can have more than one level.

@@ -13,6 +13,12 @@ use crate::html::{Html, codes, html};
 /// Its channels as a bar, each as wide as its bits.
 fn layout(format: &Format) -> Html {
     let (row, typical) = (&format.row, &format.typical);
+    if let Some(form) = row.undecoded {
+        return html!(
+            "<p class=\"lead\">Compressed as {}, which are not decoded.</p>",
+            form.to_string()
+        );
+    }
     if let Some(codec) = row.texel.codec {
         let ([width, height], bytes) = (codec.block_size(), codec.block_bytes());
         let channels: Vec<_> = typical.bits().iter().map(|(channel, _)| *channel).collect();
@@ -44,6 +50,12 @@ fn layout(format: &Format) -> Html {
 /// A call that makes a texture of it, with the pixels that the strictest profile asks for.
 fn sample_call(format: &Format) -> Option<Call<'static>> {
     let numbers = |numbers: &[u32]| numbers.iter().map(|&own| own.into()).collect::<Vec<Value>>();
+    if let Some(form) = format.row.undecoded.filter(|own| own.block[2] == 1) {
+        let bytes = form.image_size([16, 16, 1], 0);
+        let mut arguments = numbers(&[TEXTURE_2D, 0, format.value, 16, 16, 0, bytes as u32]);
+        arguments.push(Value::Zeroed(bytes));
+        return Call::new("glCompressedTexImage2D", arguments).ok();
+    }
     if let Some(codec) = format.row.texel.codec {
         let [width, height] = codec.block_size();
         let mut arguments =
@@ -164,7 +176,11 @@ fn uploads(format: &Format, profiles: &[Profile]) -> Html {
     heading.into_iter().chain(sections).collect()
 }
 
-pub(crate) fn format(format: &Format, profiles: &[Profile]) -> (String, String) {
+pub(crate) fn format(
+    format: &Format,
+    profiles: &[Profile],
+    shares: Option<&Html>,
+) -> (String, String) {
     let call = sample_call(format);
     Page { path: &format.path(), title: &format.name, section: "index.html", scripts: &[] }.with(html!(
         r#"<h1><code>{}</code> <span class="quiet">{}</span></h1>
@@ -172,9 +188,9 @@ pub(crate) fn format(format: &Format, profiles: &[Profile]) -> (String, String) 
 <h2>Where it works</h2>
 <table class="list"><thead><tr><th>Profiles</th><th>Renderable</th><th>Filterable</th><th>Functions, extensions and fixes</th></tr></thead><tbody>
 {}</tbody></table>
-{}"#,
+{}{}"#,
         format.name, format!("{:#06X}", format.value), layout(format),
         call.iter().map(|call| html!("<pre>{}</pre>", call)).collect::<Html>(),
-        support_rows(format, call.as_ref(), profiles), uploads(format, profiles),
+        support_rows(format, call.as_ref(), profiles), Html::from_iter(shares.cloned()), uploads(format, profiles),
     ))
 }

@@ -13,6 +13,9 @@ use glverdict::Profile;
 use glverdict_compare::check::{Check, Finding, Report};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use glverdict_compare::devices::{Judgement, Unrepeated};
+
+use crate::devices;
 use crate::options::{Limits, Target};
 use crate::outcome::{Failure, Outcome};
 use crate::output;
@@ -36,6 +39,8 @@ pub struct Args {
     trace: PathBuf,
     #[command(flatten)]
     checking: Checking,
+    #[command(flatten)]
+    devices: devices::Folder,
 }
 
 /// What to check a recording against, and how to report it.
@@ -99,6 +104,54 @@ pub struct Recordings<'a> {
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
+    if !args.devices.is_given() {
+        return on_profiles(&args);
+    }
+    if matches!(args.checking.format, Format::Junit) {
+        return Err(Failure::input(
+            "JUnit has no place for counts of devices; use --format json with --devices",
+        ));
+    }
+    if !args.checking.profiles.is_empty() && !args.trace.is_file() {
+        return Err(Failure::input(
+            "--profile beside --devices reads the recording twice, so it must be a file",
+        ));
+    }
+    let first =
+        if args.checking.profiles.is_empty() { Outcome::Clean } else { on_profiles(&args)? };
+    Ok(first.max(on_devices(&args)?))
+}
+
+fn on_devices(args: &Args) -> Result<Outcome, Failure> {
+    let Some(all) = args.devices.read()? else { return Ok(Outcome::Clean) };
+    let (mut script, mut short) = (Script::open(&args.trace)?, Unrepeated::default());
+    script.skip_texels();
+    let (name, not_understood) = (script.name.clone(), script.not_understood);
+    let early_end = script.visit_while(|own| {
+        short.push(own);
+        true
+    })?;
+    if short.statements().iter().all(|own| own.call().is_none()) {
+        return Err(Failure::input(format!("{name} holds no GL calls")));
+    }
+    args.checking.start(&Target::Recorded)?;
+    let survey = all.survey(|profile| {
+        let check = args.checking.start(&Target::Profile(profile.clone()));
+        let mut check = check.expect("the muted rules have been checked");
+        if not_understood > 0 || early_end.is_some() {
+            check.note_loss("some calls could not be read");
+        }
+        Judgement::of_check(check, &name, short.statements())
+    });
+    let mut out = output::stdout();
+    let outcome =
+        devices::write(&mut out, matches!(args.checking.format, Format::Json), &all, &survey)?;
+    out.flush()?;
+    early_end.iter().try_for_each(EarlyEnd::report)?;
+    Ok(outcome)
+}
+
+fn on_profiles(args: &Args) -> Result<Outcome, Failure> {
     let recordings = Recordings { paths: vec![&args.trace], ..Recordings::default() };
     let checked = args.checking.check(&recordings, &args.checking.targets()?)?;
     // An empty recording would be valid everywhere, which would hide that recording failed.

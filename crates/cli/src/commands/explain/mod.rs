@@ -8,16 +8,19 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use glverdict::{Call, Listing, Profile, Value};
-use glverdict_compare::explain::{CallExplanation, Explanation, ListingExplanation};
+use glverdict_compare::devices::{Devices, Judgement, Survey};
+use glverdict_compare::explain::{
+    CallExplanation, Explanation, ListingExplanation, PasteExplanation,
+};
 use glverdict_script::Source;
 use glverdict_script::code::{Language, MAX_CODE_BYTES, Unreadable};
 use glverdict_script::paste::{Logger, Paste};
 use serde_json::json;
 
-use crate::diagnostic;
 use crate::options::Limits;
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, Format};
+use crate::{devices, diagnostic, source_code};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,6 +28,7 @@ Examples:
   glverdict explain 'gl.generateMipmap(gl.TEXTURE_3D)' --profile webgl-1
   glverdict explain 'GL_INVALID_OPERATION in glTexImage2D(immutable texture)'
   glxinfo | glverdict explain -
+  glverdict explain --devices reports 'glTexStorage2D(GL_TEXTURE_2D, 1, GL_R16, w, h)'
   glverdict explain GL_RGBA16F
   glverdict explain 1282
   glverdict explain glMapBuffer
@@ -47,6 +51,8 @@ pub struct Args {
     profiles: Vec<String>,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    devices: devices::Folder,
     /// How to print the explanation
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -80,6 +86,11 @@ impl Input {
         Ok(Self::of(name, &bytes, Language::of_path(Path::new(subject))))
     }
 
+    fn is_name(&self) -> bool {
+        let text = self.text.trim();
+        !text.is_empty() && !text.contains(['(', ' ', '\n', '{'])
+    }
+
     fn of(name: &str, bytes: &[u8], language: Option<Language>) -> Self {
         Self { name: name.into(), text: glverdict::text::decode(bytes), language }
     }
@@ -95,20 +106,66 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
         false => args.profiles.iter().map(|name| args.limits.load(name)).collect(),
     };
     let (profiles, input, mut out) = (profiles?, Input::read(&args.subject)?, output::stdout());
-    let text = input.text.trim();
-    let outcome = match glverdict_script::parse_call(&input.text) {
-        Ok((call, source)) if !is_foreign(&call, &source) => {
-            let explanation = CallExplanation::new(&call, &profiles);
-            paste::write_call(&mut out, args.format, &input.name, &source, &explanation)?;
-            Outcome::found_if(explanation.fails())
-        }
-        _ if !text.is_empty() && !text.contains(['(', ' ', '\n', '{']) => {
-            write_name(&mut out, args.format, text, &profiles)?
-        }
-        parsed => explain_text(&mut out, &args, &input, profiles, parsed.err())?,
-    };
+    let mut outcome = Outcome::Clean;
+    if !args.devices.is_given() || !args.profiles.is_empty() {
+        outcome = explain(&mut out, &args, &input, profiles)?;
+    }
+    if let Some(all) = args.devices.read()? {
+        let survey = survey(&all, &input)?;
+        outcome =
+            outcome.max(devices::write(&mut out, args.format == Format::Json, &all, &survey)?);
+    }
     out.flush()?;
     Ok(outcome)
+}
+
+fn explain(
+    out: &mut impl Write,
+    args: &Args,
+    input: &Input,
+    profiles: Vec<Profile>,
+) -> Result<Outcome, Failure> {
+    match glverdict_script::parse_call(&input.text) {
+        Ok((call, source)) if !is_foreign(&call, &source) => {
+            let explanation = CallExplanation::new(&call, &profiles);
+            paste::write_call(out, args.format, &input.name, &source, &explanation)?;
+            Ok(Outcome::found_if(explanation.fails()))
+        }
+        _ if input.is_name() => write_name(out, args.format, input.text.trim(), &profiles),
+        parsed => explain_text(out, args, input, profiles, parsed.err()),
+    }
+}
+
+/// The devices on which the calls of the text are valid.
+fn survey(devices: &Devices, input: &Input) -> Result<Survey, Failure> {
+    if let Ok((call, source)) = glverdict_script::parse_call(&input.text)
+        && !is_foreign(&call, &source)
+    {
+        return Ok(devices.survey_call(&call));
+    }
+    let paste =
+        Paste::read(&input.text, input.language).map_err(|error| unreadable(&input.name, error))?;
+    source_code::report_remarks(&input.name, paste.code())?;
+    if paste.code().calls().is_empty() && !paste.errors().iter().any(|own| own.call().is_some()) {
+        return Err(Failure::input(
+            "--devices needs a call to judge, such as 'glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA16F, w, h)'",
+        ));
+    }
+    output::note("unknown values, and the state that several calls are made in, are not checked");
+    Ok(devices.survey(|profile| {
+        let mut judgement = Judgement::default();
+        for call in PasteExplanation::of_calls(&paste, std::slice::from_ref(profile)).calls() {
+            let own = call.explanation();
+            let verdict = own.in_order(0).map_or(&own.verdicts()[0], |(verdict, _)| verdict);
+            judgement.add(|| format!("{}:{}", input.name, call.source().line()), verdict);
+        }
+        for (line, call) in paste.errors().iter().filter_map(|own| Some((own.line(), own.call()?)))
+        {
+            let own = CallExplanation::in_any_state(call, std::slice::from_ref(profile));
+            judgement.add(|| format!("{}:{line}", input.name), &own.verdicts()[0]);
+        }
+        judgement
+    }))
 }
 
 /// Whether a call that reads as a script's may mean more as source code or as a line of a dump.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glverdict::{Call, Profile, Status, Verdict, Violation, judge_alone};
+use glverdict_compare::devices::Judgement;
 use glverdict_compare::parallel;
 use glverdict_script::code::CodeCall;
 
@@ -31,6 +32,19 @@ pub(super) struct Report<'a> {
     pub calls: u64,
     pub with_unknown_values: u64,
     pub not_modelled: u64,
+    /// The verdicts on the distinct calls that are not refused.
+    others: Vec<Arc<Verdict>>,
+}
+
+impl Report<'_> {
+    pub fn judgement(&self) -> Judgement {
+        let mut judgement = Judgement::default();
+        for own in &self.findings {
+            judgement.add(|| format!("{}:{}", own.file, own.call.source().line()), &own.verdict);
+        }
+        self.others.iter().for_each(|own| judgement.add(String::new, own));
+        judgement
+    }
 }
 
 /// The calls of some files without their repeats. Once its variables are unknown, most calls are like
@@ -65,8 +79,15 @@ pub(super) fn judge<'a>(
     allowed: &[String],
 ) -> Report<'a> {
     let verdicts = parallel::map(&all.calls, |call| Arc::new(judge_alone(profile, call)));
-    let mut report =
-        Report { profile, findings: Vec::new(), calls: 0, with_unknown_values: 0, not_modelled: 0 };
+    let others = verdicts.iter().filter(|own| !own.is_refused()).cloned().collect();
+    let mut report = Report {
+        profile,
+        findings: Vec::new(),
+        calls: 0,
+        with_unknown_values: 0,
+        not_modelled: 0,
+        others,
+    };
     for &(file, call, ref positions) in &all.sites {
         let is_muted = |own: &Violation| {
             allowed.iter().any(|it| it == own.rule()) || file.code.mutes(call, own.rule())

@@ -15,7 +15,7 @@ use serde::Serialize;
 use crate::json::Judged;
 use crate::options::Limits;
 use crate::outcome::{Failure, Outcome};
-use crate::output;
+use crate::{devices, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,10 +44,12 @@ pub struct Args {
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// A profile's name or the path of a TOML file (repeatable)
-    #[arg(long = "profile", short, required = true, value_name = "PROFILE")]
+    #[arg(long = "profile", short, required_unless_present = "devices", value_name = "PROFILE")]
     profiles: Vec<String>,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    devices: devices::Folder,
     /// Define a macro, as for a C compiler (repeatable)
     #[arg(short = 'D', value_name = "NAME[=VALUE]")]
     defined: Vec<String>,
@@ -80,6 +82,11 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
     let profiles = args.profiles.iter().map(|name| args.limits.load(name));
     let profiles = profiles.collect::<Result<Vec<_>, _>>()?;
     args.allow.iter().try_for_each(|own| Rule::parse(own).map(drop)).map_err(Failure::input)?;
+    if args.devices.is_given() && args.format == Format::Sarif {
+        return Err(Failure::input(
+            "SARIF has no place for counts of devices; use --format json with --devices",
+        ));
+    }
     let mut settings = Settings::default();
     args.defined.iter().for_each(|own| settings.define(own));
     args.undefined.iter().for_each(|own| settings.undefine(own));
@@ -108,9 +115,17 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
         }
         Format::Sarif => output::json_line(&mut out, &sarif::log(&reports))?,
     }
+    let mut has_findings = reports.iter().any(|own| !own.findings.is_empty());
+    if let Some(all) = args.devices.read()? {
+        let survey =
+            all.survey(|profile| findings::judge(&calls, profile, &args.allow).judgement());
+        has_findings |=
+            devices::write(&mut out, args.format == Format::Json, &all, &survey)? == Outcome::Found;
+        output::note("unknown values, and the state that the calls are made in, are not checked");
+    }
     out.flush()?;
     let is_whole = tree.report_gaps();
-    Ok(match reports.iter().any(|own| !own.findings.is_empty()) {
+    Ok(match has_findings {
         false if !is_whole => Outcome::Unusable,
         has_findings => Outcome::found_if(has_findings),
     })

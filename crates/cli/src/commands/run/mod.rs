@@ -147,7 +147,7 @@ fn run_script(
     let device = args
         .egl
         .as_deref()
-        .map(|library| driver::open(Some(library), target.profile_for("--egl")?));
+        .map(|library| driver::open_for_comparing(library, target.profile_for("--egl")?));
     let mut lockstep = device.transpose()?.map(Lockstep::new).transpose()?;
     while let Some(statement) = script.next()? {
         dump.iter_mut().try_for_each(|own| own.before(&statement, &mut replay))?;

@@ -12,7 +12,7 @@ use crate::advice::circumstances::MOST_BYTES;
 use crate::call::{Call, SIZES, Value};
 use crate::format_search::Triple;
 use crate::set_up::described::Described;
-use crate::set_up::steps::{Steps, compressed_size, gl};
+use crate::set_up::steps::{Blocks, Steps, compressed_size, gl};
 use crate::state::{Id, SWIZZLES};
 
 pub(super) fn size(call: Described) -> [u32; 3] {
@@ -53,7 +53,9 @@ pub(super) fn with_formats(
         Param::internalformat => Some(internal.into()),
         Param::format => Some(if codec.is_some() { internal } else { format }.into()),
         Param::r#type => Some(pixel_type.into()),
-        Param::imageSize => Some(compressed_size(codec, size(call).map(i64::from)).into()),
+        Param::imageSize => {
+            Some(compressed_size(codec.map(Blocks::Codec), size(call).map(i64::from)).into())
+        }
         _ if own.parameter.is_pointer() => pointer(call).map(|own| own.clone().into_owned()),
         role => Some(call.call.arguments()[call.position(role)?].clone().into_owned()),
     };

@@ -62,7 +62,8 @@ impl<'a> Setting<'a> {
     /// What some formats would make, whether the profile takes them together or not.
     pub fn formats(self, usage: Use, names: Triple) -> Option<Formats<'a>> {
         let (tables, [internal, format, pixel_type]) = (self.tables, names);
-        let row = tables.internal_formats.get(internal)?;
+        // No fix can be proven from texels that cannot be decoded.
+        let row = tables.internal_formats.get(internal).filter(|own| own.undecoded.is_none())?;
         let source = match usage {
             Use::Image => Source::Pixels(client_format(
                 tables.formats.get(format)?,
