@@ -1,7 +1,7 @@
 //! `--devices`, which several commands take.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use glverdict_compare::devices::{Devices, Survey};
 use serde_json::json;
@@ -13,7 +13,8 @@ use crate::output;
 /// A command takes it with `#[command(flatten)]`.
 #[derive(clap::Args)]
 pub struct Folder {
-    /// Judge on every device listing in this folder, such as a set of gpuinfo reports
+    /// Judge on every device listing in this folder, such as a set of gpuinfo reports. DIR:es, DIR:core
+    /// or DIR:compat takes that context of each, in place of its first
     #[arg(long, value_name = "DIR")]
     devices: Option<PathBuf>,
 }
@@ -25,12 +26,22 @@ impl Folder {
 
     /// Its devices, after a warning for each file that is no listing.
     pub fn read(&self) -> Result<Option<Devices>, Failure> {
-        let Some(folder) = &self.devices else { return Ok(None) };
+        let Some(given) = &self.devices else { return Ok(None) };
+        let chosen =
+            given.to_str().and_then(|own| own.rsplit_once(':')).filter(|_| !given.exists());
+        let (folder, choice) =
+            chosen.map_or((&**given, None), |(path, own)| (Path::new(path), Some(own)));
         let refuse = |why: String| {
             Failure::input(format!("cannot read the folder {}: {why}", folder.display()))
         };
-        let devices = Devices::read(folder).map_err(|error| refuse(error.to_string()))?;
+        let devices = Devices::read(folder, choice).map_err(|error| refuse(error.to_string()))?;
         devices.unreadable().iter().for_each(output::warning);
+        if choice.is_none() && devices.with_several_contexts() > 0 {
+            output::note(format!(
+                "listings with several contexts, of which the first was taken: {}; add :es, :core or :compat to the folder to choose",
+                devices.with_several_contexts()
+            ));
+        }
         (devices.count() > 0)
             .then_some(Some(devices))
             .ok_or_else(|| refuse("it holds no device listing".into()))
@@ -57,6 +68,7 @@ pub fn write(
             object["file"] = json!(Some(file).filter(|own| !own.is_empty()));
             object["profile"] = json!(cause.verdict.profile().name());
             object["lacks"] = json!(cause.lack);
+            object["unlisted"] = json!(cause.unlisted);
             object["count"] = json!(cause.devices);
             object["families"] = families.collect::<serde_json::Map<_, _>>().into();
             output::json_line(out, &object)?;

@@ -109,7 +109,11 @@ impl<'a> Search<'a> {
                     .into_iter()
                     .map(Value::from)
                     .find(|own| search.takes(at, own.clone()));
-                search.call.arguments_mut()[at] = taken.unwrap_or(usual);
+                // No extension brings this enum, so the call is not skipped for it.
+                search.call.arguments_mut()[at] = taken.unwrap_or(match usual.as_int() {
+                    Some(own) if tables.functions.has_enum(own as u32) => usual,
+                    _ => RGBA.into(),
+                });
             }
         }
         search
@@ -129,10 +133,11 @@ impl<'a> Search<'a> {
         let is_about_enum = |own: &RawViolation| {
             entry(own.rule).is_unknown_enum || entry(own.rule).enum_noun.is_some()
         };
-        !self
-            .check()
-            .refusals()
-            .any(|own| own.param == Some(self.arguments[at].role) && is_about_enum(own))
+        let record = self.check();
+        record.status != Status::Skipped
+            && !record
+                .refusals()
+                .any(|own| own.param == Some(self.arguments[at].role) && is_about_enum(own))
     }
 
     fn counts(&self, violation: &RawViolation) -> bool {
@@ -241,8 +246,13 @@ impl<'a> Search<'a> {
 
     /// The record of the call with only those violations that it has whatever the unknown values are.
     pub fn certain(&mut self) -> Record {
+        // A stand-in that only an unmodelled extension has says nothing of the call itself.
+        let can_be_judged = self.check().status != Status::Skipped;
         self.improve();
         let mut record = self.check();
+        if can_be_judged && record.status == Status::Skipped {
+            record.status = Status::Checked;
+        }
         let found = std::mem::take(&mut record.violations);
         record.error = ErrorCode::None;
         record.status =

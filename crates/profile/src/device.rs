@@ -44,8 +44,9 @@ pub(crate) fn read(path: &Path, choice: Option<&str>) -> Result<Arc<Source>, Pro
 }
 
 pub(crate) fn of_context(name: &str, context: &ListedContext) -> Result<Source, String> {
-    let version = context.version().profile_name();
-    let version = version.ok_or_else(|| format!("no profile is for {}", context.version_text()))?;
+    let version = context.profile_name();
+    let version =
+        version.ok_or_else(|| format!("{} has no built-in profile", context.version_text()))?;
     let renderer = Some(context.renderer()).filter(|own| !own.is_empty());
     let layer = Layer {
         name: Some(name.into()),

@@ -104,7 +104,10 @@ fn respelled(name: &str) -> Option<String> {
 
 pub(crate) fn profile(name: &str) -> Result<Arc<Source>, ProfileError> {
     let lower = name.trim().to_ascii_lowercase();
-    let lower = respelled(&lower).unwrap_or(lower);
+    // A driver's whole `GL_VERSION` goes on after the version.
+    let reported =
+        || crate::ContextVersion::reported(name).filter(|_| name.contains(' '))?.profile_name();
+    let lower = respelled(&lower).or_else(|| reported().map(String::from)).unwrap_or(lower);
     let of_parts = || source(PARTS, compatible_part(lower.strip_suffix("-compat")?)?);
     let plain_core = || source(PROFILES, lower.strip_suffix("-core").filter(|own| is_core(own))?);
     let found = source(PROFILES, &lower).or_else(|| source(PROFILES, &format!("{lower}-core")));

@@ -63,11 +63,29 @@ impl Stack {
             return Ok(());
         }
         if !self.suits(&source.layer) {
+            if self.is_beyond_file(&known, &source.layer) {
+                self.other_extensions.patch(&vec![known]);
+                return Ok(());
+            }
             let reason = format!("it is written for {}", audience(&source.layer));
             return Err(ProfileError::Extension { name: known, reason });
         }
         self.extensions.push(known);
         self.add(source)
+    }
+
+    /// Whether the registry gives an extension to this API, which its file does not serve at all.
+    fn is_beyond_file(&self, extension: &str, file: &Layer) -> bool {
+        let family = |name: &'_ String| {
+            ["gles-1", "gles-", "gl-", "webgl"].iter().position(|own| name.starts_with(own))
+        };
+        let own = Vec::from_iter(self.lineage.iter().filter_map(family));
+        let is_served = file.on.iter().filter_map(family).any(|it| own.contains(&it));
+        !is_served && !own.is_empty() && {
+            let merged = self.merge();
+            merged.api() != crate::Api::WebGl
+                && registry::requirements(extension).any(|it| merged.is_covered_by(&it))
+        }
     }
 
     /// Adds the extensions that a device lists. One that cannot be added counts as not modelled.
@@ -76,7 +94,8 @@ impl Stack {
         // An extension may be written for devices that have another, which is listed after it.
         for _ in 0..2 {
             left.retain(|name| {
-                names::extension_file(name).is_none() || self.add_extension(name).is_err()
+                let suits = names::extension_file(name).is_some_and(|own| self.suits(&own.layer));
+                !suits || self.add_extension(name).is_err()
             });
         }
         self.other_extensions.patch(&left.into_iter().map(String::from).collect());

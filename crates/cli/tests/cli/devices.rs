@@ -24,6 +24,7 @@ OpenGL core profile extensions:
 
 OpenGL version string: 3.0 Mesa 22.3
 OpenGL extensions:
+    GL_ARB_spirv_extensions,
     GL_ARB_robustness
 
 OpenGL ES profile version string: OpenGL ES 3.0 Mesa 22.3
@@ -86,6 +87,57 @@ fn a_program_is_valid_only_where_all_of_its_calls_are() {
         // The three that lack only large textures are more than the two that lack only BGRA.
         assert_eq!(lines.last().unwrap()["best_change"]["wins"], 3, "{command}");
     }
+}
+
+#[test]
+fn a_limit_that_is_not_listed_leaves_a_device_in_doubt() {
+    let folder = phones();
+    let call = "glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X, 0, GL_RGB, 64, 64, 0, GL_RGB, GL_UNSIGNED_BYTE, NULL)";
+    let (lines, _) = survey("explain", folder.path(), call, 0);
+    assert_eq!((counts(&lines), &lines[1]["not_judged"]), ([3, 6], &json!(3)));
+    assert_eq!(lines[0]["unlisted"], "GL_MAX_CUBE_MAP_TEXTURE_SIZE");
+}
+
+#[test]
+fn only_an_extension_that_takes_the_call_as_it_stands_is_lacked() {
+    let folder = phones();
+    for (call, lacks) in [
+        ("glGenVertexArrays(1, _)", json!(null)),
+        ("glGetProgramBinaryOES(1, 100, _, _, _)", json!("GL_OES_get_program_binary")),
+    ] {
+        assert_eq!(survey("explain", folder.path(), call, 1).0[0]["lacks"], lacks, "{call}");
+    }
+}
+
+#[test]
+fn a_fault_among_repeating_frames_is_found() {
+    let (folder, work) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    fs::write(folder.path().join("glxinfo.txt"), GLXINFO).unwrap();
+    let frames = |count, call: &str| {
+        format!("glLoadIdentity()\n{call}\n{}", "glFlush()\n".repeat(40)).repeat(count)
+    };
+    let sound = frames(200, "glOrtho(0, 5, 0, 1, 0, 1)");
+    let flat = [&*sound, &frames(1, "glOrtho(0, 0, 0, 1, 0, 1)"), &sound].concat();
+    for (script, valid) in [(sound, 1), (flat, 0), (frames(200, "glPushMatrix()"), 0)] {
+        let path = work.path().join("calls.gl");
+        fs::write(&path, script).unwrap();
+        let chosen = format!("{}:compat", folder.path().display());
+        let mut run = glverdict();
+        run.args(["check", "--format", "json", "--devices", &chosen]).arg(path);
+        // The listing has no limits, so a stack that overflows its least depth is only in doubt.
+        let output = String::from_utf8(run.output().unwrap().stdout).unwrap();
+        assert_eq!(counts(&json_lines(&output)), [valid, 1]);
+    }
+}
+
+#[test]
+fn an_unknown_format_is_judged_beside_an_extension_that_is_not_modelled() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("load.c");
+    fs::write(&path, "void f() { glCompressedTexImage2D(GL_TEXTURE_2D, 0, f, w, h, 0, n, p); }")
+        .unwrap();
+    let (output, _) = finish(glverdict().args(["lint", "-p", "es2+KHR_debug"]).arg(path), 0);
+    assert!(output.contains("0 of 1 call") && !output.contains("does not model"), "{output}");
 }
 
 #[test]

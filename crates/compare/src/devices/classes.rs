@@ -84,8 +84,7 @@ fn of_version<'a>(devices: &Devices, kinds: Vec<&'a Kind>, judge: Judge) -> Vec<
         let judgement = judge(&bounds.profile(devices, 0));
         let differs =
             |count: usize| judge(&bounds.profile(devices, count)).outline() != judgement.outline();
-        let is_clean = judgement.refusals.is_empty() && judgement.unjudged == 0;
-        if is_clean || bounds.differing.is_empty() || !differs(bounds.differing.len()) {
+        if bounds.differing.is_empty() || !differs(bounds.differing.len()) {
             classes.push(Class { kinds, judgement });
             continue;
         }

@@ -1,5 +1,6 @@
 //! On how many of some devices a program works, what the others lack, and which change would win most.
 
+mod causes;
 mod classes;
 mod repeats;
 mod survey;
@@ -15,8 +16,9 @@ use indexmap::IndexSet;
 
 use crate::check::{Check, Standing};
 use crate::parallel;
+pub use causes::Cause;
 pub use repeats::Unrepeated;
-pub use survey::{Cause, Survey};
+pub use survey::Survey;
 
 /// The most files that one folder of listings may hold.
 pub const MAX_LISTINGS: usize = 1_000_000;
@@ -29,16 +31,19 @@ struct Kind {
     extensions: BTreeSet<usize>,
     /// In the order of their enums, with the version's own for those that are not listed.
     limits: Vec<LimitNumbers>,
+    /// The limits that are the devices' own.
+    listed: BTreeSet<u32>,
     /// The family of each one's GPU.
     families: Vec<String>,
 }
 
-/// The listings of a folder, each taken with its first context.
+/// The listings of a folder, each taken with one of its contexts.
 #[derive(Clone, Debug, Default)]
 pub struct Devices {
     kinds: Vec<Kind>,
     extensions: IndexSet<String>,
     unreadable: Vec<String>,
+    with_several_contexts: usize,
 }
 
 /// A call that a profile refuses.
@@ -54,15 +59,16 @@ pub struct Refusal {
 #[derive(Clone, Debug, Default)]
 pub struct Judgement {
     refusals: Vec<Refusal>,
-    /// How many of its calls have no sure verdict, for want of a model.
-    unjudged: u64,
+    /// What has no sure verdict for want of a model, by the name of a function or in words.
+    unjudged: BTreeSet<&'static str>,
 }
 
 impl Judgement {
     /// Takes in the verdict on a call that stands at a place.
     pub fn add(&mut self, place: impl FnOnce() -> String, verdict: &Verdict) {
         let is_lifted = verdict.iter().any(|own| own.kind() == Rule::ExtensionDecides);
-        self.unjudged += u64::from(is_lifted || verdict.status() == Status::Skipped);
+        self.unjudged
+            .extend((is_lifted || verdict.status() == Status::Skipped).then(|| verdict.function()));
         self.refusals
             .extend(verdict.fails().then(|| Refusal { place: place(), verdict: verdict.clone() }));
     }
@@ -77,17 +83,19 @@ impl Judgement {
             place: format!("{name}:{}", own.first().line()),
             verdict: own.verdict().clone(),
         });
-        let has_gaps = report.standing() == Standing::NotFullyJudged;
-        Self { refusals: refusals.collect(), unjudged: report.not_modelled() + u64::from(has_gaps) }
+        let has_gaps = report.standing() == Standing::NotFullyJudged || report.not_modelled() > 0;
+        let unjudged =
+            has_gaps.then_some("some call that `check --profile` names").into_iter().collect();
+        Self { refusals: refusals.collect(), unjudged }
     }
 
     /// What two judgements must share to count as the same.
-    fn outline(&self) -> (Vec<(&str, &str, Vec<&str>)>, u64) {
+    fn outline(&self) -> (Vec<(&str, &str, Vec<&str>)>, bool) {
         let each = self.refusals.iter().map(|own| {
             let rules = own.verdict.violations().iter().map(|it| it.rule()).collect();
             (&*own.place, own.verdict.function(), rules)
         });
-        (each.collect(), self.unjudged)
+        (each.collect(), self.refusals.is_empty() && self.unjudged.is_empty())
     }
 }
 
@@ -125,8 +133,9 @@ fn files_under(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
 
 impl Devices {
     /// Reads every file in a folder and below it, apart from hidden ones. One that is no listing is
-    /// noted, and does not stop the rest.
-    pub fn read(folder: &Path) -> io::Result<Self> {
+    /// noted, and does not stop the rest. Of each listing it takes the context that `choice`
+    /// [names](Listing::position_of), or else the first.
+    pub fn read(folder: &Path, choice: Option<&str>) -> io::Result<Self> {
         let mut paths = Vec::new();
         files_under(folder, &mut paths)?;
         paths.sort();
@@ -138,14 +147,16 @@ impl Devices {
                 batch.iter().zip(parallel::map(batch, |path| Listing::from_file(path)))
             {
                 let added = listing.map_err(|error| error.to_string()).and_then(|own| {
-                    let context = &own.contexts()[0];
+                    let refuse = |why: String| format!("cannot read {}: {why}", path.display());
+                    let position = choice.map_or(Ok(0), |choice| {
+                        own.position_of(choice)
+                            .ok_or_else(|| refuse(format!("it has no context `{choice}`")))
+                    })?;
+                    let context = &own.contexts()[position];
+                    devices.with_several_contexts += usize::from(own.contexts().len() > 1);
                     let added = devices.add(context, &mut places, &mut versions);
                     added.ok_or_else(|| {
-                        format!(
-                            "cannot read {}: no profile is for {}",
-                            path.display(),
-                            context.version_text()
-                        )
+                        refuse(format!("{} has no built-in profile", context.version_text()))
                     })
                 });
                 devices.unreadable.extend(added.err());
@@ -160,7 +171,7 @@ impl Devices {
         places: &mut HashMap<(&'static str, BTreeSet<usize>, Vec<u64>), usize>,
         versions: &mut HashMap<&'static str, Option<Profile>>,
     ) -> Option<()> {
-        let version = context.version().profile_name()?;
+        let version = context.profile_name()?;
         let bare =
             versions.entry(version).or_insert_with(|| Profile::named(version).ok()).as_ref()?;
         let names = &mut self.extensions;
@@ -172,11 +183,13 @@ impl Devices {
         let numbers = limits
             .iter()
             .flat_map(|own| own.numbers().iter().map(|it| it.to_bits()).chain([own.name().into()]));
+        let listed = BTreeSet::from_iter(context.answered_limits().map(|own| own.0));
+        let numbers = numbers.chain(listed.iter().copied().map(u64::from));
         let place = *places
             .entry((version, extensions.clone(), numbers.collect()))
             .or_insert(self.kinds.len());
         if place == self.kinds.len() {
-            self.kinds.push(Kind { version, extensions, limits, families: Vec::new() });
+            self.kinds.push(Kind { version, extensions, limits, listed, families: Vec::new() });
         }
         self.kinds[place].families.push(family(context.renderer()));
         Some(())
@@ -185,6 +198,11 @@ impl Devices {
     /// How many listings were read.
     pub fn count(&self) -> usize {
         self.kinds.iter().map(|own| own.families.len()).sum()
+    }
+
+    /// How many of the listings describe more than one context.
+    pub fn with_several_contexts(&self) -> usize {
+        self.with_several_contexts
     }
 
     /// For each file that is no listing, a message with its name and the reason.

@@ -3,15 +3,18 @@
 use std::hash::{Hash, Hasher};
 
 use glverdict::Value;
-use glverdict::tables::Descriptions;
+use glverdict::tables::{Descriptions, Topic};
 use glverdict_script::{Action, Statement};
 use rustc_hash::{FxHashMap, FxHasher};
 
 /// How many calls must match for a place to be taken for the start of a repeat.
 const CONTEXT: usize = 16;
 
-/// A short loop keeps this many calls, since its effect may add up, as that of pushes does.
+/// A short loop keeps this many calls, since its effect may add up.
 const LEAST_KEPT: usize = 512;
+
+/// Rounds that push more than they pop differ from each other until they are deeper than any stack.
+const DEEPEST: i64 = 4096;
 
 /// Statements, without the third and later rounds of whatever goes round.
 ///
@@ -26,6 +29,9 @@ pub struct Unrepeated {
     /// The distance at which the last `matched` calls repeat earlier ones.
     period: usize,
     matched: usize,
+    /// The pushes so far, less the pops.
+    depth: i64,
+    dropped: u64,
 }
 
 fn hash_value(value: &Value, reads_floats: bool, hasher: &mut FxHasher) {
@@ -46,7 +52,20 @@ fn hash(statement: &Statement) -> u64 {
     (statement.name(), statement.thread()).hash(&mut hasher);
     match statement.action() {
         Action::Call(call) => {
-            let arguments = &Descriptions::built_in().get(call.function()).arguments;
+            let description = Descriptions::built_in().get(call.function());
+            let arguments = &description.arguments;
+            // Some rules hold floats against each other, such as the sides of a view volume.
+            if !matches!(description.topic, Some(Topic::Uniform | Topic::VertexAttribute)) {
+                let floats =
+                    arguments.iter().zip(call.arguments()).filter(|own| own.0.parameter.is_float());
+                let floats = floats.filter_map(|own| own.1.as_float());
+                for (at, one) in floats.clone().enumerate() {
+                    floats
+                        .clone()
+                        .take(at)
+                        .for_each(|other| one.partial_cmp(&other).hash(&mut hasher));
+                }
+            }
             let has_name = call.argument("pname").is_some();
             for (argument, value) in arguments.iter().zip(call.arguments()) {
                 // A dump prints a float that is whole as an integer.
@@ -68,7 +87,10 @@ fn hash(statement: &Statement) -> u64 {
 impl Unrepeated {
     /// Takes in the next statement.
     pub fn push(&mut self, statement: &Statement) {
-        let (hash, at) = (hash(statement), self.hashes.len());
+        let step = i64::from(statement.name().starts_with("glPush"))
+            - i64::from(statement.name().starts_with("glPop"));
+        self.depth = (self.depth + step).clamp(-DEEPEST, DEEPEST);
+        let (hash, at) = (hash(statement).wrapping_add_signed(self.depth), self.hashes.len());
         self.kept.push(statement.detached());
         self.hashes.push(hash);
         let mut context = FxHasher::default();
@@ -81,9 +103,15 @@ impl Unrepeated {
         }
         if self.period > 0 && self.matched >= self.period + self.period.max(LEAST_KEPT) {
             self.matched -= self.period;
+            self.dropped += self.period as u64;
             self.kept.truncate(at + 1 - self.period);
             self.hashes.truncate(at + 1 - self.period);
         }
+    }
+
+    /// How many statements were left out.
+    pub fn dropped(&self) -> u64 {
+        self.dropped
     }
 
     /// What is left.

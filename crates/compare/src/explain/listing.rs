@@ -40,10 +40,7 @@ fn facts(context: &ListedContext) -> [String; 3] {
         )
     });
     [
-        format!(
-            "version: {}",
-            context.version().profile_name().unwrap_or("none that has a profile")
-        ),
+        format!("version: {}", context.profile_name().unwrap_or("none that has a profile")),
         match extensions.len() {
             0 => "extensions: none are listed".into(),
             count => format!("extensions: {count}, of which {modelled} are modelled in full"),

@@ -166,7 +166,11 @@ fn write_table(out: &mut fmt::Formatter, rows: &[(String, Vec<String>)]) -> fmt:
         let mut labels = words::lines(label, WIDEST_LABEL, WIDEST_LABEL).into_iter();
         let text: String = paragraphs.iter().map(|text| wrapped(&indent, &further, text)).collect();
         for line in text.lines() {
-            let (label, line) = (labels.next().unwrap_or_default(), line.get(width..));
+            let (mut label, line) = (labels.next().unwrap_or_default(), line.get(width..));
+            // A path or a long list of extensions cannot be broken, and gets a line of its own.
+            if label.chars().count() >= width {
+                writeln!(out, "{}", std::mem::take(&mut label))?;
+            }
             writeln!(out, "{label:width$}{}", line.unwrap_or_default())?;
         }
         labels.try_for_each(|rest| writeln!(out, "{rest}"))?;

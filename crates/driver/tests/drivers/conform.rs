@@ -63,6 +63,7 @@ fn baseline_of_mesa_core_with_its_three_known_faults() {
 fn baselines_of_mesa() {
     held("mesa", "gl-4.5-compat", "1/8");
     held("mesa", "gles-3.2", "1/4");
+    held("mesa", "gles-1.1", "1/1");
 }
 
 #[test]

@@ -124,20 +124,22 @@ pub(super) fn extensions(profile: &Profile, wordings: &[Wording], trial: &Trial)
     let fix = |names: Vec<&'static str>, with: &Profile, own: &Call<'static>| {
         let draft = taken_on(with, profile, trial, own)?;
         let renamed = (own.function() != call.function()).then(|| format!("call {}", own.name()));
+        let keeps_call = renamed.is_none() && draft.note.is_empty();
         let steps = [format!("enable {}", join(&names, "and"))]
             .into_iter()
             .chain(renamed)
             .chain(Some(draft.note).filter(|own| !own.is_empty()));
         let needing = Draft::new(Effect::Needs, draft.calls, Vec::from_iter(steps).join(", and "));
         let mut fix = Fix::new(with.tables(), call.name(), needing);
-        fix.extensions = names;
+        (fix.extensions, fix.keeps_call) = (names, keeps_call);
         Some((fix, draft.is_doubtful))
     };
     // An extension that leaves the program more to do is offered only if none does all.
     let (mut found, mut laborious, mut helpful) = (Vec::<Fix>::new(), Vec::new(), Vec::new());
     for (name, own) in &candidates {
-        // A vendor's extension adds little to one that many offer.
-        if found.len() == MOST_OFFERED || !found.is_empty() && !is_widely_offered(name) {
+        // A vendor's extension adds little to one that many offer, unless it spares a change to the call.
+        let is_spare = !found.is_empty() && !is_widely_offered(name);
+        if found.len() == MOST_OFFERED || is_spare && found.iter().any(Fix::keeps_call) {
             break;
         }
         let Some(with) = profile.adding(name) else { continue };
@@ -145,6 +147,7 @@ pub(super) fn extensions(profile: &Profile, wordings: &[Wording], trial: &Trial)
             |with: &Profile, fix: &Fix| with.extensions().any(|other| fix.extensions == [other]);
         let is_new = found.iter().all(|other| !brings(&with, other));
         match is_new.then(|| fix(vec![name], &with, own)).flatten() {
+            Some((new, _)) if is_spare && !new.keeps_call => {}
             Some((new, true)) => laborious.push((with.extensions().count(), new)),
             Some((new, false)) => {
                 // Of two extensions, the one that the other builds on is enough.
@@ -177,7 +180,7 @@ pub(super) fn extensions(profile: &Profile, wordings: &[Wording], trial: &Trial)
                 format!("enable {name}, and call {}", own.name()),
             );
             let mut fix = Fix::new(profile.tables(), call.name(), draft);
-            fix.extensions = vec![name];
+            (fix.extensions, fix.keeps_call) = (vec![*name], own.function() == call.function());
             fix
         });
     if found.is_empty() {

@@ -44,6 +44,7 @@ pub struct Fix {
     script: String,
     note: String,
     pub(super) extensions: Vec<&'static str>,
+    pub(super) keeps_call: bool,
     pub(super) limits: Vec<(&'static str, u32)>,
 }
 
@@ -65,6 +66,7 @@ impl Fix {
             script,
             note: spelled(tables, &note),
             extensions: Vec::new(),
+            keeps_call: false,
             limits: Vec::new(),
         }
     }
@@ -72,7 +74,11 @@ impl Fix {
     /// The call as it stands, with one more extension.
     pub(super) fn needing(tables: &Tables, call: &Call<'static>, extension: &'static str) -> Self {
         let draft = Draft::new(Effect::Needs, vec![call.clone()], format!("enable {extension}"));
-        Self { extensions: vec![extension], ..Self::new(tables, call.name(), draft) }
+        Self {
+            extensions: vec![extension],
+            keeps_call: true,
+            ..Self::new(tables, call.name(), draft)
+        }
     }
 
     /// The same fix, on a device with higher limits.
@@ -149,6 +155,12 @@ impl Fix {
     /// What to do, in words.
     pub fn note(&self) -> &str {
         &self.note
+    }
+
+    /// Whether its [extensions](Fix::extensions) accept the call as it stands.
+    #[doc(hidden)]
+    pub fn keeps_call(&self) -> bool {
+        self.keeps_call
     }
 
     /// The extensions that it [needs](Effect::Needs).

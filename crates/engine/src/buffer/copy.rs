@@ -93,7 +93,11 @@ impl Plan for Clear {
         let range = range?;
         for (param, value) in [(Param::offset, range.start), (Param::size, range.end - range.start)]
         {
-            call.report_if(value % alignment as u64 != 0, param, ValueMisaligned { alignment });
+            call.report_if(
+                value % alignment as u64 != 0,
+                param,
+                ValueMisaligned { alignment, alignment_name: 0 },
+            );
         }
         let pixel = pixels.pixel()?;
         if !call.is_rightly_null(Param::data) {

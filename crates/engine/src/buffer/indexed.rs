@@ -17,20 +17,26 @@ pub(crate) fn binding_points(tables: &Tables, target: u32) -> Option<(u32, u32)>
 
 /// Checks an offset and a size for a target, of which either may come from a list.
 fn check_range(call: &mut Checker, target: u32, [offset, size]: [(Param, i64); 2]) -> bool {
-    let limit = |name| call.tables.limit(name).unwrap_or(1).into();
+    let limit = |name| (call.tables.limit(name).unwrap_or(1).into(), name);
     let (offset_unit, size_unit) = match target {
         UNIFORM_BUFFER => (limit(UNIFORM_BUFFER_OFFSET_ALIGNMENT), 1),
         SHADER_STORAGE_BUFFER => (limit(SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT), 1),
-        TRANSFORM_FEEDBACK_BUFFER => (4, 4),
-        _ => (4, 1),
+        TRANSFORM_FEEDBACK_BUFFER => ((4, NONE), 4),
+        _ => ((4, NONE), 1),
     };
     let mut is_refused = false;
-    for ((param, value), least, alignment) in [(offset, 0, offset_unit), (size, 1, size_unit)] {
+    for ((param, value), least, (alignment, alignment_name)) in
+        [(offset, 0, offset_unit), (size, 1, (size_unit, NONE))]
+    {
         call.remember([value as f64, 0.0, 0.0, 0.0]);
         let too_low = ValueOutOfRange { min: least, max: i32::MAX.into() };
         is_refused = is_refused
             || call.report_if(value < least, param, too_low)
-            || call.report_if(value % alignment != 0, param, ValueMisaligned { alignment });
+            || call.report_if(
+                value % alignment != 0,
+                param,
+                ValueMisaligned { alignment, alignment_name },
+            );
     }
     is_refused
 }

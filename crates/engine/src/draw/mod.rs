@@ -146,7 +146,10 @@ impl Plan for Dispatch {
             call.report_if(
                 call.int(param) as f64 > *limit,
                 param,
-                WorkGroupsExceedLimit { limit: *limit as i64 },
+                WorkGroupsExceedLimit {
+                    limit: *limit as i64,
+                    limit_name: MAX_COMPUTE_WORK_GROUP_COUNT,
+                },
             );
         }
         if in_use.executables().next().is_some() {

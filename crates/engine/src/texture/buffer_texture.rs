@@ -41,7 +41,10 @@ fn check_range(call: &mut Checker, id: Id) -> Option<state::BufferRange> {
     call.report_if(
         offset? % u64::from(alignment) != 0,
         Param::offset,
-        ValueMisaligned { alignment: alignment.into() },
+        ValueMisaligned {
+            alignment: alignment.into(),
+            alignment_name: TEXTURE_BUFFER_OFFSET_ALIGNMENT,
+        },
     );
     if buffer.is_unknown && call.has(Param::size) {
         call.state_unknown::<()>();

@@ -148,6 +148,12 @@ impl ListedContext {
         self.version
     }
 
+    /// The built-in profile of its version. `None` for a version before the first of its family, to
+    /// which a later one would give what it lacks.
+    pub fn profile_name(&self) -> Option<&'static str> {
+        self.version.profile_name().filter(|_| self.version.number() != Some((1, 0)))
+    }
+
     /// Its `GL_VERSION`.
     pub fn version_text(&self) -> &str {
         &self.version_text
@@ -169,7 +175,8 @@ impl ListedContext {
     }
 
     /// The limits that it has answered. The tools print zero for a query that has failed.
-    pub(crate) fn answered_limits(&self) -> impl Iterator<Item = (u32, &[f64])> {
+    #[doc(hidden)]
+    pub fn answered_limits(&self) -> impl Iterator<Item = (u32, &[f64])> {
         let answered =
             self.limits.iter().filter(|(_, numbers)| numbers.iter().any(|own| *own != 0.0));
         answered.map(|(name, numbers)| (*name, &numbers[..]))

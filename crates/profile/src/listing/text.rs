@@ -45,14 +45,22 @@ fn heading(line: &str) -> Option<Heading<'_>> {
 
 /// A line such as `GL_MAX_VIEWPORT_DIMS = 16384, 16384`.
 fn limit(line: &str) -> Option<(&str, Vec<f64>)> {
-    let (name, numbers) = line[line.find("GL_")?..].split_once(['=', ':'])?;
+    let start = line.find("GL_").filter(|at| !line[..*at].ends_with(char::is_alphanumeric))?;
+    let (name, numbers) = line[start..].split_once(['=', ':'])?;
+    // A page of gpuinfo writes 16,384, and the tools put a blank after the commas of a list.
+    let is_grouped =
+        numbers.trim().split(',').skip(1).all(|own| own.len() == 3 && !own.starts_with(' '));
+    let numbers = if is_grouped { numbers.replace(',', "") } else { numbers.into() };
     let numbers = numbers.split(',').map(|own| own.trim().parse().ok());
     Some((name.trim(), numbers.collect::<Option<_>>()?))
 }
 
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|own: char| !own.is_ascii_alphanumeric() && own != '_')
+}
+
 fn extensions(text: &str) -> impl Iterator<Item = String> {
-    let words = text.split(|own: char| !own.is_ascii_alphanumeric() && own != '_');
-    words.filter(|own| own.starts_with("GL_")).map(String::from)
+    words(text).filter(|own| own.starts_with("GL_")).map(String::from)
 }
 
 pub(super) fn read(text: &str) -> Result<Vec<ListedContext>, NoListing> {
@@ -64,7 +72,7 @@ pub(super) fn read(text: &str) -> Result<Vec<ListedContext>, NoListing> {
         match &heading {
             Some(own) => section = own.field,
             // The extensions of GLU, GLX and EGL have headings of their own.
-            None if section == Field::Extensions && line.contains("extensions") => {
+            None if section == Field::Extensions && words(line).any(|own| own == "extensions") => {
                 section = Field::Other
             }
             None => {}

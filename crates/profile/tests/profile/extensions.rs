@@ -63,3 +63,14 @@ fn an_extension_of_another_family_is_refused() {
         assert!(message.contains("it is written for"), "{message}");
     }
 }
+
+#[test]
+fn an_extension_can_be_named_on_an_api_that_its_file_does_not_serve() {
+    for (name, other) in [
+        ("gl-1.1+EXT_blend_minmax", "GL_EXT_blend_minmax"),
+        ("es1+EXT_sRGB", "GL_EXT_sRGB"),
+        ("webgl2+WEBGL_multi_draw", "WEBGL_multi_draw"),
+    ] {
+        assert!(Profile::named(name).unwrap().other_extensions().any(|own| own == other), "{name}");
+    }
+}

@@ -135,6 +135,12 @@ fn on_devices(args: &Args) -> Result<Outcome, Failure> {
         return Err(Failure::input(format!("{name} holds no GL calls")));
     }
     args.checking.start(&Target::Recorded)?;
+    if short.dropped() > 0 {
+        output::note(format!(
+            "{} calls only repeat those before them, and are not judged again",
+            short.dropped()
+        ));
+    }
     let survey = all.survey(|profile| {
         let check = args.checking.start(&Target::Profile(profile.clone()));
         let mut check = check.expect("the muted rules have been checked");

@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use glverdict::{Call, Listing, Profile, Value};
+use glverdict::{Call, Listing, NoListing, Profile, Value};
 use glverdict_compare::devices::{Devices, Judgement, Survey};
 use glverdict_compare::explain::{
     CallExplanation, Explanation, ListingExplanation, PasteExplanation,
@@ -216,6 +216,9 @@ fn explain_text(
                 if input.text.trim_start().starts_with("gl") && input.text.contains('(') =>
             {
                 Err(diagnostic::bad_input(&input.name, own.place(), own.message()))
+            }
+            _ if let Err(error @ NoListing::OnlyEgl) = Listing::read(&input.text) => {
+                Err(Failure::input(format!("cannot read {}: {error}", input.name)))
             }
             _ => Err(Failure::input(
                 "the text holds no GL call, no logged error and no device listing",

@@ -116,7 +116,8 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
         Format::Sarif => output::json_line(&mut out, &sarif::log(&reports))?,
     }
     let mut has_findings = reports.iter().any(|own| !own.findings.is_empty());
-    if let Some(all) = args.devices.read()? {
+    let has_calls = tree.files.iter().any(|own| !own.code.calls().is_empty());
+    if has_calls && let Some(all) = args.devices.read()? {
         let survey =
             all.survey(|profile| findings::judge(&calls, profile, &args.allow).judgement());
         has_findings |=

@@ -66,7 +66,10 @@ impl Case {
         ours.chunks(4).zip(theirs.chunks(4)).enumerate().find_map(|(index, (ours, theirs))| {
             let largest = ours.iter().fold(0f64, |most, value| most.max(value.abs()));
             let is_near = |((a, b), step): ((&f64, &f64), Step)| {
-                a == b || (a - b).abs() <= (step.absolute + step.relative * largest) * 1.001
+                // Each side has rounded its step to a 32-bit float.
+                let rounding = f64::from(f32::EPSILON) * largest.min(1.0);
+                a == b
+                    || (a - b).abs() <= (step.absolute + step.relative * largest) * 1.001 + rounding
             };
             let same = ours.iter().zip(theirs).zip(self.steps).all(is_near);
             (!same).then(|| format!("at {index} we give {ours:?} and the driver {theirs:?}"))
