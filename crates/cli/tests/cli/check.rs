@@ -95,8 +95,8 @@ fn recorded_errors_are_held_against_the_profile() {
     let (output, _) = check(&[], &dump(&[BGRA, "glGetError() = GL_INVALID_ENUM", none]), 1);
     assert!(!output.contains("glGetError"), "{output}");
     // A call that is not modelled may give any error.
-    let calls = dump(&[RGBA, "glStartTilingQCOM(0, 0, 1, 1, 0)", wrong]);
-    let arguments = ["check", "-p", "gles-3.0+GL_QCOM_tiled_rendering", "-"];
+    let calls = dump(&[RGBA, "glFinishFenceNV(1)", wrong]);
+    let arguments = ["check", "-p", "gles-3.0+GL_NV_fence", "-"];
     finish(glverdict().args(arguments).write_stdin(calls), 0);
 }
 

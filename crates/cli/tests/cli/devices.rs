@@ -190,7 +190,8 @@ fn the_counts_on_the_public_reports_are_those_of_their_json() {
         |own: &Value, name: &str| own["extensions"].as_array().unwrap().contains(&json!(name));
     let size = |own: &Value| own["OpenGL ES 2.0 capabilities"]["GL_MAX_TEXTURE_SIZE"].as_u64();
     let pvrtc = ETC2.replace("RGB8_ETC2, 4, 4, 0, 8", "RGB_PVRTC_4BPPV1_IMG, 8, 8, 0, 32");
-    let cases: [(&str, &dyn Fn(&Value) -> bool); 3] = [
+    type Test<'a> = &'a dyn Fn(&Value) -> bool;
+    let cases: [(&str, Test); 3] = [
         (BGRA, &|own| lists(own, OF_BGRA)),
         (LARGE, &|own| size(own) >= Some(8192)),
         (&pvrtc, &|own| lists(own, "GL_IMG_texture_compression_pvrtc")),

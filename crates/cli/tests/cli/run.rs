@@ -36,9 +36,9 @@ fn a_refused_call_has_every_violation_and_every_allowed_answer() {
 #[test]
 fn only_a_checked_call_has_an_error() {
     let script = format!(
-        "glFlush()\nglBegin(GL_POINTS)\n{UPLOAD}, blob(3))\nglEndTilingQCOM(0)\nSDL_GL_SwapWindow(w)"
+        "glFlush()\nglBegin(GL_POINTS)\n{UPLOAD}, blob(3))\nglFinishFenceNV(1)\nSDL_GL_SwapWindow(w)"
     );
-    let lines = judged("gles-3.0+GL_QCOM_tiled_rendering", &script, 1);
+    let lines = judged("gles-3.0+GL_NV_fence", &script, 1);
     let statuses = json!(["checked", "unavailable", "undefined", "skipped", "skipped"]);
     assert_eq!(column(&lines, "status"), statuses);
     assert_eq!(column(&lines, "error"), json!(["GL_NO_ERROR", null, null, null, null]));
@@ -75,7 +75,7 @@ fn the_status_follows_the_expectations() {
         missed.contains("the script expects GL_INVALID_ENUM")
             && missed.contains("this gives GL_NO_ERROR")
     );
-    let unjudged = "@profile gles-3.0+GL_QCOM_tiled_rendering\nglEndTilingQCOM(0) => GL_NO_ERROR";
+    let unjudged = "@profile gles-3.0+GL_NV_fence\nglFinishFenceNV(1) => GL_NO_ERROR";
     assert!(human(unjudged, 1).0.contains("since it is skipped"));
 }
 

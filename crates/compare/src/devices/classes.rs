@@ -12,7 +12,7 @@ use super::{Devices, Judgement, Kind};
 use crate::parallel;
 use crate::words::grouped;
 
-type Judge<'a> = &'a (dyn Fn(&Profile) -> Judgement + Sync);
+pub(super) type Judge<'a> = &'a (dyn Fn(&Profile) -> Judgement + Sync);
 
 /// Some devices, and the judgement on the least that they all have.
 pub(super) struct Class<'a> {
@@ -71,13 +71,19 @@ impl<'a> Bounds<'a> {
     }
 }
 
-pub(super) fn of<'a>(devices: &'a Devices, judge: Judge) -> Vec<Class<'a>> {
-    let versions = grouped(devices.kinds.iter().map(|own| (own.version, own)));
-    let each = parallel::map(&versions, |(_, kinds)| of_version(devices, kinds.clone(), judge));
-    each.into_iter().flatten().collect()
+/// Each judge divides the classes that the one before has left, so a quick one can do most of the
+/// searching. The judgements are those of the last.
+pub(super) fn of<'a>(devices: &'a Devices, judges: &[Judge]) -> Vec<Class<'a>> {
+    let versions = grouped(devices.kinds.iter().map(|own| (own.version, own))).into_iter();
+    let first = versions.map(|(_, kinds)| Class { kinds, judgement: Judgement::default() });
+    judges.iter().fold(first.collect(), |classes: Vec<_>, judge| {
+        let each = parallel::map(&classes, |own| divide(devices, own.kinds.clone(), *judge));
+        each.into_iter().flatten().collect()
+    })
 }
 
-fn of_version<'a>(devices: &Devices, kinds: Vec<&'a Kind>, judge: Judge) -> Vec<Class<'a>> {
+/// Of devices that have one version.
+fn divide<'a>(devices: &Devices, kinds: Vec<&'a Kind>, judge: Judge) -> Vec<Class<'a>> {
     let (mut groups, mut classes, mut relevant) = (vec![kinds], Vec::new(), Vec::new());
     while let Some(kinds) = groups.pop() {
         let bounds = Bounds::of(&kinds);

@@ -63,6 +63,9 @@ pub struct Judgement {
     unjudged: BTreeSet<&'static str>,
 }
 
+/// The place of a refused call, its function, and the rules that it breaks.
+type Outline<'a> = (&'a str, &'a str, Vec<&'a str>);
+
 impl Judgement {
     /// Takes in the verdict on a call that stands at a place.
     pub fn add(&mut self, place: impl FnOnce() -> String, verdict: &Verdict) {
@@ -74,7 +77,7 @@ impl Judgement {
     }
 
     /// That of a new check of some statements, of the file called `name`.
-    pub fn of_check(mut check: Check, name: &str, statements: &[Statement]) -> Self {
+    fn of_check(mut check: Check, name: &str, statements: &[Statement]) -> Self {
         statements.iter().for_each(|own| check.add(own));
         let report = check.finish();
         let errors =
@@ -90,12 +93,12 @@ impl Judgement {
     }
 
     /// What two judgements must share to count as the same.
-    fn outline(&self) -> (Vec<(&str, &str, Vec<&str>)>, bool) {
+    fn outline(&self) -> (Vec<Outline<'_>>, bool) {
         let each = self.refusals.iter().map(|own| {
-            let rules = own.verdict.violations().iter().map(|it| it.rule()).collect();
+            let rules = Vec::from_iter(own.verdict.violations().iter().map(|it| it.rule()));
             (&*own.place, own.verdict.function(), rules)
         });
-        (each.collect(), self.refusals.is_empty() && self.unjudged.is_empty())
+        (Vec::from_iter(each), self.refusals.is_empty() && self.unjudged.is_empty())
     }
 }
 
@@ -213,7 +216,21 @@ impl Devices {
     /// Judges a program on every device. `judge` is called for far fewer profiles than there are
     /// devices, since a device is taken to accept all that one with less accepts.
     pub fn survey(&self, judge: impl Fn(&Profile) -> Judgement + Sync) -> Survey {
-        Survey::new(self, classes::of(self, &judge))
+        Survey::new(self, classes::of(self, &[&judge]))
+    }
+
+    /// The same for a recording called `name`. `start` makes the check for a profile.
+    pub fn survey_recording(
+        &self,
+        name: &str,
+        recording: &Unrepeated,
+        start: impl Fn(&Profile) -> Check + Sync,
+    ) -> Survey {
+        let (sample, whole) = (recording.sample(), recording.statements());
+        let of_sample = |profile: &Profile| Judgement::of_check(start(profile), name, &sample);
+        let of_whole = |profile: &Profile| Judgement::of_check(start(profile), name, whole);
+        let judges: [classes::Judge; 2] = [&of_sample, &of_whole];
+        Survey::new(self, classes::of(self, &judges[usize::from(4 * sample.len() > whole.len())..]))
     }
 
     /// The same for one call, on a context that has the objects which it needs.

@@ -13,6 +13,8 @@ const CONTEXT: usize = 16;
 /// A short loop keeps this many calls, since its effect may add up.
 const LEAST_KEPT: usize = 512;
 
+const MOST_SAMPLED: usize = 256;
+
 /// Rounds that push more than they pop differ from each other until they are deeper than any stack.
 const DEEPEST: i64 = 4096;
 
@@ -112,6 +114,25 @@ impl Unrepeated {
     /// How many statements were left out.
     pub fn dropped(&self) -> u64 {
         self.dropped
+    }
+
+    /// The first few calls of each function with each set of enums. Most of what tells devices apart
+    /// is among those, though they need not make sense as a program.
+    pub(super) fn sample(&self) -> Vec<Statement> {
+        let mut counts = FxHashMap::<u64, usize>::default();
+        let is_early = |statement: &&Statement| {
+            let Some(call) = statement.call() else { return true };
+            let mut hasher = FxHasher::default();
+            call.name().hash(&mut hasher);
+            let arguments = call.command().parameters.iter().zip(call.arguments());
+            arguments
+                .filter(|own| own.0.takes_enums())
+                .for_each(|own| own.1.as_int().hash(&mut hasher));
+            let count = counts.entry(hasher.finish()).or_default();
+            *count += 1;
+            *count <= MOST_SAMPLED
+        };
+        self.kept.iter().filter(is_early).map(Statement::detached).collect()
     }
 
     /// What is left.

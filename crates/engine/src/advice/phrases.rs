@@ -315,6 +315,15 @@ fn function_for(wording: &Wording, target: &Target) -> Option<Function> {
 /// For an internal format that has no near neighbour on this profile.
 fn other_formats(wording: &Wording) -> String {
     let rows = wording.tables().internal_formats.rows().iter();
+    // Only a format with the same channels and encoding shows the same picture.
+    let wanted =
+        wording.subject().and_then(|own| crate::built_in::reference().internal_formats.get(own));
+    let look =
+        |own: &glverdict_pixels::TexelFormat| (own.bits.map(|bits| bits > 0), own.srgb, own.kind);
+    let rows = rows.filter(|row| {
+        wanted
+            .is_none_or(|own| !own.is_specific_compressed() || look(&own.texel) == look(&row.texel))
+    });
     let compressed: Vec<u32> =
         rows.filter(|row| row.is_specific_compressed()).map(|row| row.name).collect();
     let takes_blocks = Condition::InternalFormat(InternalFormatUse::Compressed);

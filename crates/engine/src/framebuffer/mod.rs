@@ -10,6 +10,7 @@ mod queries;
 mod read_pixels;
 mod renderbuffer;
 pub(crate) mod source;
+mod tiling;
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
@@ -24,6 +25,7 @@ use crate::violation::rules::{FramebufferSupportOptional, NothingBound, ValueOut
 pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<Bind>("bind-framebuffer"),
     Handler::of::<CheckStatus>("check-framebuffer-status"),
+    Handler::of::<tiling::Tiling>("tiling"),
     Handler::of::<attach::Attach>("attach"),
     Handler::of::<renderbuffer::Bind>("bind-renderbuffer"),
     Handler::of::<renderbuffer::Allocate>("renderbuffer-storage"),

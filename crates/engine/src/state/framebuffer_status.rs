@@ -28,6 +28,7 @@ pub(crate) fn status_of(cause: Rule) -> u32 {
         Rule::AttachmentDepthStencilSplit
         | Rule::AttachmentPointsClash
         | Rule::AttachmentRepeated => FRAMEBUFFER_UNSUPPORTED,
+        Rule::AttachmentFoveated => FRAMEBUFFER_INCOMPLETE_FOVEATION_QCOM,
         Rule::DrawBufferUnattached => FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER,
         Rule::ReadBufferUnattached => FRAMEBUFFER_INCOMPLETE_READ_BUFFER,
         _ => FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
@@ -151,10 +152,19 @@ impl Review<'_> {
             (texture.odd_face(level).is_some(), texture.level_limits(self.tables).1.into());
         let (image_level, base_level) = (level.into(), (*levels.start()).into());
         self.first([
+            (self.is_foveated_in_vain(point, attachment), AttachmentFoveated { point }.into()),
             (!usable, AttachmentLevelUnusable { point, image_level, base_level, max_level }.into()),
             (odd_face && attachment.layered, AttachmentEmpty { point }.into()),
             (odd_face, AttachmentCubeIncomplete { point }.into()),
         ])
+    }
+
+    /// Only one attachment can be foveated, and that for colour.
+    fn is_foveated_in_vain(&self, point: u32, attachment: Attachment) -> bool {
+        let is_foveated = |own: &Attachment| matches!(own.owner, ImageOwner::Texture { id, .. } if self.state.textures[id].is_foveated(FOVEATION_ENABLE_BIT_QCOM));
+        let mut others = self.framebuffer.attachments.iter().filter(|(own, _)| *own != point);
+        is_foveated(&attachment)
+            && (aspects_at(point) != Aspects::COLOR || others.any(|(_, own)| is_foveated(own)))
     }
 
     fn pairs(&self) -> Option<Details> {

@@ -101,6 +101,8 @@ pub(crate) struct Local {
     pub plain: Plain,
     /// Whether a call without a verdict has changed what a clear writes.
     pub are_clears_unknown: bool,
+    /// Whether it is between `glStartTilingQCOM` and `glEndTilingQCOM`.
+    pub is_tiling: bool,
     /// Whether a program in assembly, which is not modelled, may stand in for a fixed-function stage.
     pub may_run_assembly: bool,
     /// How many extensions the program has been told of, which bounds `glGetStringi`.
@@ -176,6 +178,7 @@ impl Local {
             transfer: Transfer::new(),
             plain,
             are_clears_unknown: false,
+            is_tiling: false,
             may_run_assembly: false,
             told_extensions: None,
             map_orders: BTreeMap::new(),

@@ -77,6 +77,13 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
+    /// Whether it has one of the bits of foveation.
+    pub fn is_foveated(&self, bit: u32) -> bool {
+        self.parameters
+            .stated(TEXTURE_FOVEATED_FEATURE_BITS_QCOM)
+            .is_some_and(|own| own[0] as u32 & bit != 0)
+    }
+
     pub fn new(shape: Shape) -> Self {
         let mut parameters = Parameters::default();
         if matches!(shape, Shape::Rectangle | Shape::External) {

@@ -21,6 +21,8 @@ impl Plan for GenerateMipmap {
             return call.state_unknown();
         }
         let texture = &call.state.textures[id];
+        let subsampled = glverdict_profile::consts::FOVEATION_SUBSAMPLED_LAYOUT_METHOD_BIT_QCOM;
+        call.report_if(texture.is_foveated(subsampled), None, SubsampledUse);
         let (base, _) = texture.level_limits(call.tables);
         let Some(odd_face) = texture.odd_face(base).map(face_target) else {
             check_base(call, &texture.image(base, 0)?.definition);

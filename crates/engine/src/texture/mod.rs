@@ -9,6 +9,7 @@ mod copy_image;
 mod copy_rules;
 mod egl_image;
 mod existing;
+mod foveation;
 mod get_image;
 mod image;
 mod image_unit;
@@ -45,6 +46,7 @@ pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<get_image::GetTexImage>("get-tex-image"),
     Handler::of::<mipmap::GenerateMipmap>("generate-mipmap"),
     Handler::of::<parameters::SetParameter>("set-parameter"),
+    Handler::query("focal-point", foveation::focal_point),
     Handler::query("get-parameter", parameters::get),
     Handler::query("get-tex-level-parameter", level_query::get),
     Handler::of::<view::MakeView>("texture-view"),

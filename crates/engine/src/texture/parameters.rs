@@ -2,7 +2,7 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Parameter, Set, Shape, Target, ValueKind};
+use glverdict_profile::tables::{Parameter, Rule, Set, Shape, Target, ValueKind};
 
 use super::target::TargetTexture;
 use crate::call::{Arguments, Element, FIXED_ONE};
@@ -55,6 +55,10 @@ impl Plan for SetParameter {
         if let Object::Texture(texture) = object? {
             let first = values.map(|values| values[0] as i64 as u32);
             check_for_shape(call, &texture.target, row?, first);
+            if call.is_on(Rule::FoveationUndone) {
+                let own = &call.state.textures[texture.id];
+                super::foveation::check_parameter(call, own, row?.name, values?[0]);
+            }
         }
         Some(Self { object: object?, name: row?.name, values: values? })
     }
@@ -97,8 +101,12 @@ fn check_values(call: &mut Checker, row: &Parameter) -> Option<[f64; 4]> {
         call.report(Param::param, ParameterValueInvalid { given: value as i64 as u32 });
         return None;
     }
-    if let Some(least) = row.least.filter(|least| values[0] < *least) {
-        call.report(Param::param, ValueOutOfRange { min: least as i64, max: i32::MAX.into() });
+    if row.least.is_some_and(|own| values[0] < own) || row.most.is_some_and(|own| values[0] > own) {
+        let min = row.least.map_or(i32::MIN.into(), |own| own as i64);
+        call.report(
+            Param::param,
+            ValueOutOfRange { min, max: row.most.map_or(i32::MAX.into(), |own| own as i64) },
+        );
     }
     Some(values)
 }
@@ -143,6 +151,14 @@ pub(super) fn get(call: &mut Checker) -> Option<Reply> {
         Object::Sampler(id) => &state.samplers[id],
         Object::Texture(texture) if state.is_texture_unknown(texture.id) => {
             return call.state_unknown();
+        }
+        // Only the driver knows what it can do.
+        _ if matches!(
+            row.name,
+            TEXTURE_FOVEATED_FEATURE_QUERY_QCOM | TEXTURE_FOVEATED_NUM_FOCAL_POINTS_QUERY_QCOM
+        ) =>
+        {
+            return Some(Reply::unknown(1));
         }
         // An EGL image in planes may take up to three units.
         Object::Texture(own)

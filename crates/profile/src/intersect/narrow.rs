@@ -188,6 +188,7 @@ fn narrow_parameters(layer: &mut Layer, theirs: &Tables) {
         if other.least > row.least {
             row.least = other.least;
         }
+        row.most = row.most.into_iter().chain(other.most).reduce(f64::min);
         if other.read_only {
             row.read_only = Some(true);
         }

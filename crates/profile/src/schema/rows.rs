@@ -129,6 +129,7 @@ row! {
         /// A set under `[accepts]` that holds them instead.
         pub accepts: Option<Set>,
         pub least: Option<f64>,
+        pub most: Option<f64>,
         pub sampler: Option<bool>,
         pub read_only: Option<bool>,
     }

@@ -220,6 +220,7 @@ fn parameter(layer: &Layer, name: Symbol, row: &ParameterRow) -> Result<Paramete
         count: stated.len(),
         values: [values(Some(&row.values)), values(listed)].concat(),
         least: row.least,
+        most: row.most,
         sampler: row.sampler.unwrap_or(false),
         read_only: row.read_only.unwrap_or(false),
     })

@@ -225,6 +225,8 @@ pub struct Parameter {
     pub values: Vec<u32>,
     /// Its lowest value.
     pub least: Option<f64>,
+    /// Its highest value.
+    pub most: Option<f64>,
     /// Whether sampler objects have it.
     pub sampler: bool,
     /// Whether it can only be queried.

@@ -24,12 +24,12 @@ impl Undecoded {
     /// The bytes of an image and the `further_levels` below it, or `u64::MAX` if that overflows.
     pub fn image_size(&self, size: [u32; 3], further_levels: u32) -> u64 {
         let level_bytes = |level: u32| {
-            let blocks = (0..3).map(|axis| {
+            let mut blocks = (0..3).map(|axis| {
                 let side = (size[axis] >> level).max(size[axis].min(1));
                 let least = if self.interpolated && axis < 2 { 2 } else { 0 };
                 u64::from(side.div_ceil(self.block[axis].into()).max(least))
             });
-            let bits = blocks.fold(Some(self.bits.into()), |all, own| own.checked_mul(all?));
+            let bits = blocks.try_fold(self.bits.into(), u64::checked_mul);
             bits.map_or(u64::MAX, |own| own.div_ceil(8))
         };
         (0..=further_levels.min(31))

@@ -64,9 +64,8 @@ impl File<'_, '_> {
     pub(super) fn is_tested_before(&self, at: usize, condition: &str) -> bool {
         const MOST_TOKENS: usize = 2000;
         let tokens = self.tokens;
-        let words = condition.split(|own: char| !own.is_ascii_alphanumeric() && own != '_');
-        let Some(name) = words.filter(|own| own.starts_with(char::is_alphabetic)).next_back()
-        else {
+        let mut words = condition.split(|own: char| !own.is_ascii_alphanumeric() && own != '_');
+        let Some(name) = words.rfind(|own| own.starts_with(char::is_alphabetic)) else {
             return false;
         };
         let starts_statement = |own: usize| {

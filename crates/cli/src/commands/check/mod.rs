@@ -13,7 +13,7 @@ use glverdict::Profile;
 use glverdict_compare::check::{Check, Finding, Report};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use glverdict_compare::devices::{Judgement, Unrepeated};
+use glverdict_compare::devices::Unrepeated;
 
 use crate::devices;
 use crate::options::{Limits, Target};
@@ -141,13 +141,13 @@ fn on_devices(args: &Args) -> Result<Outcome, Failure> {
             short.dropped()
         ));
     }
-    let survey = all.survey(|profile| {
+    let survey = all.survey_recording(&name, &short, |profile| {
         let check = args.checking.start(&Target::Profile(profile.clone()));
         let mut check = check.expect("the muted rules have been checked");
         if not_understood > 0 || early_end.is_some() {
             check.note_loss("some calls could not be read");
         }
-        Judgement::of_check(check, &name, short.statements())
+        check
     });
     let mut out = output::stdout();
     let outcome =
