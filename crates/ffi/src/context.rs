@@ -127,6 +127,12 @@ impl Context {
         self.0.with_log(|log| *log = Log::default());
     }
 
+    /// From now on, writes each finding to standard error when it is first made.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn print_findings(&self) {
+        self.0.with_log(|log| log.printed = Some(Default::default()));
+    }
+
     pub(crate) fn read_log<T>(&self, read: impl FnOnce(&Log) -> T) -> T {
         self.0.with_log(|log| read(log))
     }

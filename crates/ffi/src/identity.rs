@@ -1,5 +1,6 @@
 //! What a context tells loaders about itself: its version, extensions and functions.
 
+use std::collections::HashSet;
 use std::ffi::CString;
 
 use glverdict::Profile;
@@ -53,6 +54,11 @@ fn routes(profile: &Profile) -> Vec<Route> {
         .filter(|required| required.functions && required.holds_for(profile.registry_api()));
     let debug: Vec<_> =
         debug.flat_map(|required| required.names()).filter_map(Function::named).collect();
+    let others = profile.other_extensions().flat_map(registry::requirements);
+    let others = others.filter(|own| own.functions && own.holds_for(profile.registry_api()));
+    let foreign = HashSet::<Function>::from_iter(
+        others.flat_map(|own| own.names()).filter_map(Function::named),
+    );
     let core = |function: Function| function.alias().unwrap_or(function);
     let shared: Vec<_> = debug.iter().copied().map(core).chain(SHARED).collect();
     let route = |function| match profile.tables().functions.availability(function) {
@@ -60,6 +66,8 @@ fn routes(profile: &Profile) -> Vec<Route> {
 
         Availability::Named => Route::Engine,
         _ if debug.contains(&function) => Route::Debug,
+        // An extension that is not modelled has it, so it gets a stand-in for its answer.
+        _ if foreign.contains(&function) => Route::Engine,
         _ => Route::Missing,
     };
     Function::all().map(route).collect()
@@ -72,7 +80,11 @@ pub(crate) fn c_string(text: &str) -> CString {
 
 impl Identity {
     pub fn new(profile: &Profile) -> Self {
-        let mut extensions: Vec<_> = profile.extensions().chain([DEBUG_EXTENSION]).collect();
+        let mut extensions: Vec<_> = profile
+            .extensions()
+            .chain(profile.other_extensions())
+            .chain([DEBUG_EXTENSION])
+            .collect();
         extensions.sort_unstable();
         extensions.dedup();
         let (version, language) = profile.version_strings();

@@ -27,6 +27,8 @@
 mod c_api;
 mod context;
 mod debug;
+#[cfg(target_os = "linux")]
+mod egl;
 mod entry;
 mod finding;
 mod identity;

@@ -1,6 +1,6 @@
 //! What a context remembers of its calls.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::Finding;
@@ -19,9 +19,24 @@ pub(crate) struct Log {
     pub errors: Findings,
     pub warnings: Findings,
     pub unmodelled: BTreeMap<&'static str, u64>,
+    /// The calls and rules that have been written to standard error, if findings go there.
+    pub printed: Option<BTreeSet<(String, &'static str)>>,
 }
 
 impl Log {
+    /// Writes the last error or warning to standard error, if they go there and it is the first of
+    /// its call and rule.
+    #[inline]
+    pub fn print_last(&mut self, is_error: bool) {
+        let Some(printed) = &mut self.printed else { return };
+        let findings = if is_error { &self.errors } else { &self.warnings };
+        if let Some(last) =
+            findings.kept.last().filter(|own| printed.insert((own.call().into(), own.rule())))
+        {
+            eprintln!("{last}\n");
+        }
+    }
+
     /// Counts an error or a warning. Tells where to keep it, if there is room.
     #[inline]
     pub fn count(&mut self, is_error: bool) -> Option<&mut Vec<Finding>> {
@@ -47,7 +62,7 @@ pub struct Report(pub(crate) Box<Log>);
 
 impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Log { errors, warnings, unmodelled } = &*self.0;
+        let Log { errors, warnings, unmodelled, .. } = &*self.0;
         let plural = |count| if count == 1 { "" } else { "s" };
         write!(out, "{} error{}, ", errors.count, plural(errors.count))?;
         write!(out, "{} warning{}", warnings.count, plural(warnings.count))?;

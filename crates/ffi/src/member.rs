@@ -228,6 +228,7 @@ impl Served<'_> {
             }
             if let Some(kept) = kept {
                 kept.push(finding);
+                self.local.log.print_last(is_error);
             }
         }
     }

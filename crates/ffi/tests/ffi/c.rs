@@ -8,7 +8,7 @@ use tempfile::TempDir;
 const EXAMPLE: [&str; 2] = ["examples/c/main.c", "examples/c/heightmap.c"];
 
 /// Cargo builds the libraries beside the test's own binary.
-fn libraries() -> PathBuf {
+pub fn libraries() -> PathBuf {
     std::env::current_exe().unwrap().parent().unwrap().into()
 }
 
@@ -40,7 +40,7 @@ fn compile(folder: &TempDir, sources: &[&str], flags: &[impl AsRef<str>]) -> Pat
 }
 
 #[track_caller]
-fn finish(command: &mut Command, status: i32) -> String {
+pub fn finish(command: &mut Command, status: i32) -> String {
     let output = command.output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert_eq!(output.status.code(), Some(status), "{text}");

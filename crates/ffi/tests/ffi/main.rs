@@ -10,6 +10,8 @@ mod examples;
 mod loaders;
 #[cfg(unix)]
 mod memory;
+#[cfg(target_os = "linux")]
+mod toolkits;
 mod unmodelled;
 
 use std::sync::Once;

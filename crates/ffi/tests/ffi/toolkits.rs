@@ -1,0 +1,73 @@
+//! Programs that know nothing of glverdict, and get their contexts from it through libglvnd.
+
+use std::ffi::OsStr;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::c::{finish, libraries};
+
+const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/toolkits");
+
+/// A command whose only EGL driver is the engine, with this profile.
+fn on(profile: &str, program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    let vendor = concat!(env!("CARGO_MANIFEST_DIR"), "/glverdict-egl.json");
+    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", vendor).env("LD_LIBRARY_PATH", libraries());
+    command.env("GLVERDICT_PROFILE", profile).current_dir(PROGRAMS);
+    command.env("SDL_VIDEODRIVER", "offscreen").env("PYOPENGL_PLATFORM", "egl");
+    command
+}
+
+#[test]
+#[ignore = "needs gcc, libepoxy, GLEW, SDL2, GLFW and Xvfb"]
+fn c_programs_pass_on_desktop_and_are_caught_on_gles() {
+    let toolkits: [(_, &[_]); 4] = [
+        ("epoxy.c", &["-lepoxy"]),
+        ("glew.c", &["-lGLEW", "-lGL", "-lEGL"]),
+        ("sdl2.c", &["-lSDL2", "-lGL"]),
+        ("glfw.c", &["-lglfw", "-lGL"]),
+    ];
+    let folder = TempDir::new().unwrap();
+    let program = folder.path().join("program");
+    for (source, links) in toolkits {
+        let mut gcc = Command::new("gcc");
+        gcc.current_dir(PROGRAMS).args(["-Wall", "-Werror", source, "-o"]);
+        finish(gcc.arg(&program).args(links), 0);
+        let run = |profile, status| match source {
+            // GLFW insists on a window.
+            "glfw.c" => finish(on(profile, "xvfb-run").arg("-a").arg(&program), status),
+            _ => finish(&mut on(profile, &program), status),
+        };
+        let passed = run("gl-4.6-compat", 0);
+        assert!(passed.starts_with("glverdict gl-4.6-compat, 48x32\n"), "{source}: {passed}");
+        let caught = run("gles-3.0", 1);
+        assert!(caught.contains("error[format-invalid]"), "{source}: {caught}");
+    }
+}
+
+#[test]
+#[ignore = "needs PyOpenGL and moderngl"]
+fn python_programs_pass_on_one_profile_and_are_caught_on_another() {
+    let programs = [
+        ("with_pyopengl.py", "gl-4.6-compat", "gl-2.1", "GL_R8"),
+        ("with_moderngl.py", "gl-4.6-core", "gl-3.3-core", "4096"),
+    ];
+    for (program, passes, fails, cause) in programs {
+        // Debian's packages belong to Debian's Python.
+        let run = |profile, status| finish(on(profile, "/usr/bin/python3").arg(program), status);
+        assert!(run(passes, 0).starts_with(&format!("glverdict {passes}\n")), "{program}");
+        let caught = run(fails, 1);
+        assert!(caught.contains("error[") && caught.contains(cause), "{program}: {caught}");
+    }
+}
+
+#[test]
+#[ignore = "needs eglinfo"]
+fn eglinfo_describes_the_profile() {
+    let output = on("gles-3.0", "eglinfo").output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    for line in ["EGL API version: 1.5", "EGL vendor string: glverdict", "APIs: OpenGL_ES\n"] {
+        assert!(text.contains(line), "{line}: {text}");
+    }
+}
