@@ -190,7 +190,11 @@ impl Served<'_> {
         if !outcome.is_clean {
             self.record(outcome.is_refused, |engine| Cause::Verdict(engine.last_verdict()));
         }
-        outcome.result.unwrap_or_else(|| self.stand_in(outcome.is_judged))
+        match outcome.result {
+            _ if outcome.is_refused => stand_in::after_refusal(self.raw),
+            Some(result) => result,
+            None => self.stand_in(outcome.is_judged),
+        }
     }
 
     #[inline(never)]
@@ -209,12 +213,11 @@ impl Served<'_> {
         self.refuse(Refusal::new("internal-fault", OUT_OF_MEMORY, message))
     }
 
-    /// The result of a refused call is always zero.
     #[cold]
     fn refuse(&mut self, refusal: Refusal) -> i64 {
         self.engine.raise(refusal.error);
         self.record(true, |_| Cause::Refusal(refusal));
-        0
+        stand_in::after_refusal(self.raw)
     }
 
     /// A finding is made only if the log or the debug output will have it.

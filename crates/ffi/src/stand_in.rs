@@ -48,6 +48,15 @@ pub(crate) fn answer(engine: &Context, raw: &RawCall, names: &mut Names) -> i64 
     result.into()
 }
 
+/// The result of a call that was refused. It is zero, unless that would pass for a success.
+pub(crate) fn after_refusal(raw: &RawCall) -> i64 {
+    match (raw.core_name(), raw.command().returns) {
+        ("glClientWaitSync", _) => WAIT_FAILED.into(),
+        (name, "GLint" | "GLuint") if name.ends_with("Location") || name.ends_with("Index") => -1,
+        _ => 0,
+    }
+}
+
 /// Whether a query's pointer is sure to lead to at least one element of client memory.
 fn has_room_for_one(engine: &Context, raw: &RawCall, output: &Pointer) -> bool {
     let description = engine.profile().tables().functions.description(raw.function);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glverdict_profile::consts::*;
 
+use super::buffer_bytes::BufferBytes;
 use super::{LARGEST_ALLOCATION, OutOfMemory};
 
 /// What is known of a buffer's bytes.
@@ -39,7 +40,7 @@ pub(crate) struct Buffer {
     /// Whether it was first bound for indices.
     pub holds_indices: Option<bool>,
     /// Its bytes, as far as anything has needed them. The rest are zero.
-    pub bytes: Vec<u8>,
+    pub bytes: BufferBytes,
 }
 
 impl Buffer {
@@ -85,10 +86,7 @@ impl Buffer {
         }
         OutOfMemory::unless(range.end <= LARGEST_ALLOCATION)?;
         let end = usize::try_from(range.end).map_err(|_| OutOfMemory)?;
-        if let Some(more) = end.checked_sub(self.bytes.len()) {
-            self.bytes.try_reserve(more).map_err(|_| OutOfMemory)?;
-            self.bytes.resize(end, 0);
-        }
+        self.bytes.grow_to(end)?;
         Ok(&mut self.bytes[range.start as usize..end])
     }
 
@@ -106,6 +104,7 @@ impl Buffer {
     pub fn mapped_bytes(&mut self) -> Option<&mut [u8]> {
         let Mapping { range, access } = self.mapping.clone()?;
         self.allocate(0..self.size).ok()?;
+        self.bytes.align().ok()?;
         if access & MAP_WRITE_BIT != 0 { self.write(range) } else { self.allocate(range) }.ok()
     }
 }

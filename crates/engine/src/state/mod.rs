@@ -5,6 +5,7 @@
 
 mod bindings;
 mod buffer;
+mod buffer_bytes;
 mod collect;
 mod completeness;
 mod display_list;

@@ -80,3 +80,16 @@ fn a_repeated_mistake_is_reported_once_and_kept_within_bounds() {
     context.clear_findings();
     assert!(rules(&context).is_empty());
 }
+
+#[test]
+fn the_result_of_a_refused_call_does_not_pass_for_a_success() {
+    let _context = open("gl-4.6");
+    unsafe {
+        let (unlinked, name) = (gl::CreateProgram(), c"name".as_ptr());
+        assert_eq!(gl::ClientWaitSync(std::ptr::null(), 0, 0), gl::WAIT_FAILED);
+        assert_eq!(gl::GetAttribLocation(unlinked, name), -1);
+        assert_eq!(gl::GetFragDataIndex(unlinked, name), -1);
+        assert_eq!(gl::GetUniformBlockIndex(unlinked + 1, name), gl::INVALID_INDEX);
+        assert_eq!(gl::CreateShader(0), 0);
+    }
+}

@@ -202,6 +202,25 @@ fn a_persistent_mapping_stays_in_place() {
 }
 
 #[test]
+fn a_mapping_less_its_offset_is_aligned_and_has_the_buffers_bytes() {
+    let _context = open("gl-4.6");
+    let alignment = integer(gl::MIN_MAP_BUFFER_ALIGNMENT) as usize;
+    for size in 4..80 {
+        bind_new(gl::GenBuffers, gl::BindBuffer, gl::ARRAY_BUFFER);
+        let bytes = Vec::from_iter(0..size as u8);
+        unsafe {
+            gl::BufferData(gl::ARRAY_BUFFER, size, bytes.as_ptr().cast(), gl::STATIC_DRAW);
+            let start = gl::MapBufferRange(gl::ARRAY_BUFFER, 3, size - 3, gl::MAP_READ_BIT);
+            assert_eq!(start.addr() % alignment, 3);
+            assert_eq!(
+                std::slice::from_raw_parts(start.cast::<u8>(), bytes.len() - 3),
+                &bytes[3..]
+            );
+        }
+    }
+}
+
+#[test]
 fn queries_without_an_answer_write_only_where_there_is_room() {
     let _context = open("gl-4.6");
     let (length, log) = (fenced(&[7]), fenced(&[7]));
