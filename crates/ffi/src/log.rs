@@ -37,6 +37,13 @@ impl Log {
         }
     }
 
+    /// Writes a call that got no verdict to standard error, if findings go there.
+    pub fn print_unmodelled(&self, call: &str) {
+        if self.printed.is_some() {
+            eprintln!("note: no verdict on {call}\n");
+        }
+    }
+
     /// Counts an error or a warning. Tells where to keep it, if there is room.
     #[inline]
     pub fn count(&mut self, is_error: bool) -> Option<&mut Vec<Finding>> {

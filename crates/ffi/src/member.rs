@@ -200,9 +200,9 @@ impl Served<'_> {
     #[inline(never)]
     fn stand_in(&mut self, is_judged: bool) -> i64 {
         if !is_judged && self.local.log.add_unmodelled(self.raw.function.name()) {
-            self.local
-                .debug
-                .send(Message::unmodelled(&call_text(self.raw.function, self.raw.words())));
+            let call = call_text(self.raw.function, self.raw.words());
+            self.local.log.print_unmodelled(&call);
+            self.local.debug.send(Message::unmodelled(&call));
         }
         stand_in::answer(self.engine, self.raw, self.names)
     }
