@@ -222,7 +222,7 @@ impl Program {
                 let is_near = |(want, have): (&[f64; 4], &[f64; 4])| {
                     (0..3).all(|at| (want[at] - have[at]).abs() <= 0.15 * want[at].abs().max(1.0))
                 };
-                let is_compressed = fix.note().contains("compress")
+                let is_compressed = fix.note().to_lowercase().contains("compress")
                     || fix.note().contains("clamp")
                     || fix.note().contains("negative");
                 (is_compressed || want.iter().zip(&have).all(is_near))
@@ -419,6 +419,16 @@ fn hold_fixes(stride: usize) {
         println!("{effect}: {count} fixes held");
         assert!(count * stride > 5000, "only {count} fixes have the effect {effect}");
     }
+}
+
+#[test]
+fn a_narrower_format_does_not_keep_signed_integers_of_one_channel() {
+    let gl = Context::new(&Profile::named("gl-3.1").unwrap());
+    let pixels = Value::Bytes(512_i32.to_ne_bytes().repeat(6).into());
+    let verdict = gl.judge(&upload(RGB10_A2UI, [RED_INTEGER, INT], pixels));
+    let is_narrower = |fix: &Fix| fix.script().contains("GL_RGBA8UI");
+    assert!(verdict.is_refused());
+    assert!(!verdict.fixes().iter().any(|fix| fix.effect() == Effect::Same && is_narrower(fix)));
 }
 
 #[test]

@@ -178,6 +178,8 @@ pub(super) fn probe(source: Source, texel: &TexelFormat, store: &Store) -> Vec<u
             // A float is finite unless its exponent has every bit.
             Encoding::F16 => bits & !0x0400,
             Encoding::PackedFloat => bits & !0x0802_0040,
+            // Signed integers with no pattern may all be negative, which unsigned formats clamp alike.
+            _ if pixel.integer && index / per_pixel == ends.len() => ends[2] - 1,
             // Small integers fit every format, and large ones show where they are clamped.
             Encoding::I32 | Encoding::U32 if pixel.integer && index / per_pixel > 8 => bits % 100,
             _ => bits,
