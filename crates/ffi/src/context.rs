@@ -65,7 +65,7 @@ impl Context {
 
     /// A context with another default framebuffer, or a memory budget.
     pub fn with_options(profile: &Profile, options: &Options) -> Self {
-        Self(Arc::new(Member::new(profile, options)))
+        Self(Arc::new(Member::new(profile, options, false)))
     }
 
     /// A new context that shares this one's textures, buffers, renderbuffers and samplers, such
@@ -125,6 +125,12 @@ impl Context {
     /// Forgets the errors, warnings and unmodelled calls so far. GL state stays as it is.
     pub fn clear_findings(&self) {
         self.0.with_log(|log| *log = Log::default());
+    }
+
+    /// One that is recorded for `glverdict exec`.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn recorded(profile: &Profile) -> Self {
+        Self(Arc::new(Member::new(profile, &Options::new(), true)))
     }
 
     /// From now on, writes each finding to standard error when it is first made.

@@ -79,9 +79,13 @@ pub(crate) fn c_string(text: &str) -> CString {
 }
 
 impl Identity {
-    pub fn new(profile: &Profile) -> Self {
+    pub fn new(profile: &Profile, is_recorded: bool) -> Self {
+        // The file that `exec` writes has the rows of a profile's extensions, but not their names.
+        let of_exec = std::env::var("GLVERDICT_RECORDED_EXTENSIONS").unwrap_or_default();
+        let of_exec = of_exec.split_whitespace().filter(|_| is_recorded);
         let mut extensions: Vec<_> = profile
             .extensions()
+            .chain(of_exec)
             .chain(profile.other_extensions())
             .chain([DEBUG_EXTENSION])
             .collect();
@@ -131,11 +135,18 @@ impl Identity {
     /// Serves the call, if it is a string query.
     pub fn serve(&self, raw: &RawCall) -> Option<Result<i64, Refusal>> {
         let text = match raw.function {
+            Function::GetString if self.is_foreign(raw.uint("name")) => return None,
             Function::GetString => self.string(raw.uint("name")),
             Function::GetStringi => self.indexed_string(raw.uint("name"), raw.uint("index")),
             _ => return None,
         };
         Some(text.map(|text| address_of(text.as_ptr())))
+    }
+
+    /// Whether only an extension that is not modelled has a name, so that it gets no verdict.
+    fn is_foreign(&self, name: u32) -> bool {
+        let mut others = self.profile.other_extensions().flat_map(registry::requirements);
+        !self.has_enum(name) && others.any(|own| own.names_of(name).next().is_some())
     }
 
     fn string(&self, name: u32) -> Result<&CString, Refusal> {

@@ -35,6 +35,8 @@ mod identity;
 mod log;
 mod member;
 mod raw;
+#[cfg(target_os = "linux")]
+mod record;
 mod stand_in;
 
 pub use context::{Context, get_proc_address, release_current};

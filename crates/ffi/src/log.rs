@@ -33,12 +33,20 @@ impl Log {
         if let Some(last) =
             findings.kept.last().filter(|own| printed.insert((own.call().into(), own.rule())))
         {
+            #[cfg(target_os = "linux")]
+            if crate::record::is_on() {
+                return is_error.then(|| crate::record::refusal(last)).unwrap_or_default();
+            }
             eprintln!("{last}\n");
         }
     }
 
     /// Writes a call that got no verdict to standard error, if findings go there.
     pub fn print_unmodelled(&self, call: &str) {
+        #[cfg(target_os = "linux")]
+        if crate::record::is_on() {
+            return;
+        }
         if self.printed.is_some() {
             eprintln!("note: no verdict on {call}\n");
         }

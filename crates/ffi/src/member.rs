@@ -38,6 +38,7 @@ pub(crate) struct Member {
     group: Arc<Mutex<Group>>,
     id: ContextId,
     slot: usize,
+    is_recorded: bool,
 }
 
 /// A panic is recorded where it is caught, and the context stays open to inspection.
@@ -47,7 +48,8 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Member {
-    pub fn new(profile: &Profile, options: &Options) -> Self {
+    /// If it `is_recorded`, its calls go into the recording of the process, as do its sharers'.
+    pub fn new(profile: &Profile, options: &Options, is_recorded: bool) -> Self {
         let engine = glverdict::Context::with_options(profile, options);
         let id = engine.current();
         let (names, locals) = (Default::default(), vec![Local::default()]);
@@ -58,7 +60,8 @@ impl Member {
             locals,
             free_slots: Vec::new(),
         }));
-        Self { identity: Arc::new(Identity::new(profile)), group, id, slot: 0 }
+        let identity = Arc::new(Identity::new(profile, is_recorded));
+        Self { identity, group, id, slot: 0, is_recorded }
     }
 
     pub fn share(&self) -> Self {
@@ -72,6 +75,7 @@ impl Member {
             group: self.group.clone(),
             id: engine.share(),
             slot,
+            is_recorded: self.is_recorded,
         }
     }
 
@@ -93,8 +97,14 @@ impl Member {
     pub fn serve(&self, raw: &RawCall, deliveries: &mut Option<Vec<Delivery>>) -> i64 {
         let route = self.identity.route(raw.function);
         let group = &mut *self.group();
+        #[cfg(target_os = "linux")]
+        if self.is_recorded {
+            return self
+                .serve_with(group, raw, deliveries, |served| served.dispatch_recorded(route));
+        }
         if route != Route::Engine {
-            return self.serve_with(group, raw, deliveries, |served| served.dispatch(route));
+            let work = |served: &mut Served| served.dispatch(route, RawCall::send_to);
+            return self.serve_with(group, raw, deliveries, work);
         }
         let result = contained(|| match raw.send_to(&mut group.engine) {
             // Most calls leave nothing to record.
@@ -143,11 +153,30 @@ struct Served<'a> {
     local: &'a mut Local,
 }
 
-impl Served<'_> {
-    /// Serves a call that is not the engine's alone.
-    fn dispatch(&mut self, route: Route) -> i64 {
+impl<'a> Served<'a> {
+    /// A call that does not get to the engine changes nothing there, so the recording can do without it.
+    #[cfg(target_os = "linux")]
+    fn dispatch_recorded(&mut self, route: Route) -> i64 {
+        use crate::record;
+        let findings = |log: &Log| log.errors.count + log.warnings.count;
+        let before = findings(&self.local.log);
+        record::mapped_writes(self.raw, self.engine);
+        let result = self.dispatch(route, RawCall::send_noting_to);
+        if let Some(reach) = record::Reach::take() {
+            record::call(self.raw, &reach, result, findings(&self.local.log) > before);
+        }
+        result
+    }
+
+    /// Serves a call by any route. `send` hands it to the engine.
+    fn dispatch(
+        &mut self,
+        route: Route,
+        send: impl FnOnce(&RawCall<'a>, &mut glverdict::Context) -> RawOutcome,
+    ) -> i64 {
         let (raw, profile) = (self.raw, &self.identity.profile);
         let own = match route {
+            Route::Engine => None,
             // The engine says what would bring the function, but it takes an alias for it.
             Route::Missing
                 if profile.tables().functions.availability(raw.function)
@@ -168,7 +197,7 @@ impl Served<'_> {
             Some(served) => served.unwrap_or_else(|refusal| self.refuse(refusal)),
             None if route == Route::Debug => self.stand_in(false),
             None => {
-                let outcome = raw.send_to(self.engine);
+                let outcome = send(raw, self.engine);
                 self.conclude(outcome)
             }
         }

@@ -41,6 +41,13 @@ impl<'a> RawCall<'a> {
         engine.call_raw(self.function, self.words, &mut CallersMemory)
     }
 
+    /// The same, and notes for the recording which memory the engine touches.
+    #[cfg(target_os = "linux")]
+    pub fn send_noting_to(&self, engine: &mut glverdict::Context) -> glverdict::RawOutcome {
+        crate::record::Reach::begin();
+        engine.call_raw(self.function, self.words, &mut NotedMemory(CallersMemory))
+    }
+
     /// Writes the answer of a query through the call's pointer, and tells the function's result.
     pub fn write_answer(&self, number: i64) -> Result<i64, Refusal> {
         let Some(output) = self.pointers().next() else { return Ok(0) };
@@ -116,6 +123,22 @@ impl ClientMemory for CallersMemory {
         Some(unsafe {
             slice::from_raw_parts_mut(ptr::with_exposed_provenance_mut(address), length)
         })
+    }
+}
+
+#[cfg(target_os = "linux")]
+struct NotedMemory(CallersMemory);
+
+#[cfg(target_os = "linux")]
+impl ClientMemory for NotedMemory {
+    fn read(&self, address: usize, length: usize) -> Option<&[u8]> {
+        crate::record::Reach::add(address, length);
+        self.0.read(address, length)
+    }
+
+    fn write(&mut self, address: usize, length: usize) -> Option<&mut [u8]> {
+        crate::record::Reach::add(address, length);
+        self.0.write(address, length)
     }
 }
 

@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod hosted;
 #[cfg(target_os = "linux")]
 mod linux;
 
@@ -21,6 +22,9 @@ use std::process::ExitStatus;
 use std::{fmt, io};
 
 use glverdict::Profile;
+
+#[doc(hidden)]
+pub use hosted::{Hosted, Hosting};
 
 /// How a program gets its contexts. apitrace has a tracer for each, and a run can use only one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

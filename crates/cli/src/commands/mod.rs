@@ -5,6 +5,7 @@ pub mod check;
 pub mod completions;
 pub mod conform;
 pub mod diff;
+pub mod exec;
 pub mod explain;
 pub mod import;
 pub mod lint;

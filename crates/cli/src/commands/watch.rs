@@ -1,19 +1,15 @@
 //! `glverdict watch`.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anstream::AutoStream;
 use glverdict::Profile;
 use glverdict_watch::{Run, Setup, WindowApi};
 
-use super::check::{Checked, Checking, Recordings};
+use super::check::{Checked, Checking, Destination, Recordings};
 use crate::options::Target;
 use crate::outcome::{Failure, Outcome};
 use crate::output;
-use crate::script::EarlyEnd;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,8 +62,7 @@ pub fn run(mut args: Args) -> Result<Outcome, Failure> {
         args.checking.limits().apply(Target::named(name)?.profile_for("--as")?.clone())
     });
     let (disguise, targets) = (disguise.transpose()?, args.checking.targets()?);
-    let create = |path| File::create(path).map_err(|error| unwritable(path, error));
-    let log = args.log.as_deref().map(create).transpose()?;
+    let destination = Destination::open(args.log)?;
 
     let (program, arguments) = args.command.split_first().expect("clap requires a program");
     let api = args.api.map(|api| match api {
@@ -82,23 +77,9 @@ pub fn run(mut args: Args) -> Result<Outcome, Failure> {
     let name = program.display().to_string();
     warn_of_ending(&name, &run);
     let checked = check(&args.checking, &name, &run, &targets, disguise.is_some())?;
-    let outcome = match log.zip(args.log) {
-        None => write(&args.checking, anstream::stderr(), &checked),
-        Some((file, path)) => write(&args.checking, AutoStream::never(file), &checked).map_err(
-            |failure| match failure {
-                Failure::Output(error) => unwritable(&path, error),
-                other => other,
-            },
-        ),
-    };
-    checked.early_ends.iter().try_for_each(EarlyEnd::report)?;
+    let outcome = destination.write(&args.checking, &checked);
     disguise.iter().for_each(|profile| note_unmasked(profile, &checked));
-    let has_losses = checked.reports.iter().any(|report| !report.losses().is_empty());
-    // Calls that were lost may have been the bad ones.
-    Ok(match outcome? {
-        Outcome::Clean if has_losses => Outcome::Unusable,
-        outcome => outcome,
-    })
+    outcome
 }
 
 /// Says what the program was told that the target would not have told it.
@@ -113,17 +94,6 @@ fn note_unmasked(profile: &Profile, checked: &Checked) {
             seen.join(", ")
         ));
     }
-}
-
-fn unwritable(path: &Path, error: io::Error) -> Failure {
-    Failure::input(format!("cannot write {}: {error}", path.display()))
-}
-
-fn write(checking: &Checking, out: impl Write, checked: &Checked) -> Result<Outcome, Failure> {
-    let mut out = BufWriter::new(out);
-    let outcome = checking.write(&mut out, checked)?;
-    out.flush()?;
-    Ok(outcome)
 }
 
 fn warn_of_ending(name: &str, run: &Run) {

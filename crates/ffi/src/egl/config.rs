@@ -44,6 +44,19 @@ impl Config {
             .samples(samples.into())
     }
 
+    /// Tells the recording of its sizes.
+    pub fn record(self) {
+        let (color, rest, samples) = self.parts();
+        let names =
+            [RED_SIZE, GREEN_SIZE, BLUE_SIZE, ALPHA_SIZE, DEPTH_SIZE, STENCIL_SIZE, SAMPLES];
+        for (name, size) in names.into_iter().zip(color.into_iter().chain(rest).chain([samples])) {
+            crate::record::event(format_args!(
+                "eglGetConfigAttrib(1, {}, {name}, &{size}) = 1",
+                self.0
+            ));
+        }
+    }
+
     fn value(self, display: &Display, name: i32) -> Fallible<i32> {
         let (color, [depth, stencil], samples) = self.parts();
         Ok(match name {

@@ -7,6 +7,7 @@ use glverdict::{Api, Call, Profile};
 use super::config::Config;
 use super::names::*;
 use super::{Driver, Fallible, Handle, answer, attributes, display, serve, serve_on, vendor};
+use crate::record;
 
 pub(super) struct Context {
     gl: crate::Context,
@@ -79,13 +80,19 @@ impl Driver {
     }
 
     fn release(&mut self) {
-        self.current().into_iter().for_each(|own| own.thread = None);
+        if let Some(own) = self.current() {
+            own.thread = None;
+            record::event("eglMakeCurrent(1, 0, 0, 0) = 1");
+        }
         crate::release_current();
         self.drop_destroyed();
     }
 
     pub(super) fn drop_destroyed(&mut self) {
-        self.contexts.retain(|_, own| !own.is_destroyed || own.thread.is_some());
+        let gone = self.contexts.extract_if(.., |_, own| own.is_destroyed && own.thread.is_none());
+        gone.for_each(|(handle, _)| {
+            record::event(format_args!("eglDestroyContext(1, {handle}) = 1"))
+        });
     }
 }
 
@@ -101,6 +108,7 @@ pub(super) unsafe extern "system" fn create(
         // SAFETY: the list is as EGL asks.
         check_request(profile, &unsafe { attributes(list) })?;
         let gl = match shared {
+            0 if record::is_on() => crate::Context::recorded(profile),
             0 => crate::Context::new(profile),
             _ => driver.context(display, shared)?.gl.share(),
         };
@@ -116,8 +124,20 @@ pub(super) unsafe extern "system" fn create(
         };
         let handle = driver.new_handle();
         driver.contexts.insert(handle, context);
+        record_creation(profile, handle, shared);
         Ok(handle)
     })
+}
+
+/// The recording has the context that the program got, whatever it asked for.
+fn record_creation(profile: &Profile, context: Handle, shared: Handle) {
+    let ((major, minor), mask) = (version_of(profile), if profile.is_core() { 1 } else { 2 });
+    let write = if shared == 0 { record::first_event } else { record::event };
+    write(format!("eglBindAPI({}) = 1", display::api_of(profile)));
+    record::event(format_args!(
+        "eglCreateContext(1, 0, {shared}, {{{CONTEXT_MAJOR_VERSION}, {major}, {CONTEXT_MINOR_VERSION}, {minor}, \
+         {CONTEXT_OPENGL_PROFILE_MASK}, {mask}, {NONE}}}) = {context}"
+    ));
 }
 
 pub(super) extern "system" fn destroy(display: Handle, context: Handle) -> u32 {
@@ -147,8 +167,11 @@ pub(super) extern "system" fn make_current(
         let window = surface(draw)?.map(|it| (it.options(), it.size));
 
         driver.release();
+        driver.surfaces.get(&draw).inspect(|own| own.record(draw));
+        record::event(format_args!("eglMakeCurrent(1, {draw}, {draw}, {context}) = 1"));
         let own = driver.contexts.get_mut(&context).ok_or(BAD_CONTEXT)?;
         if let Some((options, [width, height])) = &window {
+            record::event(format_args!("glViewport(0, 0, {width}, {height}) // fake"));
             let is_first = !std::mem::replace(&mut own.has_had_surface, true);
             own.gl.with_engine(|engine| {
                 engine.set_window(options);

@@ -15,14 +15,23 @@ pub(super) struct Surface {
     pub display: Handle,
     pub config: Config,
     pub size: [i32; 2],
-    is_window: bool,
     is_srgb: bool,
 }
 
 impl Surface {
     pub fn options(&self) -> Options {
         let [width, height] = self.size.map(i32::unsigned_abs);
-        self.config.options().size(width, height).srgb(self.is_srgb).double_buffered(self.is_window)
+        self.config.options().size(width, height).srgb(self.is_srgb)
+    }
+
+    /// Tells the recording of its format.
+    pub fn record(&self, handle: Handle) {
+        let space = if self.is_srgb { GL_COLORSPACE_SRGB } else { GL_COLORSPACE_LINEAR };
+        self.config.record();
+        crate::record::event(format_args!(
+            "eglCreatePbufferSurface(1, {}, {{{GL_COLORSPACE}, {space}, {NONE}}}) = {handle}",
+            self.config.id()
+        ));
     }
 }
 
@@ -39,13 +48,8 @@ fn create(display: Handle, config: Handle, window: Option<c_ulong>, list: &[(i32
         let of_window = |own| {
             driver.displays[&display].x11().and_then(|it| it.size_of(own)).unwrap_or(USUAL_WINDOW)
         };
-        let mut surface = Surface {
-            display,
-            config,
-            size: window.map_or([0; 2], of_window),
-            is_window,
-            is_srgb: false,
-        };
+        let mut surface =
+            Surface { display, config, size: window.map_or([0; 2], of_window), is_srgb: false };
         for &(name, value) in list {
             match name {
                 WIDTH | HEIGHT if is_window => return Err(BAD_ATTRIBUTE),

@@ -3,6 +3,7 @@
 mod detect;
 mod disguise;
 mod family;
+pub(crate) mod hosting;
 #[allow(unsafe_code, reason = "calls the C library")]
 mod os;
 mod relay;
@@ -80,30 +81,57 @@ fn not_started(program: &OsStr, error: io::Error) -> Error {
     Error(format!("cannot run {name}: {cause}"))
 }
 
+/// What takes in the recordings of a program's processes.
+trait Collector {
+    /// Whether it keeps Xvfb from telling that it is ready.
+    const SILENCES_X_SERVERS: bool;
+
+    /// Takes in any new recordings, after waiting this long for one.
+    fn take_in(&mut self, patience: Duration) -> io::Result<()>;
+
+    fn is_recording(&self, process: u32) -> bool;
+}
+
+impl Collector for Traces {
+    const SILENCES_X_SERVERS: bool = true;
+
+    fn take_in(&mut self, patience: Duration) -> io::Result<()> {
+        self.collect(patience)
+    }
+
+    fn is_recording(&self, process: u32) -> bool {
+        self.is_written_by(process)
+    }
+}
+
 /// Waits for the program, and then for any process that it left recording, as a launcher does.
-fn wait(mut child: Child, signals: &Signals, traces: &mut Traces) -> io::Result<ExitStatus> {
+fn wait<C: Collector>(
+    mut child: Child,
+    signals: &Signals,
+    traces: &mut C,
+) -> io::Result<ExitStatus> {
     let (mut to_pass_on, mut last_needed, mut last_look) = (None, Instant::now(), Instant::now());
     let mut announced = Vec::new();
     loop {
-        traces.collect(TICK)?;
+        traces.take_in(TICK)?;
         to_pass_on = to_pass_on.or_else(|| Some((signals.take_own()?, Instant::now())));
         if let Some((signal, _)) = to_pass_on.take_if(|(_, since)| since.elapsed() > SIGNAL_DELAY) {
             family::descendants().into_iter().for_each(|process| os::send(process, signal));
         }
         let Some(status) = child.try_wait()? else {
             last_needed = Instant::now();
-            if last_look.elapsed() > LOOK_INTERVAL {
+            if C::SILENCES_X_SERVERS && last_look.elapsed() > LOOK_INTERVAL {
                 announce_x_servers(&mut announced);
                 last_look = Instant::now();
             }
             continue;
         };
         let left = family::descendants();
-        if !signals.any_came() && left.iter().any(|process| traces.is_written_by(*process)) {
+        if !signals.any_came() && left.iter().any(|process| traces.is_recording(*process)) {
             last_needed = Instant::now();
         }
         if left.is_empty() || last_needed.elapsed() > GRACE && to_pass_on.is_none() {
-            traces.collect(Duration::ZERO)?;
+            traces.take_in(Duration::ZERO)?;
             return Ok(status);
         }
     }

@@ -1,5 +1,6 @@
 //! `glverdict check`.
 
+mod destination;
 mod feed;
 mod human;
 mod machine;
@@ -20,6 +21,7 @@ use crate::options::{Limits, Target};
 use crate::outcome::{Failure, Outcome};
 use crate::output;
 use crate::script::{EarlyEnd, Script};
+pub use destination::Destination;
 
 const EXAMPLES: &str = "\
 Examples:

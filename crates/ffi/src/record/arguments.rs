@@ -1,0 +1,114 @@
+//! The values of a call's arguments. A pointer is followed just as far as the engine followed it.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::sync::LazyLock;
+use std::{ptr, slice};
+
+use glverdict::registry::{CType, Parameter};
+use glverdict::{Call, Value};
+
+use crate::raw::RawCall;
+
+/// The most bytes of one image or buffer that are written down. Past that, only their number is.
+static MOST_BYTES: LazyLock<usize> = LazyLock::new(|| {
+    // Twice the larger number stays within the limit of a statement.
+    if std::env::var_os("GLVERDICT_RECORD_TEXELS").is_some() { 31 << 20 } else { 64 << 10 }
+});
+
+/// The client memory that the engine has read or written for a call.
+#[derive(Default)]
+pub(crate) struct Reach(Vec<Range<usize>>);
+
+thread_local! {
+    /// `None` until the call gets to the engine.
+    static REACH: RefCell<Option<Reach>> = const { RefCell::new(None) };
+}
+
+impl Reach {
+    pub fn begin() {
+        REACH.set(Some(Self::default()));
+    }
+
+    pub fn add(address: usize, length: usize) {
+        REACH.with_borrow_mut(|reach| {
+            let spans = &mut reach.get_or_insert_default().0;
+            // The engine looks for the end of a string with ever longer reads.
+            match spans.last_mut().filter(|own| own.start == address) {
+                Some(last) => last.end = last.end.max(address + length),
+                None => spans.push(address..address + length),
+            }
+        });
+    }
+
+    /// That of this thread's last call, if it got to the engine.
+    pub fn take() -> Option<Self> {
+        REACH.take()
+    }
+
+    /// The bytes from an address on, if the engine has touched any. The call must not have returned.
+    fn bytes(&self, address: usize) -> Option<&[u8]> {
+        let length = self.0.iter().filter(|own| own.start == address).map(Range::len).max()?;
+        // SAFETY: the engine has just had these bytes, and the caller has not yet had them back.
+        Some(unsafe { slice::from_raw_parts(ptr::with_exposed_provenance(address), length) })
+    }
+
+    /// Where the engine has read no string, as for an empty one, any will do.
+    fn text(&self, address: usize) -> Value<'static> {
+        let bytes = self.bytes(address).unwrap_or_default();
+        let text = String::from_utf8_lossy(bytes.strip_suffix(&[0]).unwrap_or(bytes));
+        // A dump has no way to write a control character, and to GLSL these are blanks.
+        Value::Text(
+            text.replace(['\t', '\x0b', '\x0c'], " ")
+                .replace("\r\n", "\n")
+                .replace('\r', "\n")
+                .into(),
+        )
+    }
+
+    fn value(&self, parameter: &Parameter, word: i64) -> Value<'_> {
+        let (address, is_text) = (word as usize, parameter.c_type.contains("GLchar"));
+        let (Some(element), Some(bytes)) = (parameter.pointee(), self.bytes(address)) else {
+            return match word {
+                0 if parameter.is_pointer() => Value::Null,
+                _ if parameter.is_pointer() || !parameter.is_float() => Value::Int(word),
+                _ => Value::Float(f64::from_bits(word as u64)),
+            };
+        };
+        let numbers = || bytes.chunks_exact(element.size()).map(|own| element.read(own));
+        match element {
+            CType::Void if parameter.is_output() => Value::Unrecorded(bytes.len() as u64),
+            CType::Void => memory(bytes),
+            CType::Pointer if is_text => {
+                Value::List(numbers().map(|own| self.text(own as usize)).collect())
+            }
+            _ if is_text => self.text(address),
+            _ if element.is_float() => Value::List(numbers().map(Value::Float).collect()),
+            _ => Value::List(numbers().map(|own| Value::Int(own as i64)).collect()),
+        }
+    }
+}
+
+fn memory(bytes: &[u8]) -> Value<'_> {
+    match bytes.len() {
+        length if length > *MOST_BYTES => Value::Unrecorded(length as u64),
+        _ => Value::Bytes(bytes.into()),
+    }
+}
+
+pub(super) fn as_made<'a>(raw: &RawCall, reach: &'a Reach) -> Call<'a> {
+    let arguments = raw.command().parameters.iter().zip(raw.words());
+    let values = arguments.map(|(parameter, word)| reach.value(parameter, *word)).collect();
+    Call::of(raw.command(), values).expect("an entry point has its function's parameters")
+}
+
+/// The call that a dump has for a write to a mapped buffer.
+pub(super) fn copy_into_place(bytes: &[u8]) -> String {
+    let source = match memory(bytes) {
+        Value::Bytes(_) => {
+            format!("hex({})", String::from_iter(bytes.iter().map(|own| format!("{own:02x}"))))
+        }
+        _ => format!("blob({})", bytes.len()),
+    };
+    format!("memcpy({:p}, {source}, {}) // fake", bytes.as_ptr(), bytes.len())
+}
