@@ -24,5 +24,8 @@ pub static ERRATA: &str = include_str!("../specs/errata.toml");
 /// How many programs of a sample use each function, enum and upload: a name and a count a line.
 pub static USAGE: &str = include_str!("../specs/usage.tsv");
 
+/// WebGL's extensions: the name, the versions and any extension that it mirrors, with tabs between.
+pub static WEBGL_EXTENSIONS: &str = include_str!("../specs/webgl-extensions.tsv");
+
 /// The path and the text of every TOML file in `profiles/` and `specs/formats/`, sorted by path.
 pub static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/files.rs"));

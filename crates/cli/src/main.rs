@@ -58,6 +58,7 @@ enum Command {
     Audit(commands::audit::Args),
     Regenerate(commands::regenerate::Args),
     Completions(commands::completions::Args),
+    ManPages(commands::man_pages::Args),
 }
 
 fn run(command: Command) -> Result<Outcome, Failure> {
@@ -77,6 +78,7 @@ fn run(command: Command) -> Result<Outcome, Failure> {
         Command::Import(args) => commands::import::run(args),
         Command::Audit(args) => commands::audit::run(args),
         Command::Regenerate(args) => commands::regenerate::run(args),
+        Command::ManPages(args) => commands::man_pages::run(args),
         Command::Completions(args) => commands::completions::run(args),
     }
 }

@@ -274,7 +274,7 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_an_error_and_the_context_goes_on() {
-        let member = Member::new(&Profile::named("gles-3.0").unwrap(), &Options::new());
+        let member = Member::new(&Profile::named("gles-3.0").unwrap(), &Options::new(), false);
         // SAFETY: it has no pointers.
         let get_error = unsafe { RawCall::new(Function::GetError, &[]) };
         let fail = |_: &mut Served| panic!("on purpose");
@@ -286,7 +286,7 @@ mod tests {
     #[test]
     fn no_function_fails_on_null_pointers_and_wild_numbers() {
         for (profile, number) in [("gl-4.6-compat", 1), ("gl-4.6", -1), ("gles-3.2", 0)] {
-            let member = Member::new(&Profile::named(profile).unwrap(), &Options::new());
+            let member = Member::new(&Profile::named(profile).unwrap(), &Options::new(), false);
             for command in commands() {
                 let word = |own: &glverdict::registry::Parameter| {
                     if own.is_pointer() || own.name == "callback" { 0 } else { number }

@@ -166,8 +166,7 @@ pub(crate) struct WebGlExtension {
 
 /// WebGL has a registry of its own, which `gl.xml` says nothing of.
 pub(crate) fn webgl_extension(name: &str) -> Option<WebGlExtension> {
-    const LISTED: &str = include_str!("../../../specs/webgl-extensions.tsv");
-    let rows = LISTED.lines().filter(|own| !own.starts_with('#'));
+    let rows = glverdict_data::WEBGL_EXTENSIONS.lines().filter(|own| !own.starts_with('#'));
     let mut rows = rows.map(|own| own.split('\t'));
     let mut row =
         rows.find(|own| own.clone().next().is_some_and(|own| same_extension(own, name)))?;

@@ -9,6 +9,7 @@ pub mod exec;
 pub mod explain;
 pub mod import;
 pub mod lint;
+pub mod man_pages;
 pub mod probe;
 pub mod profiles;
 pub mod regenerate;

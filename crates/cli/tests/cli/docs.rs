@@ -80,6 +80,7 @@ fn shell(command: &str, folder: &Path) -> (Option<i32>, String) {
     let command = format!("exec 2>&1\n{}", command.replace("cargo run -- ", "glverdict "));
     let mut bash = Command::new("bash");
     bash.args(["-c", &command]).current_dir(folder).env("PATH", path).env_remove("CLICOLOR_FORCE");
+    bash.env("GLVERDICT_LIBRARY", crate::driver_library()).env("PYTHONDONTWRITEBYTECODE", "1");
     let output = bash.output().unwrap();
     (output.status.code(), String::from_utf8_lossy(&output.stdout).into())
 }

@@ -8,6 +8,8 @@ mod devices;
 mod diff;
 mod docs;
 mod drivers;
+#[cfg(target_os = "linux")]
+mod exec;
 mod explain;
 mod import;
 mod lint;
@@ -49,6 +51,11 @@ fn finish(command: &mut Command, status: i32) -> (String, String) {
 /// The output of `--format json`.
 fn json_lines(output: &str) -> Vec<serde_json::Value> {
     output.lines().map(|line| serde_json::from_str(line).expect("each line is JSON")).collect()
+}
+
+/// The EGL driver, which Cargo builds beside this binary when it tests the whole workspace.
+fn driver_library() -> PathBuf {
+    std::env::current_exe().unwrap().with_file_name("libglverdict_ffi.so")
 }
 
 /// The top of the repository.
