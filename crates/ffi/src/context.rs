@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ffi::c_void;
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::{fmt, ptr};
 
@@ -14,17 +15,27 @@ use crate::member::Member;
 use crate::{Finding, Report, entry_point};
 
 thread_local! {
-    static CURRENT: RefCell<Option<Arc<Member>>> = const { RefCell::new(None) };
+    /// It has no destructor, since that would run before the program's own, which may still call GL.
+    static CURRENT: RefCell<ManuallyDrop<Option<Arc<Member>>>> = const { RefCell::new(ManuallyDrop::new(None)) };
+    static RELEASE_AT_END: Release = const { Release };
 }
 
-/// Lends `work` this thread's current context, if it has one. A thread that is ending has none.
+struct Release;
+
+impl Drop for Release {
+    fn drop(&mut self) {
+        replace_current(None);
+    }
+}
+
+/// Lends `work` this thread's current context, if it has one.
 #[inline(always)]
 pub(crate) fn with_current<T>(work: impl FnOnce(&Member) -> T) -> Option<T> {
-    CURRENT.try_with(|current| current.borrow().as_deref().map(work)).ok().flatten()
+    CURRENT.with(|current| current.borrow().as_deref().map(work))
 }
 
 fn replace_current(member: Option<Arc<Member>>) -> Option<Arc<Member>> {
-    CURRENT.try_with(|current| current.replace(member)).ok().flatten()
+    ManuallyDrop::into_inner(CURRENT.replace(ManuallyDrop::new(member)))
 }
 
 /// The address of a GL function, for a loader. Null if the profile of this thread's current
@@ -76,6 +87,11 @@ impl Context {
 
     /// Sends this thread's GL calls to this context.
     pub fn make_current(&self) {
+        _ = RELEASE_AT_END.try_with(|_| self.make_current_until_released());
+    }
+
+    /// As in EGL, where it outlasts the end of its thread, and so serves the handlers of `atexit`.
+    pub(crate) fn make_current_until_released(&self) {
         replace_current(Some(self.0.clone()));
     }
 

@@ -154,17 +154,14 @@ struct Served<'a> {
 }
 
 impl<'a> Served<'a> {
-    /// A call that does not get to the engine changes nothing there, so the recording can do without it.
     #[cfg(target_os = "linux")]
     fn dispatch_recorded(&mut self, route: Route) -> i64 {
         use crate::record;
         let findings = |log: &Log| log.errors.count + log.warnings.count;
         let before = findings(&self.local.log);
-        record::mapped_writes(self.raw, self.engine);
+        record::begin(self.raw, self.engine);
         let result = self.dispatch(route, RawCall::send_noting_to);
-        if let Some(reach) = record::Reach::take() {
-            record::call(self.raw, &reach, result, findings(&self.local.log) > before);
-        }
+        record::end(self.raw, result, findings(&self.local.log) > before);
         result
     }
 

@@ -25,10 +25,12 @@ pub struct Hosted {
     pub status: ExitStatus,
     /// One for each process that made a context, in that order.
     pub recordings: Vec<PathBuf>,
-    /// Whether a recording could not be written to its end.
-    pub is_cut_short: bool,
-    /// The diagnostics of the calls that the driver refused.
+    /// A sentence for each reason that calls are missing from them.
+    pub gaps: Vec<String>,
+    /// The diagnostics of the recorded calls that the driver refused.
     pub refusals: String,
+    /// Those of the calls that the library judges by itself, which are not recorded.
+    pub unrecorded_refusals: String,
     pub(crate) _folder: Box<dyn Any>,
 }
 

@@ -4,7 +4,7 @@ use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use glverdict_compare::check::Report;
+use glverdict_compare::check::{Finding, Report};
 use glverdict_watch::{Hosted, Hosting};
 
 use super::check::{Checked, Checking, Destination, Recordings};
@@ -63,17 +63,13 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
     if !run.status.success() {
         output::warning(format!("{name} ended with {}", run.status));
     }
-    let cut = run.is_cut_short.then(|| "a recording could not be written to its end".to_string());
-    let mut losses = Vec::from_iter(cut);
-    let mut checked = check(&args.checking, &name, &run, &targets, &losses)?;
-    // The library judges a few calls by itself, and sees memory that a recording leaves out.
-    let has_errors = checked.reports.iter().flat_map(Report::findings).any(|own| own.is_error());
-    let is_muting = checked.reports.iter().any(|own| own.muted() > 0);
-    let has_others = !run.refusals.is_empty() && !has_errors && !is_muting;
-    if has_others {
-        output::warning(format!("the driver refused these calls:\n{}", run.refusals.trim_end()));
-        losses.push("the driver refused calls that the recording does not show".into());
-        checked = check(&args.checking, &name, &run, &targets, &losses)?;
+    run.gaps.iter().for_each(output::warning);
+    let mut checked = check(&args.checking, &name, &run, &targets, &run.gaps)?;
+    let unreported = unreported(&run, &checked);
+    if !unreported.is_empty() {
+        output::warning(format!("the driver refused these calls:\n{}", unreported.trim_end()));
+        let losses = [&run.gaps[..], &["the driver refused calls that this report lacks".into()]];
+        checked = check(&args.checking, &name, &run, &targets, &losses.concat())?;
     }
     if let Some(dump) = &mut dump {
         run.recordings
@@ -81,7 +77,15 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
             .try_for_each(|own| write_textures(dump, program.as_ref(), own, target))?;
     }
     let outcome = destination.write(&args.checking, &checked)?;
-    Ok(if has_others { Outcome::found_if(true) } else { outcome })
+    Ok(if unreported.is_empty() { outcome } else { Outcome::Found })
+}
+
+/// The diagnostics of refused calls that the report lacks. The library judges a few calls by itself,
+/// and sees memory that a recording leaves out, so a clean report must not have the last word.
+fn unreported(run: &Hosted, checked: &Checked) -> String {
+    let is_clean = |own: &Report| own.muted() == 0 && !own.findings().iter().any(Finding::is_error);
+    let recorded = if checked.reports.iter().all(is_clean) { &run.refusals[..] } else { "" };
+    run.unrecorded_refusals.clone() + recorded
 }
 
 /// The library lies beside the command after a build, and in `lib` in the release archive.
@@ -117,7 +121,7 @@ fn check(
         ..Recordings::default()
     };
     let checked = (!run.recordings.is_empty()).then(|| checking.check(&recordings, targets));
-    checked.transpose()?.filter(|own| own.has_calls() || !run.refusals.is_empty()).ok_or_else(|| {
+    checked.transpose()?.filter(|own| own.has_calls() || !run.unrecorded_refusals.is_empty()).ok_or_else(|| {
         Failure::input(format!(
             "{name} used no context of glverdict's, so nothing was judged. It must ask EGL, and not \
              GLX, for a version that {} has",

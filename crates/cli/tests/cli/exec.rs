@@ -52,7 +52,7 @@ fn input_and_output_are_left_alone_and_a_finding_names_its_caller() {
     assert!(output == "in\0put" && errors.contains("valid on gles-3.0"), "{errors}");
     finish(&mut stage.exec("gles-3.0", &["./game", "bgra"]), 1);
     let place = stage.only_finding()["backtrace"][0].to_string();
-    assert!(place.contains("load_sprite") && place.contains("hosted.c:11"), "{place}");
+    assert!(place.contains("load_sprite") && place.contains("hosted.c:13"), "{place}");
 }
 
 #[test]
@@ -74,14 +74,16 @@ fn a_run_without_a_context_is_status_2() {
 #[ignore = "needs gcc and libglvnd"]
 fn the_sources_of_shaders_are_followed() {
     let stage = Stage::new();
-    finish(&mut stage.exec("gles-3.0", &["./game", "uniform"]), 1);
+    let (block_size, _) = finish(&mut stage.exec("gles-3.0", &["./game", "uniform"]), 1);
+    assert_eq!(block_size, "32");
     assert_eq!(stage.only_finding()["call"], "glUniform2f");
 }
 
 #[test]
 #[ignore = "needs gcc and libglvnd"]
 fn a_call_that_only_the_library_judges_is_a_finding() {
-    let (_, errors) = finish(&mut Stage::new().exec("gles-3.0", &["./game", "string"]), 1);
+    let arguments = ["--allow", "capability-invalid", "./game", "string"];
+    let (_, errors) = finish(&mut Stage::new().exec("gles-3.0", &arguments), 1);
     assert!(errors.contains("glGetString(GL_RGBA)") && !errors.contains("are valid"), "{errors}");
 }
 
@@ -102,4 +104,22 @@ fn the_dump_has_texels_that_came_through_a_mapping() {
     let mut texel = [0; 4];
     png::Decoder::new(Cursor::new(file)).read_info().unwrap().next_frame(&mut texel).unwrap();
     assert_eq!(&texel, b"rgba");
+}
+
+#[test]
+#[ignore = "needs gcc and libglvnd"]
+fn calls_at_exit_and_after_closing_every_descriptor_are_judged() {
+    let stage = Stage::new();
+    for task in ["at-exit", "close"] {
+        finish(&mut stage.exec("gles-3.0", &["./game", task]), 1);
+        assert_eq!(stage.only_finding()["call"], "glTexImage2D");
+    }
+    assert_eq!(fs::read(stage.0.path().join("own")).unwrap(), b"");
+}
+
+#[test]
+#[ignore = "needs gcc and libglvnd"]
+fn a_crash_within_a_call_is_no_valid_run() {
+    let (_, errors) = finish(&mut Stage::new().exec("gles-3.0", &["./game", "wild-pointer"]), 2);
+    assert!(errors.contains("within glBufferData") && !errors.contains("are valid"), "{errors}");
 }

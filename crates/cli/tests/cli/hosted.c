@@ -3,13 +3,17 @@
 #include <GLES3/gl3.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static void load_sprite(GLenum format)
 {
     static const unsigned char pixel[] = {1, 2, 3, 4};
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, format, GL_UNSIGNED_BYTE, pixel);
 }
+
+static void load_bgra(void) { load_sprite(0x80E1); }
 
 static void load_through_a_mapping(void)
 {
@@ -26,7 +30,8 @@ static void load_through_a_mapping(void)
 
 static void set_a_uniform_wrongly(void)
 {
-    const char *sources[] = {"#version 300 es\r\n", "uniform\tfloat z; void main() { gl_Position = vec4(z); }",
+    const char *sources[] = {"#version 300 es\r\n", "uniform\tfloat z; layout(std140) uniform U { vec4 a, b; };"
+                                                    "void main() { gl_Position = z * a; }",
                              "#version 300 es\nvoid main() {}"};
     GLuint program = glCreateProgram();
     for (int is_fragment = 0; is_fragment < 2; is_fragment++) {
@@ -37,6 +42,9 @@ static void set_a_uniform_wrongly(void)
     }
     glLinkProgram(program);
     glUseProgram(program);
+    GLint size;
+    glGetActiveUniformBlockiv(program, glGetUniformBlockIndex(program, "U"), GL_UNIFORM_BLOCK_DATA_SIZE, &size);
+    printf("%d", size);
     glUniform2f(glGetUniformLocation(program, "z"), 0, 0);
 }
 
@@ -56,12 +64,22 @@ int main(int count, char **arguments)
     load_sprite(strcmp(task, "bgra") && strcmp(task, "kill") ? GL_RGBA : 0x80E1);
     if (!strcmp(task, "kill"))
         raise(SIGKILL);
+    if (!strcmp(task, "at-exit"))
+        atexit(load_bgra);
+    if (!strcmp(task, "close")) {
+        for (int number = 3; number < 64; number++)
+            close(number);
+        if (fopen("own", "w"))
+            load_bgra();
+    }
+    if (!strcmp(task, "wild-pointer"))
+        glBufferData((glBindBuffer(GL_ARRAY_BUFFER, 1), GL_ARRAY_BUFFER), 64, (void *)0x10000, GL_STATIC_DRAW);
     if (!strcmp(task, "map"))
         load_through_a_mapping();
     if (!strcmp(task, "uniform"))
         set_a_uniform_wrongly();
     if (!strcmp(task, "string"))
-        glGetString(GL_RGBA);
+        glGetString((glEnable(0), GL_RGBA));
     if (!strcmp(task, "extensions"))
         puts((const char *)glGetString(GL_EXTENSIONS));
     return 0;

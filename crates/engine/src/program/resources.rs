@@ -282,6 +282,10 @@ fn property(resource: &Resource, name: u32) -> Option<u32> {
         NAME_LENGTH | UNIFORM_NAME_LENGTH | UNIFORM_BLOCK_NAME_LENGTH => {
             Some(resource.listed_name().len() as u32 + 1)
         }
+        // A driver may pad a block further, so this is the engine's own choice, as a location is.
+        BUFFER_DATA_SIZE | UNIFORM_BLOCK_DATA_SIZE if resource.size > 0 => {
+            resource.size.checked_next_multiple_of(16)?.try_into().ok()
+        }
         _ => None,
     }
 }

@@ -6,6 +6,7 @@ use glverdict::{Api, Call, Profile};
 
 use super::config::Config;
 use super::names::*;
+use super::surface::Surface;
 use super::{Driver, Fallible, Handle, answer, attributes, display, serve, serve_on, vendor};
 use crate::record;
 
@@ -132,8 +133,10 @@ pub(super) unsafe extern "system" fn create(
 /// The recording has the context that the program got, whatever it asked for.
 fn record_creation(profile: &Profile, context: Handle, shared: Handle) {
     let ((major, minor), mask) = (version_of(profile), if profile.is_core() { 1 } else { 2 });
-    let write = if shared == 0 { record::first_event } else { record::event };
-    write(format!("eglBindAPI({}) = 1", display::api_of(profile)));
+    if shared == 0 {
+        record::forget_parent();
+    }
+    record::event(format_args!("eglBindAPI({}) = 1", display::api_of(profile)));
     record::event(format_args!(
         "eglCreateContext(1, 0, {shared}, {{{CONTEXT_MAJOR_VERSION}, {major}, {CONTEXT_MINOR_VERSION}, {minor}, \
          {CONTEXT_OPENGL_PROFILE_MASK}, {mask}, {NONE}}}) = {context}"
@@ -163,7 +166,13 @@ pub(super) extern "system" fn make_current(
         let (own, thread) = (driver.context(display, context)?, thread::current().id());
         own.thread.is_none_or(|it| it == thread).then_some(()).ok_or(BAD_ACCESS)?;
         let surface = |handle| (handle != 0).then(|| driver.surface(display, handle)).transpose();
-        surface(read)?;
+        let suits = |it: &Surface| own.config.is_none_or(|config| config == it.config);
+        [surface(draw)?, surface(read)?]
+            .into_iter()
+            .flatten()
+            .all(suits)
+            .then_some(())
+            .ok_or(BAD_MATCH)?;
         let window = surface(draw)?.map(|it| (it.options(), it.size));
 
         driver.release();
@@ -182,7 +191,7 @@ pub(super) extern "system" fn make_current(
             });
         }
         (own.thread, own.has_surface) = (Some(thread), window.is_some());
-        own.gl.make_current();
+        own.gl.make_current_until_released();
         Ok(1)
     })
 }

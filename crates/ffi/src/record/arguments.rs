@@ -1,6 +1,7 @@
 //! The values of a call's arguments. A pointer is followed just as far as the engine followed it.
 
 use std::cell::RefCell;
+use std::mem::ManuallyDrop;
 use std::ops::Range;
 use std::sync::LazyLock;
 use std::{ptr, slice};
@@ -21,13 +22,14 @@ static MOST_BYTES: LazyLock<usize> = LazyLock::new(|| {
 pub(crate) struct Reach(Vec<Range<usize>>);
 
 thread_local! {
-    /// `None` until the call gets to the engine.
-    static REACH: RefCell<Option<Reach>> = const { RefCell::new(None) };
+    /// `None` until the call gets to the engine, and again after it. With no destructor, it is still
+    /// there for the handlers of `atexit`.
+    static REACH: RefCell<ManuallyDrop<Option<Reach>>> = const { RefCell::new(ManuallyDrop::new(None)) };
 }
 
 impl Reach {
     pub fn begin() {
-        REACH.set(Some(Self::default()));
+        REACH.with_borrow_mut(|reach| **reach = Some(Self::default()));
     }
 
     pub fn add(address: usize, length: usize) {
@@ -43,7 +45,7 @@ impl Reach {
 
     /// That of this thread's last call, if it got to the engine.
     pub fn take() -> Option<Self> {
-        REACH.take()
+        REACH.with_borrow_mut(|reach| reach.take())
     }
 
     /// The bytes from an address on, if the engine has touched any. The call must not have returned.

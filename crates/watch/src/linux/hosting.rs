@@ -1,6 +1,7 @@
 //! Runs a program with the engine as its EGL driver, which records the calls itself.
 
 use std::ffi::{OsStr, OsString};
+use std::io::{Read, Seek, SeekFrom};
 use std::os::unix::fs::{MetadataExt, symlink};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,12 +15,40 @@ use crate::{Error, Hosted, Hosting};
 /// What makes toolkits choose EGL, unless the user has chosen.
 const FOR_EGL: [(&str, &str); 2] = [("PYOPENGL_PLATFORM", "egl"), ("SDL_VIDEO_X11_FORCE_EGL", "1")];
 
-struct Folder<'a>(&'a Path);
+/// More bytes than the line has that marks the start of a call.
+const TAIL: u64 = 128;
 
-impl Folder<'_> {
+struct Folder(PathBuf);
+
+impl Folder {
+    fn text(&self, kind: &str) -> io::Result<String> {
+        self.files(&[kind])?.into_iter().map(fs::read_to_string).collect()
+    }
+
+    fn gaps(&self) -> io::Result<Vec<String>> {
+        let cut = self
+            .files(&["cut"])?
+            .pop()
+            .map(|_| "a recording could not be written to its end".into());
+        let mut gaps = Vec::from_iter(cut);
+        for path in self.files(&["calls"])? {
+            let (mut file, mut tail) = (fs::File::open(path)?, Vec::new());
+            file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(TAIL)))?;
+            file.read_to_end(&mut tail)?;
+            let tail = String::from_utf8_lossy(&tail);
+            let function = tail.lines().last().and_then(|own| own.strip_prefix("// within "));
+            gaps.extend(
+                function.map(|own| {
+                    format!("a process ended within {own}, whose memory may be too short")
+                }),
+            );
+        }
+        Ok(gaps)
+    }
+
     /// The files of these kinds, oldest first.
     fn files(&self, kinds: &[&str]) -> io::Result<Vec<PathBuf>> {
-        let entries = fs::read_dir(self.0)?.map(|entry| Ok(entry?.path()));
+        let entries = fs::read_dir(&self.0)?.map(|entry| Ok(entry?.path()));
         let mut paths = entries.collect::<io::Result<Vec<_>>>()?;
         paths.retain(|path| kinds.iter().any(|kind| path.extension() == Some(kind.as_ref())));
         paths.sort();
@@ -27,7 +56,7 @@ impl Folder<'_> {
     }
 }
 
-impl Collector for Folder<'_> {
+impl Collector for Folder {
     const SILENCES_X_SERVERS: bool = false;
 
     fn take_in(&mut self, patience: Duration) -> io::Result<()> {
@@ -71,17 +100,20 @@ pub(crate) fn run(
     let failed =
         |error| Error::of(format!("cannot record into {}", env::temp_dir().display()), error);
     let place = tempfile::Builder::new().prefix("glverdict-").tempdir().map_err(failed)?;
-    let (mut command, mut folder) = (Command::new(program), Folder(place.path()));
+    let (mut command, mut folder) = (Command::new(program), Folder(place.path().into()));
     prepare(command.args(arguments), place.path(), hosting).map_err(failed)?;
     let signals = Signals::catch();
     let child = command.spawn().map_err(|error| not_started(program, error))?;
     let status = wait(child, &signals, &mut folder).map_err(failed)?;
-    let refusals = folder.files(&["refused"]).map_err(failed)?.into_iter().map(fs::read_to_string);
-    Ok(Hosted {
-        status,
-        recordings: folder.files(&["calls", "cut"]).map_err(failed)?,
-        is_cut_short: !folder.files(&["cut"]).map_err(failed)?.is_empty(),
-        refusals: refusals.collect::<io::Result<_>>().map_err(failed)?,
-        _folder: Box::new(place),
-    })
+    let read = || {
+        Ok(Hosted {
+            status,
+            recordings: folder.files(&["calls", "cut"])?,
+            gaps: folder.gaps()?,
+            refusals: folder.text("refused")?,
+            unrecorded_refusals: folder.text("unrecorded")?,
+            _folder: Box::new(place),
+        })
+    };
+    read().map_err(failed)
 }
