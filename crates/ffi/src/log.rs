@@ -35,7 +35,10 @@ impl Log {
         {
             #[cfg(target_os = "linux")]
             if crate::record::is_on() {
-                return is_error.then(|| crate::record::refusal(last)).unwrap_or_default();
+                if is_error {
+                    crate::record::refusal(last);
+                }
+                return;
             }
             eprintln!("{last}\n");
         }

@@ -58,6 +58,8 @@ pub struct Contestant {
     pub implementation: Implementation,
     /// `None` is the system's EGL library.
     pub library: Option<PathBuf>,
+    /// For the engine, the vendor file by which libglvnd is to load it.
+    pub vendor_file: Option<PathBuf>,
 }
 
 /// A library in `$GL_PEERS`, or else in `~/.cache/gl-peers`.

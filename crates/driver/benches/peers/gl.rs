@@ -35,6 +35,9 @@ impl Gl {
             (Request::new(Api::Gles, 3, 0), Request::new(Api::GlCompat, 4, 5));
         let mut lacks_gles = false;
         let loader = match (contestant.implementation, contestant.library.as_deref()) {
+            _ if contestant.vendor_file.is_some() => {
+                open_driver(None, if desktop { &compatibility } else { &gles })?
+            }
             (Implementation::Engine, library) => {
                 let profile = if desktop { c"gl-4.6-compat" } else { c"gles-3.0" };
                 open_engine(library.ok_or("the engine needs a library")?, profile)?

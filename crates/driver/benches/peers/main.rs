@@ -22,6 +22,8 @@ use task::Task;
 use timing::Times;
 use worker::{Job, Round};
 
+const VENDOR_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../ffi/glverdict-egl.json");
+
 const SIZE: [i32; 2] = [2048, 2048];
 
 #[derive(Parser)]
@@ -38,6 +40,9 @@ struct Args {
     /// A libglverdict_ffi to time, instead of building one
     #[arg(long, value_name = "LIB")]
     library: Option<PathBuf>,
+    /// Call the engine as an EGL driver, through libglvnd
+    #[arg(long)]
+    through_egl: bool,
     /// Only the cases with this in their name
     filter: Option<String>,
     /// What `cargo bench` passes
@@ -60,7 +65,11 @@ impl Bench {
             (Implementation::Mesa26, Some(args.mesa_26)),
             (Implementation::Angle, Some(args.angle)),
         ]
-        .map(|(implementation, library)| Contestant { implementation, library });
+        .map(|(implementation, library)| {
+            let is_vendor = args.through_egl && implementation == Implementation::Engine;
+            let vendor_file = is_vendor.then(|| VENDOR_FILE.into());
+            Contestant { implementation, library, vendor_file }
+        });
         Ok(Self { json: args.format == "json", filter: args.filter, contestants })
     }
 

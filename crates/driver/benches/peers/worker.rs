@@ -62,7 +62,16 @@ impl Worker {
     }
 
     fn spawn(job: &Job) -> io::Result<Self> {
-        let mut child = Command::new(std::env::current_exe()?)
+        let mut command = Command::new(std::env::current_exe()?);
+        if let Contestant { vendor_file: Some(file), library: Some(library), .. } = &job.contestant
+        {
+            let profile = if job.task.is_large() { "gl-4.6-compat" } else { "gles-3.0" };
+            command.env("__EGL_VENDOR_LIBRARY_FILENAMES", file).env("GLVERDICT_PROFILE", profile);
+            command.env("LD_LIBRARY_PATH", std::path::absolute(library)?.with_file_name(""));
+            // The diagnostics of the refused calls would fill the terminal.
+            command.stderr(Stdio::null());
+        }
+        let mut child = command
             .args([FLAG, &serde_json::to_string(job)?])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

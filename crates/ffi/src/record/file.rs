@@ -37,9 +37,9 @@ pub(super) fn recording() -> MutexGuard<'static, Option<Recording>> {
     }
     // A child would wait for ever for a lock that another thread had at the fork.
     static REGISTERED: Once = Once::new();
-    // SAFETY: the handlers take no arguments, and the C library drops them if this one is unloaded.
     REGISTERED.call_once(|| {
-        _ = unsafe { libc::pthread_atfork(Some(hold), Some(release), Some(release)) }
+        // SAFETY: the handlers take no arguments, and the C library drops them if this one is unloaded.
+        unsafe { libc::pthread_atfork(Some(hold), Some(release), Some(release)) };
     });
     lock(&RECORDING)
 }

@@ -76,9 +76,10 @@ fn mapped_writes(raw: &RawCall, engine: &mut Context) {
 /// A call that has just been served, if it got to the engine. One with a finding gets its call site.
 pub(crate) fn end(raw: &RawCall, result: i64, has_finding: bool) {
     let Some(reach) = Reach::take() else {
-        return may_crash(raw)
-            .then(|| with_recording(|own| own.add_line("// over")))
-            .unwrap_or_default();
+        if may_crash(raw) {
+            with_recording(|own| own.add_line("// over"));
+        }
+        return;
     };
     let call = arguments::as_made(raw, &reach);
     // An error in a recording is taken for the testimony of a real driver.

@@ -1,6 +1,9 @@
 //! Programs that know nothing of glverdict, and get their contexts from it through libglvnd.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
+use std::fs;
+use std::path::PathBuf;
 use std::process::Command;
 
 use tempfile::TempDir;
@@ -70,4 +73,34 @@ fn eglinfo_describes_the_profile() {
     for line in ["EGL API version: 1.5", "EGL vendor string: glverdict", "APIs: OpenGL_ES\n"] {
         assert!(text.contains(line), "{line}: {text}");
     }
+}
+
+/// `docs/egl.md` says what each cause in the list means.
+#[test]
+#[ignore = "needs piglit, glxinfo, Mesa and Xvfb"]
+fn piglits_error_tests_fail_only_where_that_is_explained() {
+    let piglit = PathBuf::from(format!("/usr/lib/{}-linux-gnu/piglit", std::env::consts::ARCH));
+    let folder = TempDir::new().unwrap();
+    // The tests ask for extensions by name, so the profile is Mesa's own listing.
+    let (listing, mut glxinfo) = (folder.path().join("mesa.txt"), Command::new("xvfb-run"));
+    fs::write(&listing, finish(glxinfo.args(["-a", "glxinfo", "-l"]), 0)).unwrap();
+
+    let (mut passed, mut failed) = (0, BTreeSet::new());
+    for entry in fs::read_dir(piglit.join("bin")).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().into_string().unwrap();
+        let is_of_errors = ["error", "invalid", "negative"].iter().any(|own| name.contains(own));
+        if !is_of_errors || name.starts_with("glx") {
+            continue;
+        }
+        let context = if name.contains("gles") { "es" } else { "compat" };
+        let mut test = on(&format!("{}:{context}", listing.display()), entry.path());
+        test.env("PIGLIT_PLATFORM", "surfaceless_egl").env("PIGLIT_SOURCE_DIR", &piglit);
+        let output = test.current_dir(&folder).arg("-auto").output().unwrap().stdout;
+        let output = String::from_utf8_lossy(&output);
+        passed += usize::from(output.contains(r#"PIGLIT: {"result": "pass""#));
+        failed.extend(output.contains(r#"PIGLIT: {"result": "fail""#).then_some(name));
+    }
+    let explained = include_str!("../piglit-failures.tsv").lines();
+    assert_eq!(failed, explained.map(|own| own.split('\t').next().unwrap().into()).collect());
+    assert!(passed >= 60, "only {passed} pass");
 }
