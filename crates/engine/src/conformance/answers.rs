@@ -7,6 +7,7 @@ use glverdict_profile::tables::Topic;
 use super::numbers;
 use super::objects::generated_kind;
 use super::plan::{DriverPlan, Step};
+use crate::call::Value;
 use crate::set_up::described::Described;
 use crate::verdict::Answer;
 
@@ -87,6 +88,9 @@ fn is_drivers_choice(name: u32) -> bool {
                 | STENCIL_BACK_VALUE_MASK
                 | STENCIL_WRITEMASK
                 | STENCIL_BACK_WRITEMASK
+                // A block may end in padding.
+                | UNIFORM_BLOCK_DATA_SIZE
+                | BUFFER_DATA_SIZE
                 | MAJOR_VERSION
                 | MINOR_VERSION
         )
@@ -109,7 +113,12 @@ fn compare_numbers(call: Described, expected: &[f64], got: &[f64]) -> Agreement 
         false => expected.len() <= got.len() && expected.iter().zip(got).all(is_close),
     };
     let names_objects = (0..call.arguments.len()).any(|at| generated_kind(call.call, at).is_some());
-    if agrees || names_objects || name.is_some_and(is_drivers_choice) {
+    let properties = match call.call.argument("props") {
+        Some(Value::List(items)) => &items[..],
+        _ => &[],
+    };
+    let mut asked = properties.iter().filter_map(Value::as_int).map(|own| own as u32).chain(name);
+    if agrees || names_objects || asked.any(is_drivers_choice) {
         return Agreement::Agrees;
     }
     let (got, expected) = (shown(got), shown(expected));
