@@ -16,6 +16,8 @@ const DEBUG_EXTENSION: &str = "GL_KHR_debug";
 
 pub(crate) struct Identity {
     pub profile: Profile,
+    #[cfg(target_os = "linux")]
+    pub is_recorded: bool,
     strings: Vec<(u32, CString)>,
     extensions: Vec<CString>,
     /// By each function's index.
@@ -81,11 +83,11 @@ pub(crate) fn c_string(text: &str) -> CString {
 impl Identity {
     pub fn new(profile: &Profile, is_recorded: bool) -> Self {
         // The file that `exec` writes has the rows of a profile's extensions, but not their names.
-        let of_exec = std::env::var("GLVERDICT_RECORDED_EXTENSIONS").unwrap_or_default();
-        let of_exec = of_exec.split_whitespace().filter(|_| is_recorded);
+        let of_exec = is_recorded.then(|| std::env::var("GLVERDICT_RECORDED_EXTENSIONS").ok());
+        let of_exec = of_exec.flatten().unwrap_or_default();
         let mut extensions: Vec<_> = profile
             .extensions()
-            .chain(of_exec)
+            .chain(of_exec.split_whitespace())
             .chain(profile.other_extensions())
             .chain([DEBUG_EXTENSION])
             .collect();
@@ -101,6 +103,8 @@ impl Identity {
         ];
         Self {
             profile: profile.clone(),
+            #[cfg(target_os = "linux")]
+            is_recorded,
             strings: strings.map(|(name, text)| (name, c_string(&text))).into(),
             extensions: extensions.into_iter().map(c_string).collect(),
             routes: routes(profile),

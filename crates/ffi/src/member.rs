@@ -38,7 +38,6 @@ pub(crate) struct Member {
     group: Arc<Mutex<Group>>,
     id: ContextId,
     slot: usize,
-    is_recorded: bool,
 }
 
 /// A panic is recorded where it is caught, and the context stays open to inspection.
@@ -61,7 +60,7 @@ impl Member {
             free_slots: Vec::new(),
         }));
         let identity = Arc::new(Identity::new(profile, is_recorded));
-        Self { identity, group, id, slot: 0, is_recorded }
+        Self { identity, group, id, slot: 0 }
     }
 
     pub fn share(&self) -> Self {
@@ -75,7 +74,6 @@ impl Member {
             group: self.group.clone(),
             id: engine.share(),
             slot,
-            is_recorded: self.is_recorded,
         }
     }
 
@@ -98,7 +96,7 @@ impl Member {
         let route = self.identity.route(raw.function);
         let group = &mut *self.group();
         #[cfg(target_os = "linux")]
-        if self.is_recorded {
+        if self.identity.is_recorded {
             return self
                 .serve_with(group, raw, deliveries, |served| served.dispatch_recorded(route));
         }
@@ -160,8 +158,13 @@ impl<'a> Served<'a> {
         let findings = |log: &Log| log.errors.count + log.warnings.count;
         let before = findings(&self.local.log);
         record::begin(self.raw, self.engine);
-        let result = self.dispatch(route, RawCall::send_noting_to);
-        record::end(self.raw, result, findings(&self.local.log) > before);
+        let mut reach = None;
+        let result = self.dispatch(route, |raw, engine| {
+            let (outcome, touched) = raw.send_noting_to(engine);
+            reach = Some(touched);
+            outcome
+        });
+        record::end(self.raw, reach, result, findings(&self.local.log) > before);
         result
     }
 

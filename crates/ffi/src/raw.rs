@@ -7,6 +7,8 @@ use glverdict::registry::{CType, Command, Function, Parameter};
 use glverdict::{Call, ClientMemory, Value};
 
 use crate::finding::Refusal;
+#[cfg(target_os = "linux")]
+use crate::record::Reach;
 
 /// No program has memory at a lower address, so a smaller number is null or an offset.
 const LOWEST_ADDRESS: usize = 1 << 16;
@@ -41,11 +43,14 @@ impl<'a> RawCall<'a> {
         engine.call_raw(self.function, self.words, &mut CallersMemory)
     }
 
-    /// The same, and notes for the recording which memory the engine touches.
+    /// The same, and tells for the recording which memory the engine has touched.
     #[cfg(target_os = "linux")]
-    pub fn send_noting_to(&self, engine: &mut glverdict::Context) -> glverdict::RawOutcome {
-        crate::record::Reach::begin();
-        engine.call_raw(self.function, self.words, &mut NotedMemory(CallersMemory))
+    pub fn send_noting_to(
+        &self,
+        engine: &mut glverdict::Context,
+    ) -> (glverdict::RawOutcome, Reach) {
+        let mut memory = NotedMemory(CallersMemory, Reach::default());
+        (engine.call_raw(self.function, self.words, &mut memory), memory.1)
     }
 
     /// Writes the answer of a query through the call's pointer, and tells the function's result.
@@ -94,13 +99,20 @@ impl<'a> RawCall<'a> {
     }
 }
 
+/// An argument as it was passed, with a pointer as its address.
+pub(crate) fn value_of(parameter: &Parameter, word: i64) -> Value<'static> {
+    match parameter.is_pointer() {
+        true if word == 0 => Value::Null,
+        false if parameter.is_float() => Value::Float(f64::from_bits(word as u64)),
+        _ => Value::Int(word),
+    }
+}
+
 /// A call in words. Addresses differ from run to run, so they show as `_`.
 pub(crate) fn call_text(function: Function, words: &[i64]) -> String {
     let value = |(parameter, &word): (&Parameter, &i64)| match parameter.is_pointer() {
-        true if word == 0 => Value::Null,
         true if word as usize >= LOWEST_ADDRESS => Value::Output,
-        false if parameter.is_float() => Value::Float(f64::from_bits(word as u64)),
-        _ => Value::Int(word),
+        _ => value_of(parameter, word),
     };
     let arguments = function.command().parameters.iter().zip(words).map(value).collect();
     Call::of(function.command(), arguments)
@@ -127,17 +139,17 @@ impl ClientMemory for CallersMemory {
 }
 
 #[cfg(target_os = "linux")]
-struct NotedMemory(CallersMemory);
+struct NotedMemory(CallersMemory, Reach);
 
 #[cfg(target_os = "linux")]
 impl ClientMemory for NotedMemory {
     fn read(&self, address: usize, length: usize) -> Option<&[u8]> {
-        crate::record::Reach::add(address, length);
+        self.1.add(address, length);
         self.0.read(address, length)
     }
 
     fn write(&mut self, address: usize, length: usize) -> Option<&mut [u8]> {
-        crate::record::Reach::add(address, length);
+        self.1.add(address, length);
         self.0.write(address, length)
     }
 }

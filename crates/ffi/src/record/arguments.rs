@@ -1,7 +1,7 @@
 //! The values of a call's arguments. A pointer is followed just as far as the engine followed it.
 
 use std::cell::RefCell;
-use std::mem::ManuallyDrop;
+use std::fmt::Write;
 use std::ops::Range;
 use std::sync::LazyLock;
 use std::{ptr, slice};
@@ -9,7 +9,7 @@ use std::{ptr, slice};
 use glverdict::registry::{CType, Parameter};
 use glverdict::{Call, Value};
 
-use crate::raw::RawCall;
+use crate::raw::{RawCall, value_of};
 
 /// The most bytes of one image or buffer that are written down. Past that, only their number is.
 static MOST_BYTES: LazyLock<usize> = LazyLock::new(|| {
@@ -19,38 +19,22 @@ static MOST_BYTES: LazyLock<usize> = LazyLock::new(|| {
 
 /// The client memory that the engine has read or written for a call.
 #[derive(Default)]
-pub(crate) struct Reach(Vec<Range<usize>>);
-
-thread_local! {
-    /// `None` until the call gets to the engine, and again after it. With no destructor, it is still
-    /// there for the handlers of `atexit`.
-    static REACH: RefCell<ManuallyDrop<Option<Reach>>> = const { RefCell::new(ManuallyDrop::new(None)) };
-}
+pub(crate) struct Reach(RefCell<Vec<Range<usize>>>);
 
 impl Reach {
-    pub fn begin() {
-        REACH.with_borrow_mut(|reach| **reach = Some(Self::default()));
-    }
-
-    pub fn add(address: usize, length: usize) {
-        REACH.with_borrow_mut(|reach| {
-            let spans = &mut reach.get_or_insert_default().0;
-            // The engine looks for the end of a string with ever longer reads.
-            match spans.last_mut().filter(|own| own.start == address) {
-                Some(last) => last.end = last.end.max(address + length),
-                None => spans.push(address..address + length),
-            }
-        });
-    }
-
-    /// That of this thread's last call, if it got to the engine.
-    pub fn take() -> Option<Self> {
-        REACH.with_borrow_mut(|reach| reach.take())
+    pub fn add(&self, address: usize, length: usize) {
+        let spans = &mut *self.0.borrow_mut();
+        // The engine looks for the end of a string with ever longer reads.
+        match spans.last_mut().filter(|own| own.start == address) {
+            Some(last) => last.end = last.end.max(address + length),
+            None => spans.push(address..address + length),
+        }
     }
 
     /// The bytes from an address on, if the engine has touched any. The call must not have returned.
     fn bytes(&self, address: usize) -> Option<&[u8]> {
-        let length = self.0.iter().filter(|own| own.start == address).map(Range::len).max()?;
+        let length =
+            self.0.borrow().iter().filter(|own| own.start == address).map(Range::len).max()?;
         // SAFETY: the engine has just had these bytes, and the caller has not yet had them back.
         Some(unsafe { slice::from_raw_parts(ptr::with_exposed_provenance(address), length) })
     }
@@ -71,11 +55,7 @@ impl Reach {
     fn value(&self, parameter: &Parameter, word: i64) -> Value<'_> {
         let (address, is_text) = (word as usize, parameter.c_type.contains("GLchar"));
         let (Some(element), Some(bytes)) = (parameter.pointee(), self.bytes(address)) else {
-            return match word {
-                0 if parameter.is_pointer() => Value::Null,
-                _ if parameter.is_pointer() || !parameter.is_float() => Value::Int(word),
-                _ => Value::Float(f64::from_bits(word as u64)),
-            };
+            return value_of(parameter, word);
         };
         let numbers = || bytes.chunks_exact(element.size()).map(|own| element.read(own));
         match element {
@@ -108,7 +88,9 @@ pub(super) fn as_made<'a>(raw: &RawCall, reach: &'a Reach) -> Call<'a> {
 pub(super) fn copy_into_place(bytes: &[u8]) -> String {
     let source = match memory(bytes) {
         Value::Bytes(_) => {
-            format!("hex({})", String::from_iter(bytes.iter().map(|own| format!("{own:02x}"))))
+            let mut digits = String::with_capacity(2 * bytes.len());
+            bytes.iter().for_each(|byte| _ = write!(digits, "{byte:02x}"));
+            format!("hex({digits})")
         }
         _ => format!("blob({})", bytes.len()),
     };

@@ -73,9 +73,10 @@ fn mapped_writes(raw: &RawCall, engine: &mut Context) {
     }
 }
 
-/// A call that has just been served, if it got to the engine. One with a finding gets its call site.
-pub(crate) fn end(raw: &RawCall, result: i64, has_finding: bool) {
-    let Some(reach) = Reach::take() else {
+/// A call that has just been served, which has a `reach` if it got to the engine.
+/// One with a finding gets its call site.
+pub(crate) fn end(raw: &RawCall, reach: Option<Reach>, result: i64, has_finding: bool) {
+    let Some(reach) = reach else {
         if may_crash(raw) {
             with_recording(|own| own.add_line("// over"));
         }
