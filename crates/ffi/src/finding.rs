@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use glverdict::consts::NO_ERROR;
+use glverdict::consts::*;
 use glverdict::registry::Function;
 use glverdict::{ErrorName, Verdict};
 
 use crate::raw::{RawCall, call_text};
 
-/// Why a call that the engine does not judge is refused: `glGetString` with a wrong name, say.
+/// Why a call that the engine does not judge is refused: a wrong `glPopDebugGroup`, say.
 #[derive(Clone)]
 pub(crate) struct Refusal {
     pub rule: &'static str,
@@ -90,12 +90,25 @@ impl Finding {
     }
 
     /// The engine's whole verdict. `None` where the call was refused without the engine, as the
-    /// string queries and the debug functions are.
+    /// debug functions are, and a string's index that is past the end of its list.
     pub fn verdict(&self) -> Option<&Verdict> {
         match &self.cause {
             Cause::Refusal(_) => None,
             Cause::Verdict(verdict) => Some(verdict),
         }
+    }
+
+    /// The fields of a call that was refused without the engine, with tabs between them.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn refusal_fields(&self) -> Option<String> {
+        let Cause::Refusal(Refusal { rule, error, message }) = &self.cause else { return None };
+        // `--allow` knows the rules by their names in the catalogue.
+        let rule = match *error {
+            STACK_OVERFLOW => "stack-full",
+            STACK_UNDERFLOW => "stack-empty",
+            _ => rule,
+        };
+        Some(format!("{rule}\t{error}\t{}\t{}", self.call(), message.replace(['\t', '\n'], " ")))
     }
 
     pub(crate) fn is_error(&self) -> bool {

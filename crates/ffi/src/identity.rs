@@ -6,7 +6,7 @@ use std::ffi::CString;
 use glverdict::Profile;
 use glverdict::consts::*;
 use glverdict::registry::{self, Function, Named};
-use glverdict::tables::Availability;
+use glverdict::tables::{Availability, Set};
 
 use crate::finding::Refusal;
 use crate::raw::{RawCall, address_of};
@@ -136,48 +136,32 @@ impl Identity {
         self.has_enum(name).then_some(value.into())
     }
 
-    /// Serves the call, if it is a string query.
+    /// Serves the call, if it asks for a string that the context has. The engine refuses the rest.
     pub fn serve(&self, raw: &RawCall) -> Option<Result<i64, Refusal>> {
         let text = match raw.function {
-            Function::GetString if self.is_foreign(raw.uint("name")) => return None,
-            Function::GetString => self.string(raw.uint("name")),
-            Function::GetStringi => self.indexed_string(raw.uint("name"), raw.uint("index")),
+            Function::GetString => Ok(self.string(raw.uint("name"))?),
+            Function::GetStringi => self.indexed_string(raw.uint("name"), raw.uint("index"))?,
             _ => return None,
         };
         Some(text.map(|text| address_of(text.as_ptr())))
     }
 
-    /// Whether only an extension that is not modelled has a name, so that it gets no verdict.
-    fn is_foreign(&self, name: u32) -> bool {
-        let mut others = self.profile.other_extensions().flat_map(registry::requirements);
-        !self.has_enum(name) && others.any(|own| own.names_of(name).next().is_some())
+    fn string(&self, name: u32) -> Option<&CString> {
+        let found = self.strings.iter().find(|(own, _)| *own == name);
+        found.filter(|_| self.profile.tables().set(Set::Strings).contains(&name)).map(|own| &own.1)
     }
 
-    fn string(&self, name: u32) -> Result<&CString, Refusal> {
-        if name == EXTENSIONS && self.profile.is_core() {
-            let message = "a core profile lists its extensions only through glGetStringi";
-            return Err(Refusal::new("enum-invalid", INVALID_ENUM, message));
-        }
-        let found = self.strings.iter().find(|(own, _)| *own == name && self.has_enum(name));
-        found.map(|(_, text)| text).ok_or_else(|| self.no_string(name))
-    }
-
-    fn indexed_string(&self, name: u32, index: u32) -> Result<&CString, Refusal> {
+    fn indexed_string(&self, name: u32, index: u32) -> Option<Result<&CString, Refusal>> {
         let list = match name {
             EXTENSIONS => &self.extensions[..],
             // No shader is compiled here.
             SHADING_LANGUAGE_VERSION if self.has_enum(NUM_SHADING_LANGUAGE_VERSIONS) => &[],
             SPIR_V_EXTENSIONS if self.has_enum(name) => &[],
-            _ => return Err(self.no_string(name)),
+            _ => return None,
         };
-        list.get(index as usize).ok_or_else(|| {
+        Some(list.get(index as usize).ok_or_else(|| {
             let message = format!("{} has {} entries, so none at {index}", Named(name), list.len());
             Refusal::new("value-out-of-range", INVALID_VALUE, message)
-        })
-    }
-
-    fn no_string(&self, name: u32) -> Refusal {
-        let message = format!("{} has no such string as {}", self.profile.name(), Named(name));
-        Refusal::new("enum-invalid", INVALID_ENUM, message)
+        }))
     }
 }

@@ -164,7 +164,7 @@ impl<'a> Served<'a> {
             reach = Some(touched);
             outcome
         });
-        record::end(self.raw, reach, result, findings(&self.local.log) > before);
+        record::end(self.raw, self.engine, reach, result, findings(&self.local.log) > before);
         result
     }
 
@@ -245,6 +245,10 @@ impl<'a> Served<'a> {
     #[cold]
     fn refuse(&mut self, refusal: Refusal) -> i64 {
         self.engine.raise(refusal.error);
+        #[cfg(target_os = "linux")]
+        if self.identity.is_recorded {
+            crate::record::own_refusal(&Finding::new(self.raw, Cause::Refusal(refusal.clone())));
+        }
         self.record(true, |_| Cause::Refusal(refusal));
         stand_in::after_refusal(self.raw)
     }

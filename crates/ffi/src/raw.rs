@@ -3,6 +3,7 @@
 use std::ffi::{CStr, c_char};
 use std::{ptr, slice};
 
+use glverdict::conformance::offset_target;
 use glverdict::registry::{CType, Command, Function, Parameter};
 use glverdict::{Call, ClientMemory, Value};
 
@@ -91,6 +92,14 @@ impl<'a> RawCall<'a> {
     pub fn pointers(&self) -> impl Iterator<Item = Pointer> {
         let pointers = self.arguments().filter(|(parameter, _)| parameter.is_pointer());
         pointers.map(|(parameter, word)| Pointer { parameter, address: word as usize })
+    }
+
+    /// Whether a pointer is an offset into a buffer that is bound.
+    pub fn is_offset(&self, engine: &glverdict::Context, parameter: &Parameter) -> bool {
+        let description = engine.profile().tables().functions.description(self.function);
+        let position = self.command().position(parameter.name);
+        let target = position.and_then(|position| offset_target(description, position));
+        target.is_some_and(|target| engine.bound_buffer(target) != 0)
     }
 
     /// The pointer of this name, if it can be followed.

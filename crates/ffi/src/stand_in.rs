@@ -1,6 +1,5 @@
 //! What a call gives back when the engine has no answer: enough for the caller to go on.
 
-use glverdict::conformance::offset_target;
 use glverdict::consts::*;
 use glverdict::{Context, registry};
 
@@ -59,10 +58,7 @@ pub(crate) fn after_refusal(raw: &RawCall) -> i64 {
 
 /// Whether a query's pointer is sure to lead to at least one element of client memory.
 fn has_room_for_one(engine: &Context, raw: &RawCall, output: &Pointer) -> bool {
-    let description = engine.profile().tables().functions.description(raw.function);
-    let position = raw.command().position(output.parameter.name);
-    let target = position.and_then(|position| offset_target(description, position));
-    if target.is_some_and(|target| engine.bound_buffer(target) != 0) {
+    if raw.is_offset(engine, output.parameter) {
         return false;
     }
     let counts = raw.command().parameters.iter().filter(|own| own.c_type == "GLsizei");

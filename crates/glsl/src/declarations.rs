@@ -1,6 +1,6 @@
 //! What a shader declares, as GL's queries would list it.
 
-use crate::Type;
+use crate::{Placement, Type};
 
 /// The interface that a variable or a block belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,8 @@ pub struct Variable {
     pub length: Option<u32>,
     /// The name of the block that it lies in.
     pub block: Option<String>,
+    /// Where it lies in a uniform block or a shader storage block.
+    pub placement: Option<Placement>,
     /// Its `layout(location = …)`.
     pub location: Option<u32>,
     /// Its `layout(binding = …)`.
@@ -54,6 +56,8 @@ pub struct Block {
     pub binding: u32,
     /// Its bytes in the `std140` layout, to the end of its last member.
     pub size: u64,
+    /// The same, with its members where their [`Placement`]s say.
+    pub placed_size: u64,
     /// Whether `main` can reach a use of it.
     pub is_used: bool,
 }

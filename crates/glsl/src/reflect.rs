@@ -1,12 +1,12 @@
 //! Turns a syntax tree into the lists of [`Declarations`].
 
 use std::collections::HashMap;
-use std::rc::Rc;
 
 use glsl_lang::ast::*;
 use glsl_lang::transpiler::glsl::{FormattingState, show_type_specifier_non_array};
 
 use crate::constants::Constants;
+use crate::layout::{DEEPEST_TYPE, Layout, Packing};
 use crate::usage::Usage;
 use crate::{Block, Declarations, Scalar, Storage, Subroutine, Type, Variable};
 
@@ -18,50 +18,6 @@ const LONGEST_NAME: usize = 1 << 10;
 
 /// The most elements of an array outside a block.
 const LONGEST_ARRAY: u32 = 1 << 16;
-
-/// The most structures and arrays that may lie within one another.
-const DEEPEST_TYPE: usize = 32;
-
-/// Any type.
-#[derive(Clone)]
-enum Layout {
-    Basic(Type),
-    /// The length is zero if the source does not give it.
-    Array(Rc<Layout>, u32),
-    Structure(Rc<[(String, Layout)]>),
-}
-
-impl Layout {
-    /// Its alignment and size in `std140`. `None` if it has more parts than `budget`, or too many
-    /// levels.
-    fn measure(&self, budget: &mut usize, depth: usize) -> Option<(u64, u64)> {
-        *budget = budget.checked_sub(1).filter(|_| depth < DEEPEST_TYPE)?;
-        Some(match self {
-            Self::Basic(own) => {
-                let bytes = if own.scalar == Scalar::Double { 8 } else { 4 };
-                let alignment = bytes * u64::from(own.rows).next_power_of_two();
-                match own.columns {
-                    1 => (alignment, bytes * u64::from(own.rows)),
-                    // Whether it is stored by rows or by columns, it takes at least this.
-                    columns => (16, alignment.max(16) * u64::from(columns.min(own.rows))),
-                }
-            }
-            Self::Array(element, length) => {
-                let (alignment, size) = element.measure(budget, depth + 1)?;
-                let stride = size.checked_next_multiple_of(alignment.max(16))?;
-                (alignment.max(16), stride.checked_mul((*length).into())?)
-            }
-            Self::Structure(members) => {
-                let mut end = 0u64;
-                for (_, member) in members.iter() {
-                    let (alignment, size) = member.measure(budget, depth + 1)?;
-                    end = end.checked_next_multiple_of(alignment)?.checked_add(size)?;
-                }
-                (16, if depth == 0 { end } else { end.checked_next_multiple_of(16)? })
-            }
-        })
-    }
-}
 
 /// What a declaration's qualifiers say.
 #[derive(Default)]
@@ -89,6 +45,8 @@ struct Reader {
     variable_roots: Vec<String>,
     block_roots: Vec<Vec<String>>,
     has_default_precision: bool,
+    /// What `layout(…) uniform;` and `layout(…) buffer;` have said.
+    default_packings: [Packing; 2],
 }
 
 /// `None` if the shader has a type that is not known, or too many variables.
@@ -228,6 +186,11 @@ impl Reader {
                 match storage {
                     Some(Storage::In) => self.found.input_layout.extend(layout),
                     Some(Storage::Out) => self.found.output_layout.extend(layout),
+                    Some(own @ (Storage::Uniform | Storage::Buffer)) => {
+                        let packing =
+                            &mut self.default_packings[usize::from(own == Storage::Buffer)];
+                        *packing = packing.with(&layout);
+                    }
                     _ => {}
                 }
             }
@@ -291,6 +254,7 @@ impl Reader {
             basic_type: Type::named("float")?,
             length: None,
             block: None,
+            placement: None,
             location: qualifiers.number("location"),
             binding: qualifiers.number("binding"),
             is_used: false,
@@ -309,7 +273,7 @@ impl Reader {
             self.note_capture(&self.qualifiers(field.qualifier.as_ref()));
         }
 
-        let mut roots = Vec::new();
+        let (mut roots, first_variable) = (Vec::new(), self.found.variables.len());
         for (member, own) in members.iter() {
             let (full, root) = match instance {
                 Some(instance) if name != "gl_PerVertex" => {
@@ -325,6 +289,17 @@ impl Reader {
             return Some(());
         }
         roots.dedup();
+        let packing = self.default_packings[usize::from(storage == Storage::Buffer)];
+        let (packing, mut placements, mut placed_size) =
+            (packing.with(&qualifiers.layout), Vec::new(), 0);
+        let fields = block.fields.iter().flat_map(|own| own.identifiers.iter().map(move |_| own));
+        for ((_, member), field) in members.iter().zip(fields) {
+            let own = self.qualifiers(field.qualifier.as_ref());
+            let start = own.number("offset").map_or(placed_size, u64::from);
+            placed_size = member.place(packing.with(&own.layout), start, &mut placements);
+        }
+        let variables = self.found.variables[first_variable..].iter_mut();
+        variables.zip(placements).for_each(|(own, placement)| own.placement = Some(placement));
         let (_, size) = layout.measure(&mut { MOST_VARIABLES }, 0)?;
         let names =
             match self.arrayed(layout.clone(), instance.and_then(|own| own.array_spec.as_ref()))? {
@@ -336,7 +311,14 @@ impl Reader {
             };
         for (index, name) in (0..).zip(names) {
             let binding = qualifiers.number("binding").map_or(0, |own| own.saturating_add(index));
-            self.found.blocks.push(Block { name, storage, binding, size, is_used: false });
+            self.found.blocks.push(Block {
+                name,
+                storage,
+                binding,
+                size,
+                placed_size,
+                is_used: false,
+            });
             self.block_roots.push(roots.clone());
         }
         (self.found.blocks.len() <= MOST_VARIABLES).then_some(())

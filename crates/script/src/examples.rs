@@ -2,9 +2,17 @@
 
 use std::sync::LazyLock;
 
-use glverdict::{Call, RuleDoc};
+use glverdict::{Call, Options, RuleDoc};
 
 use crate::Reader;
+use crate::window::WindowSystem;
+
+/// The options of the one context that a rule's example is for, by what its window system does.
+#[doc(hidden)]
+pub fn options_of_example(script: &str) -> Options {
+    let statements = Reader::new(script.as_bytes()).flatten();
+    statements.fold(Options::new(), |options, own| WindowSystem::default().window(&own, &options))
+}
 
 /// The calls of each rule's example, where all of them are modelled. They reach the states that the
 /// walk does not, such as those of programs with certain shaders.

@@ -34,7 +34,7 @@ mod trace;
 mod window;
 
 pub use error::{Error, ErrorKind};
-pub use examples::rule_examples;
+pub use examples::{options_of_example, rule_examples};
 pub use open::{Opened, open};
 pub use reader::{Reader, parse_call};
 pub use recording::{Damage, Recording};

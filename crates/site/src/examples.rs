@@ -7,12 +7,18 @@ pub(crate) struct Example {
     profile: Option<String>,
     limits: Vec<(String, i64)>,
     calls: Vec<Call<'static>>,
+    options: Options,
 }
 
 impl Example {
     /// Reads a script that the project wrote.
     pub fn read(script: &str) -> Self {
-        let mut example = Self { profile: None, limits: Vec::new(), calls: Vec::new() };
+        let mut example = Self {
+            profile: None,
+            limits: Vec::new(),
+            calls: Vec::new(),
+            options: glverdict_script::options_of_example(script),
+        };
         for action in Reader::new(script.as_bytes()).flatten().map(Statement::into_action) {
             match action {
                 Action::Profile(name) => example.profile = Some(name),
@@ -37,12 +43,12 @@ impl Example {
         let profile = shared.or_else(|| Profile::named(name).ok())?;
         let mut limits = self.limits.iter();
         let profile = limits.try_fold(profile, |own, (name, value)| own.with_limit(name, *value));
-        self.run(&profile.ok()?, &Options::new())
+        self.run(&profile.ok()?, &self.options)
     }
 
     /// The verdict on its last call, unless the profile refuses one before it.
     pub fn verdict_on(&self, profile: &Profile) -> Option<Verdict> {
-        self.run(profile, &Options::new().stores_texels(false))
+        self.run(profile, &self.options.clone().stores_texels(false))
     }
 
     fn run(&self, profile: &Profile, options: &Options) -> Option<Verdict> {

@@ -29,9 +29,55 @@ pub struct Hosted {
     pub gaps: Vec<String>,
     /// The diagnostics of the recorded calls that the driver refused.
     pub refusals: String,
-    /// Those of the calls that the library judges by itself, which are not recorded.
-    pub unrecorded_refusals: String,
+    /// The calls that the library refused by itself, which are not recorded.
+    pub unrecorded_refusals: Vec<Refusal>,
     pub(crate) _folder: Box<dyn Any>,
+}
+
+/// The calls of one function that the library refused for one rule.
+#[derive(Clone)]
+pub struct Refusal {
+    /// The rule's id.
+    pub rule: String,
+    /// What `glGetError` reported.
+    pub error: u32,
+    /// The first call, with its arguments.
+    pub call: String,
+    /// What is wrong with it.
+    pub message: String,
+    /// Its frames, innermost first.
+    pub backtrace: Vec<String>,
+    /// How many calls there are.
+    pub count: u64,
+}
+
+impl Refusal {
+    /// The name of the function.
+    pub fn function(&self) -> &str {
+        self.call.split('(').next().unwrap_or_default()
+    }
+
+    /// Reads the lines that the library has written, each with tabs between its fields.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn all_in(text: &str) -> Vec<Self> {
+        let read = |line: &str| {
+            let mut fields = line.split('\t').map(String::from);
+            let (rule, error) = (fields.next()?, fields.next()?.parse().ok()?);
+            let (call, message) = (fields.next()?, fields.next()?);
+            Some(Self { rule, error, call, message, backtrace: fields.collect(), count: 1 })
+        };
+        let mut all: Vec<Self> = Vec::new();
+        for one in text.lines().filter_map(read) {
+            match all
+                .iter_mut()
+                .find(|own| own.rule == one.rule && own.function() == one.function())
+            {
+                Some(own) => own.count += 1,
+                None => all.push(one),
+            }
+        }
+        all
+    }
 }
 
 impl Hosting<'_> {

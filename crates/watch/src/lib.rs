@@ -24,7 +24,7 @@ use std::{fmt, io};
 use glverdict::Profile;
 
 #[doc(hidden)]
-pub use hosted::{Hosted, Hosting};
+pub use hosted::{Hosted, Hosting, Refusal};
 
 /// How a program gets its contexts. apitrace has a tracer for each, and a run can use only one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -80,12 +80,11 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
     Ok(if unreported.is_empty() { outcome } else { Outcome::Found })
 }
 
-/// The diagnostics of refused calls that the report lacks. The library judges a few calls by itself,
-/// and sees memory that a recording leaves out, so a clean report must not have the last word.
-fn unreported(run: &Hosted, checked: &Checked) -> String {
+/// The diagnostics of refused calls that the report lacks. The library
+/// sees memory that a recording leaves out, so a clean report must not have the last word.
+fn unreported<'a>(run: &'a Hosted, checked: &Checked) -> &'a str {
     let is_clean = |own: &Report| own.muted() == 0 && !own.findings().iter().any(Finding::is_error);
-    let recorded = if checked.reports.iter().all(is_clean) { &run.refusals[..] } else { "" };
-    run.unrecorded_refusals.clone() + recorded
+    if checked.reports.iter().all(is_clean) { &run.refusals } else { "" }
 }
 
 /// The library lies beside the command after a build, and in `lib` in the release archive.
@@ -118,10 +117,11 @@ fn check(
         paths: run.recordings.iter().map(PathBuf::as_path).collect(),
         name: Some(format!("<calls of {name}>")),
         losses,
+        of_own_driver: Some(&run.unrecorded_refusals),
         ..Recordings::default()
     };
     let checked = (!run.recordings.is_empty()).then(|| checking.check(&recordings, targets));
-    checked.transpose()?.filter(|own| own.has_calls() || !run.unrecorded_refusals.is_empty()).ok_or_else(|| {
+    checked.transpose()?.filter(Checked::has_calls).ok_or_else(|| {
         Failure::input(format!(
             "{name} used no context of glverdict's, so nothing was judged. It must ask EGL, and not \
              GLX, for a version that {} has",

@@ -123,6 +123,7 @@ fn check(
     is_disguised: bool,
 ) -> Result<Checked, Failure> {
     let recordings = Recordings {
+        of_own_driver: None,
         paths: run.traces().collect(),
         name: Some(format!("<calls of {name}>")),
         losses: run.gaps(),

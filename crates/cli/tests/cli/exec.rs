@@ -82,9 +82,20 @@ fn the_sources_of_shaders_are_followed() {
 #[test]
 #[ignore = "needs gcc and libglvnd"]
 fn a_call_that_only_the_library_judges_is_a_finding() {
-    let arguments = ["--allow", "capability-invalid", "./game", "string"];
-    let (_, errors) = finish(&mut Stage::new().exec("gles-3.0", &arguments), 1);
-    assert!(errors.contains("glGetString(GL_RGBA)") && !errors.contains("are valid"), "{errors}");
+    let stage = Stage::new();
+    let (_, errors) = finish(&mut stage.exec("gles-3.0", &["./game", "string"]), 1);
+    let finding = stage.only_finding();
+    assert!(finding["error"] == "GL_INVALID_VALUE" && !errors.contains("are valid"), "{errors}");
+    assert!(finding["backtrace"][0].to_string().contains("hosted.c"), "{finding}");
+    finish(&mut stage.exec("gles-3.0", &["--allow", "value-out-of-range", "./game", "string"]), 0);
+}
+
+#[test]
+#[ignore = "needs gcc and libglvnd"]
+fn a_context_without_a_surface_has_nothing_to_clear() {
+    let stage = Stage::new();
+    finish(&mut stage.exec("gles-3.0", &["./game", "clear"]), 1);
+    assert_eq!(stage.only_finding()["error"], "GL_INVALID_FRAMEBUFFER_OPERATION");
 }
 
 #[test]

@@ -79,7 +79,9 @@ int main(int count, char **arguments)
     if (!strcmp(task, "uniform"))
         set_a_uniform_wrongly();
     if (!strcmp(task, "string"))
-        glGetString((glEnable(0), GL_RGBA));
+        glGetStringi(GL_EXTENSIONS, 99);
+    if (!strcmp(task, "clear"))
+        glClear(GL_COLOR_BUFFER_BIT);
     if (!strcmp(task, "extensions"))
         puts((const char *)glGetString(GL_EXTENSIONS));
     return 0;

@@ -73,6 +73,8 @@ pub struct Check {
     coverage: Coverage,
     is_recording: bool,
     is_disguised: bool,
+    /// If the engine was the program's driver: whether it refused calls that are not recorded.
+    own_driver_refused: Option<bool>,
     losses: Vec<String>,
 }
 
@@ -99,6 +101,7 @@ impl Check {
             coverage: Coverage::default(),
             is_recording: false,
             is_disguised: false,
+            own_driver_refused: None,
             losses: Vec::new(),
         }
     }
@@ -123,6 +126,13 @@ impl Check {
     /// Notes that the program was told of another driver than the one that answered its calls.
     pub fn note_disguise(&mut self) {
         self.is_disguised = true;
+    }
+
+    /// Notes that the engine was the program's driver, so that no call has passed it by, and whether
+    /// it has refused any that are not among the statements.
+    #[doc(hidden)]
+    pub fn note_own_driver(&mut self, has_refused: bool) {
+        self.own_driver_refused = Some(has_refused);
     }
 
     /// Notes that the statements from here on are those of another process.
@@ -241,6 +251,9 @@ impl Check {
     /// Ends the check.
     pub fn finish(mut self) -> Report {
         let losses = self.all_losses();
+        if self.own_driver_refused == Some(true) {
+            self.equipped = Equipped::Hopeless;
+        }
         let Self { replay, coverage, ledger, equipped, .. } = &mut self;
         let thrown_away = contexts::thrown_away(replay);
         let mut notes =
@@ -307,7 +320,7 @@ impl Check {
         let has_work = self.replay.histories().any(|(_, history)| history.work > Work::Queries);
         if self.coverage.judged == 0 {
             losses.push("no call was judged".into());
-        } else if self.is_recording && !has_work {
+        } else if self.is_recording && !has_work && self.own_driver_refused.is_none() {
             losses.push(
                 "it holds nothing but queries, as when the tracer is for another window system"
                     .into(),

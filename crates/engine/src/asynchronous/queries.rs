@@ -120,7 +120,11 @@ pub(super) fn of_target(call: &mut Checker) -> Option<Reply> {
     let (place, local) = (place(call), &call.state.local);
     let is_known = !call.state.lost.overlaps(Dependencies::of(&[Dependency::Query]));
     let current = local.queries.name_or_zero(local.active_queries.get(&place?).copied());
-    Some(Reply::maybe((call.valid(Param::pname)? == CURRENT_QUERY && is_known).then_some(current)))
+    Some(match call.valid(Param::pname)? {
+        CURRENT_QUERY => Reply::maybe(is_known.then_some(current)),
+        // The counter's bits.
+        _ => Reply::unknown(1).or_stand_in([64]),
+    })
 }
 
 /// `glGetQueryObject*` and `glGetQueryBufferObject*`.
@@ -142,9 +146,11 @@ pub(super) fn result(call: &mut Checker) -> Option<Reply> {
         }
     };
     let Some(buffer) = buffer else {
-        return Some(Reply::maybe(
-            id.filter(|_| name == Some(QUERY_TARGET)).map(|id| local.queries[id].target),
-        ));
+        let target = id.map(|id| local.queries[id].target);
+        // A program that is told that no sample passed leaves out the draws which depend on that.
+        let is_visible = target.is_some_and(|own| OCCLUSION.contains(&own));
+        let reply = Reply::maybe(target.filter(|_| name == Some(QUERY_TARGET)));
+        return Some(reply.or_stand_in(is_visible.then_some(1)));
     };
     let (own, is_wide) = (&state.buffers[buffer], call.description.command.name.contains("64"));
     let bytes = if is_wide { CType::I64 } else { CType::I32 }.size() as u64;

@@ -25,7 +25,7 @@ pub(super) fn parameter(call: &mut Checker) -> Option<Reply> {
             MAP_READ_BIT => Reply::of(READ_ONLY),
             MAP_WRITE_BIT => Reply::of(WRITE_ONLY),
             // Whether unmapping resets it depends on the version and on the driver.
-            0 => Reply::unknown(1),
+            0 => Reply::unknown(1).or_stand_in([READ_WRITE]),
             _ => Reply::of(READ_WRITE),
         },
         BUFFER_MAP_POINTER if buffer.mapping.is_none() => Reply::of(0),

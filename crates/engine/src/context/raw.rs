@@ -17,7 +17,8 @@ use crate::violation::{Record, Status};
 #[non_exhaustive]
 pub struct RawOutcome {
     /// What the function returns, with a pointer as its address: zero if it returns nothing or was
-    /// refused. `None` if the engine has no answer, and so has not written the call's last output.
+    /// refused. `None` if the engine has neither an answer nor a plausible stand-in for one, and so has
+    /// not written the call's last output.
     pub result: Option<i64>,
     /// Whether the call had an error, or was unavailable or undefined.
     pub is_refused: bool,

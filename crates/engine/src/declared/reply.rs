@@ -12,6 +12,8 @@ use crate::state::State;
 pub(crate) struct Reply {
     /// The result, or else what goes to the last output. `None` if the engine does not know it.
     values: Option<Vec<f64>>,
+    /// What a program gets in place of values that are not known, before zeros fill up the rest.
+    stand_in: Vec<f64>,
     /// How many values there are, known or not.
     count: usize,
     kind: ValueKind,
@@ -58,6 +60,11 @@ impl Reply {
         Self { text: Some(text.into()), ..Self::none() }
     }
 
+    /// The same, with plausible values for a program in case the real ones are not known.
+    pub fn or_stand_in(self, values: impl IntoIterator<Item = impl Into<f64>>) -> Self {
+        Self { stand_in: values.into_iter().map(Into::into).collect(), ..self }
+    }
+
     /// The same, with values that are converted as those of this kind are.
     pub fn of_kind(self, kind: ValueKind) -> Self {
         Self { kind, ..self }
@@ -71,9 +78,10 @@ impl Reply {
 
     /// No more values than `most`, with their number for the output `counter`.
     pub fn at_most(mut self, most: u64, counter: Param) -> Self {
-        self.count = self.count.min(most.try_into().unwrap_or(usize::MAX));
-        self.values.iter_mut().for_each(|values| values.truncate(self.count));
-        let count = self.count as f64;
+        let most = most.try_into().unwrap_or(usize::MAX);
+        self.count = self.count.min(most);
+        self.values.iter_mut().chain([&mut self.stand_in]).for_each(|own| own.truncate(most));
+        let count = self.count.max(self.stand_in.len()) as f64;
         self.with(counter, [count])
     }
 
@@ -96,7 +104,12 @@ impl Reply {
     }
 
     pub(super) fn give(self, state: &mut State, call: &mut Applier) {
-        let Self { values, kind, mut others, text, note, .. } = self;
+        let Self { mut values, mut stand_in, count, kind, mut others, text, note } = self;
+        // Of a single value with no stand-in of its own, the caller is told that it is missing.
+        if matches!(call.memory, Memory::Client(_)) && (count > 1 || !stand_in.is_empty()) {
+            stand_in.resize(count.max(stand_in.len()), 0.0);
+            values.get_or_insert(stand_in);
+        }
         note.into_iter().for_each(|note| note(state));
         let output = last_output(call);
         if let Some((text, (param, _))) = text.zip(output) {
@@ -131,6 +144,13 @@ impl Reply {
             false => converted(own, kind, c_type),
         };
         call.record.answer.extend(values.into_iter().flatten().map(answer));
+    }
+}
+
+impl Checker<'_> {
+    /// Whether the call is a running program's, which may ask for a stand-in later.
+    pub fn keeps_stand_ins(&self) -> bool {
+        matches!(self.memory, Memory::Client(_)) && self.state.options.stores_texels
     }
 }
 

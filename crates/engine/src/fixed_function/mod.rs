@@ -1,9 +1,10 @@
-//! The calls that only the fixed-function pipeline has. Its matrices, lights and evaluators get no
-//! values, only the state that errors depend on.
+//! The calls that only the fixed-function pipeline has. Of its matrices, lights and evaluators,
+//! verdicts know only the state that errors depend on.
 
 mod attributes;
 mod evaluators;
 mod lists;
+pub(crate) mod matrices;
 mod pixels;
 mod render_mode;
 mod stacks;

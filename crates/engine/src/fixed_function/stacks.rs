@@ -1,9 +1,10 @@
-//! The stacks of matrices and of names, of which only the depths are kept.
+//! The stacks of matrices and of names, of which rules read only the depths.
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::{Function, Param};
 use glverdict_profile::tables::Rule;
 
+use super::matrices;
 use crate::declared::{Applier, Checker, Plan, Reply};
 use crate::plain::capabilities::check_coordinate_unit;
 use crate::state::{OutOfMemory, State};
@@ -17,8 +18,8 @@ pub(super) fn check_room(call: &mut Checker, depth: u32, limit_name: u32) {
 }
 
 /// A call that pushes or pops a matrix or a name: the state that holds the stack's depth, its
-/// index, and the new depth.
-pub(super) struct Step(u32, u32, u32);
+/// index, the new depth, and whether a matrix's value is to be pushed too.
+pub(super) struct Step(u32, u32, u32, bool);
 
 impl Plan for Step {
     const CHANGES: &'static [Dependency] = &[Dependency::Stacks];
@@ -54,11 +55,14 @@ impl Plan for Step {
                 depth.saturating_sub(1)
             }
         };
-        Some(Self(name, index, next))
+        Some(Self(name, index, next, function == Function::PushMatrix && call.keeps_stand_ins()))
     }
 
     fn apply(self, state: &mut State, _: &mut Applier) -> Result<(), OutOfMemory> {
         state.local.plain.set_number(self.0, Some(self.1), self.2);
+        if self.3 {
+            matrices::push(&mut state.local, [self.0, self.1, self.2]);
+        }
         Ok(())
     }
 }
@@ -80,5 +84,11 @@ pub(super) fn change_matrix(call: &mut Checker) -> Option<Reply> {
             ViewVolumeFlat,
         );
     }
-    Some(Reply::none())
+    let is_kept = call.keeps_stand_ins() && !call.is_refused();
+    Some(match is_kept.then(|| matrices::changed(call)).flatten() {
+        Some((key, value)) => {
+            Reply::none().noting(move |state| state.local.stand_ins.set(key, value))
+        }
+        None => Reply::none(),
+    })
 }

@@ -20,7 +20,9 @@ fn check_buffer(call: &mut Checker, id: Option<Id>, color_buffer: u32, param: Pa
         }
         (None, _) => true,
         (Some(id), _) if id == local.default_framebuffer => {
+            // Where GL_BACK is the only name for a window buffer, no text asks that it exist.
             local.framebuffers[id].attachment(color_buffer).is_some()
+                || call.tables.set(Set::WindowBuffers) == [color_buffer]
         }
         (_, attachment) => attachment.is_some_and(|(index, limit)| index < limit),
     };

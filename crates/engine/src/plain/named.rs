@@ -28,8 +28,29 @@ fn variable<'a>(call: &mut Checker<'a>) -> Option<&'a StateVariable> {
     call.tables.state.get(name).or_else(|| call.skip())
 }
 
-/// The state, and its new value if the engine keeps that.
-pub(super) struct SetNamed(u32, Option<[f64; 4]>);
+/// The keys of the stand-ins that a call is about: the state, its light, face or coordinate, and its unit.
+fn keys(call: &Checker, name: u32) -> Vec<[u32; 3]> {
+    let has_unit = call.has(Param::target) || call.has(Param::coord);
+    let unit = if has_unit { call.state.local.active_unit as u32 } else { 0 };
+    let owner = [Param::light, Param::face, Param::coord].into_iter().find_map(|own| call.get(own));
+    let each = |own: u32| match own {
+        AMBIENT_AND_DIFFUSE => vec![AMBIENT, DIFFUSE],
+        FRONT_AND_BACK => vec![FRONT, BACK],
+        _ => vec![own],
+    };
+    let owners = each(owner.unwrap_or(0) as u32);
+    each(name)
+        .into_iter()
+        .flat_map(|name| owners.iter().map(move |own| [name, *own, unit]))
+        .collect()
+}
+
+pub(super) enum SetNamed {
+    /// The state, and its new value.
+    Kept(u32, [f64; 4]),
+    /// The stand-ins that get a value.
+    StandIns(Vec<[u32; 3]>, [f64; 4]),
+}
 
 impl Plan for SetNamed {
     fn check(call: &mut Checker) -> Option<Self> {
@@ -60,11 +81,20 @@ impl Plan for SetNamed {
             ValueKind::Boolean => u8::from(value != 0.0).into(),
             _ => value,
         });
-        Some(Self(variable.name, variable.initial.map(|_| values)))
+        Some(match variable.initial {
+            Some(_) => Self::Kept(variable.name, values),
+            None if call.keeps_stand_ins() => Self::StandIns(keys(call, variable.name), values),
+            None => Self::StandIns(Vec::new(), values),
+        })
     }
 
     fn apply(self, state: &mut State, _: &mut Applier) -> Result<(), OutOfMemory> {
-        self.1.into_iter().for_each(|value| state.local.plain.set(self.0, None, value));
+        match self {
+            Self::Kept(name, value) => state.local.plain.set(name, None, value),
+            Self::StandIns(keys, value) => {
+                keys.into_iter().for_each(|key| state.local.stand_ins.set(key, value));
+            }
+        }
         Ok(())
     }
 }
@@ -96,7 +126,11 @@ fn check_value(call: &mut Checker, variable: &StateVariable, value: f64) {
     }
 }
 
-/// The fixed-function pipeline's own queries. The engine keeps none of their values.
+/// The fixed-function pipeline's own queries, which get only stand-ins.
 pub(super) fn get(call: &mut Checker) -> Option<Reply> {
-    variable(call).map(|variable| Reply::unknown(variable.count))
+    let variable = variable(call)?;
+    let kept = call.state.local.stand_ins.get(keys(call, variable.name)[0]);
+    let stand_in =
+        kept.unwrap_or_else(|| variable.stand_in.clone()).into_iter().take(variable.count);
+    Some(Reply::unknown(variable.count).or_stand_in(stand_in).of_kind(variable.kind))
 }

@@ -102,12 +102,17 @@ pub(super) fn interface(program: &Program, stages: &Stages) -> Interface {
     interface
 }
 
+fn used_by(stage: u32, is_used: bool) -> u8 {
+    crate::state::stage_index(stage).map_or(0, |index| u8::from(is_used) << index)
+}
+
 /// Shaders that declare the same name share one resource.
 fn add(interface: &mut Interface, list: u32, resource: Resource) {
     let list = interface.list_mut(list);
     match list.iter_mut().find(|own| own.name == resource.name) {
         Some(own) => {
             own.is_used |= resource.is_used;
+            own.stages |= resource.stages;
             own.number = own.number.or(resource.number);
             own.length = own.length.max(resource.length);
             own.binding = own.binding.max(resource.binding);
@@ -156,6 +161,8 @@ fn add_variables(
                 number,
                 binding,
                 block,
+                placement: variable.placement,
+                stages: used_by(stage, is_used),
                 ..Resource::default()
             },
         );
@@ -172,7 +179,9 @@ fn add_blocks_and_subroutines(
             if block.storage == Storage::Buffer { SHADER_STORAGE_BLOCK } else { UNIFORM_BLOCK };
         let (name, binding, size, is_used) =
             (block.name.clone(), block.binding, block.size, block.is_used);
-        add(interface, list, Resource { name, binding, size, is_used, ..Resource::default() });
+        let (placed_size, stages) = (block.placed_size, used_by(stage.name, is_used));
+        let rest = Resource { placed_size, stages, ..Resource::default() };
+        add(interface, list, Resource { name, binding, size, is_used, ..rest });
     }
     let resource = |own: &Subroutine, is_used| Resource {
         name: own.name.clone(),

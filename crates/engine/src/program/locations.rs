@@ -43,14 +43,25 @@ pub(super) fn location(call: &mut Checker) -> Option<Reply> {
     ) {
         return Some(Reply::unknown(1));
     }
-    let found = executable.interface.find(interface, &name);
-    let location = stated.unwrap_or_else(|| own_location(executable, interface, &name, found));
+    let (location, note) = hand_out(executable, interface, name, stated);
     Some(Reply::of(location).noting(move |state| {
         if is_proven {
             state.programs[id].linked = Outcome::Succeeded;
         }
-        state.change_executable(id, |own| remember(own, interface, name, found, location));
+        state.change_executable(id, note);
     }))
+}
+
+/// The location of a name, unless one is `stated`, and the change by which the program remembers it.
+pub(super) fn hand_out(
+    executable: &Executable,
+    interface: u32,
+    name: String,
+    stated: Option<i32>,
+) -> (i32, impl FnOnce(&mut Executable) + use<>) {
+    let found = executable.interface.find(interface, &name);
+    let location = stated.unwrap_or_else(|| own_location(executable, interface, &name, found));
+    (location, move |own: &mut Executable| remember(own, interface, name, found, location))
 }
 
 fn own_location(

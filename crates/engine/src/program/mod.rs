@@ -10,6 +10,7 @@ mod parameters;
 mod pipelines;
 mod resources;
 mod shaders;
+mod stand_ins;
 mod subroutines;
 mod uniforms;
 pub(crate) mod validation;
@@ -28,6 +29,7 @@ pub(crate) const HANDLERS: &[Handler] = &[
     Handler::of::<objects::Create>("create-shader-or-program"),
     Handler::of::<shaders::SetSource>("shader-source"),
     Handler::of::<shaders::Compile>("compile-shader"),
+    Handler::query("get-shader-precision", stand_ins::precision),
     Handler::of::<shaders::SetBinary>("shader-binary"),
     Handler::of::<objects::Attach<true>>("attach-shader"),
     Handler::of::<objects::Attach<false>>("detach-shader"),

@@ -5,7 +5,7 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::{self, Function, Param};
 use glverdict_profile::tables::{Rule, Set};
 
-use super::named_program;
+use super::{locations, named_program, stand_ins};
 use crate::declared::{Checker, Reply};
 use crate::state::{Id, Interface, Outcome, Resource, STAGES, State, stage_index};
 use crate::violation::rules::*;
@@ -200,7 +200,11 @@ pub(super) fn of_interface(call: &mut Checker) -> Option<Reply> {
     Some(match name? {
         ACTIVE_RESOURCES => count(call, id?, interface?, Param::params),
         MAX_NAME_LENGTH => longest_name(call.state.programs[id?].interface.as_deref(), interface?),
-        _ => Reply::unknown(1),
+        _ => {
+            let executable = call.state.programs[id?].executable.as_ref();
+            Reply::unknown(1)
+                .or_stand_in(executable.and_then(|own| stand_ins::most_members(own, interface?)))
+        }
     })
 }
 
@@ -253,11 +257,25 @@ pub(super) fn properties(call: &mut Checker) -> Option<Reply> {
         }
         false => (Param::index, vec![call.uint(Param::index)]),
     };
-    let mut values = Vec::new();
+    let (mut values, mut stand_in, mut located) = (Vec::new(), Vec::new(), None);
+    let executable = call.state.programs[id].executable.as_ref().filter(|_| call.keeps_stand_ins());
     for index in indices {
         let resource = check_index(call, id, interface, param, index);
         values.extend(asked.iter().flatten().map(|name| property(resource?, *name)));
         (!call.is_refused()).then_some(())?;
+        for &name in asked.iter().flatten() {
+            let Some((all, own)) = executable.zip(resource) else { break };
+            match property(own, name) {
+                Some(value) => stand_in.push(value.into()),
+                None if name == LOCATION => {
+                    let (location, note) =
+                        locations::hand_out(all, interface, own.name.clone(), None);
+                    stand_in.push(location.into());
+                    located = Some(note).filter(|_| location >= 0);
+                }
+                None => stand_in.extend(stand_ins::property(all, interface, own, name)),
+            }
+        }
     }
     // The lists of variables and of subroutines may be empty, so they need no room for certain.
     const LISTS: [u32; 4] = [
@@ -269,6 +287,9 @@ pub(super) fn properties(call: &mut Checker) -> Option<Reply> {
     let room = if asked?.iter().any(|own| LISTS.contains(own)) { 0 } else { values.len() };
     let reply =
         values.into_iter().collect::<Option<Vec<_>>>().map_or(Reply::unknown(room), Reply::list);
+    let reply = reply.or_stand_in(stand_in).noting(move |state| {
+        located.into_iter().for_each(|note| state.change_executable(id, note))
+    });
     match call.has(Param::count) {
         true => Some(reply.at_most(call.natural(Param::count)?, Param::length)),
         false => Some(reply),
@@ -284,7 +305,7 @@ fn property(resource: &Resource, name: u32) -> Option<u32> {
         }
         // A driver may pad a block further, so this is the engine's own choice, as a location is.
         BUFFER_DATA_SIZE | UNIFORM_BLOCK_DATA_SIZE if resource.size > 0 => {
-            resource.size.checked_next_multiple_of(16)?.try_into().ok()
+            resource.placed_size.max(resource.size).checked_next_multiple_of(16)?.try_into().ok()
         }
         _ => None,
     }

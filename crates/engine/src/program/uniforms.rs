@@ -1,5 +1,5 @@
-//! Setting and reading uniforms, and binding blocks. Of the values, only the units of samplers and
-//! images are kept.
+//! Setting and reading uniforms, and binding blocks. Of the values, rules read only the units of
+//! samplers and images. The others are stand-ins.
 
 use glverdict_glsl::{Opaque, Scalar, Type};
 use glverdict_profile::consts::*;
@@ -110,6 +110,8 @@ fn locate<'a>(
 pub(super) enum SetUniform {
     /// It sets values that are not kept.
     Values,
+    /// It sets stand-ins for the elements of a uniform from one of them on, each of `size` numbers.
+    StandIns { program: Id, uniform: u32, first: u32, size: usize, numbers: Vec<f64> },
     /// It gives these units to the elements of a sampler or an image, from one of them on.
     Units { program: Id, uniform: usize, first: u32, units: Vec<Option<u32>> },
     /// It may give a unit to a sampler of this program.
@@ -153,6 +155,13 @@ impl Plan for SetUniform {
                 first,
                 units: check_units(call, declared, opaque, count),
             },
+            None if call.keeps_stand_ins() => Self::StandIns {
+                program,
+                uniform: position as u32,
+                first,
+                size: (passed.columns * passed.rows).into(),
+                numbers: passed_numbers(call, basic_type, numbers),
+            },
             None => Self::Values,
         })
     }
@@ -160,6 +169,13 @@ impl Plan for SetUniform {
     fn apply(self, state: &mut State, _: &mut Applier) -> Result<(), OutOfMemory> {
         match self {
             Self::Values => {}
+            Self::StandIns { program, uniform, first, size, numbers } => {
+                state.change_executable(program, |own| {
+                    for (element, value) in (first..).zip(numbers.chunks(size)) {
+                        own.values.set([uniform, element, 0], value.iter().copied());
+                    }
+                });
+            }
             Self::Units { program, uniform, first, units } => {
                 let units = (first..).zip(units).map(|(element, unit)| ((uniform, element), unit));
                 state.change_executable(program, |own| own.units.extend(units));
@@ -170,6 +186,30 @@ impl Plan for SetUniform {
         }
         Ok(())
     }
+}
+
+/// The numbers that a call passes, as a uniform of this type holds them.
+fn passed_numbers(call: &mut Checker, declared: Type, count: u64) -> Vec<f64> {
+    let (columns, rows) = (usize::from(declared.columns), usize::from(declared.rows));
+    let is_transposed = call.int(Param::transpose) != 0;
+    let place = |at: usize| match at % (columns * rows) {
+        within if is_transposed => at - within + within % rows * columns + within / rows,
+        _ => at,
+    };
+    let mut numbers: Vec<f64> = match call.has(Param::value) {
+        true => {
+            let given = call.numbers(Param::value, count);
+            given.iter().flat_map(|own| (0..own.count).map(|at| own.get(place(at)))).collect()
+        }
+        false => {
+            let all = &call.description.arguments;
+            all[all.len() - rows..].iter().map(|own| call.float(own.role)).collect()
+        }
+    };
+    if declared.scalar == Scalar::Bool {
+        numbers.iter_mut().for_each(|own| *own = u8::from(*own != 0.0).into());
+    }
+    numbers
 }
 
 fn check_units(
@@ -223,7 +263,10 @@ pub(super) fn get(call: &mut Checker) -> Option<Reply> {
     let unit = executable.units.get(&(position, element)).copied();
     Some(match basic_type.opaque {
         Some(_) => Reply::maybe(unit.unwrap_or(Some(declared.initial_unit(element)))),
-        None => Reply::unknown(count),
+        None => {
+            let kept = executable.values.get([position as u32, element, 0]);
+            Reply::unknown(count).or_stand_in(kept.unwrap_or_default())
+        }
     })
 }
 

@@ -39,8 +39,11 @@ pub(super) fn get(call: &mut Checker) -> Option<Reply> {
     let reply = match name {
         NUM_SAMPLE_COUNTS => Reply::flag(samples.is_some()),
         SAMPLES => Reply::list(samples),
-        _ if shape != Some(Shape::D2) => Reply::unknown(1),
-        _ => Reply::maybe(format.filter(|own| own.sized).and_then(|own| property(own, name))),
+        _ => {
+            let known = format.filter(|own| own.sized && shape == Some(Shape::D2));
+            let stand_in = format.and_then(|own| stand_in(tables, own, shape, name));
+            Reply::maybe(known.and_then(|own| property(own, name))).or_stand_in(stand_in)
+        }
     };
     Some(reply.at_most(room, Param::length))
 }
@@ -48,6 +51,43 @@ pub(super) fn get(call: &mut Checker) -> Option<Reply> {
 fn most_samples(tables: &Tables, format: &InternalFormat, for_texture: bool) -> u32 {
     let limit = |name| tables.limit(name).unwrap_or(0);
     limit(MAX_SAMPLES).min(sample_limit(format, for_texture).map_or(u32::MAX, limit))
+}
+
+/// What a driver that has the format is likely to answer.
+fn stand_in(
+    tables: &Tables,
+    format: &InternalFormat,
+    shape: Option<Shape>,
+    name: u32,
+) -> Option<u32> {
+    let support = |is_supported: bool| Some(if is_supported { FULL_SUPPORT } else { NONE });
+    let is_integer = matches!(component_type(format.texel.kind), INT | UNSIGNED_INT);
+    let size = |axis: usize| match shape {
+        None if axis < 2 => tables.limit(MAX_RENDERBUFFER_SIZE),
+        Some(Shape::D3) => tables.limit(MAX_3D_TEXTURE_SIZE),
+        Some(own) if axis < own.filtered_axes() => tables.limit(MAX_TEXTURE_SIZE),
+        Some(own) if axis < own.dimensions() => tables.limit(MAX_ARRAY_TEXTURE_LAYERS),
+        _ => None,
+    };
+    match name {
+        INTERNALFORMAT_PREFERRED => Some(format.name),
+        MAX_WIDTH => size(0),
+        MAX_HEIGHT => size(1),
+        MAX_DEPTH => size(2),
+        MAX_LAYERS if shape?.is_array() => tables.limit(MAX_ARRAY_TEXTURE_LAYERS),
+        MIPMAP => Some(shape.is_some_and(|own| !own.is_multisample()).into()),
+        FRAMEBUFFER_RENDERABLE | FRAMEBUFFER_RENDERABLE_LAYERED | READ_PIXELS => {
+            support(format.renderable)
+        }
+        FRAMEBUFFER_BLEND | MANUAL_GENERATE_MIPMAP => {
+            support(format.renderable && format.aspects == Aspects::COLOR && !is_integer)
+        }
+        FILTER => support(!is_integer),
+        SRGB_READ | SRGB_WRITE => support(format.texel.srgb),
+        VERTEX_TEXTURE..=COMPUTE_TEXTURE | TEXTURE_GATHER => support(shape.is_some()),
+        TEXTURE_SHADOW | TEXTURE_GATHER_SHADOW => support(format.aspects.has(Aspects::DEPTH)),
+        _ => property(format, name),
+    }
 }
 
 fn property(format: &InternalFormat, name: u32) -> Option<u32> {

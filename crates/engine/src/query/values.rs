@@ -3,9 +3,10 @@
 use glverdict_pixels::Channel;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Rule, StateVariable, Tables};
+use glverdict_profile::tables::{Rule, Set, StateVariable, Tables};
 
 use crate::declared::{Checker, Reply};
+use crate::fixed_function::matrices;
 use crate::framebuffer::color_read;
 use crate::pixel::modes;
 use crate::state::{Completeness, Definition, State};
@@ -74,7 +75,12 @@ pub(super) fn of(call: &mut Checker, variable: &StateVariable, index: u32) -> Re
         (_, Some(values)) => {
             Reply::list(values.into_iter().take(variable.count)).of_kind(variable.kind)
         }
-        _ => Reply::unknown(variable.count),
+        _ => {
+            let matrix = matrices::named(tables, &state.local, name).map(Vec::from);
+            let stand_in = matrix.unwrap_or_else(|| variable.stand_in.clone());
+            let stand_in = stand_in.into_iter().take(variable.count);
+            Reply::unknown(variable.count).or_stand_in(stand_in).of_kind(variable.kind)
+        }
     }
 }
 
@@ -175,7 +181,8 @@ fn indexed(tables: &Tables, state: &State, name: u32, index: u32) -> Option<f64>
 
 fn compressed_formats(tables: &Tables) -> impl Iterator<Item = u32> {
     let rows = tables.internal_formats.rows().iter();
-    rows.filter(|row| row.is_specific_compressed()).map(|row| row.name)
+    let specific = rows.filter(|row| row.is_specific_compressed()).map(|row| row.name);
+    specific.filter(|name| !tables.set(Set::UnlistedCompressed).contains(name))
 }
 
 /// `glGetMultisamplefv`. A driver may give an image more samples than were asked for.
@@ -191,5 +198,5 @@ pub(super) fn sample_position(call: &mut Checker) -> Option<Reply> {
     } else if index >= samples || !is_known {
         call.may_break(Rule::SampleMissing);
     }
-    Some(Reply::unknown(2))
+    Some(Reply::unknown(2).or_stand_in([0.5, 0.5]))
 }

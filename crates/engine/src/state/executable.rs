@@ -7,7 +7,7 @@ use std::sync::Arc;
 use glverdict_glsl::Opaque;
 use glverdict_profile::consts::*;
 
-use super::{Interface, Resource};
+use super::{Interface, Resource, StandIns};
 
 /// Locations in a row that are known to belong to one uniform.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,6 +47,8 @@ pub(crate) struct Executable {
     /// The units that samplers and images have been set to, by the uniform and the element. A unit
     /// is `None` if it was not recorded.
     pub units: BTreeMap<(usize, u32), Option<u32>>,
+    /// The values of the other uniforms, by the uniform and the element.
+    pub values: StandIns,
     /// The binding points that blocks have been set to, by the interface and the position there.
     pub block_bindings: BTreeMap<(u32, usize), u32>,
     /// The interfaces in which something that could not be identified has been given a unit or a

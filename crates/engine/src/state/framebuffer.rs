@@ -139,7 +139,8 @@ impl Window {
             (options.depth_bits > 0, Self::DEPTH_STENCIL, &[DEPTH_ATTACHMENT]),
             (options.stencil_bits > 0, Self::DEPTH_STENCIL, &[STENCIL_ATTACHMENT]),
         ];
-        for (_, index, names) in points.into_iter().filter(|(exists, ..)| *exists) {
+        let points = points.into_iter().filter(|(exists, ..)| *exists && !options.surfaceless);
+        for (_, index, names) in points {
             let attachment = Attachment::of(ImageOwner::Window(index));
             framebuffer.attachments.extend(names.iter().map(|&name| (name, attachment)));
         }

@@ -18,6 +18,7 @@ pub(crate) enum Completeness {
 /// What `glCheckFramebufferStatus` answers for a cause.
 pub(crate) fn status_of(cause: Rule) -> u32 {
     match cause {
+        Rule::DefaultFramebufferUndefined => FRAMEBUFFER_UNDEFINED,
         Rule::AttachmentsNone => FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT,
         Rule::AttachmentSizesDiffer => FRAMEBUFFER_INCOMPLETE_DIMENSIONS,
         Rule::AttachmentSamplesDiffer => FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
@@ -47,7 +48,10 @@ pub(crate) fn aspects_at(point: u32) -> Aspects {
 impl State {
     pub fn completeness(&self, tables: &Tables, id: Id) -> Completeness {
         if id == self.local.default_framebuffer {
-            return Completeness::Complete;
+            return match self.local.window.options.surfaceless {
+                true => Completeness::Incomplete(DefaultFramebufferUndefined.into()),
+                false => Completeness::Complete,
+            };
         }
         let framebuffer = &self.local.framebuffers[id];
         if framebuffer.is_unknown

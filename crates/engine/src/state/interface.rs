@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use glverdict_glsl::Type;
+use glverdict_glsl::{Placement, Type};
 use glverdict_profile::consts::*;
 
 /// A variable, a block or a subroutine of one of a program's interfaces.
@@ -24,8 +24,14 @@ pub(crate) struct Resource {
     pub binding: u32,
     /// The name of the block that a variable lies in.
     pub block: Option<String>,
+    /// Where a variable lies in its block.
+    pub placement: Option<Placement>,
     /// The least bytes of a block.
     pub size: u64,
+    /// The bytes of a block whose members lie as their placements say.
+    pub placed_size: u64,
+    /// A bit for each of [`STAGES`](super::STAGES) that uses it.
+    pub stages: u8,
     /// The subroutine types of a subroutine or of a subroutine uniform.
     pub subroutine_types: Vec<String>,
 }

@@ -99,6 +99,8 @@ pub(crate) struct Local {
     pub stores: PixelStores,
     pub transfer: Transfer,
     pub plain: Plain,
+    /// The matrices, lights, materials and texture environments.
+    pub stand_ins: super::StandIns,
     /// Whether a call without a verdict has changed what a clear writes.
     pub are_clears_unknown: bool,
     /// Whether it is between `glStartTilingQCOM` and `glEndTilingQCOM`.
@@ -177,6 +179,7 @@ impl Local {
             },
             transfer: Transfer::new(),
             plain,
+            stand_ins: Default::default(),
             are_clears_unknown: false,
             is_tiling: false,
             may_run_assembly: false,

@@ -18,6 +18,7 @@ pub struct Options {
     pub(crate) srgb: bool,
     pub(crate) samples: u32,
     pub(crate) double_buffered: bool,
+    pub(crate) surfaceless: bool,
     pub(crate) memory_budget: Option<u64>,
     pub(crate) threads: usize,
     pub(crate) stores_texels: bool,
@@ -44,6 +45,7 @@ impl Options {
             srgb: false,
             samples: 0,
             double_buffered: true,
+            surfaceless: false,
             memory_budget: None,
             threads: 0,
             stores_texels: true,
@@ -83,6 +85,12 @@ impl Options {
     /// Whether it has a back buffer as well as a front buffer.
     pub fn double_buffered(self, double_buffered: bool) -> Self {
         Self { double_buffered, ..self }
+    }
+
+    /// With `true` there is no default framebuffer, as when EGL makes a context current without a
+    /// surface. Drawing, clearing and reading then need a framebuffer object.
+    pub fn surfaceless(self, surfaceless: bool) -> Self {
+        Self { surfaceless, ..self }
     }
 
     /// The most bytes that textures, renderbuffers and buffers may take together, written or

@@ -165,7 +165,7 @@ pub(super) fn get(call: &mut Checker) -> Option<Reply> {
             if row.name == REQUIRED_TEXTURE_IMAGE_UNITS_OES
                 && own.target.shape == Shape::External =>
         {
-            return Some(Reply::unknown(1));
+            return Some(Reply::unknown(1).or_stand_in([1]));
         }
         Object::Texture(TargetTexture { target, id }) => {
             match derived(&state.textures[id], &target, row.name) {

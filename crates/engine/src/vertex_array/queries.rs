@@ -33,7 +33,7 @@ pub(super) fn attribute(call: &mut Checker) -> Option<Reply> {
     Some(Reply::of(match name? {
         CURRENT_VERTEX_ATTRIB => {
             call.report_if(index == 0, Param::index, AttributeZeroHasNoValue);
-            return Some(Reply::unknown(4));
+            return Some(Reply::unknown(4).or_stand_in([0, 0, 0, 1]));
         }
         _ if call.state.lost.overlaps(Dependencies::of(&[Dependency::VertexArray])) => {
             return Some(Reply::unknown(1));

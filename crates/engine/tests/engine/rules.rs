@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use glverdict::{Context, Profile, RuleDoc, Verdict};
-use glverdict_script::{Action, Reader};
+use glverdict_script::{Action, Reader, options_of_example};
 
 /// The verdict on the last call of a rule's example. The calls before it must pass.
 fn last_verdict(rule: RuleDoc) -> Verdict {
@@ -14,7 +14,10 @@ fn last_verdict(rule: RuleDoc) -> Verdict {
                 // A shared profile remembers its extensions, which each help asks for.
                 let named = Profile::named(name).unwrap();
                 let shared = Profile::built_in().iter().find(|own| own.name() == named.name());
-                gl = Some(Context::new(shared.unwrap_or(&named)))
+                gl = Some(Context::with_options(
+                    shared.unwrap_or(&named),
+                    &options_of_example(rule.example()),
+                ))
             }
             (Action::Limit { name, value, .. }, Some(gl)) => {
                 *gl = Context::new(&gl.profile().with_limit(name, *value).unwrap());
@@ -24,6 +27,7 @@ fn last_verdict(rule: RuleDoc) -> Verdict {
                 let before = last.replace(gl.call(call)).filter(Verdict::is_refused);
                 assert!(before.is_none(), "in the example of {}: {before:?}", rule.id());
             }
+            (Action::Event(_), Some(_)) => {}
             (other, _) => panic!("the example of {} has {other:?}", rule.id()),
         }
     }

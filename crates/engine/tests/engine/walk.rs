@@ -69,8 +69,9 @@ fn the_walk_breaks_every_rule_and_makes_a_valid_call_of_every_function() {
         "extension-decides",
         "value-unknown",
     ];
-    // These need an extension, a binding or an argument that no scene has.
+    // These need an extension, a window, a binding or an argument that no scene has.
     let unstaged = [
+        "default-framebuffer-undefined",
         "mipmap-format-unsettled",
         "renderable-unsettled",
         "transform-feedback-buffer-shared",

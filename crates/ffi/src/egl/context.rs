@@ -2,7 +2,7 @@
 
 use std::thread::{self, ThreadId};
 
-use glverdict::{Api, Call, Profile};
+use glverdict::{Api, Call, Options, Profile};
 
 use super::config::Config;
 use super::names::*;
@@ -20,6 +20,7 @@ pub(super) struct Context {
     has_surface: bool,
     /// The first surface gives the viewport and the scissor box their size.
     has_had_surface: bool,
+    has_been_current: bool,
     /// It lives on while it is current.
     pub is_destroyed: bool,
 }
@@ -121,6 +122,7 @@ pub(super) unsafe extern "system" fn create(
             thread: None,
             has_surface: false,
             has_had_surface: false,
+            has_been_current: false,
             is_destroyed: false,
         };
         let handle = driver.new_handle();
@@ -179,18 +181,23 @@ pub(super) extern "system" fn make_current(
         driver.surfaces.get(&draw).inspect(|own| own.record(draw));
         record::event(format_args!("eglMakeCurrent(1, {draw}, {draw}, {context}) = 1"));
         let own = driver.contexts.get_mut(&context).ok_or(BAD_CONTEXT)?;
-        if let Some((options, [width, height])) = &window {
-            record::event(format_args!("glViewport(0, 0, {width}, {height}) // fake"));
-            let is_first = !std::mem::replace(&mut own.has_had_surface, true);
-            own.gl.with_engine(|engine| {
-                engine.set_window(options);
-                for name in ["glViewport", "glScissor"].into_iter().filter(|_| is_first) {
-                    let call = Call::new(name, [0, 0, *width, *height].map(Into::into).to_vec());
-                    call.iter().for_each(|call| _ = engine.call(call));
-                }
-            });
-        }
         (own.thread, own.has_surface) = (Some(thread), window.is_some());
+        let (options, [width, height]) =
+            window.unwrap_or((Options::new().surfaceless(true), [0, 0]));
+        if own.has_surface {
+            record::event(format_args!("glViewport(0, 0, {width}, {height}) // fake"));
+        }
+        // Without a surface the viewport starts empty, and is then the program's to set.
+        let is_first = !own.has_had_surface && (own.has_surface || !own.has_been_current);
+        own.has_been_current = true;
+        own.has_had_surface |= own.has_surface;
+        own.gl.with_engine(|engine| {
+            engine.set_window(&options);
+            for name in ["glViewport", "glScissor"].into_iter().filter(|_| is_first) {
+                let call = Call::new(name, [0, 0, width, height].map(Into::into).to_vec());
+                call.iter().for_each(|call| _ = engine.call(call));
+            }
+        });
         own.gl.make_current_until_released();
         Ok(1)
     })

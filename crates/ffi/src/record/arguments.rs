@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use std::{ptr, slice};
 
 use glverdict::registry::{CType, Parameter};
-use glverdict::{Call, Value};
+use glverdict::{Call, Context, Value};
 
 use crate::raw::{RawCall, value_of};
 
@@ -78,9 +78,22 @@ fn memory(bytes: &[u8]) -> Value<'_> {
     }
 }
 
-pub(super) fn as_made<'a>(raw: &RawCall, reach: &'a Reach) -> Call<'a> {
+pub(super) fn as_made<'a>(raw: &RawCall, engine: &Context, reach: &'a Reach) -> Call<'a> {
     let arguments = raw.command().parameters.iter().zip(raw.words());
-    let values = arguments.map(|(parameter, word)| reach.value(parameter, *word)).collect();
+    let value = |(parameter, word): (&Parameter, &i64)| match reach.value(parameter, *word) {
+        // The address of pixels that a refused call has not read would pass for an offset.
+        Value::Int(_)
+            if parameter.pointee() == Some(CType::Void)
+                && raw.get("type").is_some()
+                && raw.get("format").is_some()
+                && raw.pointer(parameter.name).is_some()
+                && !raw.is_offset(engine, parameter) =>
+        {
+            Value::Unknown
+        }
+        value => value,
+    };
+    let values = arguments.map(value).collect();
     Call::of(raw.command(), values).expect("an entry point has its function's parameters")
 }
 

@@ -44,10 +44,23 @@ pub(crate) fn event(text: impl Display) {
     with_recording(|own| own.add_call(text));
 }
 
-/// Keeps the diagnostic of a refused call. One that the engine has not judged is in no recording.
+/// Keeps the diagnostic of a call that the engine has refused.
 pub(crate) fn refusal(finding: &Finding) {
-    let extension = if finding.verdict().is_some() { "refused" } else { "unrecorded" };
-    with_recording(|own| own.add_beside(extension, &format!("{finding}\n\n")));
+    if finding.verdict().is_some() {
+        with_recording(|own| own.add_beside("refused", &format!("{finding}\n\n")));
+    }
+}
+
+/// A call that is refused without the engine is in no recording. It gets a line of its own, which
+/// ends in the frames of its call site.
+pub(crate) fn own_refusal(finding: &Finding) {
+    if let Some(fields) = finding.refusal_fields() {
+        let frames = site::frames()
+            .iter()
+            .map(|own| format!("\t{}", own.replace('\t', " ")))
+            .collect::<String>();
+        with_recording(|own| own.add_beside("unrecorded", &format!("{fields}{frames}\n")));
+    }
 }
 
 fn may_crash(raw: &RawCall) -> bool {
@@ -75,14 +88,20 @@ fn mapped_writes(raw: &RawCall, engine: &mut Context) {
 
 /// A call that has just been served, which has a `reach` if it got to the engine.
 /// One with a finding gets its call site.
-pub(crate) fn end(raw: &RawCall, reach: Option<Reach>, result: i64, has_finding: bool) {
+pub(crate) fn end(
+    raw: &RawCall,
+    engine: &Context,
+    reach: Option<Reach>,
+    result: i64,
+    has_finding: bool,
+) {
     let Some(reach) = reach else {
         if may_crash(raw) {
             with_recording(|own| own.add_line("// over"));
         }
         return;
     };
-    let call = arguments::as_made(raw, &reach);
+    let call = arguments::as_made(raw, engine, &reach);
     // An error in a recording is taken for the testimony of a real driver.
     let has_result = raw.command().returns != "void" && raw.function != Function::GetError;
     let call = if has_result { call.returning(result) } else { call };

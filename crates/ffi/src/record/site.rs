@@ -40,8 +40,8 @@ fn describe(address: *mut c_void) -> Vec<String> {
     lines
 }
 
-/// The text that follows a call in a dump.
-pub(super) fn backtrace() -> String {
+/// The program's frames, innermost first.
+pub(super) fn frames() -> Vec<String> {
     // A program repeats its faults in every frame, and debug information is slow to search.
     static KNOWN: Mutex<BTreeMap<usize, Vec<String>>> = Mutex::new(BTreeMap::new());
     let (known, mut frames) = (&mut *lock(&KNOWN), Vec::new());
@@ -50,5 +50,11 @@ pub(super) fn backtrace() -> String {
         frames.extend_from_slice(lines);
         frames.len() < MOST_FRAMES
     });
+    frames
+}
+
+/// The text that follows a call in a dump.
+pub(super) fn backtrace() -> String {
+    let frames = frames();
     if frames.is_empty() { String::new() } else { format!("\nBacktrace:\n{}", frames.join("\n")) }
 }

@@ -66,6 +66,25 @@ fn python_programs_pass_on_one_profile_and_are_caught_on_another() {
 }
 
 #[test]
+#[ignore = "needs gcc and Mesa"]
+fn a_program_gets_the_answers_that_it_gets_from_mesa() {
+    let folder = TempDir::new().unwrap();
+    let (program, mut gcc) = (folder.path().join("program"), Command::new("gcc"));
+    gcc.current_dir(PROGRAMS).args(["-Wall", "-Werror", "queries.c", "-lGL", "-lEGL", "-o"]);
+    finish(gcc.arg(&program), 0);
+    let answers = |command: &mut Command| {
+        let output = command.env("EGL_PLATFORM", "surfaceless").output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    };
+    let (ours, mesa) =
+        (answers(&mut on("gl-4.5-compat", &program)), answers(&mut Command::new(&program)));
+    let differences =
+        Vec::from_iter(ours.lines().zip(mesa.lines()).filter(|(own, other)| own != other));
+    assert!(differences.is_empty() && mesa.contains("status: 8219"), "{differences:#?}");
+}
+
+#[test]
 #[ignore = "needs eglinfo"]
 fn eglinfo_describes_the_profile() {
     let output = on("gles-3.0", "eglinfo").output().unwrap();

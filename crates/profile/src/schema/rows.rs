@@ -141,6 +141,8 @@ row! {
         pub kind: Option<ValueKind>,
         /// Its first value. Without one, the engine does not keep it.
         pub initial: Option<Vec<Number>>,
+        /// What a program is told where the engine does not know the value. Zeros unless stated.
+        pub stand_in: Option<Vec<Number>>,
         /// How many numbers it has, if no `initial` shows that. Zero is a list of any length.
         pub count: Option<u8>,
         /// The limit on its index, if it has one value for each of several things.

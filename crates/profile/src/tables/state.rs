@@ -15,6 +15,8 @@ pub struct StateVariable {
     pub kind: ValueKind,
     /// Its first value, if the engine keeps its value.
     pub initial: Option<[f64; 4]>,
+    /// What a program is told where the engine does not know the value.
+    pub stand_in: Vec<f64>,
     /// How many numbers it has. Zero is a list of any length.
     pub count: usize,
     /// The limit on its index, if it has one value for each of several things.
@@ -44,6 +46,7 @@ impl StateVariable {
             name,
             kind: row.kind.unwrap_or_default(),
             initial: stated.map(padded),
+            stand_in: row.stand_in.iter().flatten().map(|number| number.0).collect(),
             count: stated.map_or(row.count.unwrap_or(1).into(), <[_]>::len),
             per: row.per.map(|limit| limit.0),
             is_queried: row.queried != Some(false) && row.only_indexed != Some(true),

@@ -143,15 +143,18 @@ impl WindowSystem {
     /// `options` with the format of the surface that a call makes current, as far as it is known.
     /// Where two surfaces are given, it is the one that is read, since rules depend on that one.
     pub fn window(&self, making_current: &Statement, options: &Options) -> Options {
+        let is_egl = making_current.name() == "eglMakeCurrent";
         let key = match making_current.action() {
-            _ if making_current.name().starts_with("egl") => {
-                making_current.other_arguments().get(2).and_then(handle)
-            }
+            _ if is_egl => making_current.other_arguments().get(2).and_then(handle),
             Action::Event(Event::MadeCurrent(context)) => Some(*context),
             _ => None,
         };
         let Some(surface) = key.and_then(|own| self.surfaces.get(&own)) else {
-            return options.clone();
+            return if is_egl && key == Some(0) {
+                options.clone().surfaceless(true)
+            } else {
+                options.clone()
+            };
         };
         let Config { told, wish } = self.configs.get(&surface.config).copied().unwrap_or_default();
         let mut options = options.clone();

@@ -10,7 +10,7 @@ use std::{env, fs, io, thread};
 
 use super::os::Signals;
 use super::{Collector, family, not_started, wait};
-use crate::{Error, Hosted, Hosting};
+use crate::{Error, Hosted, Hosting, Refusal};
 
 /// What makes toolkits choose EGL, unless the user has chosen.
 const FOR_EGL: [(&str, &str); 2] = [("PYOPENGL_PLATFORM", "egl"), ("SDL_VIDEO_X11_FORCE_EGL", "1")];
@@ -111,7 +111,7 @@ pub(crate) fn run(
             recordings: folder.files(&["calls", "cut"])?,
             gaps: folder.gaps()?,
             refusals: folder.text("refused")?,
-            unrecorded_refusals: folder.text("unrecorded")?,
+            unrecorded_refusals: Refusal::all_in(&folder.text("unrecorded")?),
             _folder: Box::new(place),
         })
     };

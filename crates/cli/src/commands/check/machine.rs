@@ -8,7 +8,7 @@ use glverdict::registry::Named;
 use glverdict_compare::check::{Finding, RECORDED_ERROR, Report, Standing};
 use serde::Serialize;
 
-use super::{Checked, human, summary};
+use super::{Checked, human, refusals, summary};
 use crate::json::{Judged, error_name};
 use crate::junit::{self, Case, Ending, Suite};
 use crate::{diagnostic, output};
@@ -64,6 +64,9 @@ pub(super) fn write_json(out: &mut impl Write, checked: &Checked) -> io::Result<
     for report in &checked.reports {
         let mut lines = report.findings().iter().map(|finding| line(report, finding));
         lines.try_for_each(|line| output::json_line(out, &line))?;
+        let mut lines =
+            checked.refusals.iter().map(|own| refusals::json(report.profile().name(), own));
+        lines.try_for_each(|line| output::json_line(out, &line))?;
     }
     Ok(())
 }
@@ -114,12 +117,13 @@ fn followed_function<'a>(report: &'a Report, finding: &Finding) -> Option<&'a Fi
 }
 
 pub(super) fn write_junit(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
-    let suites = checked.reports.iter().map(|report| suite(&checked.name, report));
+    let suites = checked.reports.iter().map(|report| suite(checked, report));
     junit::write(out, &checked.name, &suites.collect::<io::Result<Vec<_>>>()?, checked.time)
 }
 
-fn suite(file: &str, report: &Report) -> io::Result<Suite> {
-    let cases = report.findings().iter().map(|finding| case(file, report, finding));
+fn suite(checked: &Checked, report: &Report) -> io::Result<Suite> {
+    let cases = report.findings().iter().map(|finding| case(&checked.name, report, finding));
+    let cases = cases.chain(checked.refusals.iter().map(refusals::case));
     let mut cases = cases.collect::<io::Result<Vec<_>>>()?;
     if cases.is_empty() || report.standing() == Standing::NotFullyJudged {
         let text = summary::sentences(std::slice::from_ref(report)).join("\n");

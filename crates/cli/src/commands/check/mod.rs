@@ -4,6 +4,7 @@ mod destination;
 mod feed;
 mod human;
 mod machine;
+mod refusals;
 mod summary;
 
 use std::io::Write;
@@ -12,6 +13,7 @@ use std::time::{Duration, Instant};
 
 use glverdict::Profile;
 use glverdict_compare::check::{Check, Finding, Report};
+use glverdict_watch::Refusal;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use glverdict_compare::devices::Unrepeated;
@@ -82,12 +84,15 @@ pub struct Checked {
     pub name: String,
     pub reports: Vec<Report>,
     pub early_ends: Vec<EarlyEnd>,
+    /// The calls that our own driver refused without recording them, unless their rules are muted.
+    refusals: Vec<Refusal>,
     time: Duration,
 }
 
 impl Checked {
     pub fn has_calls(&self) -> bool {
-        self.reports.iter().any(|report| report.judged() + report.not_modelled() > 0)
+        !self.refusals.is_empty()
+            || self.reports.iter().any(|report| report.judged() + report.not_modelled() > 0)
     }
 }
 
@@ -103,6 +108,8 @@ pub struct Recordings<'a> {
     pub untraced: &'a [String],
     /// Whether the program was told of another driver than its own.
     pub is_disguised: bool,
+    /// If our own driver made them: the calls that it refused without recording them.
+    pub of_own_driver: Option<&'a [Refusal]>,
 }
 
 pub fn run(args: Args) -> Result<Outcome, Failure> {
@@ -250,13 +257,22 @@ impl Checking {
             early_ends.extend(feed::feed(script, path, &mut checks)?);
         }
         progress.finish_and_clear();
+        let is_shown = |own: &&Refusal| {
+            !self.allow.iter().any(|rule| rule.trim().eq_ignore_ascii_case(&own.rule))
+        };
+        let refusals = Vec::from_iter(
+            recordings.of_own_driver.into_iter().flatten().filter(is_shown).cloned(),
+        );
         let finish = |mut check: Check| {
+            if recordings.of_own_driver.is_some() {
+                check.note_own_driver(!refusals.is_empty());
+            }
             let ends = early_ends.iter().map(|end| &end.clause);
             recordings.losses.iter().chain(ends).for_each(|why| check.note_loss(why));
             check.finish()
         };
         let reports = checks.into_iter().map(finish).collect();
-        Ok(Checked { name, reports, early_ends, time: started.elapsed() })
+        Ok(Checked { name, reports, early_ends, refusals, time: started.elapsed() })
     }
 
     pub fn write(&self, out: &mut impl Write, checked: &Checked) -> Result<Outcome, Failure> {
@@ -264,7 +280,10 @@ impl Checking {
         let room = if self.verbose { human::ALL } else { human::BRIEF };
         match self.format {
             Format::Human if is_survey => summary::write_table(out, &checked.reports)?,
-            Format::Human => human::write_findings(out, checked, room)?,
+            Format::Human => {
+                human::write_findings(out, checked, room)?;
+                checked.refusals.iter().try_for_each(|own| refusals::write(out, own))?;
+            }
             Format::Json => machine::write_json(out, checked)?,
             Format::Junit => machine::write_junit(out, checked)?,
         }
@@ -275,7 +294,7 @@ impl Checking {
             _ => writeln!(anstream::stderr(), "{summary}")?,
         }
         let mut findings = checked.reports.iter().flat_map(Report::findings);
-        Ok(Outcome::found_if(findings.any(Finding::is_error)))
+        Ok(Outcome::found_if(findings.any(Finding::is_error) || !checked.refusals.is_empty()))
     }
 }
 
