@@ -12,12 +12,13 @@ fn main() -> io::Result<()> {
     }
     files.sort();
 
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    fs::write(out.join("paths.rs"), format!("&{files:?}"))?;
     let mut code = String::from("&[\n");
     for file in files {
         let path = format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {file:?})");
         let _ = writeln!(code, "({file:?}, include_str!({path})),");
     }
-    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out.join("files.rs"), code + "]")
 }
 

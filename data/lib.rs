@@ -29,3 +29,6 @@ pub static WEBGL_EXTENSIONS: &str = include_str!("../specs/webgl-extensions.tsv"
 
 /// The path and the text of every TOML file in `profiles/` and `specs/formats/`, sorted by path.
 pub static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/files.rs"));
+
+/// The paths of [`FILES`] alone, for a program that must be small.
+pub static PATHS: &[&str] = include!(concat!(env!("OUT_DIR"), "/paths.rs"));

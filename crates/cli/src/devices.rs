@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use glverdict_compare::devices::{Devices, Survey};
 use serde_json::json;
 
-use crate::json::Judged;
 use crate::outcome::{Failure, Outcome};
 use crate::output;
+use glverdict_json::Judged;
 
 /// A command takes it with `#[command(flatten)]`.
 #[derive(clap::Args)]

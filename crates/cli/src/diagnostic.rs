@@ -110,12 +110,6 @@ fn valid_on(verdict: &Verdict) -> Option<String> {
     verdict.violations().first()?.profiles_note()
 }
 
-/// A violation's help and the profiles that accept the call, as one line.
-pub fn help_line(violation: &Violation) -> String {
-    let valid_on = violation.profiles_note().map(|note| format!("; {note}"));
-    violation.help() + &valid_on.unwrap_or_default()
-}
-
 /// Writes an error about a whole call, in words that are not those of its verdict.
 pub fn write_error(
     out: &mut impl Write,

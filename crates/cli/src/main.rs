@@ -5,7 +5,6 @@ mod devices;
 mod diagnostic;
 mod driver;
 mod images;
-mod json;
 mod junit;
 mod options;
 mod outcome;

@@ -65,3 +65,10 @@ fn report(style: Style, label: &str, message: impl Display) {
     // With standard error closed there is nowhere left to complain.
     let _ = writeln!(anstream::stderr(), "{style}{label}{style:#}: {message}");
 }
+
+pub fn json_lines(
+    out: &mut impl Write,
+    lines: impl IntoIterator<Item = impl serde::Serialize>,
+) -> io::Result<()> {
+    lines.into_iter().try_for_each(|line| json_line(out, &line))
+}

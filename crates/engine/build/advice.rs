@@ -10,8 +10,6 @@ use toml::{Table, Value};
 
 use super::camel_case;
 
-const REFERENCE: &str = "profiles/advice/reference.toml";
-
 const WITNESSES: &str = "profiles/advice/witnesses.toml";
 
 const CODE_KEYS: [&str; 4] = ["name", "answer-of", "meaning", "causes"];
@@ -35,15 +33,15 @@ const FIX_KEYS: [&str; 13] = [
 pub fn write(out: &Path) -> io::Result<()> {
     let compiled = |file: &str, profile: &Profile| -> io::Result<String> {
         fs::write(out.join(file), profile.tables().compiled())?;
-        Ok(format!("Compiled::new({:?}, include_bytes!({file:?}))", profile.name()))
+        let bytes = format!("if IS_IN_BROWSER {{ &[] }} else {{ include_bytes!({file:?}) }}");
+        Ok(format!("Compiled::new({:?}, {bytes})", profile.name()))
     };
     let mut versions = Vec::new();
     for name in Profile::built_in_names() {
         let profile = Profile::named(name).unwrap_or_else(|error| panic!("{error}"));
         versions.push(compiled(&format!("{name}.bin"), &profile)?);
     }
-    let (_, text) = FILES.iter().find(|(path, _)| *path == REFERENCE).expect("it is built in");
-    let reference = Profile::from_toml(text).unwrap_or_else(|error| panic!("{REFERENCE}: {error}"));
+    let reference = Profile::reference().unwrap_or_else(|error| panic!("{error}"));
     let code = format!(
         "pub(crate) static VERSIONS: [Compiled; {}] = [{}];\nstatic REFERENCE: Compiled = {};\n",
         versions.len(),

@@ -2,7 +2,11 @@
 
 use std::sync::OnceLock;
 
+use glverdict_profile::Profile;
 use glverdict_profile::tables::Tables;
+
+/// A browser resolves the profiles when it needs them, which spares an eighth of its download.
+const IS_IN_BROWSER: bool = cfg!(target_family = "wasm");
 
 include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
 
@@ -11,14 +15,28 @@ pub(crate) struct Compiled {
     pub name: &'static str,
     bytes: &'static [u8],
     tables: OnceLock<Box<Tables>>,
+    resolved: OnceLock<Profile>,
 }
 
 impl Compiled {
     const fn new(name: &'static str, bytes: &'static [u8]) -> Self {
-        Self { name, bytes, tables: OnceLock::new() }
+        Self { name, bytes, tables: OnceLock::new(), resolved: OnceLock::new() }
     }
 
     pub fn tables(&self) -> &Tables {
+        if IS_IN_BROWSER {
+            let resolve = || {
+                if self.name == REFERENCE.name {
+                    Profile::reference()
+                } else {
+                    Profile::named(self.name)
+                }
+            };
+            return self
+                .resolved
+                .get_or_init(|| resolve().expect("the build has resolved it"))
+                .tables();
+        }
         let read = || Tables::from_compiled(self.bytes).expect("the same build wrote them");
         self.tables.get_or_init(|| Box::new(read()))
     }
@@ -31,8 +49,6 @@ pub(crate) fn reference() -> &'static Tables {
 
 #[cfg(test)]
 mod tests {
-    use glverdict_profile::Profile;
-
     use super::*;
 
     #[test]

@@ -102,7 +102,7 @@ impl Finding {
     #[cfg(target_os = "linux")]
     pub(crate) fn refusal_fields(&self) -> Option<String> {
         let Cause::Refusal(Refusal { rule, error, message }) = &self.cause else { return None };
-        // `--allow` knows the rules by their names in the catalogue.
+        // `--allow` knows the rules by their names in the catalogue, but programs match on `debug-group`.
         let rule = match *error {
             STACK_OVERFLOW => "stack-full",
             STACK_UNDERFLOW => "stack-empty",

@@ -131,6 +131,12 @@ impl Identity {
             CONTEXT_FLAGS => CONTEXT_FLAG_DEBUG_BIT,
             CONTEXT_PROFILE_MASK if self.profile.is_core() => CONTEXT_CORE_PROFILE_BIT,
             CONTEXT_PROFILE_MASK => CONTEXT_COMPATIBILITY_PROFILE_BIT,
+            // These are only advice, for which no version promises more than zero. Programs batch by them.
+            MAX_ELEMENTS_VERTICES | MAX_ELEMENTS_INDICES
+                if self.profile.tables().limit(name) == Some(0) =>
+            {
+                1 << 16
+            }
             _ => return None,
         };
         self.has_enum(name).then_some(value.into())

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use glverdict::consts::{NO_ERROR, OUT_OF_MEMORY};
+use glverdict::consts::{INVALID_OPERATION, NO_ERROR, OUT_OF_MEMORY};
 use glverdict::registry::Function;
 use glverdict::tables::{Availability, Topic};
 use glverdict::{ContextId, Options, Profile, RawOutcome};
@@ -187,6 +187,11 @@ impl<'a> Served<'a> {
             Route::Missing => {
                 let message = format!("{} has no {}", profile.name(), raw.function.name());
                 Some(Err(Refusal::new("function-unavailable", NO_ERROR, message)))
+            }
+            Route::Shared if self.engine.is_inside_begin() => None,
+            Route::Debug if self.engine.is_inside_begin() => {
+                let message = "it is not allowed between glBegin and glEnd";
+                Some(Err(Refusal::new("inside-begin-end", INVALID_OPERATION, message)))
             }
             _ => self
                 .query()

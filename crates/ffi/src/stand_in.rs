@@ -32,6 +32,9 @@ pub(crate) fn answer(engine: &Context, raw: &RawCall, names: &mut Names) -> i64 
         } else if name.starts_with("glGet") && has_room_for_one(engine, raw, &output) {
             // SAFETY: just checked.
             unsafe { output.write(0, first_value(raw, &output).into()) };
+            let fixed = output.parameter.length.and_then(|own| own.parse().ok()).unwrap_or(1);
+            // SAFETY: the registry says that there is room for this many.
+            (1..fixed).for_each(|at| unsafe { output.write(at, 0) });
         }
     }
     let result = match name {

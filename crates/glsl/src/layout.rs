@@ -20,6 +20,24 @@ pub struct Placement {
     pub matrix_stride: u64,
     /// Whether it is a matrix that is stored by rows.
     pub is_row_major: bool,
+    /// The length of the block's member that it lies in, if that is an array of arrays or of
+    /// structures, and else one.
+    pub top_level_length: u64,
+    /// The stride of that array, or else zero.
+    pub top_level_stride: u64,
+}
+
+impl Placement {
+    pub(crate) fn at(offset: u64, array_stride: u64) -> Self {
+        Self {
+            offset,
+            array_stride,
+            matrix_stride: 0,
+            is_row_major: false,
+            top_level_length: 1,
+            top_level_stride: 0,
+        }
+    }
 }
 
 /// The layout qualifiers that placements depend on.
@@ -116,16 +134,33 @@ impl Layout {
         }
     }
 
-    /// Places it at `start` or after, adds a placement for each variable that it is listed as, and
-    /// tells where it ends.
-    pub fn place(&self, packing: Packing, start: u64, all: &mut Vec<Placement>) -> u64 {
+    /// Places a block's member at `start` or after, adds a placement for each variable that it is
+    /// listed as, and tells where it ends.
+    pub fn place_member(&self, packing: Packing, start: u64, all: &mut Vec<Placement>) -> u64 {
+        let (first, end) = (all.len(), self.place(packing, start, all));
+        if let Self::Array(element, length) = self
+            && !matches!(**element, Self::Basic(_))
+        {
+            let stride = self.extent(packing).1 / u64::from(*length).max(1);
+            for own in &mut all[first..] {
+                (own.top_level_length, own.top_level_stride) = ((*length).into(), stride);
+            }
+        }
+        end
+    }
+
+    fn place(&self, packing: Packing, start: u64, all: &mut Vec<Placement>) -> u64 {
         let (alignment, size) = self.extent(packing);
         let offset = aligned(start, alignment);
         let mut add = |own: Type, array_stride| {
             let is_matrix = own.columns > 1;
             let matrix_stride = if is_matrix { alignment } else { 0 };
             let is_row_major = is_matrix && packing.is_row_major;
-            all.push(Placement { offset, array_stride, matrix_stride, is_row_major });
+            all.push(Placement {
+                matrix_stride,
+                is_row_major,
+                ..Placement::at(offset, array_stride)
+            });
         };
         match self {
             Self::Basic(own) => add(*own, 0),

@@ -8,7 +8,7 @@ use glsl_lang::transpiler::glsl::{FormattingState, show_type_specifier_non_array
 use crate::constants::Constants;
 use crate::layout::{DEEPEST_TYPE, Layout, Packing};
 use crate::usage::Usage;
-use crate::{Block, Declarations, Scalar, Storage, Subroutine, Type, Variable};
+use crate::{Block, Declarations, Opaque, Placement, Scalar, Storage, Subroutine, Type, Variable};
 
 /// The most variables and blocks that a shader may declare, counting each member of each element.
 const MOST_VARIABLES: usize = 1 << 13;
@@ -47,6 +47,8 @@ struct Reader {
     has_default_precision: bool,
     /// What `layout(…) uniform;` and `layout(…) buffer;` have said.
     default_packings: [Packing; 2],
+    /// For each binding, where its last atomic counter ends.
+    counter_ends: HashMap<Option<u32>, u64>,
 }
 
 /// `None` if the shader has a type that is not known, or too many variables.
@@ -229,6 +231,10 @@ impl Reader {
                 }
                 (Some(storage), _) => {
                     let mut next = self.template(name, storage, &qualifiers)?;
+                    if matches!(element, Layout::Basic(own) if own.opaque == Some(Opaque::AtomicCounter))
+                    {
+                        next.placement = Some(self.place_counter(&qualifiers, &layout));
+                    }
                     self.add(name.into(), &layout, &mut next, name)?;
                 }
                 (None, Some(InitializerData::Simple(value))) if qualifiers.is_constant => {
@@ -238,6 +244,16 @@ impl Reader {
             }
         }
         Some(())
+    }
+
+    /// A counter without an `offset` follows the last one of its binding.
+    fn place_counter(&mut self, qualifiers: &Qualifiers, layout: &Layout) -> Placement {
+        let end = self.counter_ends.entry(qualifiers.number("binding")).or_default();
+        let offset = qualifiers.number("offset").map_or(*end, u64::from);
+        let length =
+            if let Layout::Array(_, length) = layout { Some(u64::from(*length)) } else { None };
+        *end = offset.saturating_add(4 * length.unwrap_or(1));
+        Placement::at(offset, length.map_or(0, |_| 4))
     }
 
     /// An output's `xfb_offset` asks for transform feedback, as the list of varyings does.
@@ -296,7 +312,9 @@ impl Reader {
         for ((_, member), field) in members.iter().zip(fields) {
             let own = self.qualifiers(field.qualifier.as_ref());
             let start = own.number("offset").map_or(placed_size, u64::from);
-            placed_size = member.place(packing.with(&own.layout), start, &mut placements);
+            let alignment = own.number("align").or(qualifiers.number("align"));
+            let start = start.checked_next_multiple_of(alignment.unwrap_or(1).into())?;
+            placed_size = member.place_member(packing.with(&own.layout), start, &mut placements);
         }
         let variables = self.found.variables[first_variable..].iter_mut();
         variables.zip(placements).for_each(|(own, placement)| own.placement = Some(placement));

@@ -217,6 +217,9 @@ impl Storage {
         threads: usize,
         edit: impl Fn(Range<usize>, usize, &mut [u8]) + Sync,
     ) -> Result<(), Error> {
+        if !crate::HOLDS_TEXELS {
+            return Ok(());
+        }
         let (shape, touched) = (self.shape, area.bands(&self.shape));
         self.reserve(touched.clone(), |band| area.runs(&shape, band).next().is_some())?;
         let bands = touched.clone().zip(&mut self.bands[touched]);

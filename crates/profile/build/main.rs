@@ -2,17 +2,18 @@
 //! the rules, topics and sets of the built-in profiles.
 
 mod compiled;
+#[path = "../src/registry/indices.rs"]
+mod indices;
 mod mentions;
 #[path = "../src/registry/name_hash.rs"]
 mod name_hash;
-mod requirements;
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
+use std::fmt::{Debug, Write};
 use std::path::PathBuf;
 use std::{env, fs, io};
 
-use glverdict_data::{COMMANDS, ENUMS, FILES, signatures};
+use glverdict_data::{ENUMS, FILES, signatures};
 use toml::{Table, Value};
 
 fn main() -> io::Result<()> {
@@ -22,15 +23,21 @@ fn main() -> io::Result<()> {
         Ok(table) => (*path, table),
         Err(error) => panic!("{path}: {error}"),
     };
-    let files = FILES.iter().filter(|(path, _)| !path.starts_with("profiles/advice/"));
+    let files = FILES.iter().filter(|(path, _)| {
+        !path.starts_with("profiles/advice/") || path.ends_with("reference.toml")
+    });
     let (rules, profiles): (Vec<_>, Vec<_>) =
         files.map(parse).partition(|(path, _)| path.starts_with("profiles/rules/"));
     fs::write(out.join("consts.rs"), enums())?;
-    let (entries, table) = enum_table();
-    fs::write(out.join("enum_entries.rs"), format!("&{entries:?}"))?;
-    fs::write(out.join("enum_table.rs"), format!("&{table:?}"))?;
+    let tables = [
+        index("entries", "(u32, u8, i64)", indices::entries),
+        index("slots", "u16", indices::slots),
+        index("places", "(u32, u8)", indices::places),
+        index("required", "u16", indices::required),
+        index("feature_lines", "(u32, u32)", indices::feature_lines),
+    ];
+    fs::write(out.join("indices.rs"), tables.concat())?;
     fs::write(out.join("functions.rs"), functions() + &parameters())?;
-    requirements::write(&out)?;
     compiled::write(&out, &profiles)?;
     fs::write(out.join("mentions.rs"), mentions::table(&profiles))?;
     fs::write(out.join("rules.rs"), rule_ids(rules.iter().map(|(_, table)| table)))?;
@@ -53,23 +60,15 @@ fn enums() -> String {
     code
 }
 
-/// Where each name in `ENUMS` starts, its length and its value; and a hash table of their positions
-/// in that list, in which an empty slot has a position past its end.
-fn enum_table() -> (Vec<(usize, usize, i64)>, Vec<u16>) {
-    let (mut entries, mut table) = (Vec::new(), vec![u16::MAX; name_hash::SLOTS]);
-    for line in ENUMS.lines() {
-        let mut fields = line.split('\t');
-        let (name, value) = fields.next().zip(fields.next()).expect("each enum has a value");
-        let value = match value.strip_prefix("0x") {
-            Some(digits) => u64::from_str_radix(digits, 16).map(u64::cast_signed),
-            None => value.parse(),
-        };
-        let slot = name_hash::slots(name).find(|slot| table[*slot] == u16::MAX);
-        table[slot.expect("there are more slots than names")] = entries.len() as u16;
-        let start = line.as_ptr().addr() - ENUMS.as_ptr().addr();
-        entries.push((start, name.len(), value.expect("each enum has a number")));
+/// The static for one of the [`indices`], under the name of its function.
+fn index<T: Debug>(function: &str, item: &str, make: fn() -> Vec<T>) -> String {
+    let name = function.to_uppercase();
+    match env::var("CARGO_CFG_TARGET_FAMILY").is_ok_and(|own| own.contains("wasm")) {
+        true => {
+            format!("static {name}: LazyLock<Vec<{item}>> = LazyLock::new(indices::{function});\n")
+        }
+        false => format!("static {name}: &[{item}] = &{:?};\n", make()),
     }
-    (entries, table)
 }
 
 /// A constant of `owner` for each name. `rust_name` says what the constant is called.
@@ -84,17 +83,16 @@ fn constants(owner: &str, names: &[&str], rust_name: fn(&str) -> String) -> Stri
 
 fn functions() -> String {
     let names: Vec<_> = signatures().map(|signature| signature.name).collect();
-    let start = |name: &&str| (name.as_ptr().addr() - COMMANDS.as_ptr().addr(), name.len());
-    let places: Vec<_> = names.iter().map(start).collect();
+
     let most = signatures().map(|signature| signature.parameters().count()).max().unwrap_or(0);
     let index = |name| names.binary_search(&name).ok();
     let aliases: Vec<_> = signatures().map(|signature| signature.alias.and_then(index)).collect();
     format!(
         "static ALIASES: [Option<u16>; Function::COUNT] = {aliases:?};\n\
-         static PLACES: [(u32, u8); {}] = {places:?};\n\
+         const COUNT: usize = {};\n\
          /// The most parameters that a function of the registry has.\n\
          pub const MOST_PARAMETERS: usize = {most};\n{}",
-        places.len(),
+        names.len(),
         constants("Function", &names, |name| name[2..].into())
     )
 }

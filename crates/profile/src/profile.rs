@@ -64,6 +64,15 @@ impl Profile {
         Self::from_source(Source::typed("<text>".into(), None, text.as_bytes())?, [])
     }
 
+    /// The profile that gives every format its usual meaning, for the engine's advice.
+    #[doc(hidden)]
+    pub fn reference() -> Result<Self, ProfileError> {
+        Self::from_source(
+            Source::built_in("profiles/advice/reference.toml").expect("it is built in"),
+            [],
+        )
+    }
+
     fn from_source<'a>(
         source: Arc<Source>,
         additions: impl IntoIterator<Item = &'a str>,

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use glverdict_data::FILES as BUILT_IN;
+use glverdict_data::{FILES, PATHS};
 use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -17,6 +17,15 @@ use crate::{ListedContext, ProfileError, compiled};
 pub(crate) const FUNCTION_ROWS: &str = "function-rows";
 const FORMAT_VERSION: u32 = 1;
 const LARGEST_FILE: u64 = 4 << 20;
+
+/// A browser has no files, and counts every byte. There the texts of the built-in files are left out,
+/// and the parser of TOML is linked only into a program that reads TOML text.
+pub(crate) const IS_IN_BROWSER: bool = cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+pub(crate) fn no_files(path: &Path) -> ProfileError {
+    let reason = "there are no files here, so pass its text".into();
+    ProfileError::Unreadable { file: path.display().to_string(), reason }
+}
 
 /// A parsed file.
 #[derive(Debug)]
@@ -31,11 +40,13 @@ pub(crate) struct Source {
     /// What a user should know of how it was read.
     pub notes: Vec<String>,
     text: Cow<'static, str>,
+    /// Finds a statement in the text.
+    locate: fn(&str, &[&str]) -> Option<usize>,
 }
 
 /// The names of the built-in files directly in `folder`, without their ending.
 pub(crate) fn built_in_names(folder: &str) -> impl Iterator<Item = &'static str> {
-    let stems = BUILT_IN.iter().filter_map(move |(path, _)| {
+    let stems = PATHS.iter().filter_map(move |path| {
         path.strip_prefix(folder)?.strip_prefix('/')?.strip_suffix(".toml")
     });
     stems.filter(|stem| !stem.contains('/'))
@@ -61,16 +72,23 @@ impl Source {
         device: Option<ListedContext>,
         notes: Vec<String>,
     ) -> Self {
-        Self { label: label.into(), path: None, layer, device, notes, text: String::new().into() }
+        let text = String::new().into();
+        Self { label: label.into(), path: None, layer, device, notes, text, locate: |_, _| None }
     }
 
     /// The built-in file at `path` in the project, read once.
     pub fn built_in(path: &str) -> Option<Arc<Self>> {
-        static READ: [OnceLock<Arc<Source>>; BUILT_IN.len()] =
-            [const { OnceLock::new() }; BUILT_IN.len()];
-        let position = BUILT_IN.binary_search_by_key(&path, |(own, _)| own).ok()?;
-        let (piece, text) = (compiled::file(position)?, BUILT_IN[position].1.into());
-        let read = || Arc::new(Self { text, ..Self::made(path, piece.layer(), None, Vec::new()) });
+        static READ: [OnceLock<Arc<Source>>; PATHS.len()] =
+            [const { OnceLock::new() }; PATHS.len()];
+        let position = PATHS.binary_search(&path).ok()?;
+        let piece = compiled::file(position)?;
+        let read = || {
+            let bare = Self::made(path, piece.layer(), None, Vec::new());
+            Arc::new(match IS_IN_BROWSER {
+                true => Self { text: "".into(), ..bare },
+                false => Self { text: FILES[position].1.into(), locate, ..bare },
+            })
+        };
         Some(READ[position].get_or_init(read).clone())
     }
 
@@ -79,6 +97,9 @@ impl Source {
     }
 
     pub fn read(path: &Path) -> Result<Arc<Self>, ProfileError> {
+        if IS_IN_BROWSER {
+            return Err(no_files(path));
+        }
         let (label, bytes) = (path.display().to_string(), read_bytes(path)?);
         let real = path.canonicalize().unwrap_or_else(|_| path.into());
         Self::typed(label, Some(real), &bytes)
@@ -107,7 +128,7 @@ impl Source {
         text: Cow<'static, str>,
     ) -> Result<Arc<Self>, ProfileError> {
         let mut source =
-            Self { path, text, ..Self::made(&label, Layer::default(), None, Vec::new()) };
+            Self { path, text, locate, ..Self::made(&label, Layer::default(), None, Vec::new()) };
         match read_layer(&source.text) {
             Ok(layer) => source.layer = layer,
             Err(error) => {
@@ -145,9 +166,13 @@ impl Source {
 
     /// Where the statement that `keys` lead to starts, if this file makes it.
     pub fn offset_of(&self, keys: &[&str]) -> Option<usize> {
-        let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
-        find(&root, keys).or_else(|| find(&root, &[&["when"], keys].concat()))
+        (self.locate)(&self.text, keys)
     }
+}
+
+fn locate(text: &str, keys: &[&str]) -> Option<usize> {
+    let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
+    find(&root, keys).or_else(|| find(&root, &[&["when"], keys].concat()))
 }
 
 fn read_layer(text: &str) -> Result<Layer, toml::de::Error> {

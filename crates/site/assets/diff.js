@@ -1,5 +1,5 @@
 // The comparison of two profiles. All text goes in as text, since profiles may be anyone's.
-/* global Site, COMPARISON */
+/* global Site, CHOICES, COMPARISON */
 "use strict";
 
 /**
@@ -25,30 +25,26 @@
   const NO_ERROR = "GL_NO_ERROR";
   const formatNames = new Set(formats.map(([name]) => name));
 
-  /**
-   * @param {string} tag
-   * @param {Record<string, string>} attributes
-   * @param {...(Node | string)} children
-   * @returns {HTMLElement}
-   */
-  function element(tag, attributes, ...children) {
-    const made = document.createElement(tag);
-    Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
-    made.append(...children);
-    return made;
-  }
+  const { element, fixOf } = Site;
 
   /**
-   * @param {string} key
+   * The walk of a pair: from its file, or else from the engine, if the site has that.
+   * @param {number[]} pair
    * @returns {Promise<Walk | undefined>}
    */
-  function loadWalk(key) {
-    if (key in walks || !walked.includes(key)) return Promise.resolve(walks[key]);
-    return new Promise((resolve) => {
-      const script = element("script", { src: `diff/${key}.js` });
-      script.onload = script.onerror = () => resolve(walks[key]);
-      document.head.append(script);
-    });
+  async function loadWalk(pair) {
+    const key = pair.join("-");
+    if (key in walks) return walks[key];
+    if (walked.includes(key)) {
+      await Site.load(`diff/${key}.js`);
+    } else if (CHOICES) {
+      const [[, from], [, to]] = pair.map((place) => CHOICES[place]);
+      Site.all("#comparison")[0].replaceChildren(element("p", { class: "lead", role: "status" }, "Comparing…"));
+      shown = "";
+      // Where the engine cannot run, the example calls remain, and the page says so.
+      await Site.engine().then(async (own) => (walks[key] = await own.inBackground("diff", from, to))).catch(console.warn);
+    }
+    return walks[key];
   }
 
   /**
@@ -75,15 +71,6 @@
       heading,
       entries: [...found[place].values()].sort((one, other) => String(one.rule).localeCompare(String(other.rule))),
     }));
-  }
-
-  /**
-   * @param {Fix} fix
-   * @returns {HTMLElement}
-   */
-  function fixOf({ effect, note, script }) {
-    const words = element("p", {}, element("b", { class: `effect ${effect}` }, effect), ` ${note}`);
-    return element("div", { class: "fix" }, words, ...(script ? [element("pre", {}, script)] : []));
   }
 
   /**
@@ -187,7 +174,7 @@
     /** @type {(...text: (Node | string)[]) => HTMLElement} */
     const lead = (...text) => element("p", { class: "lead" }, ...text);
     if (pair[0] === pair[1]) return [lead("Choose two different profiles.")];
-    const walk = await loadWalk(pair.join("-"));
+    const walk = await loadWalk(pair);
     const sections = (walk?.sections ?? fromExamples(pair, names)).map(({ heading, entries }) =>
       group(heading, entries.map((entry) => card(entry, names))),
     );

@@ -35,6 +35,52 @@ const Site = (() => {
   }
 
   /**
+   * Makes an element, in which all text stays text.
+   * @param {string} tag
+   * @param {Record<string, string>} attributes
+   * @param {...(Node | string)} children
+   * @returns {HTMLElement}
+   */
+  function element(tag, attributes, ...children) {
+    const made = document.createElement(tag);
+    Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
+    made.append(...children);
+    return made;
+  }
+
+  /**
+   * @param {{ effect: string, note: string, script: string | null }} fix
+   * @returns {HTMLElement}
+   */
+  function fixOf({ effect, note, script }) {
+    const words = element("p", {}, element("b", { class: `effect ${effect}` }, effect), ` ${note}`);
+    return element("div", { class: "fix" }, words, ...(script ? [element("pre", {}, script)] : []));
+  }
+
+  /**
+   * Runs a script of the site, since a page cannot fetch from file://.
+   * @param {string} path
+   * @returns {Promise<unknown>}
+   */
+  function load(path) {
+    return new Promise((resolve) => {
+      const script = element("script", { src: path });
+      script.onload = script.onerror = resolve;
+      document.head.append(script);
+    });
+  }
+
+  /** @type {Promise<unknown> | undefined} */
+  let engineScript;
+
+  /** @returns {Promise<typeof globalThis.glverdict>} */
+  async function engine() {
+    await (engineScript ??= load("glverdict.full.js"));
+    if (!globalThis.glverdict) throw new Error("glverdict.full.js cannot be loaded");
+    return globalThis.glverdict;
+  }
+
+  /**
    * @param {HTMLFormElement} form
    * @returns {URLSearchParams}
    */
@@ -53,7 +99,7 @@ const Site = (() => {
         if (option) option.selected = true;
       } else if (field instanceof HTMLInputElement && field.type === "checkbox") {
         field.checked = state.getAll(field.name).includes(field.value);
-      } else if (field instanceof HTMLInputElement) {
+      } else if (field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement) {
         field.value = state.get(field.name) ?? "";
       }
     }
@@ -65,7 +111,7 @@ const Site = (() => {
    */
   function watchForm(show) {
     const form = document.forms[0];
-    const load = () => {
+    const start = () => {
       restore(form);
       show(stateOf(form));
     };
@@ -74,8 +120,8 @@ const Site = (() => {
       show(stateOf(form));
     });
     form.addEventListener("submit", (event) => event.preventDefault());
-    addEventListener("hashchange", load);
-    load();
+    addEventListener("hashchange", start);
+    start();
   }
 
   /**
@@ -143,5 +189,5 @@ const Site = (() => {
     if (all("form[data-filter]").length > 0) watchForm((state) => filter(state));
   });
 
-  return { all, filter, watchForm };
+  return { all, element, engine, filter, fixOf, load, watchForm };
 })();

@@ -1,36 +1,9 @@
-// Uses a generated site in headless Chromium, from file://. SITE is its folder, made with
-// `--profile hostile.toml`; CHROMIUM is the browser, and GLVERDICT the command. Expected answers are
-// the specifications'.
+// Uses a site that was made without the package in headless Chromium, from file://.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { HOSTILE, onPage, root, section, texts } from "./on-page.js";
 
-const HOSTILE = `"><img src=x onerror=alert(1)>&a=b #'`;
-const root = pathToFileURL(`${process.env.SITE}/`).href;
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
-after(() => browser.close());
-
-/** A test on one page, which fails on a script error, a dialog, or a request that leaves the site. */
-function onPage(name, path, steps, options = {}) {
-  test(name, async () => {
-    const page = await browser.newPage({ offline: true, ...options });
-    const faults = [];
-    page.on("pageerror", (error) => faults.push(error.message));
-    page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
-    page.on("requestfailed", (request) => faults.push(request.url()));
-    page.on("request", (request) => request.url().startsWith(root) || faults.push(request.url()));
-    await page.goto(root + path);
-    await steps(page);
-    await page.close();
-    assert.deepEqual(faults, []);
-  });
-}
-
-const texts = (page, selector) => page.locator(selector).filter({ visible: true }).allTextContents();
 const formats = (page) => texts(page, "[data-item] th");
-const section = (page, heading) => page.locator("section", { has: page.getByRole("heading", { name: heading }) });
 
 onPage("the matrix answers what renders on all targets, and its link keeps that", "index.html", async (page) => {
   await page.getByLabel("gles-3.0", { exact: true }).check();
@@ -129,3 +102,7 @@ onPage("the theme follows the system until it is switched", "index.html", async 
   await page.waitForURL(/rules\.html$/);
   assert.ok(!(await isDark()));
 }, { colorScheme: "dark" });
+
+onPage("the playground says how to get the engine", "playground.html", async (page) => {
+  assert.match(await page.locator("main").textContent(), /--package/);
+});

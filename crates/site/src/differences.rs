@@ -57,10 +57,7 @@ pub(crate) fn files(profiles: &[Profile], formats: &[Format], all: bool) -> Vec<
     let diffs = parallel::map(&pairs, |&[one, other]| Diff::new(&profiles[one], &profiles[other]));
     let keys: Vec<_> = pairs.iter().map(|[one, other]| format!("{one}-{other}")).collect();
     let walks = keys.iter().zip(&diffs).map(|(key, diff)| {
-        let sections = diff.sections().into_iter().map(|(heading, entries)| {
-            json!({ "heading": heading, "entries": Value::from_iter(entries.iter().map(entry)) })
-        });
-        let walk = json!({ "sections": Value::from_iter(sections), "uploads": diff.surviving_uploads_in_words() });
+        let walk = glverdict_json::of_port(diff);
         (format!("diff/{key}.js"), format!("COMPARISON.walks[\"{key}\"] = {walk};\n"))
     });
     let (examples, texts) = examples(profiles, &diffs);
@@ -75,23 +72,6 @@ pub(crate) fn files(profiles: &[Profile], formats: &[Format], all: bool) -> Vec<
         "texts": Vec::from_iter(texts),
     });
     walks.chain([("diff/data.js".into(), format!("var COMPARISON = {data};\n"))]).collect()
-}
-
-fn entry(entry: &Entry) -> Value {
-    let sides =
-        entry.outcomes().each_ref().map(|own| json!({ "text": own.text(), "spec": own.spec() }));
-    let fixes = entry.shown_fixes().iter().map(|own| {
-        let script = (!own.calls().is_empty()).then(|| own.script());
-        json!({ "effect": <&str>::from(own.effect()), "note": own.note(), "script": script })
-    });
-    json!({
-        "headline": entry.headline(),
-        "details": entry.details(),
-        "fixes": Value::from_iter(fixes),
-        "rule": entry.rule(),
-        "script": entry.script(),
-        "sides": sides,
-    })
 }
 
 fn tables(profile: &Profile) -> Value {

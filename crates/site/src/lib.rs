@@ -1,5 +1,6 @@
 //! A static site that shows what each profile does with GL calls: a matrix of formats, a page
-//! for each format, function and rule, the differences between any two profiles, and the errata.
+//! for each format, function and rule, the differences between any two profiles, the errata, and a
+//! playground.
 //!
 //! It works from `file://`, with no network.
 //!
@@ -28,11 +29,13 @@ use glverdict::{Profile, RuleDoc};
 use glverdict_compare::devices::Devices;
 use glverdict_compare::explain::{FunctionExplainer, NameExplanation};
 use glverdict_compare::parallel;
+use serde_json::json;
 
 /// The most profiles in a site. The matrix has a column for each.
 const MOST_PROFILES: usize = 64;
 
-const ASSETS: [(&str, &str); 4] = [
+const ASSETS: [(&str, &str); 5] = [
+    ("playground.js", include_str!("../assets/playground.js")),
     ("site.css", include_str!("../assets/site.css")),
     ("site.js", include_str!("../assets/site.js")),
     ("matrix.js", include_str!("../assets/matrix.js")),
@@ -69,6 +72,7 @@ pub struct Site {
     profiles: Vec<Profile>,
     walks_all_pairs: bool,
     devices: Option<Devices>,
+    engine: Option<String>,
 }
 
 impl Site {
@@ -82,7 +86,7 @@ impl Site {
                 return Err(SiteError::SameName(profile.name().to_owned()));
             }
         }
-        Ok(Self { profiles: profiles.to_vec(), walks_all_pairs: false, devices: None })
+        Ok(Self { profiles: profiles.to_vec(), walks_all_pairs: false, devices: None, engine: None })
     }
 
     /// Whether every pair of profiles gets the full walk of `glverdict diff`, which is slow. By
@@ -96,6 +100,27 @@ impl Site {
     #[must_use]
     pub fn devices(self, devices: Option<Devices>) -> Self {
         Self { devices, ..self }
+    }
+
+    /// With the text of the npm package's `glverdict.full.js`, the playground works, and the page
+    /// itself compares the pairs of profiles that were not walked.
+    #[must_use]
+    pub fn engine(self, script: Option<String>) -> Self {
+        Self { engine: script, ..self }
+    }
+
+    /// What the engine in the page is to load for each profile: its name, or else its text.
+    fn choices(&self) -> (String, String) {
+        let choice = |own: &Profile| {
+            let base = own.name().split('+').next().unwrap_or_default();
+            let named = Profile::built_in_names().contains(&base).then(|| Profile::named(own.name()).ok());
+            match (own.to_toml(), named.flatten()) {
+                (text, Some(named)) if named.to_toml() == text => json!([own.name(), own.name()]),
+                (text, _) => json!([own.name(), { "name": own.name(), "text": text }]),
+            }
+        };
+        let choices = self.engine.as_ref().map(|_| Vec::from_iter(self.profiles.iter().map(choice)));
+        ("choices.js".into(), format!("var CHOICES = {};\n", json!(choices)))
     }
 
     /// Each file's path within the site, and its text. `index.html` is the last.
@@ -119,7 +144,10 @@ impl Site {
             pages::rules(&rules),
             pages::errata(),
             pages::diff(profiles),
+            pages::playground(profiles, self.engine.is_some()),
+            self.choices(),
         ]);
+        files.extend(self.engine.clone().map(|script| ("glverdict.full.js".into(), script)));
         files.push(pages::matrix(&formats, profiles));
         files
     }

@@ -45,8 +45,8 @@ pub struct Refusal {
     pub call: String,
     /// What is wrong with it.
     pub message: String,
-    /// Its frames, innermost first.
-    pub backtrace: Vec<String>,
+    /// The first places that made them: the frames of each, innermost first, and its count.
+    pub sites: Vec<(Vec<String>, u64)>,
     /// How many calls there are.
     pub count: u64,
 }
@@ -60,11 +60,12 @@ impl Refusal {
     /// Reads the lines that the library has written, each with tabs between its fields.
     #[cfg(target_os = "linux")]
     pub(crate) fn all_in(text: &str) -> Vec<Self> {
+        const MOST_SITES: usize = 16;
         let read = |line: &str| {
             let mut fields = line.split('\t').map(String::from);
             let (rule, error) = (fields.next()?, fields.next()?.parse().ok()?);
             let (call, message) = (fields.next()?, fields.next()?);
-            Some(Self { rule, error, call, message, backtrace: fields.collect(), count: 1 })
+            Some(Self { rule, error, call, message, sites: vec![(fields.collect(), 1)], count: 1 })
         };
         let mut all: Vec<Self> = Vec::new();
         for one in text.lines().filter_map(read) {
@@ -72,7 +73,14 @@ impl Refusal {
                 .iter_mut()
                 .find(|own| own.rule == one.rule && own.function() == one.function())
             {
-                Some(own) => own.count += 1,
+                Some(own) => {
+                    let has_room = own.sites.len() < MOST_SITES;
+                    own.count += 1;
+                    match own.sites.iter_mut().find(|site| site.0 == one.sites[0].0) {
+                        Some(site) => site.1 += 1,
+                        None => own.sites.extend(one.sites.into_iter().filter(|_| has_room)),
+                    }
+                }
                 None => all.push(one),
             }
         }

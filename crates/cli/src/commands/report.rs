@@ -12,6 +12,7 @@ use crate::output::{self, Format};
 const EXAMPLES: &str = "\
 Examples:
   glverdict report --out site
+  glverdict report --out site --package node_modules/glverdict
   glverdict report --out site --profile phone.toml --profile gles-3.0+EXT_color_buffer_float
   glverdict report --out site --only --profile phone.toml --profile tablet.toml";
 
@@ -31,6 +32,9 @@ pub struct Args {
     /// Give every pair of profiles the full walk of `diff`, which takes minutes
     #[arg(long)]
     all_pairs: bool,
+    /// The folder of the npm package, whose engine runs the playground and compares every pair in full
+    #[arg(long, value_name = "DIR")]
+    package: Option<PathBuf>,
     #[command(flatten)]
     devices: crate::devices::Folder,
     /// How to print where the site is
@@ -49,7 +53,13 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
         }
     }
     let site = Site::new(&profiles).map_err(Failure::input)?.all_pairs(args.all_pairs);
-    let site = site.devices(args.devices.read()?);
+    let engine = args.package.map(|folder| {
+        let path = folder.join("glverdict.full.js");
+        std::fs::read_to_string(&path).map_err(|error| {
+            Failure::input(format!("cannot read {}: {error}; `crates/web/build DIR` writes the package", path.display()))
+        })
+    });
+    let site = site.devices(args.devices.read()?).engine(engine.transpose()?);
     let index = site.write(&args.out).map_err(Failure::input)?.display().to_string();
     let mut out = output::stdout();
     match args.format {

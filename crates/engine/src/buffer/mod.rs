@@ -47,10 +47,17 @@ fn find_by(call: &mut Checker, name: Param, target: Param) -> Option<Id> {
         call.report_if(bound.is_none(), target, NothingBound);
         bound?
     };
-    if call.uint(target) != TRANSFORM_FEEDBACK_BUFFER {
+    if call.uint(target) != TRANSFORM_FEEDBACK_BUFFER || is_bound_for_another_use(call, id) {
         check_not_capturing(call, id);
     }
     if call.state.buffers[id].is_unknown { call.state_unknown() } else { Some(id) }
+}
+
+fn is_bound_for_another_use(call: &Checker, id: Id) -> bool {
+    let local = &call.state.local;
+    let targets = [ARRAY_BUFFER, COPY_READ_BUFFER, COPY_WRITE_BUFFER, PIXEL_PACK_BUFFER, PIXEL_UNPACK_BUFFER, UNIFORM_BUFFER];
+    targets.into_iter().any(|own| local.bound_buffer(own) == Some(id))
+        || local.indexed_buffers(UNIFORM_BUFFER).any(|(_, own)| own.buffer == id)
 }
 
 /// The call's offset and size, if they lie within the buffer.

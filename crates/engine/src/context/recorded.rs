@@ -30,6 +30,20 @@ impl Context {
         })
     }
 
+    /// Like [`Context::make`], for an upload from a DOM source. The browser has chosen a part of that by
+    /// the unpack modes, and hands its pixels over tightly packed.
+    pub fn make_from_source(&mut self, call: &Call) {
+        let modes = std::mem::take(&mut self.state.local.stores.unpack);
+        self.make(call);
+        self.state.local.stores.unpack = modes;
+    }
+
+    /// The pixels, rows and images that an upload skips, and the rows of each image.
+    pub fn unpack_selection(&self) -> [u32; 4] {
+        let modes = &self.state.local.stores.unpack;
+        [modes.skip_pixels, modes.skip_rows, modes.skip_images, modes.image_height]
+    }
+
     /// The status of the last call, and whether it has neither violations nor warnings.
     #[inline]
     pub fn last_status(&self) -> (Status, bool) {
@@ -100,6 +114,11 @@ impl Context {
     /// Whether draws go to the default framebuffer.
     pub fn draws_to_window(&self) -> bool {
         self.state.local.draw_framebuffer == self.state.local.default_framebuffer
+    }
+
+    /// Whether it is between `glBegin` and `glEnd`.
+    pub fn is_inside_begin(&self) -> bool {
+        self.state.local.inside_begin
     }
 
     /// Whether a buffer is mapped.

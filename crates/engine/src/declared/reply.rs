@@ -13,7 +13,7 @@ pub(crate) struct Reply {
     /// The result, or else what goes to the last output. `None` if the engine does not know it.
     values: Option<Vec<f64>>,
     /// What a program gets in place of values that are not known, before zeros fill up the rest.
-    stand_in: Vec<f64>,
+    stand_in: Option<Vec<f64>>,
     /// How many values there are, known or not.
     count: usize,
     kind: ValueKind,
@@ -62,7 +62,13 @@ impl Reply {
 
     /// The same, with plausible values for a program in case the real ones are not known.
     pub fn or_stand_in(self, values: impl IntoIterator<Item = impl Into<f64>>) -> Self {
-        Self { stand_in: values.into_iter().map(Into::into).collect(), ..self }
+        let values = Vec::from_iter(values.into_iter().map(Into::into));
+        self.or_listed((!values.is_empty()).then_some(values))
+    }
+
+    /// Like [`Reply::or_stand_in`], for a list that may be empty, and then must write nothing.
+    pub fn or_listed(self, stand_in: Option<Vec<f64>>) -> Self {
+        Self { stand_in, ..self }
     }
 
     /// The same, with values that are converted as those of this kind are.
@@ -80,8 +86,8 @@ impl Reply {
     pub fn at_most(mut self, most: u64, counter: Param) -> Self {
         let most = most.try_into().unwrap_or(usize::MAX);
         self.count = self.count.min(most);
-        self.values.iter_mut().chain([&mut self.stand_in]).for_each(|own| own.truncate(most));
-        let count = self.count.max(self.stand_in.len()) as f64;
+        self.values.iter_mut().chain(&mut self.stand_in).for_each(|own| own.truncate(most));
+        let count = self.count.max(self.stand_in.as_ref().map_or(0, Vec::len)) as f64;
         self.with(counter, [count])
     }
 
@@ -104,9 +110,10 @@ impl Reply {
     }
 
     pub(super) fn give(self, state: &mut State, call: &mut Applier) {
-        let Self { mut values, mut stand_in, count, kind, mut others, text, note } = self;
+        let Self { mut values, stand_in, count, kind, mut others, text, note } = self;
         // Of a single value with no stand-in of its own, the caller is told that it is missing.
-        if matches!(call.memory, Memory::Client(_)) && (count > 1 || !stand_in.is_empty()) {
+        if matches!(call.memory, Memory::Client(_)) && (count > 1 || stand_in.is_some()) {
+            let mut stand_in = stand_in.unwrap_or_default();
             stand_in.resize(count.max(stand_in.len()), 0.0);
             values.get_or_insert(stand_in);
         }

@@ -26,9 +26,13 @@ pub(crate) fn finish_draw(state: &mut State, call: &mut Applier) {
 /// images and the buffers that the shaders may write.
 pub(super) fn run_shaders(state: &mut State, call: &mut Applier, draws: bool) {
     let (programs, mut warnings) = (InUse::of(state, draws), Vec::<(Id, Details)>::new());
+    // A batching shader has an array of samplers for every unit, and reads only those that are fed.
+    let mut fed = None;
     each_sampled(call.tables, state, &programs, |own| {
+        let uniform = own.sampler.map(|own| std::ptr::from_ref(own.uniform));
         let texture = &state.textures[own.id];
         if state.textures.name_of(own.id) != 0 || !texture.is_blank() {
+            fed = uniform;
             warnings.extend(
                 state
                     .incompleteness(call.tables, own.id, own.unit)
@@ -37,6 +41,7 @@ pub(super) fn run_shaders(state: &mut State, call: &mut Applier, draws: bool) {
             );
         } else if let Some(sampler) =
             own.sampler.filter(|own| own.is_certain || !own.uniform.is_member)
+            && fed != uniform
             && !texture.reported.contains(&Rule::SamplerWithoutTexture)
         {
             let (uniform, empty_unit) =

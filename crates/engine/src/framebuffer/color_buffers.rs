@@ -2,7 +2,7 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::Set;
+use glverdict_profile::tables::{Rule, Set};
 
 use crate::declared::{Applier, Checker, Plan};
 use crate::state::{Id, OutOfMemory, State};
@@ -20,9 +20,9 @@ fn check_buffer(call: &mut Checker, id: Option<Id>, color_buffer: u32, param: Pa
         }
         (None, _) => true,
         (Some(id), _) if id == local.default_framebuffer => {
-            // Where GL_BACK is the only name for a window buffer, no text asks that it exist.
+            // Where GL_BACK is the only name for a window buffer, only reading asks that it exist.
             local.framebuffers[id].attachment(color_buffer).is_some()
-                || call.tables.set(Set::WindowBuffers) == [color_buffer]
+                || param != Param::src && call.tables.set(Set::WindowBuffers) == [color_buffer]
         }
         (_, attachment) => attachment.is_some_and(|(index, limit)| index < limit),
     };
@@ -75,6 +75,7 @@ impl Plan for DrawBuffers {
             let is_misplaced = !on_window && color_buffer != COLOR_ATTACHMENT0 + index;
             call.report_if(is_misplaced, param, DrawBuffersOrder);
         }
+        call.may_count_as(&[Rule::ColorBufferInvalid], Rule::DrawBuffersOrder);
         Some(Self(id?, buffers))
     }
 

@@ -16,6 +16,7 @@ use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
 
 pub(crate) use queries::color_read;
+pub(crate) use read_pixels::preferred_pair;
 
 use crate::declared::{Applier, Checker, Handler, Plan};
 use crate::state::{Completeness, Id, OutOfMemory, State, status_of};

@@ -18,7 +18,7 @@ use crate::violation::rules::{
 };
 
 /// The pair that this implementation chooses to offer for a colour buffer: its own layout.
-pub(super) fn preferred_pair(tables: &Tables, buffer: &Definition) -> Pair {
+pub(crate) fn preferred_pair(tables: &Tables, buffer: &Definition) -> Pair {
     let row = tables.internal_formats.get(buffer.stored_format);
     let own_bits = buffer.texel.bits.iter().map(|&bits| u32::from(bits)).sum::<u32>();
     let is_own_layout = |&(format, pixel_type): &Pair| {

@@ -287,7 +287,7 @@ pub(super) fn properties(call: &mut Checker) -> Option<Reply> {
     let room = if asked?.iter().any(|own| LISTS.contains(own)) { 0 } else { values.len() };
     let reply =
         values.into_iter().collect::<Option<Vec<_>>>().map_or(Reply::unknown(room), Reply::list);
-    let reply = reply.or_stand_in(stand_in).noting(move |state| {
+    let reply = reply.or_listed(executable.map(|_| stand_in)).noting(move |state| {
         located.into_iter().for_each(|note| state.change_executable(id, note))
     });
     match call.has(Param::count) {
@@ -304,8 +304,8 @@ fn property(resource: &Resource, name: u32) -> Option<u32> {
             Some(resource.listed_name().len() as u32 + 1)
         }
         // A driver may pad a block further, so this is the engine's own choice, as a location is.
-        BUFFER_DATA_SIZE | UNIFORM_BLOCK_DATA_SIZE if resource.size > 0 => {
-            resource.placed_size.max(resource.size).checked_next_multiple_of(16)?.try_into().ok()
+        BUFFER_DATA_SIZE | UNIFORM_BLOCK_DATA_SIZE if resource.placed_size > 0 => {
+            resource.placed_size.checked_next_multiple_of(16)?.try_into().ok()
         }
         _ => None,
     }

@@ -3,11 +3,13 @@
 use glverdict_pixels::Channel;
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Aspects, InternalFormat, InternalFormatUse, Shape, Tables};
+use glverdict_profile::tables::{Aspects, InternalFormat, InternalFormatUse, Set, Shape, Tables};
 
 use crate::declared::{Checker, Reply};
+use crate::framebuffer::preferred_pair;
 use crate::pixel::formats::component_type;
 use crate::pixel::sizes::sample_limit;
+use crate::state::Definition;
 use crate::violation::rules::{FormatQueryNotRenderable, FormatQueryUnsized};
 
 /// The names for each channel's size and type.
@@ -69,8 +71,29 @@ fn stand_in(
         Some(own) if axis < own.dimensions() => tables.limit(MAX_ARRAY_TEXTURE_LAYERS),
         _ => None,
     };
+    let pair = || {
+        let stored_format = format.stored_as.unwrap_or(format.name);
+        preferred_pair(
+            tables,
+            &Definition { stored_format, texel: format.texel, ..Definition::default() },
+        )
+    };
     match name {
         INTERNALFORMAT_PREFERRED => Some(format.name),
+        TEXTURE_IMAGE_FORMAT | GET_TEXTURE_IMAGE_FORMAT | READ_PIXELS_FORMAT => {
+            Some(if format.aspects == Aspects::COLOR { pair().0 } else { format.base })
+        }
+        TEXTURE_IMAGE_TYPE | GET_TEXTURE_IMAGE_TYPE | READ_PIXELS_TYPE => {
+            Some(match format.aspects {
+                Aspects::COLOR => pair().1,
+                Aspects::DEPTH_STENCIL => UNSIGNED_INT_24_8,
+                _ => UNSIGNED_INT,
+            })
+        }
+        SHADER_IMAGE_LOAD | SHADER_IMAGE_STORE => {
+            support(tables.set(Set::ImageFormats).contains(&format.name))
+        }
+        TEXTURE_VIEW | CLEAR_TEXTURE | CLEAR_BUFFER => support(format.sized),
         MAX_WIDTH => size(0),
         MAX_HEIGHT => size(1),
         MAX_DEPTH => size(2),

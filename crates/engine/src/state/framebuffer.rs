@@ -132,7 +132,9 @@ impl Window {
         // Where GL_BACK is the only name for a window buffer, it names a single buffer too.
         let names = tables.set(Set::WindowBuffers);
         let has_back = options.double_buffered || !names.contains(&FRONT);
-        let mut framebuffer = Framebuffer::selecting(if has_back { BACK } else { FRONT });
+        let first = if has_back { BACK } else { FRONT };
+        let mut framebuffer =
+            Framebuffer::selecting(if options.surfaceless { NONE } else { first });
         let points: [(bool, usize, &[u32]); 4] = [
             (true, Self::FRONT, &[FRONT, FRONT_LEFT, LEFT, FRONT_AND_BACK]),
             (has_back, Self::BACK, &[BACK, BACK_LEFT, LEFT, FRONT_AND_BACK]),

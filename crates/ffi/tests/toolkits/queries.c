@@ -42,6 +42,9 @@ static void fixed_function(void) {
     glMaterialfv(GL_FRONT_AND_BACK, GL_AMBIENT_AND_DIFFUSE, colour);
     ASK(4, glGetMaterialfv, GL_BACK, GL_DIFFUSE);
     ASK(4, glGetLightfv, GL_LIGHT0, GL_DIFFUSE);
+    glBegin(GL_POINTS);
+    glGetString(GL_VENDOR);
+    glEnd();
     ASK(4, glGetFloatv, GL_CURRENT_COLOR);
     ASK(1, glGetFloatv, GL_VERTEX_ARRAY_TYPE);
 }
@@ -55,19 +58,27 @@ static void print_property(GLuint program, GLenum interface, const char *name, G
 
 static void programs(void) {
     const char *source =
-        "#version 430\n struct S { float a; vec2 b[2]; mat3 c; };"
+        "#version 440\n struct S { float a; vec2 b[2]; mat3 c; };"
         "layout(std140, binding = 2) uniform U { float f; vec3 v; S s[2]; layout(row_major) mat2x4 m; int last; };"
-        "layout(std430) buffer B { float g; float h[3]; mat2 n; S t; vec3 end[]; } b;"
+        "layout(std430) buffer B { float g; float h[3]; mat2 n; S t; layout(align = 64) S end[]; } b;"
+        "layout(binding = 1, offset = 4) uniform atomic_uint counter;"
         "uniform mat2x3 plain[2]; uniform bvec2 flags; out vec4 colour;"
-        "void main() { colour = vec4(f + b.g + b.h[2] + b.n[0].x + b.t.c[0].x + b.end[1].x + plain[1][0].x + float(flags.y)); }";
+        "void main() { colour = vec4(f + b.g + b.h[2] + b.n[0].x + b.t.c[0].x + b.end[1].a + float(atomicCounterIncrement(counter)) + plain[1][0].x + float(flags.y)); }";
     GLuint program = glCreateShaderProgramv(GL_FRAGMENT_SHADER, 1, &source);
     const GLenum properties[] = {GL_OFFSET, GL_ARRAY_STRIDE, GL_MATRIX_STRIDE, GL_IS_ROW_MAJOR, GL_BLOCK_INDEX};
     const char *uniforms[] = {"v", "s[0].a", "s[1].b", "s[1].c", "m", "last", "plain"};
-    const char *variables[] = {"B.h", "B.n", "B.t.c", "B.end"};
+    const char *variables[] = {"B.h", "B.n", "B.t.c", "B.end[0].a"};
     for (int property = 0; property < 5; property++) {
         for (int at = 0; at < 7; at++) print_property(program, GL_UNIFORM, uniforms[at], properties[property]);
         for (int at = 0; at < 4; at++) print_property(program, GL_BUFFER_VARIABLE, variables[at], properties[property]);
     }
+    print_property(program, GL_BUFFER_VARIABLE, "B.end[0].a", GL_TOP_LEVEL_ARRAY_STRIDE);
+    print_property(program, GL_UNIFORM, "counter", GL_OFFSET);
+    GLint size, count, indices[2] = {-7, -7};
+    glGetActiveAtomicCounterBufferiv(program, 0, GL_ATOMIC_COUNTER_BUFFER_DATA_SIZE, &size);
+    glGetActiveAtomicCounterBufferiv(program, 0, GL_ATOMIC_COUNTER_BUFFER_ACTIVE_ATOMIC_COUNTERS, &count);
+    glGetActiveAtomicCounterBufferiv(program, 0, GL_ATOMIC_COUNTER_BUFFER_ACTIVE_ATOMIC_COUNTER_INDICES, indices);
+    printf("counters: %d bytes, %d of them, then %d\n", size, count, indices[1]);
     const GLenum of_block[] = {GL_BUFFER_BINDING, GL_BUFFER_DATA_SIZE, GL_NUM_ACTIVE_VARIABLES,
                                GL_REFERENCED_BY_FRAGMENT_SHADER, GL_REFERENCED_BY_VERTEX_SHADER};
     for (int at = 0; at < 5; at++) print_property(program, GL_UNIFORM_BLOCK, "U", of_block[at]);
@@ -91,6 +102,9 @@ static void without_a_surface(void) {
     for (int has_surface = 0; has_surface < 2; has_surface++) {
         eglMakeCurrent(display, has_surface ? surface : NULL, has_surface ? surface : NULL, eglGetCurrentContext());
         printf("status: %x\n", glCheckFramebufferStatus(GL_FRAMEBUFFER));
+        GLint read;
+        glGetIntegerv(GL_READ_BUFFER, &read);
+        glReadBuffer(read);
         glClear(GL_COLOR_BUFFER_BIT);
         show("clear", 0);
         glReadPixels(0, 0, 1, 1, GL_RGBA, GL_FLOAT, floats);

@@ -129,7 +129,8 @@ pub(crate) struct Converter<'a> {
 
 impl<'a> Converter<'a> {
     pub fn new(from: Packing, to: Packing, steps: Steps, transfer: &'a Transfer) -> Self {
-        Self::plain(from, to, steps, transfer).planned(Isa::best())
+        let plain = Self::plain(from, to, steps, transfer);
+        if crate::HOLDS_TEXELS { plain.planned(Isa::best()) } else { plain }
     }
 
     fn plain(from: Packing, to: Packing, steps: Steps, transfer: &'a Transfer) -> Self {
@@ -176,6 +177,7 @@ impl<'a> Converter<'a> {
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     pub fn run_part(&self, source: &[u8], target: &mut [u8], is_large: bool) {
         match &self.path {
+            _ if !crate::HOLDS_TEXELS => {}
             #[cfg(target_arch = "x86_64")]
             Path::Copy if is_large && let Isa::Avx2(detected) = Isa::best() => {
                 detected.run(&avx2::Kernel::Copy, source, target, true)

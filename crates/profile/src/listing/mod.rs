@@ -73,6 +73,9 @@ impl Listing {
 
     /// The same for a file, in any usual encoding.
     pub fn from_file(path: &Path) -> Result<Self, ProfileError> {
+        if crate::source::IS_IN_BROWSER {
+            return Err(crate::source::no_files(path));
+        }
         let listing = Self::read(&crate::text::decode(&crate::source::read_bytes(path)?));
         listing.map_err(|error| ProfileError::Unreadable {
             file: path.display().to_string(),

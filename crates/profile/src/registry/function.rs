@@ -6,6 +6,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use glverdict_data::{COMMANDS, CType, Declaration, Signature};
 
+use super::PLACES;
 use crate::consts;
 
 include!(concat!(env!("OUT_DIR"), "/functions.rs"));
@@ -16,7 +17,7 @@ pub struct Function(u16);
 
 impl Function {
     /// How many functions the registry has.
-    pub const COUNT: usize = PLACES.len();
+    pub const COUNT: usize = COUNT;
 
     /// Every function, sorted by name.
     pub fn all() -> impl Iterator<Item = Self> {

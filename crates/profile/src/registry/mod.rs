@@ -5,6 +5,8 @@
 
 mod enum_set;
 mod function;
+#[cfg(target_family = "wasm")]
+mod indices;
 mod name_hash;
 
 use std::collections::HashMap;
@@ -16,7 +18,7 @@ pub use function::{Command, Function, MOST_PARAMETERS, Param, Parameter, command
 pub use glverdict_data::CType;
 use glverdict_data::{ENUMS, FEATURES};
 
-include!(concat!(env!("OUT_DIR"), "/requirements.rs"));
+include!(concat!(env!("OUT_DIR"), "/indices.rs"));
 
 /// The functions that release 0.1.0 modelled, one a line. Its snapshots and baselines do not list
 /// the functions that they cover, so this list never changes.
@@ -70,18 +72,14 @@ fn value_in(line: &str) -> Option<i64> {
     }
 }
 
-/// For each line of `ENUMS`: where its name starts, how long that is, and its value.
-static ENTRIES: &[(u32, u8, i64)] = include!(concat!(env!("OUT_DIR"), "/enum_entries.rs"));
-
 /// Bits, primitive modes and plain numbers lie below this. Too many names share each such value
 /// for the registry to say which of them is meant.
 pub const FIRST_DISTINCT_ENUM: u32 = 0x200;
 
 /// The value of an enum such as `GL_RGBA8`.
 pub fn enum_value(name: &str) -> Option<i64> {
-    static TABLE: &[u16] = include!(concat!(env!("OUT_DIR"), "/enum_table.rs"));
     let mut entries =
-        name_hash::slots(name).map_while(|slot| ENTRIES.get(usize::from(TABLE[slot])));
+        name_hash::slots(name).map_while(|slot| ENTRIES.get(usize::from(SLOTS[slot])));
     let found = entries.find(|(start, length, _)| {
         ENUMS.as_bytes()[*start as usize..][..usize::from(*length)] == *name.as_bytes()
     });

@@ -82,6 +82,17 @@ fn row(format: &Format) -> Html {
     )
 }
 
+/// A checkbox for each profile, by family.
+pub(super) fn pickers(profiles: &[Profile]) -> Html {
+    let fieldsets = families(profiles).map(|(family, run)| {
+        let boxes = run.iter().map(|profile| {
+            html!("<label><input type=\"checkbox\" name=\"on\" value=\"{0}\" aria-label=\"{0}\">{1}</label>", profile.name(), headings(profile).1)
+        });
+        html!("<fieldset><legend>{}</legend>{}</fieldset>", family, boxes.collect::<Html>())
+    });
+    fieldsets.collect()
+}
+
 fn controls(profiles: &[Profile]) -> Html {
     let needs = ABILITIES.map(|(letter, name)| {
         html!(
@@ -90,12 +101,6 @@ fn controls(profiles: &[Profile]) -> Html {
             if name.starts_with("gl") { "taken by " } else { "" },
             name
         )
-    });
-    let pickers = families(profiles).map(|(family, run)| {
-        let boxes = run.iter().map(|profile| {
-            html!("<label><input type=\"checkbox\" name=\"on\" value=\"{0}\" aria-label=\"{0}\">{1}</label>", profile.name(), headings(profile).1)
-        });
-        html!("<fieldset><legend>{}</legend>{}</fieldset>", family, boxes.collect::<Html>())
     });
     html!(
         r#"<form class="controls">{}
@@ -106,7 +111,7 @@ fn controls(profiles: &[Profile]) -> Html {
 <div class="targets" role="group" aria-label="Profiles that you target">{}</div></form>"#,
         search("rgba16f, depth, srgb, 0x881A"),
         needs.into_iter().collect::<Html>(),
-        pickers.collect::<Html>(),
+        pickers(profiles),
     )
 }
 

@@ -4,6 +4,7 @@ mod errata;
 mod format;
 mod function;
 mod matrix;
+mod playground;
 mod rule;
 
 use std::hash::Hash;
@@ -15,13 +16,15 @@ pub(crate) use self::errata::errata;
 pub(crate) use self::format::format;
 pub(crate) use self::function::{function, functions};
 pub(crate) use self::matrix::matrix;
+pub(crate) use self::playground::playground;
 pub(crate) use self::rule::{rule, rules};
 use crate::html::{Html, html};
 
-const SECTIONS: [(&str, &str); 5] = [
+const SECTIONS: [(&str, &str); 6] = [
     ("index.html", "Formats"),
     ("functions.html", "Functions"),
     ("diff.html", "Compare"),
+    ("playground.html", "Playground"),
     ("rules.html", "Rules"),
     ("errata.html", "Errata"),
 ];
@@ -133,7 +136,7 @@ pub(crate) fn diff(profiles: &[Profile]) -> (String, String) {
             options.collect::<Html>()
         )
     };
-    let scripts = &["diff/data.js", "diff.js"];
+    let scripts = &["choices.js", "diff/data.js", "diff.js"];
     Page { path: "diff.html", title: "Compare", section: "diff.html", scripts }.with(html!(
         r#"<h1>What changes between two versions</h1>
 <form class="controls">{}<button id="swap" type="button">Swap</button>{}{}<output id="count"></output></form>

@@ -8,8 +8,8 @@ use glverdict_compare::check::{Finding, RECORDED_ERROR, Report, Site};
 
 use super::Checked;
 use crate::diagnostic::{self, Place};
-use crate::json::error_name;
 use crate::output::{ERROR, STRONG, WARNING, counted};
+use glverdict_json::error_name;
 
 const NAMES_IN_A_ROW: usize = 5;
 
@@ -49,7 +49,13 @@ pub(super) fn write_findings(
     room: Room,
 ) -> io::Result<()> {
     for report in &checked.reports {
-        writeln!(out, "{STRONG}== {}: {}{STRONG:#}\n", report.profile().name(), tally(report))?;
+        writeln!(
+            out,
+            "{STRONG}== {}: {}{STRONG:#}\n",
+            report.profile().name(),
+            tally_with(report, &checked.refusals, checked.muted_refusals)
+        )?;
+        checked.refusals.iter().try_for_each(|own| super::refusals::write(out, own))?;
         let (in_full, rest) = chosen(ranked(report), room);
         for (root, effects) in in_full {
             write_finding(out, &checked.name, root, &effects, room)?;
@@ -189,7 +195,7 @@ fn write_missing_functions(
     let (in_full, rest) = functions.split_at(room.findings.min(functions.len()));
     let note = |(function, effects): &WithEffects| {
         let mut lines = vec![format!("{}: {}", function.first().name(), calls(function))];
-        lines.extend(function.verdict().violations().first().map(diagnostic::help_line));
+        lines.extend(function.verdict().violations().first().map(glverdict_json::help_line));
         lines.extend(function.sites().first().map(|site| site_note(site, function, 1)));
         lines.extend(effect_notes(effects, room));
         lines.join("\n    ")
@@ -266,16 +272,26 @@ fn recorded_note(finding: &Finding) -> Option<String> {
 }
 
 pub(super) fn tally(report: &Report) -> String {
+    tally_with(report, &[], 0)
+}
+
+/// With the calls that our own driver refused without recording them, and the number of muted ones.
+fn tally_with(report: &Report, refusals: &[glverdict_watch::Refusal], muted: u64) -> String {
+    let muted = report.muted() + muted;
     let count = |keep: fn(&&Finding) -> bool| report.findings().iter().filter(keep).count() as u64;
     let roots = report.findings().iter().filter(|one| one.is_error() && one.follows().is_none());
-    let errors = match count(|one| one.is_error() && one.follows().is_none()) {
-        0 => "no errors".into(),
-        errors => format!(
-            "{} in {}",
-            counted(errors, "error"),
-            counted(roots.map(Finding::count).sum(), "call")
-        ),
-    };
+    let errors =
+        match count(|one| one.is_error() && one.follows().is_none()) + refusals.len() as u64 {
+            0 => "no errors".into(),
+            errors => format!(
+                "{} in {}",
+                counted(errors, "error"),
+                counted(
+                    roots.map(Finding::count).chain(refusals.iter().map(|own| own.count)).sum(),
+                    "call"
+                )
+            ),
+        };
     let (effects, warnings) = (
         count(|one| one.follows().is_some()),
         count(|one| !one.is_error() && one.follows().is_none()),
@@ -283,7 +299,7 @@ pub(super) fn tally(report: &Report) -> String {
     let others = [
         (effects, counted(effects, "consequence")),
         (warnings, counted(warnings, "warning")),
-        (report.muted(), format!("{} muted", counted(report.muted(), "call"))),
+        (muted, format!("{} muted", counted(muted, "call"))),
     ];
     let others = others.into_iter().filter(|(count, _)| *count > 0);
     others.fold(errors, |text, (_, words)| format!("{text}, {words}"))

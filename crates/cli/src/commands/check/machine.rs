@@ -9,9 +9,9 @@ use glverdict_compare::check::{Finding, RECORDED_ERROR, Report, Standing};
 use serde::Serialize;
 
 use super::{Checked, human, refusals, summary};
-use crate::json::{Judged, error_name};
 use crate::junit::{self, Case, Ending, Suite};
-use crate::{diagnostic, output};
+use crate::output;
+use glverdict_json::{Judged, error_name};
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -106,7 +106,7 @@ fn missing_function(function: &Finding) -> MissingFunction<'_> {
         count: function.count(),
         line: first.line(),
         number: first.number(),
-        help: function.verdict().violations().first().map(diagnostic::help_line),
+        help: function.verdict().violations().first().map(glverdict_json::help_line),
         sites: sites(function),
     }
 }

@@ -86,6 +86,7 @@ pub struct Checked {
     pub early_ends: Vec<EarlyEnd>,
     /// The calls that our own driver refused without recording them, unless their rules are muted.
     refusals: Vec<Refusal>,
+    muted_refusals: u64,
     time: Duration,
 }
 
@@ -263,6 +264,8 @@ impl Checking {
         let refusals = Vec::from_iter(
             recordings.of_own_driver.into_iter().flatten().filter(is_shown).cloned(),
         );
+        let muted = recordings.of_own_driver.into_iter().flatten().filter(|own| !is_shown(own));
+        let muted_refusals = muted.map(|own| own.count).sum();
         let finish = |mut check: Check| {
             if recordings.of_own_driver.is_some() {
                 check.note_own_driver(!refusals.is_empty());
@@ -272,7 +275,7 @@ impl Checking {
             check.finish()
         };
         let reports = checks.into_iter().map(finish).collect();
-        Ok(Checked { name, reports, early_ends, refusals, time: started.elapsed() })
+        Ok(Checked { name, reports, early_ends, refusals, muted_refusals, time: started.elapsed() })
     }
 
     pub fn write(&self, out: &mut impl Write, checked: &Checked) -> Result<Outcome, Failure> {
@@ -280,10 +283,7 @@ impl Checking {
         let room = if self.verbose { human::ALL } else { human::BRIEF };
         match self.format {
             Format::Human if is_survey => summary::write_table(out, &checked.reports)?,
-            Format::Human => {
-                human::write_findings(out, checked, room)?;
-                checked.refusals.iter().try_for_each(|own| refusals::write(out, own))?;
-            }
+            Format::Human => human::write_findings(out, checked, room)?,
             Format::Json => machine::write_json(out, checked)?,
             Format::Junit => machine::write_junit(out, checked)?,
         }

@@ -6,9 +6,9 @@ use glverdict::consts::NO_ERROR;
 use glverdict_watch::Refusal;
 use serde_json::json;
 
-use crate::json::error_name;
 use crate::junit::{Case, Ending};
 use crate::output::{ERROR, counted};
+use glverdict_json::error_name;
 
 pub(super) fn write(out: &mut impl Write, refusal: &Refusal) -> io::Result<()> {
     let Refusal { rule, call, message, .. } = refusal;
@@ -17,7 +17,8 @@ pub(super) fn write(out: &mut impl Write, refusal: &Refusal) -> io::Result<()> {
     let calls = counted(refusal.count, "call");
     writeln!(out, "{ERROR}error[{rule}]{ERROR:#}: {error}{calls} of {}", refusal.function())?;
     writeln!(out, "  {call}\n  {message}")?;
-    refusal.backtrace.iter().take(3).try_for_each(|frame| writeln!(out, "  = from: {frame}"))?;
+    let callers = refusal.sites.iter().filter_map(|own| own.0.first());
+    callers.into_iter().try_for_each(|frame| writeln!(out, "  = from: {frame}"))?;
     writeln!(out)
 }
 
@@ -33,7 +34,8 @@ pub(super) fn json(profile: &str, refusal: &Refusal) -> serde_json::Value {
     json!({
         "profile": profile, "count": refusal.count, "line": 0, "call": refusal.function(), "status": status,
         "error": error, "allowed": Vec::from_iter(&error), "violations": [violation], "warnings": [],
-        "backtrace": refusal.backtrace,
+        "backtrace": refusal.sites[0].0,
+        "sites": Vec::from_iter(refusal.sites.iter().map(|own| json!({"count": own.1, "backtrace": own.0}))),
     })
 }
 

@@ -12,10 +12,10 @@ use glverdict_compare::escape_markdown;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::json::{self, JsonFix, error_name};
 use crate::options::{Limits, Target};
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, STRONG, counted};
+use glverdict_json::{self as json, JsonFix, error_name};
 
 const EXAMPLES: &str = "\
 Examples:

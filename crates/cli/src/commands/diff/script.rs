@@ -13,11 +13,11 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{Args, Format, Sides};
-use crate::json::{self, JsonFix};
 use crate::options::Target;
 use crate::outcome::Failure;
 use crate::output::{self, STRONG, counted, repeats_not_shown};
 use crate::script::Script;
+use glverdict_json::{self as json, JsonFix};
 
 /// The most characters of a call that are shown, unless `--verbose`.
 const LONGEST_CALL: usize = 200;

@@ -1,6 +1,5 @@
 //! `glverdict explain`.
 
-mod names;
 mod paste;
 
 use std::fs::File;
@@ -15,7 +14,6 @@ use glverdict_compare::explain::{
 use glverdict_script::Source;
 use glverdict_script::code::{Language, MAX_CODE_BYTES, Unreadable};
 use glverdict_script::paste::{Logger, Paste};
-use serde_json::json;
 
 use crate::options::Limits;
 use crate::outcome::{Failure, Outcome};
@@ -183,9 +181,7 @@ fn write_name(
     let explanation = Explanation::of(name, profiles).map_err(Failure::input)?;
     match format {
         Format::Human => write!(out, "{explanation}")?,
-        Format::Json => {
-            names::lines(&explanation).iter().try_for_each(|own| output::json_line(out, own))?
-        }
+        Format::Json => output::json_lines(out, glverdict_json::of_name(&explanation))?,
     }
     Ok(Outcome::Clean)
 }
@@ -239,20 +235,5 @@ fn write_listing(out: &mut impl Write, format: Format, listing: &Listing) -> io:
     if format == Format::Human {
         return write!(out, "{}", ListingExplanation::new(listing));
     }
-    listing.contexts().iter().enumerate().try_for_each(|(position, own)| {
-        let limits = own
-            .limits()
-            .iter()
-            .map(|(name, numbers)| (glverdict::registry::Named(*name).to_string(), json!(numbers)));
-        let line = json!({
-            "profile": own.version().profile_name(),
-            "read_as": "a device listing",
-            "choice": listing.choice_of(position),
-            "version": own.version_text(),
-            "renderer": own.renderer(),
-            "extensions": own.extensions(),
-            "limits": serde_json::Map::from_iter(limits),
-        });
-        output::json_line(out, &line)
-    })
+    output::json_lines(out, glverdict_json::of_listing(listing))
 }

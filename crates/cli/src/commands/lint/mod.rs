@@ -12,10 +12,10 @@ use glverdict::tables::Rule;
 use glverdict_script::code::Settings;
 use serde::Serialize;
 
-use crate::json::Judged;
 use crate::options::Limits;
 use crate::outcome::{Failure, Outcome};
 use crate::{devices, output};
+use glverdict_json::Judged;
 
 const EXAMPLES: &str = "\
 Examples:

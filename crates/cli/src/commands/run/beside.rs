@@ -9,8 +9,8 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Step;
-use crate::json::{self, error_name};
 use crate::output::ERROR;
+use glverdict_json::{self as json, error_name};
 
 /// The field `driver` of a call's JSON.
 #[derive(Serialize)]

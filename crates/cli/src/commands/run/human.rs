@@ -9,8 +9,8 @@ use glverdict::{Call, Status, Value, Verdict};
 
 use super::Step;
 use crate::diagnostic::{self, Place};
-use crate::json::error_name;
 use crate::output::{counted, repeats_not_shown};
+use glverdict_json::error_name;
 
 /// The counts for a script's last line.
 #[derive(Default)]

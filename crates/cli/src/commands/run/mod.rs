@@ -14,11 +14,11 @@ use serde::Serialize;
 
 use crate::driver;
 use crate::images::Dump;
-use crate::json::{Judged, error_name};
 use crate::options::{Limits, Target};
 use crate::outcome::{Failure, Outcome};
 use crate::output::{self, Format};
 use crate::script::Script;
+use glverdict_json::{Judged, error_name};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -29,7 +29,8 @@ impl Context {
         let old = std::mem::replace(&mut local.window, window);
         old.images.into_iter().for_each(|image| storages.release(image));
         let framebuffer = &mut local.framebuffers[local.default_framebuffer];
-        match old.options.double_buffered == options.double_buffered {
+        let kind = |own: &Options| (own.double_buffered, own.surfaceless);
+        match kind(&old.options) == kind(options) {
             true => framebuffer.attachments = fresh.attachments,
             false => *framebuffer = fresh,
         }

@@ -5,10 +5,10 @@ use glverdict::registry::Named;
 use glverdict_compare::explain::{Absence, Additions, Explanation, FormatSupport, RuleStatus};
 use serde_json::{Map, Value, json};
 
-use crate::json::error_name;
+use crate::error_name;
 
 /// One object for each profile.
-pub(super) fn lines(explanation: &Explanation) -> Vec<Value> {
+pub fn of_name(explanation: &Explanation) -> Vec<Value> {
     match explanation {
         Explanation::Format(all) => {
             let name = Named(all.format()).to_string();

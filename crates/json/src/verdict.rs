@@ -6,8 +6,6 @@ use glverdict::{Answer, ErrorName, Fix, Status, Verdict, Violation};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::diagnostic;
-
 /// A command adds its own fields around it with `#[serde(flatten)]`.
 #[derive(Serialize)]
 pub struct Judged<'a> {
@@ -60,6 +58,12 @@ pub fn fixes(all: &[Fix]) -> Vec<JsonFix> {
         limits: fix.limits().iter().copied().collect(),
     };
     all.iter().map(one).collect()
+}
+
+/// A violation's help and the profiles that accept the call, as one line.
+pub fn help_line(violation: &Violation) -> String {
+    let valid_on = violation.profiles_note().map(|note| format!("; {note}"));
+    violation.help() + &valid_on.unwrap_or_default()
 }
 
 pub fn error_name(error: u32) -> String {
@@ -121,7 +125,7 @@ impl Finding {
             error: Some(violation.error().map(error_name)),
             message: violation.message(),
             spec: violation.spec(),
-            help: diagnostic::help_line(violation),
+            help: help_line(violation),
             note: violation.page_note(),
         }
     }
