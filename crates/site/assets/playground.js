@@ -104,7 +104,7 @@
     const groups = grouped(judged, (own) => [outcome(own), faultsOf(own).map((it) => it.message), own.fixes]);
     groups.sort(([one], [other]) => faultsOf(other).length - faultsOf(one).length);
     const open = new Set(lines.flatMap((own) => own.warnings).filter((own) => OPEN.includes(own.rule)).map((own) => own.message));
-    const notes = [...open].map((own) => element("p", { class: "quiet" }, `Not checked: ${own}.`));
+    const notes = [...open].map((own) => element("p", { class: "quiet" }, `Note: ${own}.`));
     return element("article", { class: "card" }, title, ...groups.map(verdict), ...(first.rules ? [likelyRules(lines)] : notes));
   }
 

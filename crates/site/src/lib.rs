@@ -86,7 +86,12 @@ impl Site {
                 return Err(SiteError::SameName(profile.name().to_owned()));
             }
         }
-        Ok(Self { profiles: profiles.to_vec(), walks_all_pairs: false, devices: None, engine: None })
+        Ok(Self {
+            profiles: profiles.to_vec(),
+            walks_all_pairs: false,
+            devices: None,
+            engine: None,
+        })
     }
 
     /// Whether every pair of profiles gets the full walk of `glverdict diff`, which is slow. By
@@ -113,13 +118,15 @@ impl Site {
     fn choices(&self) -> (String, String) {
         let choice = |own: &Profile| {
             let base = own.name().split('+').next().unwrap_or_default();
-            let named = Profile::built_in_names().contains(&base).then(|| Profile::named(own.name()).ok());
+            let named =
+                Profile::built_in_names().contains(&base).then(|| Profile::named(own.name()).ok());
             match (own.to_toml(), named.flatten()) {
                 (text, Some(named)) if named.to_toml() == text => json!([own.name(), own.name()]),
                 (text, _) => json!([own.name(), { "name": own.name(), "text": text }]),
             }
         };
-        let choices = self.engine.as_ref().map(|_| Vec::from_iter(self.profiles.iter().map(choice)));
+        let choices =
+            self.engine.as_ref().map(|_| Vec::from_iter(self.profiles.iter().map(choice)));
         ("choices.js".into(), format!("var CHOICES = {};\n", json!(choices)))
     }
 

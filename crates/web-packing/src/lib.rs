@@ -32,11 +32,17 @@ pub extern "C" fn room(length: usize) -> *mut u8 {
 ///
 /// `packed` is what [`room`] gave for `packed_length`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn unpack(packed: *const u8, packed_length: usize, length: usize) -> *const u8 {
+pub unsafe extern "C" fn unpack(
+    packed: *const u8,
+    packed_length: usize,
+    length: usize,
+) -> *const u8 {
     // SAFETY: the room is initialized and is never freed.
     let packed = unsafe { core::slice::from_raw_parts(packed, packed_length) };
     let unpacked = vec![0; length].leak();
-    match LzmaReader::new_mem_limit(packed, u32::MAX, None).and_then(|mut own| own.read_exact(unpacked)) {
+    match LzmaReader::new_mem_limit(packed, u32::MAX, None)
+        .and_then(|mut own| own.read_exact(unpacked))
+    {
         Ok(()) => unpacked.as_ptr(),
         Err(_) => core::ptr::null(),
     }

@@ -74,6 +74,7 @@ function prepare() {
 }
 
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"] });
+/** @type {import("playwright-core").Page[]} */
 const pages = [];
 for (const path of Object.values(CONTESTANTS)) {
   const page = await browser.newPage();

@@ -13,6 +13,8 @@ const SLOTS: usize = 17;
 
 thread_local! {
     static SESSION: RefCell<Session> = RefCell::default();
+    /// Kept between calls, since a call uses few of them and filling them all is slow.
+    static DECODED: RefCell<[Argument; SLOTS]> = const { RefCell::new([Argument::Undefined; SLOTS]) };
     static ARGUMENTS: [Cell<[f64; 3]>; SLOTS] = const { [const { Cell::new([0.0; 3]) }; SLOTS] };
     /// A text on its way in or out.
     static TEXT: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
@@ -94,13 +96,14 @@ extern "C" fn request() -> *const u8 {
 /// Judges a call that has been made, and gives the handle of the object that it made, or zero.
 #[unsafe(no_mangle)]
 extern "C" fn judge(context: u32, method: usize, count: usize) -> f64 {
-    let (mut all, used) = ([Argument::Undefined; SLOTS], SLOTS.min(count + 1));
-    ARGUMENTS.with(|slots| {
-        for (own, slot) in all[..used].iter_mut().zip(slots) {
-            *own = Argument::decode(slot.get());
-        }
+    let made = DECODED.with_borrow_mut(|all| {
+        let used = &mut all[..SLOTS.min(count + 1)];
+        ARGUMENTS.with(|slots| {
+            for (at, own) in used.iter_mut().enumerate() {
+                *own = Argument::decode(slots[at].get());
+            }
+        });
+        SESSION.with_borrow_mut(|own| own.judge(context, method, &used[1..], used[0], &Browser))
     });
-    let made =
-        SESSION.with_borrow_mut(|own| own.judge(context, method, &all[1..used], all[0], &Browser));
     made.map_or(0.0, |handle| handle.to_number())
 }

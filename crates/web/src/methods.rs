@@ -193,7 +193,9 @@ impl Method {
         let vendor = VENDORS.into_iter().find(|own| stem.ends_with(own)).unwrap_or_default();
         let stem = stem.strip_suffix(vendor)?;
         let singular = match stem.strip_suffix("ies") {
-            _ if !command.parameters.iter().any(|own| own.object.is_some() && own.is_pointer()) => stem.into(),
+            _ if !command.parameters.iter().any(|own| own.object.is_some() && own.is_pointer()) => {
+                stem.into()
+            }
             Some(own) => format!("{own}y"),
             None if stem.starts_with("Get") => stem.into(),
             None => stem.trim_end_matches('s').to_owned(),

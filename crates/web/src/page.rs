@@ -44,7 +44,7 @@ pub const CLASSES: [(&str, u64); 15] = [
 
 impl Argument {
     /// Reads the three numbers that `js/arguments.ts` writes.
-    #[inline]
+    #[inline(always)]
     pub fn decode([tag, first, second]: [f64; 3]) -> Self {
         match tag as u8 {
             0 => Self::Number(first),

@@ -58,22 +58,36 @@ const GAINED: [(u32, &str, &str); 2] = [
     (HALF_FLOAT_OES, "GL_OES_texture_half_float", "GL_EXT_color_buffer_half_float"),
 ];
 
-pub fn check_enabled(pixel_type: u32, is_read: bool, profile: &Profile, enabled: &[String]) -> Option<BrowserViolation> {
+pub fn check_enabled(
+    pixel_type: u32,
+    is_read: bool,
+    profile: &Profile,
+    enabled: &[String],
+) -> Option<BrowserViolation> {
     let &(_, needed, for_reading) = GAINED.iter().find(|own| own.0 == pixel_type)?;
     let is_enabled = enabled.iter().any(|own| own == needed || is_read && own == for_reading);
     (!is_enabled && profile.extensions().any(|own| own == needed)).then(|| {
         let name = needed.trim_start_matches("GL_");
-        rules::TYPE_NOT_ENABLED.broken(format!("{} needs gl.getExtension(\"{name}\")", Named(pixel_type)))
+        rules::TYPE_NOT_ENABLED
+            .broken(format!("{} needs gl.getExtension(\"{name}\")", Named(pixel_type)))
     })
 }
 
 /// A source is converted to colours, and among integers only to unsigned bytes.
-pub fn check_source_format(internal_format: u32, format: u32, pixel_type: u32) -> Option<BrowserViolation> {
+pub fn check_source_format(
+    internal_format: u32,
+    format: u32,
+    pixel_type: u32,
+) -> Option<BrowserViolation> {
     let has = |value: u32, part: &str| enum_name(value).is_some_and(|own| own.contains(part));
-    let is_refused = [internal_format, format].into_iter().any(|own| has(own, "DEPTH") || has(own, "SNORM"))
-        || has(format, "_INTEGER") && pixel_type != UNSIGNED_BYTE
-        || matches!(pixel_type, BYTE | SHORT | INT | UNSIGNED_SHORT | UNSIGNED_INT | UNSIGNED_INT_24_8)
-        || matches!(pixel_type, UNSIGNED_INT_5_9_9_9_REV | FLOAT_32_UNSIGNED_INT_24_8_REV);
+    let is_refused =
+        [internal_format, format].into_iter().any(|own| has(own, "DEPTH") || has(own, "SNORM"))
+            || has(format, "_INTEGER") && pixel_type != UNSIGNED_BYTE
+            || matches!(
+                pixel_type,
+                BYTE | SHORT | INT | UNSIGNED_SHORT | UNSIGNED_INT | UNSIGNED_INT_24_8
+            )
+            || matches!(pixel_type, UNSIGNED_INT_5_9_9_9_REV | FLOAT_32_UNSIGNED_INT_24_8_REV);
     is_refused.then(|| {
         rules::SOURCE_FORMAT.broken(format!(
             "a DOM source cannot be uploaded as {} and {}",

@@ -22,12 +22,19 @@ impl Choice {
         if name.is_none() && !text.contains(['\n', '\r', '{', '=']) {
             return Profile::named(text).map_err(|error| error.to_string());
         }
-        let is_toml = text.lines().any(|own| own.trim_start().starts_with("extends") || own.starts_with("[targets"));
+        let is_toml = text
+            .lines()
+            .any(|own| own.trim_start().starts_with("extends") || own.starts_with("[targets"));
         let profile = match is_toml {
             true if cfg!(feature = "full") => Profile::from_toml(text),
             true => return Err(crate::requests::needs_full("a profile in TOML")),
             false => {
-                let listing = Listing::read(text).map_err(|why| format!("{} is no device listing and no profile: {why}", name.unwrap_or("the text")))?;
+                let listing = Listing::read(text).map_err(|why| {
+                    format!(
+                        "{} is no device listing and no profile: {why}",
+                        name.unwrap_or("the text")
+                    )
+                })?;
                 let context = &listing.contexts()[0];
                 let renderer = Some(context.renderer()).filter(|own| !own.is_empty());
                 Profile::of_listed(name.or(renderer).unwrap_or("the device"), context)

@@ -57,12 +57,15 @@ impl Session {
         result: Argument,
         page: &impl Page,
     ) -> Option<Handle> {
-        self.notice_restoration(id, page);
         let (name, method) = &self.methods[index];
         let Some(context) = self.contexts.get_mut(&id) else {
             self.not_judged += 1;
             return None;
         };
+        if context.is_lost && !page.is_lost() {
+            self.last_owner += 1;
+            context.restore(self.last_owner);
+        }
         let outcome = method
             .as_ref()
             .map(|own| context.judge(own, arguments, result, &mut self.findings, page));

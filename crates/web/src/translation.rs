@@ -46,7 +46,7 @@ pub struct Translation<'a, P> {
 }
 
 impl<P: Page> Translation<'_, P> {
-    #[inline]
+    #[inline(always)]
     fn argument(&self, position: usize) -> Argument {
         self.arguments.get(position).copied().unwrap_or(Argument::Undefined)
     }
@@ -123,7 +123,7 @@ impl<P: Page> Translation<'_, P> {
     }
 
     /// As WebIDL converts an argument to a number.
-    #[inline]
+    #[inline(always)]
     fn number(&self, position: usize, parameter: &Parameter) -> Result<f64, Unreadable> {
         let number = match self.argument(position) {
             Argument::Number(own) | Argument::Text(own, _) => own,
@@ -139,10 +139,16 @@ impl<P: Page> Translation<'_, P> {
     }
 
     #[inline]
-    fn offset(&mut self, position: usize, parameter: &Parameter) -> Result<Value<'static>, Unreadable> {
+    fn offset(
+        &mut self,
+        position: usize,
+        parameter: &Parameter,
+    ) -> Result<Value<'static>, Unreadable> {
         let offset = self.number(position, parameter)? as i64;
         if offset < 0 {
-            self.notes.violations.push(rules::OFFSET_NEGATIVE.broken(format!("the offset is {offset}")));
+            self.notes
+                .violations
+                .push(rules::OFFSET_NEGATIVE.broken(format!("the offset is {offset}")));
         }
         Ok(Value::Int(offset))
     }
@@ -352,9 +358,11 @@ impl<P: Page> Translation<'_, P> {
                         self.engine.unpack_selection(),
                     ),
                 };
-                self.notes.violations.extend(
-                    unfit.into_iter().chain(pixels::check_source_format(internal_format, format, pixel_type)),
-                );
+                self.notes.violations.extend(unfit.into_iter().chain(pixels::check_source_format(
+                    internal_format,
+                    format,
+                    pixel_type,
+                )));
                 self.notes.has_source = true;
                 Value::Other
             }

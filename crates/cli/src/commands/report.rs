@@ -56,7 +56,10 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
     let engine = args.package.map(|folder| {
         let path = folder.join("glverdict.full.js");
         std::fs::read_to_string(&path).map_err(|error| {
-            Failure::input(format!("cannot read {}: {error}; `crates/web/build DIR` writes the package", path.display()))
+            Failure::input(format!(
+                "cannot read {}: {error}; `crates/web/build DIR` writes the package",
+                path.display()
+            ))
         })
     });
     let site = site.devices(args.devices.read()?).engine(engine.transpose()?);

@@ -55,7 +55,14 @@ fn find_by(call: &mut Checker, name: Param, target: Param) -> Option<Id> {
 
 fn is_bound_for_another_use(call: &Checker, id: Id) -> bool {
     let local = &call.state.local;
-    let targets = [ARRAY_BUFFER, COPY_READ_BUFFER, COPY_WRITE_BUFFER, PIXEL_PACK_BUFFER, PIXEL_UNPACK_BUFFER, UNIFORM_BUFFER];
+    let targets = [
+        ARRAY_BUFFER,
+        COPY_READ_BUFFER,
+        COPY_WRITE_BUFFER,
+        PIXEL_PACK_BUFFER,
+        PIXEL_UNPACK_BUFFER,
+        UNIFORM_BUFFER,
+    ];
     targets.into_iter().any(|own| local.bound_buffer(own) == Some(id))
         || local.indexed_buffers(UNIFORM_BUFFER).any(|(_, own)| own.buffer == id)
 }

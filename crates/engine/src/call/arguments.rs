@@ -47,13 +47,13 @@ impl<'a> Arguments<'a> {
     }
 
     /// An integer argument, if the function has that parameter.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, param: Param) -> Option<i64> {
         self.words.get(self.description.index(param)).copied()
     }
 
     /// An integer argument, or zero if the function has no such parameter.
-    #[inline]
+    #[inline(always)]
     pub fn int(&self, param: Param) -> i64 {
         self.get(param).unwrap_or(0)
     }

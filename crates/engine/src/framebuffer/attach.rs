@@ -49,9 +49,13 @@ impl Plan for Attach {
         };
         if change.is_none() && call.int(Param::level) != 0 {
             // Some levels are wrong whatever the texture.
-            let hiding = [Rule::AttachTargetInvalid, Rule::AttachTargetMismatch, Rule::ObjectMissing];
+            let hiding =
+                [Rule::AttachTargetInvalid, Rule::AttachTargetMismatch, Rule::ObjectMissing];
             let is_negative = call.int(Param::level) < 0;
-            call.may_count_as(&hiding, if is_negative { Rule::AttachLevel } else { Rule::AttachLevelNotZero });
+            call.may_count_as(
+                &hiding,
+                if is_negative { Rule::AttachLevel } else { Rule::AttachLevelNotZero },
+            );
         }
         let id = id.filter(|id| *id != local.default_framebuffer)?;
         Some(Self { id, point: point?, change: change.unwrap_or(Change::Unknown) })

@@ -67,6 +67,7 @@ impl Definition {
     }
 
     /// Its size without the border.
+    #[inline(always)]
     pub fn interior(&self, filtered_axes: usize) -> [u32; 3] {
         let borders = self.borders(filtered_axes);
         std::array::from_fn(|axis| self.size[axis].saturating_sub(2 * borders[axis]))

@@ -76,7 +76,8 @@ impl Grid {
     }
 
     fn decode(&self, row: Option<&[u8]>, column: usize, decoded: &mut [[u8; TEXEL]]) {
-        let Some(row) = row.filter(|row| crate::HOLDS_TEXELS && row[self.flags + column] != 0) else {
+        let Some(row) = row.filter(|row| crate::HOLDS_TEXELS && row[self.flags + column] != 0)
+        else {
             return decoded.fill([0; TEXEL]);
         };
         let texels = &mut [[0.0; 4]; MAX_TEXELS][..self.texels()];

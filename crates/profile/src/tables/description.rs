@@ -152,14 +152,14 @@ impl Description {
     }
 
     /// The position of a parameter, by its name or by the `as` that its row gives it.
-    #[inline]
+    #[inline(always)]
     pub fn position(&self, param: Param) -> Option<usize> {
         Some(self.positions[param.as_index()]).filter(|own| *own != ABSENT).map(usize::from)
     }
 
     /// Like [`Description::position`], but a parameter that the function lacks gets an index past
     /// every argument. Looking its argument up then fails by itself, which saves a branch.
-    #[inline]
+    #[inline(always)]
     pub fn index(&self, param: Param) -> usize {
         self.positions[param.as_index()].into()
     }

@@ -7,7 +7,8 @@ use crate::html::html;
 
 pub(crate) fn playground(profiles: &[Profile], has_engine: bool) -> (String, String) {
     let scripts: &[&str] = if has_engine { &["choices.js", "playground.js"] } else { &[] };
-    let page = Page { path: "playground.html", title: "Playground", section: "playground.html", scripts };
+    let page =
+        Page { path: "playground.html", title: "Playground", section: "playground.html", scripts };
     if !has_engine {
         return page.with(html!(
             r#"<h1>Playground</h1>
