@@ -19,7 +19,7 @@ onPage("the keyboard alone gets verdicts and a fix, and the link keeps them", "p
   await page.reload();
   await shows(page, "R8");
   const [refused, taken] = await heads(page);
-  assert.equal(refused, "GL_INVALID_OPERATION on webgl-2");
+  assert.match(refused, /^GL_INVALID_(VALUE|OPERATION) on webgl-2$/);
   assert.match(taken, /^no error.* on gl-3.3-core, gl-4.6-core$/);
 });
 

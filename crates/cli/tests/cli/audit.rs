@@ -51,10 +51,10 @@ fn the_stored_findings_are_current_and_their_scripts_hold() {
         let pages = root.join("../shared/reference/refpages");
         finish(glverdict().args(["audit", "--format", format]).arg(pages), 1).0
     };
-    let stored = fs::read_to_string(root.join("docs/audit-findings.md")).unwrap();
+    let stored = fs::read_to_string(root.join("docs/generated/audit-findings.md")).unwrap();
     assert!(
         stored == audit("markdown"),
-        "docs/audit-findings.md is out of date: see docs/audit.md"
+        "docs/generated/audit-findings.md is out of date: see docs/audit.md"
     );
 
     let folder = tempfile::tempdir().unwrap();

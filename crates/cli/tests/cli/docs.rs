@@ -20,7 +20,9 @@ struct Block {
 }
 
 fn pages() -> Vec<PathBuf> {
-    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let folders = ["docs", "docs/guides", "docs/generated"].map(|own| root().join(own));
+    let docs = folders.iter().flat_map(|own| fs::read_dir(own).unwrap());
+    let docs = docs.map(|entry| entry.unwrap().path());
     let docs = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     docs.chain([root().join("README.md")]).collect()
 }
@@ -135,8 +137,8 @@ fn the_docs_show_what_the_commands_print_with_peers() {
 fn links_lead_to_files_and_the_readme_has_every_page() {
     let readme = fs::read_to_string(root().join("README.md")).unwrap();
     for page in pages() {
-        let name = page.file_name().unwrap().to_str().unwrap();
-        assert!(name == "README.md" || readme.contains(&format!("(docs/{name})")), "{name}");
+        let name = page.strip_prefix(root()).unwrap().to_str().unwrap();
+        assert!(name == "README.md" || readme.contains(&format!("({name})")), "{name}");
         let text = fs::read_to_string(&page).unwrap();
         let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.contains("://")) {

@@ -29,12 +29,12 @@ fn the_errata_page_lists_the_errata_file_and_each_erratum_can_go_stale() {
         tables +=
             &format!("| {page_says}{} | {spec_says} | {section} |\n", copy.unwrap_or_default());
     }
-    let stored = text("docs/errata.md");
+    let stored = text("docs/generated/errata.md");
     let expected = format!("{}{tables}", &stored[..stored.find("\n## ").unwrap_or(stored.len())]);
     if std::env::var_os("UPDATE_DOCS").is_some() {
-        return fs::write(workspace().join("docs/errata.md"), expected).unwrap();
+        return fs::write(workspace().join("docs/generated/errata.md"), expected).unwrap();
     }
-    assert!(stored == expected, "docs/errata.md is out of date: run this test with UPDATE_DOCS=1");
+    assert!(stored == expected, "docs/generated/errata.md is out of date: run this test with UPDATE_DOCS=1");
 }
 
 /// An id such as `E1`, and its rules.
