@@ -4,8 +4,10 @@ mod commands;
 mod devices;
 mod diagnostic;
 mod driver;
+mod help;
 mod images;
 mod junit;
+mod memory;
 mod options;
 mod outcome;
 mod output;
@@ -14,9 +16,12 @@ mod source_code;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::outcome::{Failure, Outcome};
+
+#[global_allocator]
+static ALLOCATOR: memory::Limited = memory::Limited;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -36,6 +41,9 @@ Exit status:
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// The most memory to use [default: three quarters of the machine's]
+    #[arg(long, global = true, value_name = "MIB", display_order = 100, value_parser = clap::value_parser!(u32).range(1..))]
+    max_memory: Option<u32>,
 }
 
 // Each command's help is the doc comment of its `Args`.
@@ -60,7 +68,11 @@ enum Command {
     ManPages(commands::man_pages::Args),
 }
 
-fn run(command: Command) -> Result<Outcome, Failure> {
+fn run() -> Result<Outcome, Failure> {
+    let matches = help::grouped(Cli::command()).get_matches();
+    let Cli { command, max_memory } =
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    memory::limit(max_memory);
     match command {
         Command::Run(args) => commands::run::run(args),
         Command::Check(args) => commands::check::run(args),
@@ -83,5 +95,5 @@ fn run(command: Command) -> Result<Outcome, Failure> {
 }
 
 fn main() -> ExitCode {
-    outcome::exit_code(driver::serve_if_asked().unwrap_or_else(|| run(Cli::parse().command)))
+    outcome::exit_code(driver::serve_if_asked().unwrap_or_else(run))
 }

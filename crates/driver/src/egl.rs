@@ -25,23 +25,27 @@ const SURFACE_FORMAT: [(i32, i32); 7] = [
     (egl::SAMPLES, 0),
 ];
 
-const SYSTEM_LIBRARY: &str = cfg_select! {
-    windows => "libEGL.dll",
-    target_vendor = "apple" => "libEGL.dylib",
-    _ => "libEGL.so.1",
+const SYSTEM_LIBRARY: &str = if cfg!(windows) {
+    "libEGL.dll"
+} else if cfg!(target_vendor = "apple") {
+    "libEGL.dylib"
+} else {
+    "libEGL.so.1"
 };
 const INSTALL: &str = "install Mesa (Debian, Ubuntu: libegl1 libegl-mesa0 libgl1-mesa-dri; \
     Fedora: mesa-libEGL mesa-dri-drivers), or give the path of another EGL library such as ANGLE's";
 
 /// The libraries that export the functions of each API: for GLES 1, for later ones, and for desktop GL.
-const CLIENT_LIBRARIES: [&[&str]; 3] = cfg_select! {
-    windows => [&["libGLESv1_CM.dll"], &["libGLESv2.dll"], &["opengl32.dll"]],
-    target_vendor = "apple" => [&["libGLESv1_CM.dylib"], &["libGLESv2.dylib"], &["libGL.dylib"]],
-    _ => [
+const CLIENT_LIBRARIES: [&[&str]; 3] = if cfg!(windows) {
+    [&["libGLESv1_CM.dll"], &["libGLESv2.dll"], &["opengl32.dll"]]
+} else if cfg!(target_vendor = "apple") {
+    [&["libGLESv1_CM.dylib"], &["libGLESv2.dylib"], &["libGL.dylib"]]
+} else {
+    [
         &["libGLESv1_CM.so.1", "libGLESv1_CM.so"],
         &["libGLESv2.so.2", "libGLESv2.so"],
         &["libOpenGL.so.0", "libGL.so.1", "libGL.so"],
-    ],
+    ]
 };
 
 pub(crate) type Functions = egl::Instance<egl::Dynamic<&'static Library, egl::EGL1_4>>;

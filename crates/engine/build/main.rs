@@ -29,6 +29,7 @@ const KEYS: [&str; 13] = [
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build");
+    println!("cargo::rerun-if-env-changed=GLVERDICT_SMALL_BUILD");
     let (mut structs, mut entries) = (String::new(), String::new());
     let files =
         glverdict_data::FILES.iter().filter(|(path, _)| path.starts_with("profiles/rules/"));
@@ -119,6 +120,10 @@ fn entry(id: &str, rule: &Value) -> String {
     let list = |key| {
         rule.get(key).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str)
     };
+    // The npm package's small build explains no rule, and must be under a megabyte.
+    let is_small = std::env::var("CARGO_CFG_TARGET_FAMILY").is_ok_and(|own| own.contains("wasm"))
+        && std::env::var_os("GLVERDICT_SMALL_BUILD").is_some();
+    let documentation = |key| if is_small { "" } else { text(key) };
     let with: String = list("with").map(|name| format!("Param::r#{name},")).collect();
     let depends_on: String =
         list("depends-on").map(|name| format!("Dependency::{},", camel_case(name))).collect();
@@ -130,10 +135,10 @@ fn entry(id: &str, rule: &Value) -> String {
          fields: &[{fields}], depends_on: &[{depends_on}], is_unknown_enum: {}, \
          is_stateless: {}, logged: &{:?}, \
          enum_noun: {:?}, difference: {:?}, met: Met::{} }},\n",
-        text("about"),
+        documentation("about"),
         text("message"),
         text("help"),
-        text("example"),
+        documentation("example"),
         rule.get("unknown-enum").and_then(Value::as_bool).unwrap_or(false),
         rule.get("stateless").and_then(Value::as_bool).unwrap_or(false),
         Vec::from_iter(list("logged")),

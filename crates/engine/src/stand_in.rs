@@ -53,7 +53,9 @@ fn usual(state: &State, argument: &Argument) -> Value<'static> {
         }
         _ if argument.parameter.is_float() => return Value::Float(1.0),
         _ if argument.object.is_some() => 1,
-        _ if let Some(usual) = argument.examples.usual => return Value::Int(usual),
+        _ if argument.examples.usual.is_some() => {
+            return Value::Int(argument.examples.usual.unwrap_or(0));
+        }
         _ if takes(|own| matches!(own, Condition::BufferTarget)) => ARRAY_BUFFER,
         Param::target | Param::textarget => TEXTURE_2D,
         Param::internalformat => RGBA8,

@@ -353,15 +353,15 @@ impl Reader {
         (name.len() <= LONGEST_NAME).then_some(())?;
         let (basic_type, length) = match layout {
             Layout::Basic(own) => (*own, None),
-            Layout::Array(element, length) if let Layout::Basic(own) = **element => {
-                (own, Some(*length))
-            }
-            Layout::Array(element, length) => {
-                next.is_member = true;
-                let mut indices = 0..(*length).max(1);
-                return indices
-                    .try_for_each(|at| self.add(format!("{name}[{at}]"), element, next, root));
-            }
+            Layout::Array(element, length) => match **element {
+                Layout::Basic(own) => (own, Some(*length)),
+                _ => {
+                    next.is_member = true;
+                    let mut indices = 0..(*length).max(1);
+                    return indices
+                        .try_for_each(|at| self.add(format!("{name}[{at}]"), element, next, root));
+                }
+            },
             Layout::Structure(members) => {
                 next.is_member = true;
                 let mut members = members.iter();

@@ -45,10 +45,12 @@ impl Visitor for Names {
                 self.variables.insert(name.as_str().into());
             }
             // The name of a function is no variable.
-            ExprData::FunCall(function, arguments) if let Some(name) = function.as_ident() => {
-                self.called.insert(name.as_str().into());
-                arguments.iter().for_each(|argument| argument.visit(self));
-                return Visit::Parent;
+            ExprData::FunCall(function, arguments) => {
+                if let Some(name) = function.as_ident() {
+                    self.called.insert(name.as_str().into());
+                    arguments.iter().for_each(|argument| argument.visit(self));
+                    return Visit::Parent;
+                }
             }
             _ => {}
         }

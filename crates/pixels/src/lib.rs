@@ -23,7 +23,7 @@ pub use transfer::{Clamp, PixelMap, Rules, Transfer};
 /// The npm package's small build has only contexts that store no texels, and must be under a
 /// megabyte. It sets this variable, which leaves the conversions and the codecs out of it.
 const HOLDS_TEXELS: bool =
-    !cfg!(target_family = "wasm") || option_env!("GLVERDICT_NO_TEXELS").is_none();
+    !cfg!(target_family = "wasm") || option_env!("GLVERDICT_SMALL_BUILD").is_none();
 
 /// Why an operation on an [`Image`] did nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -45,9 +45,10 @@ impl Action {
             },
             // A string stands for its address, which is not null.
             (Self::Call(call), Some(Value::Text(_))) => Self::Call(call.returning(1)),
-            (Self::Call(call), Some(value)) if let Some(result) = value.as_int() => {
-                Self::Call(call.returning(result))
-            }
+            (Self::Call(call), Some(value)) => match value.as_int() {
+                Some(result) => Self::Call(call.returning(result)),
+                None => Self::Call(call),
+            },
             (action, _) => action,
         }
     }

@@ -164,8 +164,14 @@
     // PowerShell saves a command's output as UTF-16.
     const bytes = new Uint8Array(await chosen.arrayBuffer());
     const encoding = bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
+    const text = new TextDecoder(encoding).decode(bytes);
+    // It would stay in the address.
+    if (text.includes("\0") || text.split("\ufffd").length > text.length / 100 + 1) {
+      status.textContent = `${chosen.name} is no text, so it cannot be a device listing.`;
+      return;
+    }
     device.setAttribute("open", "");
-    setDevice(new TextDecoder(encoding).decode(bytes));
+    setDevice(text);
   }
 
   file.addEventListener("change", () => readDevice(file.files?.[0]));

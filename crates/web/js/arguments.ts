@@ -34,11 +34,19 @@ function put(slots: Float64Array, at: number, tag: Tag, first: number, second: n
 
 function describeSource(slots: Float64Array, at: number, source: object, sides: string[]): void {
   const sizes = source as Record<string, number>;
-  const image = source as Partial<HTMLImageElement>;
-  // A drawing has no size of its own, and is rendered at that of its element.
-  const isDrawing = /\.svg($|[?#])|^data:image\/svg/i.test(image.currentSrc ?? "");
-  const [width, height] = isDrawing && image.complete ? ["width", "height"] : sides;
-  put(slots, at, Tag.Source, sizes[width], sizes[height]);
+  const [width, height] = isSizeHidden(source) ? [-1, -1] : sides.map((side) => sizes[side]);
+  put(slots, at, Tag.Source, width, height);
+}
+
+/** Whether the browser may upload another number of pixels than the source's size says. */
+function isSizeHidden(source: Partial<HTMLImageElement & VideoFrame>): boolean {
+  if (source.visibleRect) return source.visibleRect.width !== source.displayWidth || source.visibleRect.height !== source.displayHeight;
+  if (!source.currentSrc || !source.complete) return false;
+  // The natural size is divided by the density of the chosen file.
+  if (source.srcset || source.parentElement?.localName === "picture") return true;
+  // A drawing is rendered at the size of its element, and only an address may tell that it is none.
+  const isResized = source.width !== source.naturalWidth || source.height !== source.naturalHeight;
+  return isResized && !/^data:image\/(?!svg)|\.(avif|bmp|gif|jpe?g|png|webp)($|[?#])/i.test(source.currentSrc);
 }
 
 function describeObject(slots: Float64Array, at: number, value: object): void {

@@ -6,7 +6,7 @@ import { compile, type Engine, type Payload, start } from "./engine.js";
 import { Judge } from "./judge.js";
 import { createContext } from "./standalone.js";
 import { watchCanvases } from "./watch.js";
-import { type News, relocate, tellParent, watchWorkers } from "./workers.js";
+import { type News, relocate, since, tellParent, watchWorkers } from "./workers.js";
 
 /** What a worker gets from the one that started it. Without an address, it answers questions. */
 interface Inherited {
@@ -23,6 +23,8 @@ const NEWS_INTERVAL = 250;
 
 const options: Required<Options> = { throw: false, log: true, allow: [], profiles: [], workers: true, ...INHERITED?.options };
 const ofWorkers = new Map<number, News>();
+/** What each worker had told by the last `clear`. It goes on counting from there. */
+let cleared = new Map<number, News>();
 const NativeWorker = globalThis.Worker;
 
 /** A value that is made when it is first needed. */
@@ -56,8 +58,10 @@ const judgeIfLoadable = once((): Judge | null => {
   }
 });
 
+const newsOfWorkers = (): News[] => [...ofWorkers].map(([worker, news]) => since(cleared.get(worker), news));
+
 function summary(): Summary {
-  const all = [...(loaded ? [loaded.summary()] : []), ...[...ofWorkers.values()].map((own) => own.summary)];
+  const all = [...(loaded ? [loaded.summary()] : []), ...newsOfWorkers().map((own) => own.summary)];
   const sum = (key: "judged" | "notJudged"): number => all.reduce((total, own) => total + own[key], 0);
   const gaps = new Set([...all.flatMap((own) => own.gaps), ...(loadFailure ? [loadFailure] : [])]);
   return { judged: sum("judged"), notJudged: sum("notJudged"), gaps: [...gaps] };
@@ -118,11 +122,11 @@ const api: Glverdict = {
     if (given.allow || given.profiles) judge().request("configure", { ...options, ...stated });
     Object.assign(options, stated);
   },
-  findings: () => [...(loaded?.findings() ?? []), ...[...ofWorkers.values()].flatMap((own) => structuredClone(own.findings))],
+  findings: () => [...(loaded?.findings() ?? []), ...newsOfWorkers().flatMap((own) => structuredClone(own.findings))],
   summary,
   clear() {
     loaded?.clear();
-    ofWorkers.clear();
+    cleared = new Map(ofWorkers);
   },
   lastVerdict: (gl) => loaded?.lastVerdict(gl) ?? null,
   createContext: (profile = "webgl-2", attributes = {}) => createContext(judge(), profile, attributes),

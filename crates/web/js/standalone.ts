@@ -4,6 +4,12 @@ import type { ProfileChoice } from "./api.js";
 import { handles } from "./arguments.js";
 import type { Judge, Judged } from "./judge.js";
 
+/** Without a DOM, anything that has a width and a height stands for an image. */
+function asImage(value: unknown): unknown {
+  const { width, height } = (value ?? {}) as Partial<ImageData>;
+  return typeof width === "number" && typeof height === "number" ? { [Symbol.toStringTag]: "ImageData", width, height } : value;
+}
+
 /** An object with the constants and the methods of WebGL, each of which is looked up when it is first read. */
 function lazily(judge: Judge, own: () => Judged, objects: Map<number, object>, fixed: Record<string, unknown>): object {
   const objectOf = (handle: number): object => {
@@ -23,7 +29,8 @@ function lazily(judge: Judge, own: () => Judged, objects: Map<number, object>, f
     const [method] = judge.request<Found[]>("methods", { names: [name], context: own().id });
     if (!method?.isOffered) return undefined;
     return function wrapper(...given: unknown[]): unknown {
-      const handle = judge.call(own(), method.index, given, undefined, wrapper);
+      const handle = judge.call(own(), method.index, given.map(asImage), undefined, wrapper);
+      if (handle < 0) throw new TypeError(`glverdict: an argument of ${name} has the wrong type`);
       if (handle !== 0) return objectOf(handle);
       if (!/^(get|is|check|client|create|fence)/.test(name)) return undefined;
       return revived(judge.request("answer", { context: own().id, method: method.index }));

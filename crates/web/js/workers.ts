@@ -18,6 +18,15 @@ const MARK = "glverdict:news";
 /** How long a blob's address outlasts the page's revoking of it, in milliseconds. */
 const LOADING_TIME = 60_000;
 
+/** What a worker has found after it told of `earlier`. */
+export function since(earlier: News | undefined, now: News): News {
+  if (!earlier) return now;
+  const findings = now.findings.map((own, at) => ({ ...own, count: own.count - (earlier.findings[at]?.count ?? 0) }));
+  const [judged, notJudged] = [now.summary.judged - earlier.summary.judged, now.summary.notJudged - earlier.summary.notJudged];
+  const gaps = now.summary.gaps.filter((own) => notJudged > 0 || !earlier.summary.gaps.includes(own));
+  return { findings: findings.filter((own) => own.count > 0), summary: { judged, notJudged, gaps } };
+}
+
 export function tellParent(news: News): void {
   (globalThis as unknown as Worker).postMessage({ [MARK]: news });
 }
@@ -40,6 +49,12 @@ export function watchWorkers(base: () => string, source: (address: string) => st
     hear(-1, { findings: [], summary: { judged: 0, notJudged: 0, gaps: ["a worker could not be started with glverdict in it"] } });
     return null;
   };
+
+  addEventListener("securitypolicyviolation", (event) => {
+    if (started === 0 || event.blockedURI !== "blob" || event.effectiveDirective !== "worker-src") return;
+    console.error("glverdict: the page's policy keeps a worker from starting; allow worker-src blob:, or configure({ workers: false })");
+    leftOut();
+  });
 
   /** The address of a script that runs glverdict and then the worker's own, if that can be done. */
   const starter = (script: unknown, isModule: boolean): string | null => {
@@ -119,6 +134,7 @@ export function relocate(address: string): void {
   };
   resolving(scope, "importScripts", () => true);
   resolving(scope, "fetch", (at) => at === 0);
+  resolving(scope.Response, "redirect", (at) => at === 0);
   resolving(globalThis.XMLHttpRequest?.prototype, "open", (at) => at === 1);
   for (const name of ["add", "delete", "match", "matchAll", "put"]) resolving(globalThis.Cache?.prototype, name, (at) => at === 0);
   for (const name of ["Request", "WebSocket", "EventSource"]) {

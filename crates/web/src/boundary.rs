@@ -105,5 +105,6 @@ extern "C" fn judge(context: u32, method: usize, count: usize) -> f64 {
         });
         SESSION.with_borrow_mut(|own| own.judge(context, method, &used[1..], used[0], &Browser))
     });
-    made.map_or(0.0, |handle| handle.to_number())
+    // A negative number says that an argument has the wrong type.
+    made.map_or(-1.0, |own| own.map_or(0.0, |handle| handle.to_number()))
 }

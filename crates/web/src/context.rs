@@ -13,7 +13,7 @@ use crate::objects::{Handle, Objects};
 use crate::page::{Argument, Page};
 use crate::profiles::Target;
 use crate::rules;
-use crate::translation::{Notes, Translation, Unreadable};
+use crate::translation::{self, Notes, Translation, Unreadable};
 
 /// What `getContextAttributes` answers.
 #[derive(Clone, Copy, Deserialize, Serialize)]
@@ -39,6 +39,15 @@ impl Attributes {
             .samples(bits(self.antialias, 4).into());
         options.depth_bits(bits(self.depth, 24)).stencil_bits(bits(self.stencil, 8))
     }
+}
+
+/// How much of a call was judged.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Whole,
+    /// It broke no rule, but some rule depends on what only the browser knows.
+    Part,
+    Nothing,
 }
 
 /// A profile that the calls are judged on besides the browser's own.
@@ -71,8 +80,8 @@ pub struct Context {
     /// The last call, and what its translation found.
     pub call: Option<Call<'static>>,
     pub notes: Notes,
-    /// The engine's verdict on a call that the browser's rules kept from it.
-    withheld: Option<Verdict>,
+    /// The engine's verdict on the last call, if that has anything to tell the page.
+    concluded: Option<Verdict>,
     /// What `getError` answers, without a browser.
     pub error: u32,
 }
@@ -88,6 +97,8 @@ impl Context {
         // A test's queries get the stand-ins, which come with the texels.
         let (has_browser, options) =
             (constants.is_some(), attributes.options().stores_texels(constants.is_none()));
+        // That of a canvas which was given no size.
+        let options = options.size(300, 150);
         let other = |profile| {
             let target = Target::new(profile, &base);
             let engine = glverdict::Context::with_options(
@@ -109,7 +120,7 @@ impl Context {
             is_window_unknown: false,
             call: None,
             notes: Notes::default(),
-            withheld: None,
+            concluded: None,
             error: NO_ERROR,
             base,
             attributes,
@@ -182,8 +193,7 @@ impl Context {
         (self.limits, self.is_outdated) = (limits, false);
     }
 
-    /// Judges a call that the browser has made. Gives the handle for its result, and whether it got
-    /// a verdict.
+    /// Judges a call that the browser has made. Gives the handle for its result.
     #[inline]
     pub fn judge(
         &mut self,
@@ -192,12 +202,12 @@ impl Context {
         result: Argument,
         findings: &mut Findings,
         page: &impl Page,
-    ) -> Result<(Option<Handle>, bool), Unreadable> {
+    ) -> Result<(Option<Handle>, Reach), Unreadable> {
         let mut values = self.call.take().map(Call::into_arguments).unwrap_or_default();
         values.clear();
-        (self.notes, self.withheld) = (Notes::default(), None);
+        (self.notes, self.concluded) = (Notes::default(), None);
         if self.is_lost {
-            return Ok((self.while_lost(method, result, findings, page), true));
+            return Ok((self.while_lost(method, result, findings, page), Reach::Whole));
         }
         if self.is_outdated {
             self.update_profiles(page);
@@ -216,7 +226,7 @@ impl Context {
         .run()?;
         if self.notes.is_ignored {
             self.notes.violations.clear();
-            return Ok((None, true));
+            return Ok((None, Reach::Whole));
         }
         let call =
             Call::of(method.command, values).expect("a method has a slot for each parameter");
@@ -224,14 +234,28 @@ impl Context {
             Kind::Plain => (call, None),
             _ => self.with_result(method, call, result, page),
         };
-        if !self.notes.violations.is_empty() {
-            self.withheld = Some(self.engine.judge(&call));
+        if self.notes.violations.iter().any(|own| own.rule.refuses()) {
+            self.concluded = Some(self.engine.judge(&call));
         } else {
             make(&mut self.engine, &call, self.notes.has_source);
         }
         let (status, is_clean) = self.engine.last_status();
-        let has_passed =
-            is_clean && self.withheld.is_none() || self.conclude(method, &call, findings, page);
+        let has_passed = is_clean && self.notes.violations.is_empty()
+            || self.conclude(method, &call, arguments, findings, page);
+        let reach = match status {
+            _ if !has_passed => Reach::Whole,
+            Status::Skipped => Reach::Nothing,
+            _ if !is_clean
+                && self
+                    .engine
+                    .brief_verdict(None)
+                    .iter()
+                    .any(|own| own.is_about_model() && !own.is_about_texels()) =>
+            {
+                Reach::Part
+            }
+            _ => Reach::Whole,
+        };
         if has_passed {
             self.follow(method, &call);
             if !self.others.is_empty() {
@@ -239,7 +263,7 @@ impl Context {
             }
         }
         self.call = Some(call);
-        Ok((made.filter(|_| has_passed), status != Status::Skipped || self.withheld.is_some()))
+        Ok((made.filter(|_| has_passed), reach))
     }
 
     fn while_lost(
@@ -334,10 +358,11 @@ impl Context {
         &mut self,
         method: &Method,
         call: &Call,
+        arguments: &[Argument],
         findings: &mut Findings,
         page: &impl Page,
     ) -> bool {
-        if self.withheld.is_none() {
+        if self.notes.violations.is_empty() {
             let brief = self.engine.brief_verdict(None);
             if !brief.iter().any(|own| is_of_page(&own)) {
                 return true;
@@ -350,21 +375,25 @@ impl Context {
             self.while_lost(method, Argument::Undefined, findings, page);
             return false;
         }
-        let verdict = self.withheld.take().unwrap_or_else(|| self.engine.whole_verdict(call));
+        let verdict = self.concluded.take().unwrap_or_else(|| self.engine.whole_verdict(call));
         let is_missing = verdict.iter().any(|own| own.rule() == "shader-or-program-missing");
         if let Some(parameter) = self.notes.deleted.filter(|_| is_missing) {
             self.notes.violations.push(
                 rules::PROGRAM_DELETED.broken(format!("the {} has been deleted", parameter.name)),
             );
         }
-        let has_passed = !verdict.is_refused() && self.notes.violations.is_empty();
-        self.withheld = Some(verdict);
+        let has_passed =
+            !verdict.is_refused() && self.notes.violations.iter().all(|own| !own.rule.refuses());
+        self.concluded = Some(verdict);
         let reads_window =
             || ["Read", "CopyTex", "Blit"].iter().any(|own| call.name().contains(own));
         if !(self.is_window_unknown && reads_window()) {
             let judgement = self.judgement(method);
             let error = judgement.errors().0;
-            findings.add(&judgement, Some(call), || json!({}), page);
+            let details = || {
+                translation::slip(method, arguments).map_or(json!({}), |own| json!({ "note": own }))
+            };
+            findings.add(&judgement, Some(call), details, page);
             self.error = if self.error == NO_ERROR { error } else { self.error };
         }
         has_passed
@@ -373,7 +402,7 @@ impl Context {
     /// All that is held against the last call on the context's own profile.
     pub fn judgement<'a>(&'a self, method: &'a Method) -> Judgement<'a> {
         let verdict = (!self.notes.is_ignored)
-            .then(|| self.withheld.clone().unwrap_or_else(|| self.engine.last_verdict()));
+            .then(|| self.concluded.clone().unwrap_or_else(|| self.engine.last_verdict()));
         Judgement {
             profile: self.engine.profile(),
             method,
@@ -409,7 +438,7 @@ impl Context {
             call.arguments_mut()[2] = Value::Output;
         }
         let own_rules =
-            Vec::from_iter(self.withheld.iter().flat_map(Verdict::iter).map(|own| own.kind()));
+            Vec::from_iter(self.concluded.iter().flat_map(Verdict::iter).map(|own| own.kind()));
         for Other { engine, has_refused, .. } in &mut self.others {
             make(engine, call, self.notes.has_source);
             if engine.last_status().1 {

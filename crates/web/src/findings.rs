@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use glverdict::consts::NO_ERROR;
+use glverdict::consts::{INVALID_ENUM, INVALID_OPERATION, INVALID_VALUE, NO_ERROR};
 use glverdict::{Call, Profile, RuleDoc, Status, Verdict, Violation};
 use glverdict_json::{Judged, error_name};
 use rustc_hash::{FxHashMap, FxHasher};
@@ -15,6 +15,15 @@ use crate::spelling;
 
 /// Past this many findings, the calls of further ones are only counted.
 pub const MOST_FINDINGS: usize = 1000;
+
+/// Where a call that breaks a rule has a second fault, whose error browsers give first: a texture has
+/// another target, a buffer is out of its place, an attachment is none, and a value is out of range.
+const CHECKED_FIRST: [(&str, &str, u32); 4] = [
+    ("bindTexture", "target-invalid", INVALID_OPERATION),
+    ("drawBuffers", "color-buffer-invalid", INVALID_OPERATION),
+    ("getFramebufferAttachmentParameter", "window-attachment-query", INVALID_ENUM),
+    ("pixelStorei", "parameter-value-invalid", INVALID_VALUE),
+];
 
 /// All that is held against one call on one profile.
 pub struct Judgement<'a> {
@@ -43,6 +52,11 @@ impl Judgement<'_> {
         let mut allowed = Vec::from_iter(
             lists.flatten().filter(|own| *own != NO_ERROR).chain(may_pass.then_some(NO_ERROR)),
         );
+        let hidden = CHECKED_FIRST.iter().filter(|(method, rule, _)| {
+            self.method.name.starts_with(method)
+                && checked.is_some_and(|own| own.iter().any(|it| it.rule() == *rule))
+        });
+        allowed.extend(hidden.map(|own| own.2));
         allowed.sort_unstable();
         allowed.dedup();
         let error =
@@ -69,14 +83,16 @@ impl Judgement<'_> {
         (line["profile"], line["method"]) =
             (self.profile.name().into(), self.method.name.as_str().into());
         shown.iter().for_each(|own| spelling::respell_verdict(&mut line, own));
-        if !self.browser.is_empty() || shown.is_none() {
+        if !self.browser.is_empty()
+            || shown.as_ref().is_none_or(|own| own.status() == Status::Checked && own.is_refused())
+        {
             let (error, allowed) = self.errors();
             (line["status"], line["error"]) = ("checked".into(), error_name(error).into());
             line["allowed"] = allowed.into_iter().map(error_name).collect();
         }
         for BrowserViolation { rule, message } in self.browser.iter().rev() {
             let mut own = json!({ "rule": rule.id, "message": spelling::respelled(message), "spec": rule.spec, "help": rule.help });
-            let is_error = rule.errors[0] != NO_ERROR;
+            let is_error = rule.refuses();
             if is_error {
                 own["error"] = error_name(rule.errors[0]).into();
                 line["fixes"] = json!([{ "effect": "changes", "script": "// only the note can say what to do", "note": rule.help }]);

@@ -202,11 +202,13 @@ impl Method {
         };
         let bare = stem.trim_end_matches('v').trim_end_matches(['i', 'f', 'u']);
         let names = [
-            singular.replacen("Gen", "Create", 1),
-            singular,
-            bare.into(),
+            if stem.starts_with("Gen") || stem.starts_with("Delete") {
+                singular.replacen("Gen", "Create", 1)
+            } else {
+                bare.into()
+            },
             format!("{bare}Parameter"),
-            stem.into(),
+            singular,
             RENAMED.iter().find(|own| own.1 == command.name).map_or(stem, |own| own.0).into(),
         ];
         let names = names.map(|own| format!("{}{}{vendor}", own[..1].to_lowercase(), &own[1..]));

@@ -17,8 +17,8 @@ pub enum Argument {
     View(usize, u64),
     /// An array of this length.
     List(u64),
-    /// An image, a canvas, a video or the like, with its width and height.
-    Source([u32; 2]),
+    /// An image, a canvas, a video or the like, with its width and height if a page can know them.
+    Source(Option<[u32; 2]>),
     /// Any other object.
     Opaque,
 }
@@ -54,7 +54,7 @@ impl Argument {
             4 => Self::View(first as usize, second as u64),
             5 => Self::List(first as u64),
             6 => Self::Text(first, second == 0.0),
-            7 => Self::Source([first as u32, second as u32]),
+            7 => Self::Source((first >= 0.0).then_some([first as u32, second as u32])),
             _ => Self::Opaque,
         }
     }

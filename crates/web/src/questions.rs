@@ -21,6 +21,15 @@ pub fn diff(from: &Profile, to: &Profile) -> Value {
 /// The objects that `glverdict explain --format json` prints, with how the text was read.
 pub fn explain(text: &str, profiles: &[Profile]) -> Result<Value, String> {
     let name = text.trim();
+    if let Some(rule) = crate::rules::ALL.iter().find(|own| own.id == name) {
+        let text = format!(
+            "{name} is a rule that only a browser has.\nspec: {}\nhelp: {}\n",
+            rule.spec, rule.help
+        );
+        return Ok(
+            json!({ "kind": "name", "text": text, "lines": [{ "rule": name, "spec": rule.spec, "help": rule.help }] }),
+        );
+    }
     if !name.is_empty() && !name.contains(['(', ' ', '\n', '{']) {
         let explanation = Explanation::of(name, profiles).map_err(|error| error.to_string())?;
         return Ok(

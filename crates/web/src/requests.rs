@@ -157,7 +157,7 @@ fn serve(session: &mut Session, request: Request, page: &impl Page) -> Result<Va
         }
         Request::SetDrawingBuffer { context } => {
             session
-                .gaps
+                .lasting_gaps
                 .insert("reads, copies and blits are not judged after drawingBufferStorage".into());
             contexts.get_mut(&context).map(|own| own.is_window_unknown = true).into()
         }
@@ -191,7 +191,7 @@ fn serve(session: &mut Session, request: Request, page: &impl Page) -> Result<Va
                     findings.dropped
                 )
             });
-            let gaps = Vec::from_iter(session.gaps.iter().cloned().chain(dropped));
+            let gaps = Vec::from_iter(session.gaps().chain(dropped));
             json!({ "judged": session.judged, "notJudged": session.not_judged, "gaps": gaps })
         }
         Request::Clear {} => session.clear().into(),

@@ -17,6 +17,10 @@ pub struct BrowserViolation {
 }
 
 impl BrowserRule {
+    pub fn refuses(&self) -> bool {
+        self.errors[0] != NO_ERROR
+    }
+
     #[cold]
     pub fn broken(&'static self, message: impl Into<String>) -> BrowserViolation {
         BrowserViolation { rule: self, message: message.into() }
@@ -55,6 +59,8 @@ rules! {
         "count the offset and the length in elements of the array, not in bytes";
     PIXELS_RANGE: "array-range-invalid", [INVALID_OPERATION, INVALID_VALUE], "WebGL 2.0 §4.7.6 and §4.7.10",
         "count the offset in elements of the array, not in bytes";
+    ARRAY_NOT_TYPED: "array-not-typed", [NO_ERROR], "WebGL 1.0 §5.14.5",
+        "pass a typed array, such as new Float32Array(numbers)";
     DATA_NULL: "data-null", [INVALID_VALUE], "WebGL 1.0 §5.14.5",
         "pass the data, or the size in bytes for a buffer of zeros";
     DESTINATION_NULL: "data-null", [INVALID_VALUE], "WebGL 1.0 §5.14.12",

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use glverdict::Profile;
 use rustc_hash::FxHashMap;
 
-use crate::context::Context;
+use crate::context::{Context, Reach};
 use crate::findings::Findings;
 use crate::methods::Method;
 use crate::objects::Handle;
@@ -23,10 +23,10 @@ pub struct Session {
     pub others: Vec<Profile>,
     pub judged: u64,
     pub not_judged: u64,
-    /// Why some calls got no verdict.
-    pub gaps: BTreeSet<String>,
-    /// The methods that have a sentence among the gaps.
-    unjudged_methods: BTreeSet<usize>,
+    /// Why a context's calls get no verdict from some call on.
+    pub lasting_gaps: BTreeSet<String>,
+    /// The methods of which a call was not judged in full.
+    open_methods: BTreeSet<(usize, Reach)>,
 }
 
 impl Session {
@@ -38,6 +38,19 @@ impl Session {
     pub fn clear(&mut self) {
         self.findings.clear();
         (self.judged, self.not_judged) = (0, 0);
+        self.open_methods.clear();
+    }
+
+    /// Why some calls were not judged in full.
+    pub fn gaps(&self) -> impl Iterator<Item = String> {
+        let of_method = |&(index, reach): &(usize, Reach)| {
+            let why = match reach {
+                Reach::Part => "depend on something that only the browser knows",
+                _ => "need an extension that is not modelled",
+            };
+            format!("some calls of {} {why}", self.methods[index].0)
+        };
+        self.lasting_gaps.iter().cloned().chain(self.open_methods.iter().map(of_method))
     }
 
     /// Makes a lost context new, if the browser has restored it.
@@ -56,11 +69,11 @@ impl Session {
         arguments: &[Argument],
         result: Argument,
         page: &impl Page,
-    ) -> Option<Handle> {
+    ) -> Result<Option<Handle>, Unreadable> {
         let (name, method) = &self.methods[index];
         let Some(context) = self.contexts.get_mut(&id) else {
             self.not_judged += 1;
-            return None;
+            return Ok(None);
         };
         if context.is_lost && !page.is_lost() {
             self.last_owner += 1;
@@ -69,29 +82,28 @@ impl Session {
         let outcome = method
             .as_ref()
             .map(|own| context.judge(own, arguments, result, &mut self.findings, page));
-        match outcome.unwrap_or(Ok((None, false))) {
-            Ok((made, true)) => {
+        match outcome.unwrap_or(Ok((None, Reach::Nothing))) {
+            Ok((made, Reach::Whole)) => {
                 self.judged += 1;
-                made
+                Ok(made)
             }
-            Ok((made, false)) => {
+            Ok((made, reach)) => {
                 self.not_judged += 1;
-                if self.unjudged_methods.insert(index) {
-                    self.gaps
-                        .insert(format!("calls of {name} need an extension that is not modelled"));
-                }
-                made
+                self.open_methods.insert((index, reach));
+                Ok(made)
             }
+            // A browser would have thrown, and the call has changed nothing.
+            Err(unreadable) if !context.has_browser => Err(unreadable),
             // Going on with a wrong state would invent errors.
             Err(Unreadable(parameter)) => {
                 let gap = format!(
                     "a context is no longer judged, since the {parameter} of a call of {name} is an object that cannot be read"
                 );
                 page.report(usize::MAX, Some(&serde_json::Value::from(gap.as_str()).to_string()));
-                self.gaps.insert(gap);
+                self.lasting_gaps.insert(gap);
                 self.contexts.remove(&id);
                 self.not_judged += 1;
-                None
+                Ok(None)
             }
         }
     }

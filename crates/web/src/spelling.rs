@@ -36,6 +36,7 @@ fn word(name: &str) -> Option<String> {
     let bare = name.strip_prefix("GL_")?;
     match registry::enum_value(name) {
         None => Profile::extension_named(name).map(|_| bare.into()),
+        Some(_) if matches!(bare, "TRUE" | "FALSE") => Some(bare.to_ascii_lowercase()),
         Some(_) if !is_of_context(bare) => Some(format!("ext.{bare}")),
         Some(_) => {
             (WEBGL_2.has_enum_named(name) || bare.ends_with("_WEBGL")).then(|| format!("gl.{bare}"))
@@ -46,7 +47,10 @@ fn word(name: &str) -> Option<String> {
 pub fn respelled(text: &str) -> String {
     let is_in_name = |own: char| own.is_ascii_alphanumeric() || own == '_';
     let mut spelled = String::new();
-    for piece in text.split_inclusive(|own| !is_in_name(own)) {
+    // A page has no command line.
+    for piece in
+        text.replace(", and state that with --limit", "").split_inclusive(|own| !is_in_name(own))
+    {
         let (name, rest) = piece.split_at(piece.trim_end_matches(|own| !is_in_name(own)).len());
         let own = word(name).unwrap_or_else(|| name.into());
         let is_extension = name.contains('_')

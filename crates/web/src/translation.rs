@@ -31,6 +31,22 @@ pub struct Notes {
     pub deleted: Option<&'static Parameter>,
 }
 
+/// What JavaScript's own slips look like, where they may be why a call is refused.
+pub fn slip(method: &Method, arguments: &[Argument]) -> Option<String> {
+    let taken =
+        method.slots.iter().zip(&method.command.parameters).filter(|own| own.0.takes_argument());
+    taken.zip(arguments).enumerate().find_map(|(at, ((slot, parameter), argument))| match (slot, argument) {
+        (Slot::Integer, Argument::Undefined) => Some(format!(
+            "argument {} is undefined, which counts as 0; a constant may be misspelt, or missing from this version",
+            at + 1
+        )),
+        (Slot::Integer, Argument::Number(-1.0)) if parameter.name == "index" && method.name.contains("Attrib") => {
+            Some("gl.getAttribLocation gives -1 for an attribute that the shader lacks or does not use".into())
+        }
+        _ => None,
+    })
+}
+
 pub struct Translation<'a, P> {
     pub method: &'a Method,
     pub arguments: &'a [Argument],
@@ -58,7 +74,7 @@ impl<P: Page> Translation<'_, P> {
         let sizes = self.sizes_of_source();
         for (&slot, parameter) in method.slots.iter().zip(&method.command.parameters) {
             if let Some(size) = sizes.and_then(|own| implied(own, parameter)) {
-                self.values.push(Value::Int(size));
+                self.values.push(size);
                 continue;
             }
             let value = match slot {
@@ -112,7 +128,7 @@ impl<P: Page> Translation<'_, P> {
 
     /// The size of the source, in the form of an upload that leaves the size out.
     #[inline]
-    fn sizes_of_source(&self) -> Option<[u32; 2]> {
+    fn sizes_of_source(&self) -> Option<Option<[u32; 2]>> {
         match self.arguments {
             [_, _, _, _, _, Argument::Source(size)]
             | [_, _, _, _, _, _, Argument::Source(size)] => {
@@ -349,7 +365,7 @@ impl<P: Page> Translation<'_, P> {
                 let size =
                     ["width", "height"].map(|own| self.earlier(own).unwrap_or(0) as i32 as i64);
                 let depth = self.earlier("depth").map(|own| own as i32 as i64);
-                let unfit = match source.contains(&0) {
+                let unfit = source.and_then(|source| match source.contains(&0) {
                     true => Some(rules::SOURCE_EMPTY.broken("the source has no pixels")),
                     false => pixels::check_source_range(
                         source,
@@ -357,7 +373,7 @@ impl<P: Page> Translation<'_, P> {
                         depth,
                         self.engine.unpack_selection(),
                     ),
-                };
+                });
                 self.notes.violations.extend(unfit.into_iter().chain(pixels::check_source_format(
                     internal_format,
                     format,
@@ -394,6 +410,10 @@ impl<P: Page> Translation<'_, P> {
             }
             // A number is the size, and for an image the offset follows it.
             _ => {
+                if matches!(argument, Argument::List(2..)) {
+                    let message = "a plain array counts as the size 0, so the buffer is empty";
+                    self.notes.violations.push(rules::ARRAY_NOT_TYPED.broken(message));
+                }
                 *length = self.number(position, parameter)? as i64;
                 if is_image {
                     Value::Int(self.number(position + 1, parameter)? as i64)
@@ -406,11 +426,12 @@ impl<P: Page> Translation<'_, P> {
 }
 
 /// The value of a parameter that the short form of an upload takes from its source.
-fn implied([width, height]: [u32; 2], parameter: &Parameter) -> Option<i64> {
+fn implied(size: Option<[u32; 2]>, parameter: &Parameter) -> Option<Value<'static>> {
+    let side = |axis: usize| size.map_or(Value::Unknown, |own| own[axis].into());
     match parameter.name {
-        "width" => Some(width.into()),
-        "height" => Some(height.into()),
-        "border" => Some(0),
+        "width" => Some(side(0)),
+        "height" => Some(side(1)),
+        "border" => Some(Value::Int(0)),
         _ => None,
     }
 }

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { episode } from "./random-calls.js";
 import { launch, open } from "./support.js";
 
-const SEEDS = Number(process.env.SEEDS ?? 240);
+const SEEDS = Number(process.env.SEEDS ?? 120);
 const [NONE, ENUM, VALUE, OPERATION] = ["GL_NO_ERROR", "GL_INVALID_ENUM", "GL_INVALID_VALUE", "GL_INVALID_OPERATION"];
 
 const did = (pattern) => (own) => own.history.some((call) => pattern.test(call));

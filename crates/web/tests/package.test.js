@@ -73,8 +73,18 @@ for (const [type, source] of [[gl.VERTEX_SHADER, "uniform vec2 at[3]; void main(
 gl.linkProgram(program);
 gl.useProgram(program);
 gl.uniform1f(gl.getUniformLocation(program, "at"), 0);
+let thrown = "";
+try {
+  gl.bindTexture(gl.TEXTURE_2D, 5);
+} catch (error) {
+  thrown = (error as Error).name;
+}
+gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, { width: 4, height: 4 } as ImageData);
+const floats = 'gl.getExtension("OES_texture_float"); gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 4, 4, 0, gl.RGBA, gl.FLOAT, null);';
 const found: Finding[] = glverdict.findings();
 console.log(JSON.stringify([
+  [thrown, found.length, gl.getParameter(gl.VIEWPORT)[2], explain(floats, ["webgl-1"]).lines[0].error],
   [gl.getError(), gl.getError(), found[0].violations[0].rule],
   [gl.getProgramParameter(program, gl.LINK_STATUS), gl.getActiveUniform(program, 0), gl.getUniformLocation(program, "none")],
   [gl.getParameter(gl.MAX_TEXTURE_SIZE), gl.getParameter(gl.CURRENT_PROGRAM) === program, gl.getSupportedExtensions(), typeof gl.texStorage2D],
@@ -83,6 +93,7 @@ console.log(JSON.stringify([
 ]));`);
   run(process.execPath, new URL("../node_modules/typescript/bin/tsc", import.meta.url).pathname, "--strict", "--module", "nodenext", "test.ts");
   assert.deepEqual(JSON.parse(run(process.execPath, "test.js")), [
+    ["TypeError", 1, 300, "GL_NO_ERROR"],
     [0x502, 0, "uniform-type-mismatch"],
     [true, { name: "at[0]", size: 3, type: 0x8b50 }, null],
     [64, true, ["OES_texture_float"], "undefined"],

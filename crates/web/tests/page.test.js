@@ -204,3 +204,46 @@ test("the page sees the same pixels, errors and exceptions as without the packag
   assert.deepEqual(seen[0], seen[1]);
   assert.deepEqual(seen[0][2], [0, 0x500, 0x501]);
 });
+
+inPage("a shader may require the extensions that the page has enabled", async (page) => {
+  const [compiled, found] = await page.evaluate(() => {
+    const cases = [["webgl2", "WEBGL_multi_draw", "GL_ANGLE_multi_draw"], ["webgl2", "WEBGL_clip_cull_distance", "GL_ANGLE_clip_cull_distance"], ["webgl", "EXT_frag_depth", "GL_EXT_frag_depth"]];
+    const compiles = ([kind, extension, name]) => {
+      const { gl } = stage(kind);
+      gl.getExtension(extension);
+      const shader = gl.createShader(kind === "webgl" ? gl.FRAGMENT_SHADER : gl.VERTEX_SHADER);
+      gl.shaderSource(shader, `${kind === "webgl" ? "" : "#version 300 es\n"}#extension ${name} : require\nvoid main() {}`);
+      gl.compileShader(shader);
+      return gl.getShaderParameter(shader, gl.COMPILE_STATUS);
+    };
+    return [cases.map(compiles), glverdict.findings().map((own) => own.text)];
+  });
+  assert.deepEqual([compiled, found], [[true, true, true], []]);
+});
+
+inPage("an image whose size the page cannot know gives a gap, which clear forgets", async (page) => {
+  const [error, found, gaps, later] = await page.evaluate(async () => {
+    const [{ gl }, canvas, image] = [stage(), Object.assign(document.createElement("canvas"), { width: 8, height: 8 }), new Image()];
+    image.srcset = `${canvas.toDataURL()} 2x`;
+    await image.decode();
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, image);
+    gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, 8, 8, gl.RGBA, gl.UNSIGNED_BYTE, image);
+    const seen = [gl.getError(), glverdict.findings().map((own) => own.text), glverdict.summary().gaps];
+    glverdict.clear();
+    return [...seen, glverdict.summary().gaps];
+  });
+  assert.deepEqual([error, found, later], [0, [], []]);
+  assert.match(gaps[0], /texImage2D depend on something that only the browser knows/);
+});
+
+inPage("JavaScript's own slips are named", async (page) => {
+  const texts = await page.evaluate(() => {
+    const { gl, program } = stage();
+    gl.enable(gl.DEPTH_TSET);
+    gl.enableVertexAttribArray(gl.getAttribLocation(program, "none"));
+    gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
+    gl.bufferData(gl.ARRAY_BUFFER, [0, 0, 1], gl.STATIC_DRAW);
+    return glverdict.findings().map((own) => own.text);
+  });
+  [/argument 1 is undefined/, /getAttribLocation gives -1/, /warning\[array-not-typed\]/].forEach((own, at) => assert.match(texts[at], own));
+});

@@ -48,7 +48,7 @@ fn a_page_of_no_known_version_needs_a_profile() {
 fn the_stored_findings_are_current_and_their_scripts_hold() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let audit = |format| {
-        let pages = root.join("../shared/reference/refpages");
+        let pages = Path::new(env!("GLVERDICT_SHARED")).join("reference/refpages");
         finish(glverdict().args(["audit", "--format", format]).arg(pages), 1).0
     };
     let stored = fs::read_to_string(root.join("docs/generated/audit-findings.md")).unwrap();

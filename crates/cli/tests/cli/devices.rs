@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::{finish, glverdict, json_lines, root};
+use crate::{finish, glverdict, json_lines};
 
 const BGRA: &str =
     "glTexImage2D(GL_TEXTURE_2D, 0, GL_BGRA, 4, 4, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL)";
@@ -176,7 +176,9 @@ fn a_listing_is_a_profile_however_it_was_saved() {
 fn the_counts_on_the_public_reports_are_those_of_their_json() {
     let folder = tempfile::tempdir().unwrap();
     let mut tar = std::process::Command::new("tar");
-    tar.arg("xf").arg(root().join("../shared/devices/android-reports.tar.xz")).current_dir(&folder);
+    tar.arg("xf")
+        .arg(Path::new(env!("GLVERDICT_SHARED")).join("devices/android-reports.tar.xz"))
+        .current_dir(&folder);
     assert!(tar.status().unwrap().success());
     let files = fs::read_dir(folder.path().join("android-reports")).unwrap();
     let read = |own: fs::DirEntry| serde_json::from_slice(&fs::read(own.path()).unwrap()).unwrap();

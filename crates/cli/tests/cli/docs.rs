@@ -68,7 +68,7 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
 fn stage(scratch: &Path) -> PathBuf {
     let folder = scratch.join("glverdict");
     fs::create_dir(&folder).unwrap();
-    symlink(root().join("../shared"), scratch.join("shared")).unwrap();
+    symlink(Path::new(env!("GLVERDICT_SHARED")), scratch.join("shared")).unwrap();
     for name in ["crates", "docs", "examples", "profiles", "snapshots", "specs"] {
         symlink(root().join(name), folder.join(name)).unwrap();
     }

@@ -13,6 +13,7 @@ mod exec;
 mod explain;
 mod import;
 mod lint;
+mod memory;
 mod pastes;
 mod profiles;
 mod quirks;
@@ -66,10 +67,14 @@ fn root() -> PathBuf {
 #[test]
 fn every_command_has_examples_in_its_help() {
     let (help, _) = finish(glverdict().arg("--help"), 0);
-    let list = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names: Vec<_> = list.map_while(|line| line.split_whitespace().next()).collect();
-    assert!(names.contains(&"completions"), "{help}");
-    for name in names.into_iter().filter(|name| *name != "help") {
+    let list =
+        help.lines().take_while(|line| *line != "Options:").filter(|line| line.starts_with("  "));
+    let names: Vec<_> = list.filter_map(|line| line.split_whitespace().next()).collect();
+    assert!(
+        names.contains(&"completions") && names.ends_with(&["import", "audit", "regenerate"]),
+        "{help}"
+    );
+    for name in names {
         let (help, _) = finish(glverdict().args([name, "--help"]), 0);
         assert!(help.contains("Examples:"), "{name} has no examples");
     }

@@ -127,7 +127,7 @@ fn a_listing_is_summarised_and_prose_is_refused() {
 #[test]
 #[ignore = "needs the shared cases"]
 fn every_shared_paste_gets_an_answer() {
-    let folder = crate::root().join("../shared/cases/faults/pastes");
+    let folder = std::path::Path::new(env!("GLVERDICT_SHARED")).join("cases/faults/pastes");
     let paths = Vec::from_iter(std::fs::read_dir(folder).unwrap().map(|own| own.unwrap().path()));
     assert!(paths.len() > 10);
     for path in paths {

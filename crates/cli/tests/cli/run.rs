@@ -192,7 +192,9 @@ fn a_missing_function_is_shown_once_but_has_json_for_each_call() {
 #[test]
 #[ignore = "needs the cases in ../shared"]
 fn the_khronos_suites_calls_get_its_errors() {
-    let folder = std::fs::read_dir(crate::root().join("../shared/cases/api")).unwrap();
+    let folder =
+        std::fs::read_dir(std::path::Path::new(env!("GLVERDICT_SHARED")).join("cases/api"))
+            .unwrap();
     let scripts: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
     let (output, _) = finish(glverdict().args(["run", "--format", "json"]).args(&scripts), 0);
     let stated = json_lines(&output).into_iter().filter(|line| line["expected"].is_array());

@@ -51,8 +51,10 @@ impl Blame {
         for key in items.into_iter().map(|item| (group, item)) {
             let parts = match refused_by {
                 Some(_) => self.undone.entry(key).or_default(),
-                None if let Some(parts) = self.undone.get_mut(&key) => parts,
-                None => continue,
+                None => match self.undone.get_mut(&key) {
+                    Some(parts) => parts,
+                    None => continue,
+                },
             };
             parts.retain(|(other, _)| *other != part);
             parts.extend(refused_by.map(|finding| (part, finding)));

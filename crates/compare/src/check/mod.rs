@@ -192,9 +192,11 @@ impl Check {
         member: Member,
         gist: Gist,
     ) -> (Judged, Option<usize>) {
-        let (judged, finding) = match gist {
-            Gist::Plain => (Judged::Briefly, None),
-            Gist::Missing if let Some(index) = self.ledger.missing(call, member.share_group()) => {
+        let known =
+            matches!(gist, Gist::Missing).then(|| self.ledger.missing(call, member.share_group()));
+        let (judged, finding) = match (gist, known.flatten()) {
+            (Gist::Plain, _) => (Judged::Briefly, None),
+            (_, Some(index)) => {
                 self.ledger.findings[index].count_call(statement);
                 (Judged::Briefly, Some(index))
             }

@@ -127,19 +127,23 @@ impl PairedCall<'_> {
     }
 
     fn cause(&self, side: Side, violation: &Violation) -> Cause {
-        let what = match violation.enum_noun() {
-            None if let Some((words, met)) = violation.variant() => What::Variant(side, words, met),
+        let what = match (violation.enum_noun(), violation.variant()) {
+            (None, Some((words, met))) => What::Variant(side, words, met),
             // No pixels go with it, so it is as good as unknown.
-            None if violation.kind() == Rule::FormatCombination
-                && violation.parameter() == Some("internalformat") =>
+            (None, _)
+                if violation.kind() == Rule::FormatCombination
+                    && violation.parameter() == Some("internalformat") =>
             {
                 What::Name(side, "internal format")
             }
-            None if let Some(position) = self.differing_argument(violation) => {
-                let what = What::Row(side, self.call.function(), position);
-                return Cause { what, subject: None };
-            }
-            Some(noun) if self.rule_on(1 - side, violation.kind()).is_some() => {
+            (None, _) => match self.differing_argument(violation) {
+                Some(position) => {
+                    let what = What::Row(side, self.call.function(), position);
+                    return Cause { what, subject: None };
+                }
+                None => What::Rule(side, violation.cause_rule()),
+            },
+            (Some(noun), _) if self.rule_on(1 - side, violation.kind()).is_some() => {
                 What::Name(side, noun)
             }
             _ => What::Rule(side, violation.cause_rule()),

@@ -38,19 +38,17 @@ pub(super) fn entry(profiles: [&Profile; 2], group: &Group) -> Option<Entry> {
         (functions_of(telling.iter().copied()), scopes(profiles, heading, &telling));
     let (headline, weight) =
         (headline(profiles, key, best, rule, &scopes), weight::of_entry(profiles, key, &telling));
-    let section = match (kind, best.cause.what) {
-        _ if let Heading::Limit(name) = heading
-            && !kind.is_subtle() =>
-        {
+    let section = match (kind, best.cause.what, &heading) {
+        (.., &Heading::Limit(name)) if !kind.is_subtle() => {
             let [one, other] = profiles.map(|own| own.tables().limit(name));
             if other < one { Section::LowerLimits } else { Section::HigherLimits }
         }
-        _ if matches!(heading, Heading::Switch(_)) => Section::of_break(weight),
-        (Kind::OnlyA, _) | (_, What::Function(1)) => Section::of_break(weight),
-        (Kind::OnlyB, _) | (_, What::Function(0)) => Section::Gains,
-        (Kind::Result, _) => Section::Results,
-        (Kind::Code, _) => Section::Codes,
-        (Kind::Texels, _) => Section::Texels,
+        (.., Heading::Switch(_)) => Section::of_break(weight),
+        (Kind::OnlyA, ..) | (_, What::Function(1), _) => Section::of_break(weight),
+        (Kind::OnlyB, ..) | (_, What::Function(0), _) => Section::Gains,
+        (Kind::Result, ..) => Section::Results,
+        (Kind::Code, ..) => Section::Codes,
+        (Kind::Texels, ..) => Section::Texels,
         _ => Section::Allowed,
     };
     let fixes = fixes(profiles, heading, &case);

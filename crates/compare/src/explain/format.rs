@@ -118,19 +118,19 @@ fn kind(row: &InternalFormat) -> &'static str {
 }
 
 fn storage(row: &InternalFormat, stored: &InternalFormat) -> String {
-    match row.texel.codec {
-        Some(codec) => {
+    match (row.texel.codec, row.undecoded) {
+        (Some(codec), _) => {
             let ([width, height], bytes) = (codec.block_size(), codec.block_bytes());
             format!("; compressed in blocks of {width}x{height} texels and {bytes} bytes")
         }
-        None if let Some(form) = row.undecoded => {
+        (_, Some(form)) => {
             format!("; compressed as {form}, which are not decoded")
         }
-        None if !row.sized => format!("; unsized, usually stored as {}", Named(stored.name)),
-        None if row.texel.shared != 0 => {
+        _ if !row.sized => format!("; unsized, usually stored as {}", Named(stored.name)),
+        _ if row.texel.shared != 0 => {
             format!("; with a shared exponent of {} bits", row.texel.shared)
         }
-        None => String::new(),
+        _ => String::new(),
     }
 }
 

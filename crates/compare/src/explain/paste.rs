@@ -63,6 +63,14 @@ impl PasteExplanation {
 
     /// The same without its logged errors.
     pub fn of_calls(paste: &Paste, profiles: &[Profile]) -> Self {
+        let enabling = |profile: &Profile| {
+            let enabled = paste
+                .enabled_extensions()
+                .iter()
+                .filter(|_| profile.api() == glverdict::Api::WebGl);
+            enabled.fold(profile.clone(), |own, name| own.with_extension(name).unwrap_or(own))
+        };
+        let profiles = &Vec::from_iter(profiles.iter().map(enabling));
         let all_calls = paste.code().calls();
         let calls = &all_calls[..all_calls.len().min(MAX_CALLS)];
         // Beside other calls, one may have been given any state.

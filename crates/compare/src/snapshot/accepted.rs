@@ -65,8 +65,10 @@ impl Accepted {
             |name: &u32| tables.parameters.get(*name).is_some_and(|row| !row.values.is_empty());
         let parameter = number("pname").filter(takes_enums);
         match (function, source) {
-            (Function::TexParameteri, _) if let Some(name) = parameter => {
-                self.values.entry(name).or_default().extend(number("param"));
+            (Function::TexParameteri, _) => {
+                if let Some(name) = parameter {
+                    self.values.entry(name).or_default().extend(number("param"));
+                }
             }
             (Function::CopyTexImage2D, Some(source)) => {
                 self.copies.entry(source).or_default().extend(number("internalformat"))

@@ -195,7 +195,7 @@ impl Auditor<'_> {
         page_says: String,
         spec_says: String,
     ) -> &mut Finding {
-        self.audit.findings.push_mut(Finding {
+        self.audit.findings.push(Finding {
             page: self.page.name.clone(),
             file: self.page.file.clone(),
             profile: self.profile.name().to_owned(),
@@ -205,7 +205,8 @@ impl Auditor<'_> {
             spec_says,
             section: self.probers[0].section(),
             script: None,
-        })
+        });
+        self.audit.findings.last_mut().expect("one has been pushed")
     }
 
     /// The earlier core profiles that the page's version table covers too, newest first. GLES has

@@ -34,7 +34,10 @@ fn the_errata_page_lists_the_errata_file_and_each_erratum_can_go_stale() {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         return fs::write(workspace().join("docs/generated/errata.md"), expected).unwrap();
     }
-    assert!(stored == expected, "docs/generated/errata.md is out of date: run this test with UPDATE_DOCS=1");
+    assert!(
+        stored == expected,
+        "docs/generated/errata.md is out of date: run this test with UPDATE_DOCS=1"
+    );
 }
 
 /// An id such as `E1`, and its rules.

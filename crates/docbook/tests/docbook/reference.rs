@@ -11,7 +11,7 @@ pub fn workspace() -> PathBuf {
 }
 
 pub fn reference(path: &str) -> PathBuf {
-    workspace().join("../shared/reference").join(path)
+    Path::new(env!("GLVERDICT_SHARED")).join("reference").join(path)
 }
 
 #[test]

@@ -136,8 +136,7 @@ fn faults_are_found_ranked_shrunk_and_then_known() {
         "valid-refused default-state got:GL_INVALID_ENUM in:tex-parameter GL_MIRRORED_REPEAT GL_TEXTURE_WRAP_T",
         "invalid-accepted cube-face-not-square in:copy-tex-image",
         "invalid-accepted cube-face-not-square in:tex-image",
-        "other-error level-negative got:GL_INVALID_ENUM in:copy-tex-image",
-        "other-error level-negative got:GL_INVALID_ENUM in:tex-image",
+        "other-error level-negative got:GL_INVALID_ENUM",
     ];
     assert_eq!(causes(&report), expected);
     assert!(report.not_judged["the driver ran out of memory"] > 0);

@@ -82,6 +82,30 @@ fn baselines_of_angle() {
 }
 
 #[test]
+#[ignore = "needs Mesa 22.3"]
+fn a_wrong_error_code_in_a_profile_is_not_excused() {
+    let rules = ["level-negative", "size-exceeds-limit", "samples-exceed-limit"];
+    let rows = rules.map(|rule| format!("{rule} = {{ error = \"GL_STACK_OVERFLOW\" }}\n")).concat();
+    let planted =
+        Profile::from_toml(&format!("name = \"planted\"\nextends = \"gles-3.2\"\n[rules]\n{rows}"))
+            .unwrap();
+    let mut child = testing::child();
+    child.stderr(Stdio::null());
+    let mut device = Device::open(child, None, &planted).unwrap();
+    let suite = Suite::new().sequences(0).shard("1/3".parse().unwrap());
+    let report = suite.run(&mut device, |_, _| {}).unwrap();
+    for rule in rules {
+        assert!(
+            report
+                .departures
+                .iter()
+                .any(|own| own.kind == Kind::OtherError && own.cause.contains(rule)),
+            "{rule}"
+        );
+    }
+}
+
+#[test]
 #[ignore = "needs Mesa"]
 fn mesa_is_not_accused_of_what_its_own_version_allows() {
     let mut lockstep = Lockstep::new(open("mesa", "gl-2.1")).unwrap();

@@ -209,13 +209,14 @@ pub(super) fn recorded_call(
         |(position, (parameter, word)): (usize, (&Parameter, i64))| match parameter.pointee() {
             None if parameter.is_float() => Value::Float(f64::from_bits(word as u64)),
             None => Value::Int(word),
-            Some(_) if let Some(known) = pointer(position) => known,
-            Some(CType::Void) => AMPLE,
-            Some(_) if parameter.is_output() => Value::Output,
-            Some(_) if command.position("pname").is_some() => {
-                Value::List(record.pointed_to.map(Value::Float).into())
-            }
-            Some(_) => AMPLE,
+            Some(pointee) => pointer(position).unwrap_or_else(|| match pointee {
+                CType::Void => AMPLE,
+                _ if parameter.is_output() => Value::Output,
+                _ if command.position("pname").is_some() => {
+                    Value::List(record.pointed_to.map(Value::Float).into())
+                }
+                _ => AMPLE,
+            }),
         };
     Call::of(command, command.parameters.iter().zip(record.words).enumerate().map(value).collect())
         .ok()

@@ -114,38 +114,33 @@ impl Template<'_> {
 
     fn value(&self, text: &str, index: i64) -> Option<Value<'static>> {
         let number = |text| self.number(text, index);
-        Some(match text {
-            "NULL" => Value::Null,
-            "_" => Value::Output,
-            _ if let Some((left, right)) = text.split_once(" + ") => {
-                number(left)?.checked_add(number(right)?)?.into()
-            }
-            _ if let Some((left, right)) = text.split_once(" | ") => {
-                (number(left)? | number(right)?).into()
-            }
-            _ if let Some((size, level)) = text.split_once(" >> ") => {
-                (number(size)? >> number(level)?.clamp(0, 63)).max(1).into()
-            }
-            _ if let Some(length) = text.strip_prefix("blob:") => {
-                Value::Zeroed(number(length)?.try_into().ok()?)
-            }
-            _ if let Some(only) = text.strip_prefix('&') => {
-                Value::List(vec![self.value(only, index)?])
-            }
-            _ if let Some((list, place)) =
-                text.strip_suffix(']').and_then(|own| own.split_once('[')) =>
-            {
-                let Value::List(all) = self.value(list, index)? else { return None };
-                all.get(place.parse().unwrap_or(index as usize))?.clone()
-            }
-            "$index" => index.into(),
-            _ if let Some(name) = text.strip_prefix('$') => {
-                self.details.field(name).or_else(|| self.fact(name))?.into()
-            }
-            _ if let Some(position) = self.position(text) => {
-                self.call.arguments()[position].clone()
-            }
-            _ => registry::enum_value(text).or(text.parse().ok())?.into(),
+        Some(if text == "NULL" {
+            Value::Null
+        } else if text == "_" {
+            Value::Output
+        } else if let Some((left, right)) = text.split_once(" + ") {
+            number(left)?.checked_add(number(right)?)?.into()
+        } else if let Some((left, right)) = text.split_once(" | ") {
+            (number(left)? | number(right)?).into()
+        } else if let Some((size, level)) = text.split_once(" >> ") {
+            (number(size)? >> number(level)?.clamp(0, 63)).max(1).into()
+        } else if let Some(length) = text.strip_prefix("blob:") {
+            Value::Zeroed(number(length)?.try_into().ok()?)
+        } else if let Some(only) = text.strip_prefix('&') {
+            Value::List(vec![self.value(only, index)?])
+        } else if let Some((list, place)) =
+            text.strip_suffix(']').and_then(|own| own.split_once('['))
+        {
+            let Value::List(all) = self.value(list, index)? else { return None };
+            all.get(place.parse().unwrap_or(index as usize))?.clone()
+        } else if text == "$index" {
+            index.into()
+        } else if let Some(name) = text.strip_prefix('$') {
+            self.details.field(name).or_else(|| self.fact(name))?.into()
+        } else if let Some(position) = self.position(text) {
+            self.call.arguments()[position].clone()
+        } else {
+            registry::enum_value(text).or(text.parse().ok())?.into()
         })
     }
 

@@ -182,9 +182,12 @@ impl<'a> Wording<'a> {
             Some(own) if own.is_pointer() => self.record.pointed_to[0].to_string(),
             Some(own) if own.is_float() => call.float(param).to_string(),
             Some(own) if own.c_type == "GLbitfield" => format!("{number:#X}"),
-            Some(own) if let Some(name) = own.small_enum_name(number as u32) => name.into(),
-            Some(own) if number >= 0 && own.holds_enum(number as u32) => name_of(number as u32),
-            _ => number.to_string(),
+            Some(own) => match own.small_enum_name(number as u32) {
+                Some(name) => name.into(),
+                None if number >= 0 && own.holds_enum(number as u32) => name_of(number as u32),
+                None => number.to_string(),
+            },
+            None => number.to_string(),
         }
     }
 }

@@ -7,7 +7,7 @@ use glverdict_profile::registry::Param;
 
 use crate::call::Found;
 use crate::declared::{Applier, Checker, Plan};
-use crate::state::{Buffer, Contents, Id, OutOfMemory, State};
+use crate::state::{Buffer, Contents, Id, LARGEST_ALLOCATION, OutOfMemory, State};
 use crate::violation::Dependency;
 use crate::violation::rules::*;
 
@@ -70,7 +70,7 @@ pub(super) fn write(
 ) -> Result<(), OutOfMemory> {
     match data {
         Found::Nothing => {}
-        Found::Bytes(bytes) if stores => {
+        Found::Bytes(bytes) if stores && range.end <= LARGEST_ALLOCATION => {
             buffer.write(range)?.iter_mut().zip(bytes).for_each(|(to, from)| *to = *from);
         }
         Found::Zeros if stores => {

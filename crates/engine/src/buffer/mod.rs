@@ -53,7 +53,8 @@ fn find_by(call: &mut Checker, name: Param, target: Param) -> Option<Id> {
     if call.state.buffers[id].is_unknown { call.state_unknown() } else { Some(id) }
 }
 
-fn is_bound_for_another_use(call: &Checker, id: Id) -> bool {
+/// Whether a buffer is bound to a target other than that of transform feedback.
+pub(crate) fn is_bound_for_another_use(call: &Checker, id: Id) -> bool {
     let local = &call.state.local;
     let targets = [
         ARRAY_BUFFER,

@@ -81,11 +81,12 @@ impl Value<'_> {
                     write!(out, "GL_TEXTURE0 + {}", unit - TEXTURE0)
                 }
                 Ok(0) if is_buffer => out.write_str("GL_NONE"),
-                Ok(value) if let Some(name) = parameter.small_enum_name(value) => {
-                    out.write_str(name)
-                }
-                Ok(value) if parameter.holds_enum(value) => write!(out, "{}", Named(value)),
-                _ => write!(out, "{number}"),
+                Ok(value) => match parameter.small_enum_name(value) {
+                    Some(name) => out.write_str(name),
+                    None if parameter.holds_enum(value) => write!(out, "{}", Named(value)),
+                    None => write!(out, "{number}"),
+                },
+                Err(_) => write!(out, "{number}"),
             },
             Value::Float(number) => write!(out, "{number:?}"),
             Value::Null => out.write_str("NULL"),

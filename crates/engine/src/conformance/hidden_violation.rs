@@ -36,11 +36,18 @@ pub fn may_hide_error(profile: &Profile, script: &[Call], error: u32) -> bool {
         other.violations().iter().all(is_new)
             && (other.allowed().contains(&error) || hides_enums(&other))
     };
+    // If one argument mends the call, there is no second fault. Another value in its place may well
+    // break another rule, but the driver never saw that value.
+    let repaired = || blamed.iter().take(1).flat_map(|position| repairs(last, *position));
+    let is_number = blamed.first().is_some_and(|at| enums(last).all(|own| own.0 != *at));
+    if violations.len() == 1 && is_number && repaired().any(|own| !gl.judge(&own).is_refused()) {
+        return false;
+    }
     violations.len() > 1
         || error == INVALID_OPERATION && breaks(&verdict, &[Rule::FramebufferIncomplete])
         || hides_enums(&verdict)
         || error == INVALID_VALUE && has_doubtful_number(last, &blamed)
-        || blamed.iter().take(1).flat_map(|position| repairs(last, *position)).any(gives_it)
+        || repaired().any(gives_it)
 }
 
 /// The call with each usual value in place of the argument at `position`.

@@ -50,7 +50,9 @@ impl Disagreement<'_> {
         let sizes = [SizeExceedsLimit, SizeNotGuaranteed, LayersExceedLimit];
         let samples = [SamplesExceedLimit, SamplesExceedFormatLimit];
         let is_above_limit = breaks(verdict, &sizes) || breaks(verdict, &samples);
-        let refuses_samples = error == INVALID_OPERATION && call.int(Param::samples) > Some(0);
+        let refuses_samples = error == INVALID_OPERATION
+            && call.int(Param::samples) > Some(0)
+            && !breaks(verdict, &samples);
         let is_proxy = call.texture_target().is_some_and(|target| target.proxy);
         let refuses_end = self.refuses_valid_call() && call.function == Function::End;
         let is_empty_read =
@@ -59,7 +61,11 @@ impl Disagreement<'_> {
         let reasons = [
             (error == OUT_OF_MEMORY, "the driver ran out of memory"),
             (breaks(verdict, &[StateUnknown]), "the state that the call reads is not modelled"),
-            (is_above_limit, "a size is above the advertised limit"),
+            // A driver may take more than it promises, but if it refuses, the error is the text's.
+            (
+                is_above_limit && (error == NO_ERROR || verdict.allowed().contains(&error)),
+                "a size is above the advertised limit",
+            ),
             (refuses_samples, "each format has its own limit on samples"),
             (self.reads_own_pair(), "the driver chooses a second format and type to read"),
             (self.is_optional_framebuffer(), "the driver chooses which framebuffers it supports"),

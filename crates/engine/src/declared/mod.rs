@@ -140,7 +140,18 @@ fn run<P: Plan>(_: &Handler, call: &mut Applier, state: &mut State) -> bool {
     call.is_unsupported = is_unsupported;
     let Some(plan) = plan else { return false };
     if (P::APPLIES_DESPITE_ERROR || call.record.has_passed()) && plan.apply(state, call).is_err() {
-        call.report(None, rules::OutOfMemory);
+        lack_memory(call, state);
     }
     true
+}
+
+/// A limit of the engine is no fault of the call's, so it gives no GL error. Only a context with a
+/// budget gets one, and a running program, which would otherwise go on without its objects.
+#[cold]
+fn lack_memory(call: &mut Applier, state: &State) {
+    if state.options.memory_budget.is_some() || matches!(call.memory, Memory::Client(_)) {
+        call.report(None, rules::OutOfMemory);
+    } else {
+        call.record.is_unapplied = true;
+    }
 }

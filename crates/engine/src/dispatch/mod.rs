@@ -126,7 +126,9 @@ impl<'a, 'm> Request<'a, 'm> {
             Status::Checked => {
                 let handler = handler(call.description.function);
                 let had_plan = (handler.run)(handler, &mut call, state);
-                if call.record.status == Status::Skipped || !had_plan && may_have_passed(&call) {
+                let is_unapplied =
+                    call.record.status == Status::Skipped || call.record.is_unapplied;
+                if is_unapplied || !had_plan && may_have_passed(&call) {
                     leave_unapplied(state, &mut call, function);
                 }
             }

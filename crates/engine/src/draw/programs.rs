@@ -256,6 +256,15 @@ pub(super) fn check_primitives(call: &mut Checker, mode: Option<u32>) {
 pub(super) fn check_capture(call: &mut Checker, mode: Option<u32>) -> u64 {
     let state = call.state;
     let Some(capture) = state.local.running_capture() else { return 0 };
+    if call.is_on(Rule::TransformFeedbackBufferShared) {
+        let mut written =
+            state.local.indexed_buffers(TRANSFORM_FEEDBACK_BUFFER).map(|(_, own)| own.buffer);
+        let shared = written.find(|id| crate::buffer::is_bound_for_another_use(call, *id));
+        if let Some(id) = shared.filter(|_| !call.has_reported(Rule::TransformFeedbackBufferShared))
+        {
+            check_not_capturing(call, id);
+        }
+    }
     let is_counted = call.has(Param::first) && !call.has(Param::drawcount);
     call.report_if(!is_counted, None, TransformFeedbackDrawUncounted);
     let each = match mode.filter(|own| is_counted && *own == capture.mode) {

@@ -108,10 +108,10 @@ impl<const ONE_BUFFER: bool> Plan for Clear<ONE_BUFFER> {
     }
 
     fn apply(self, state: &mut State, call: &mut Applier) -> Result<(), OutOfMemory> {
-        let is_known = self.is_known && state.options.stores_texels && is_known_to_run(state);
-        for (.., surface) in self.surfaces.iter().filter(|_| is_known) {
-            state.storages[surface.storage].check_fits()?;
-        }
+        let fits =
+            self.surfaces.iter().all(|(.., own)| state.storages[own.storage].check_fits().is_ok());
+        let is_known =
+            self.is_known && state.options.stores_texels && fits && is_known_to_run(state);
         self.surfaces.iter().try_for_each(|place @ (_, aspects, surface)| {
             let doubt = match *aspects == Aspects::COLOR && !suits(self.values.color, surface) {
                 true => Some(call.undefined(state)),

@@ -2,7 +2,7 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{Rule, Set};
+use glverdict_profile::tables::Set;
 
 use crate::declared::{Applier, Checker, Plan};
 use crate::state::{Id, OutOfMemory, State};
@@ -75,7 +75,6 @@ impl Plan for DrawBuffers {
             let is_misplaced = !on_window && color_buffer != COLOR_ATTACHMENT0 + index;
             call.report_if(is_misplaced, param, DrawBuffersOrder);
         }
-        call.may_count_as(&[Rule::ColorBufferInvalid], Rule::DrawBuffersOrder);
         Some(Self(id?, buffers))
     }
 

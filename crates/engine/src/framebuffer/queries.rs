@@ -70,10 +70,7 @@ pub(super) fn of_attachment(call: &mut Checker) -> Option<Reply> {
     let (state, local, given) = (call.state, &call.state.local, call.uint(Param::attachment));
     let id = super::find(call, local.draw_framebuffer);
     let point = match id == Some(local.default_framebuffer) {
-        true if call.report(Param::target, WindowAttachmentQuery) => {
-            attach::point(call, Param::attachment, given);
-            None
-        }
+        true if call.report(Param::target, WindowAttachmentQuery) => None,
         true => {
             let is_known = call.tables.set(Set::WindowAttachments).contains(&given);
             call.report_if(!is_known, Param::attachment, WindowAttachmentInvalid { given });

@@ -18,7 +18,7 @@ pub(crate) const HANDLERS: &[Handler] = &[
 
 pub(crate) const DELETE: &str = "delete";
 
-/// The most names that one call can ask for. More give `GL_OUT_OF_MEMORY`.
+/// The most names that one call can ask for.
 const MOST_NAMES: u64 = 1 << 20;
 
 /// The argument that is or points to the names, and their kind.

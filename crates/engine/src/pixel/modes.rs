@@ -3,7 +3,6 @@
 use glverdict_pixels::{PixelMap, Transfer};
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::Rule;
 
 use super::memory::{self, Data, Location, Need};
 use crate::call::{Element, Found, Numbers};
@@ -113,10 +112,7 @@ impl Plan for SetStore {
             }
             (UNPACK_COLORSPACE_CONVERSION_WEBGL, _) => {
                 let known = [NONE, BROWSER_DEFAULT_WEBGL].map(i64::from).contains(&whole);
-                call.report_if(!known, Param::param, ParameterValueInvalid { given: whole as u32 });
-                // To GLES, a value of glPixelStorei is a number.
-                call.may_count_as(&[Rule::ParameterValueInvalid], Rule::PixelStoreAlignment);
-                !known
+                call.report_if(!known, Param::param, ParameterValueInvalid { given: whole as u32 })
             }
             (_, Field::Natural(_)) => call.report_if(whole < 0, Param::param, ValueNegative),
             _ => false,

@@ -6,7 +6,7 @@ use glverdict_profile::tables::{Aspects, SignedRule, Tables};
 
 use super::memory::{self, Data, Location, Need};
 use crate::declared::Checker;
-use crate::state::{LARGEST_ALLOCATION, Local, OutOfMemory, Region, Storage};
+use crate::state::{Doubt, LARGEST_ALLOCATION, Local, OutOfMemory, Region, Storage};
 use crate::violation::rules::{CompressedSkip, PixelStoreOverlap, PixelStoreUnsupported};
 
 /// What lies in memory.
@@ -167,8 +167,8 @@ impl Transfer {
         let doubt = match data {
             Data::Doubtful(doubt) => Some(doubt),
             _ if self.size.contains(&0) => None,
+            _ if storage.check_fits().is_err() => Some(Doubt::Unknown),
             _ => {
-                storage.check_fits()?;
                 self.store_texels(&mut storage.texels, offset, data, rules)?;
                 None
             }

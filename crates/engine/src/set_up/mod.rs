@@ -131,13 +131,13 @@ fn buffer(call: Described, name: u32) -> Steps {
 fn texture(call: Described, name: u32) -> Option<Steps> {
     let stated = |param| call.tables.targets.get(call.uint(param)?);
     let is_named = call.arguments.iter().any(|one| one.object == Some(ObjectKind::Texture));
-    let shape = match steps::usual_shape(&call) {
+    let shape = match (stated(Param::textarget), steps::usual_shape(&call)) {
         _ if !is_named => stated(Param::target).filter(|target| !target.proxy)?.shape,
-        _ if let Some(target) = stated(Param::textarget) => target.shape,
+        (Some(target), _) => target.shape,
         // An array takes depth and compressed formats, which a 3D texture may refuse.
-        Shape::D3 => Shape::D2Array,
+        (_, Shape::D3) => Shape::D2Array,
         _ if end(call, [Param::zoffset, Param::depth], 2) > 1 => Shape::D2Array,
-        usual => usual,
+        (_, usual) => usual,
     };
     let Some(binding) = call.tables.binding_target(shape) else {
         return Some(vec![steps::generate(ObjectKind::Texture, name)]);

@@ -9,7 +9,7 @@ use glverdict_profile::tables::Aspects;
 use super::{Definition, Doubt, Doubts, Id, Image, Region};
 
 /// The most bytes that one image or buffer may really take. Larger ones can be defined and
-/// judged, but writing to them gives `GL_OUT_OF_MEMORY`.
+/// judged, but what is written to them becomes unknown.
 pub(crate) const LARGEST_ALLOCATION: u64 = 1 << 32;
 
 /// The one way in which applying a call can fail.

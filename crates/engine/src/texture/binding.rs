@@ -2,7 +2,7 @@
 
 use glverdict_profile::consts::*;
 use glverdict_profile::registry::Param;
-use glverdict_profile::tables::{ObjectKind, Rule, Shape};
+use glverdict_profile::tables::{ObjectKind, Shape};
 
 use crate::declared::{Applier, Checker, Plan};
 use crate::state::{Id, OutOfMemory, State, Texture};
@@ -22,14 +22,7 @@ impl Plan for BindTexture {
     #[inline(always)]
     fn check(call: &mut Checker) -> Option<Self> {
         let (tables, state, name) = (call.tables, call.state, call.uint(Param::texture));
-        let Some(target) = call.valid(Param::target) else {
-            // A texture that has a target has another than this.
-            if state.textures.find(name).is_some() {
-                call.may_count_as(&[Rule::TargetInvalid], Rule::TextureRebound);
-            }
-            return None;
-        };
-        let shape = tables.targets.get(target)?.shape;
+        let shape = tables.targets.get(call.valid(Param::target)?)?.shape;
         call.passes(Param::texture);
         let id = match name {
             0 => Some(state.local.empty_unit.textures[shape as usize]),

@@ -50,14 +50,12 @@ impl Plan for ClearTexImage {
             true => None,
             false => Some(self.location.read(call, &mut state.buffers, undefined)?),
         };
-        let doubt = match value.unwrap_or(Data::Zeros).kept_if(stores_texels) {
+        let boxes = || self.boxes.iter().filter(|(_, region)| !region.is_empty());
+        let fits = boxes().all(|(image, _)| state.storages[image.storage].check_fits().is_ok());
+        let doubt = match value.unwrap_or(Data::Zeros).kept_if(stores_texels && fits) {
             Data::Doubtful(doubt) => Some(doubt),
             _ => None,
         };
-        let boxes = || self.boxes.iter().filter(|(_, region)| !region.is_empty());
-        for (image, _) in boxes().filter(|_| doubt.is_none()) {
-            state.storages[image.storage].check_fits()?;
-        }
         for (image, region) in boxes() {
             let (storage, region) = (state.storages.of(image), image.stored(*region));
             if doubt.is_none() {

@@ -142,13 +142,13 @@ impl TexImage {
         let undefined = call.undefined(state);
         let rules = transfer::rules(call.tables, &state.local, state.threads());
         let data = self.location.read(call, &mut state.buffers, undefined)?;
-        let data = data.kept_if(state.options.stores_texels);
+        let fits = OutOfMemory::unless_fits(definition.texel, definition.size).is_ok();
+        let data = data.kept_if(state.options.stores_texels && fits);
         if let Data::Doubtful(doubt) = data {
             self.image.define(state, Storage::new(definition, Some(doubt)));
             return Ok(());
         }
 
-        OutOfMemory::unless_fits(definition.texel, definition.size)?;
         let fill = |storage: &mut Storage| {
             let redefined = storage.texels.redefine_allocated(definition.texel, definition.size);
             redefined.map_err(|_| OutOfMemory)?;

@@ -64,14 +64,14 @@ fn value(definition: &Definition, name: u32) -> u32 {
         TEXTURE_FIXED_SAMPLE_LOCATIONS => (!definition.varying_samples).into(),
         TEXTURE_SHARED_SIZE => texel.shared.into(),
         TEXTURE_COMPRESSED => definition.block().is_some().into(),
-        TEXTURE_COMPRESSED_IMAGE_SIZE if let Some(form) = definition.undecoded => {
-            form.image_size(definition.size, 0).min(i32::MAX as u64) as u32
+        TEXTURE_COMPRESSED_IMAGE_SIZE => {
+            let of_blocks = |codec| {
+                Transfer::new(Form::Blocks(codec), &Store::default(), definition.size, true)
+                    .image_size()
+            };
+            let size = definition.undecoded.map(|form| form.image_size(definition.size, 0));
+            size.or_else(|| texel.codec.map(of_blocks)).unwrap_or(0).min(i32::MAX as u64) as u32
         }
-        TEXTURE_COMPRESSED_IMAGE_SIZE => texel.codec.map_or(0, |codec| {
-            let blocks =
-                Transfer::new(Form::Blocks(codec), &Store::default(), definition.size, true);
-            blocks.image_size().min(i32::MAX as u64) as u32
-        }),
         _ => match CHANNELS.iter().find(|row| texel.has(row.0) && [row.1, row.2].contains(&name)) {
             Some(&(channel, size, _)) if size == name => texel.bits_of(channel).into(),
             Some(_) => component_type(texel.kind),

@@ -40,6 +40,8 @@ pub(crate) struct Record {
     pub answer: Vec<f64>,
     /// Whether the call writes or returns something whose value the engine does not know.
     pub is_unanswered: bool,
+    /// Whether the call has passed, but asks for more than the engine can hold.
+    pub is_unapplied: bool,
     /// A bit for the position of each argument whose word only stands in for an unknown value.
     pub unknown: u32,
     /// The name that a script says the call returned, which is noted only if it has violations.
@@ -61,6 +63,7 @@ impl Record {
             violations: Vec::new(),
             answer: Vec::new(),
             is_unanswered: false,
+            is_unapplied: false,
             unknown: 0,
             stated_result: None,
             texts: Vec::new(),
@@ -75,7 +78,7 @@ impl Record {
         self.violations.clear();
         self.answer.clear();
         self.texts.clear();
-        (self.is_unanswered, self.unknown) = (false, 0);
+        (self.is_unanswered, self.is_unapplied, self.unknown) = (false, false, 0);
     }
 
     /// Keeps a text for the violation that is reported next.

@@ -148,12 +148,16 @@ impl Values<'_> {
 
     fn usual(&self) -> i64 {
         let Argument { parameter, role, examples, .. } = self.argument;
+        if let Some(stated) = examples.usual {
+            return stated;
+        }
+        if self.argument.object.is_some() || parameter.c_type == "GLboolean" {
+            return 1;
+        }
+        if let Some(first) = self.conditions().find_map(|one| self.usual_enum(one)) {
+            return first.into();
+        }
         let ordinary = match *role {
-            _ if let Some(stated) = examples.usual => return stated,
-            _ if self.argument.object.is_some() || parameter.c_type == "GLboolean" => return 1,
-            _ if let Some(first) = self.conditions().find_map(|one| self.usual_enum(one)) => {
-                return first.into();
-            }
             _ if self.is_texture_parameter() => return NEAREST.into(),
             _ if list_length(self.description) == Some(*role) => return 1,
             Param::width | Param::height | Param::depth | Param::size if !parameter.is_float() => 4,

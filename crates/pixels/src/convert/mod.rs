@@ -1,10 +1,12 @@
 //! Converts runs of pixels from one [`Packing`] to another.
 //!
-//! `reference` defines the result. `planes` gives it for any pair a chunk at a time, and `avx2`
-//! for the common pairs at the speed of memory.
+//! `reference` defines the result. `planes` gives it for any pair a chunk at a time, and `avx2` and
+//! `neon` for the common pairs in vectors.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod planes;
 mod reference;
 mod route;
@@ -77,9 +79,17 @@ enum Isa {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Detected),
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 impl Isa {
+    #[cfg(target_arch = "aarch64")]
+    fn best() -> Self {
+        if cfg!(target_endian = "little") { Isa::Neon } else { Isa::Portable }
+    }
+
+    #[cfg(not(target_arch = "aarch64"))]
     fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(detected) = avx2::Detected::new() {
@@ -111,6 +121,8 @@ enum Path {
     Planes(Isa),
     #[cfg(target_arch = "x86_64")]
     Kernel(avx2::Detected, avx2::Kernel),
+    #[cfg(target_arch = "aarch64")]
+    Kernel(neon::Kernel),
 }
 
 /// A conversion, ready to run.
@@ -159,6 +171,8 @@ impl<'a> Converter<'a> {
             _ if self.is_copy() => Path::Copy,
             _ if self.copies_shared_exponent() => Path::Reference,
             Isa::Portable => Path::Planes(isa),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => neon::Kernel::choose(&self).map_or(Path::Planes(isa), Path::Kernel),
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2(detected) => avx2::Kernel::choose(&self)
                 .map_or(Path::Planes(isa), |kernel| Path::Kernel(detected, kernel)),
@@ -179,11 +193,14 @@ impl<'a> Converter<'a> {
         match &self.path {
             _ if !crate::HOLDS_TEXELS => {}
             #[cfg(target_arch = "x86_64")]
-            Path::Copy if is_large && let Isa::Avx2(detected) = Isa::best() => {
-                detected.run(&avx2::Kernel::Copy, source, target, true)
-            }
+            Path::Copy if is_large => match Isa::best() {
+                Isa::Avx2(detected) => detected.run(&avx2::Kernel::Copy, source, target, true),
+                Isa::Portable => target.copy_from_slice(&source[..target.len()]),
+            },
             Path::Copy => target.copy_from_slice(&source[..target.len()]),
             Path::Reference => self.run_reference(source, target),
+            #[cfg(target_arch = "aarch64")]
+            Path::Kernel(kernel) => kernel.run(self, source, target),
             Path::Planes(isa) => self.run_planes_on(*isa, source, target),
             #[cfg(target_arch = "x86_64")]
             Path::Kernel(detected, kernel) => detected.run(kernel, source, target, is_large),
@@ -194,6 +211,8 @@ impl<'a> Converter<'a> {
     fn run_planes_on(&self, isa: Isa, source: &[u8], target: &mut [u8]) {
         planes::SCRATCH.with_borrow_mut(|scratch| match isa {
             Isa::Portable => self.run_planes(Isa::Portable, scratch, source, target),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => self.run_planes(Isa::Neon, scratch, source, target),
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2(detected) => detected.run_planes(self, scratch, source, target),
         });

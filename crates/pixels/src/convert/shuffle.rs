@@ -53,6 +53,8 @@ impl Shuffle {
     pub fn run(&self, isa: Isa, source: &[u8], target: &mut [u8]) {
         match isa {
             Isa::Portable => self.run_portable(source, target),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => super::neon::shuffle(self, source, target),
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2(detected) => {
                 detected.run(&super::avx2::Kernel::Shuffle(*self), source, target, false)
@@ -75,4 +77,29 @@ impl Shuffle {
             }
         }
     }
+}
+
+/// The shuffle that a conversion is, if it only moves bytes.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) fn as_shuffle(converter: &super::Converter) -> Option<Shuffle> {
+    use super::route::Route;
+    use crate::packing::Field;
+
+    let (from, to) = (&converter.from, &converter.to);
+    let (mut picks, mut constants) = ([NO_BYTE; 16], [0; 16]);
+    let in_bytes = |field: Field| (field.shift | field.bits).is_multiple_of(8);
+    for (field, route) in converter.routed() {
+        for byte in 0..in_bytes(field).then_some(field.bits / 8)? {
+            let place = usize::from((field.shift / 8 + byte) ^ (to.swap - 1));
+            match route {
+                Route::Constant(raw) => constants[place] = (raw >> (8 * byte)) as u8,
+                Route::Verbatim(source) | Route::Repeat(source) if in_bytes(source) => {
+                    picks[place] = (source.shift / 8 + byte % (source.bits / 8)) ^ (from.swap - 1)
+                }
+                _ => return None,
+            }
+        }
+    }
+    Some(Shuffle::new([from.bytes, to.bytes], picks, constants))
+        .filter(|shuffle| shuffle.steps[1].is_multiple_of(4))
 }

@@ -241,9 +241,8 @@ fn random_conversions_equal_the_reference() {
 fn the_common_uploads_have_kernels_that_equal_the_reference() {
     let mut random = Random::new();
     let unorm = |bits| texel(bits, Kind::Unorm);
-    for (from, to) in [
+    let everywhere = [
         (client(RGB, Encoding::U8), unorm([8, 8, 8, 0])),
-        (client(RGB, Encoding::F32), texel([16; 4], Kind::Float)),
         (client(RGBA, Encoding::U8), unorm([16; 4])),
         (client(RGB, Encoding::U8), unorm([8; 4])),
         (client(&[Blue, Green, Red, Alpha], Encoding::U8), unorm([8; 4])),
@@ -253,16 +252,23 @@ fn the_common_uploads_have_kernels_that_equal_the_reference() {
         (client(RGBA, Encoding::F32), unorm([8; 4])),
         (client(RGBA, Encoding::F32), texel([16; 4], Kind::Float)),
         (client(RGBA, Encoding::F16), texel([32; 4], Kind::Float)),
+    ];
+    let with_avx2 = [
+        (client(RGB, Encoding::F32), texel([16; 4], Kind::Float)),
         (client(RGB, Encoding::F32), texel([11, 11, 10, 0], Kind::Float)),
         (client(RGB, Encoding::F32), shared_exponent()),
         (client(RGBA, Encoding::U16), unorm([10, 10, 10, 2])),
         (client(&[Blue, Green, Red, Alpha], Encoding::U16), unorm([10, 10, 10, 2])),
         (client(&[Red], Encoding::U32), unorm([16, 0, 0, 0])),
         (client(&[Red], Encoding::U32), unorm([24, 0, 0, 0])),
-    ] {
+    ];
+    for (from, to) in everywhere.into_iter().chain(with_avx2) {
+        let is_due = cfg!(target_arch = "x86_64") || everywhere.contains(&(from, to));
         let converter = Converter::new(from, to, Steps::default(), &IDENTITY);
         assert!(
-            matches!(Isa::best(), Isa::Portable) || !matches!(converter.path, Path::Planes(_)),
+            !is_due
+                || matches!(Isa::best(), Isa::Portable)
+                || !matches!(converter.path, Path::Planes(_)),
             "{converter:?}"
         );
         // Some kernels take a shortcut where all of a step's floats are positive and not large.

@@ -91,7 +91,8 @@ pub(super) fn read(text: &str) -> Result<Vec<ListedContext>, NoListing> {
                 let unnamed = last.filter(|own| own.renderer.is_empty());
                 unnamed.into_iter().for_each(|own| own.renderer = value.into());
             }
-            (_, last) if let Some((name, numbers)) = stated => {
+            (_, last) if stated.is_some() => {
+                let Some((name, numbers)) = stated else { continue };
                 let (name, axis) = without_axis(name);
                 last.into_iter().for_each(|own| own.add_limit(name, axis, numbers.clone()));
                 loose.extend((section != Field::Limits).then_some((name, axis, numbers)));

@@ -16,6 +16,7 @@ use crate::text::suggestion;
 
 /// A row has these keys, and one for each parameter that it says something about.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub struct FunctionRow {
     /// Other functions that have the same row, as far as they have its parameters.
@@ -186,6 +187,7 @@ impl ArgumentRow {
 
 /// A number, or the name of a limit or of a parameter that gives one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged, expecting = "expected a whole number or a name")]
 pub enum NumberOrName {
     Number(i64),
@@ -194,6 +196,7 @@ pub enum NumberOrName {
 
 /// The enums that a parameter takes.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged)]
 pub enum Enums {
     Set(Set),

@@ -3,6 +3,8 @@
 #[macro_use]
 mod patch;
 mod functions;
+#[cfg(test)]
+mod json;
 mod limit;
 mod migrate;
 mod rows;
@@ -40,6 +42,7 @@ pub enum Api {
 
 /// What a file may call its API: the name of a family, or the registry's name for one part of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum ApiName {
     Gl,
@@ -53,6 +56,7 @@ pub enum ApiName {
 
 /// One file, or several merged.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Layer {
     /// The version of the file format.
@@ -95,12 +99,14 @@ pub struct Layer {
     pub internal_formats: IndexMap<Symbol, InternalFormatRow>,
     pub combinations: IndexMap<Symbol, Pairs>,
     /// The pairs that `glReadPixels` must take from each kind of colour buffer.
+    #[cfg_attr(test, schemars(with = "IndexMap<String, Pairs>"))]
     pub readable: IndexMap<Kind, Pairs>,
     pub texture_parameters: IndexMap<Symbol, ParameterRow>,
     pub state: IndexMap<Symbol, StateRow>,
     pub rules: IndexMap<Rule, RuleRow>,
     pub rules_in: IndexMap<Topic, IndexMap<Rule, RuleRow>>,
     /// A file states each of these as a table of its own, which `source` gathers under this key.
+    #[cfg_attr(test, schemars(skip))]
     pub function_rows: IndexMap<Function, FunctionRow>,
     /// The functions that have each effect, by name or by the start of their names.
     pub effects: IndexMap<String, Vec<String>>,
@@ -111,6 +117,7 @@ pub struct Layer {
 
 /// Another file whose statements this one makes too.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Include {
     pub file: String,
@@ -134,6 +141,7 @@ impl Include {
 
 /// What a file takes away from what it inherits, before it adds anything.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Remove {
     pub functions: Vec<String>,
@@ -151,6 +159,7 @@ pub struct Remove {
 
 /// Closed lists: whatever is not listed is refused there, and stays valid elsewhere.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Only {
     pub image_internal_formats: Option<Vec<Symbol>>,

@@ -63,6 +63,7 @@ patch_by_replacing!(LimitValue, String, Symbol);
 macro_rules! row {
     ($(#[$about:meta])* pub struct $name:ident { $($(#[$note:meta])* pub $field:ident: $kind:ty,)* }) => {
         #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[cfg_attr(test, derive(schemars::JsonSchema))]
         $(#[$about])*
         #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
         pub struct $name { $($(#[$note])* pub $field: $kind,)* }

@@ -35,6 +35,7 @@ row! {
 row! {
     /// A pixel format.
     pub struct FormatRow {
+        #[cfg_attr(test, schemars(with = "Option<Vec<String>>"))]
         pub channels: Option<Vec<Channel>>,
         pub integer: Option<bool>,
         /// Whether uploads take it. True unless stated.
@@ -49,6 +50,7 @@ row! {
 row! {
     /// A pixel type.
     pub struct TypeRow {
+        #[cfg_attr(test, schemars(with = "serde_json::Value"))]
         pub encoding: Option<Encoding>,
         /// For a packed type, the formats that it goes with.
         pub formats: Vec<Symbol>,
@@ -65,6 +67,7 @@ row! {
     /// An internal format.
     pub struct InternalFormatRow {
         pub base: Option<Symbol>,
+        #[cfg_attr(test, schemars(with = "Option<String>"))]
         pub kind: Option<Kind>,
         pub red: Option<u8>,
         pub green: Option<u8>,
@@ -81,6 +84,7 @@ row! {
         /// Pixel types that make it become another one.
         pub stored_by_type: IndexMap<Symbol, Symbol>,
         pub compressed: Option<Compression>,
+        #[cfg_attr(test, schemars(with = "serde_json::Value"))]
         pub codec: Option<Codec>,
         /// In place of a codec, how its images are measured.
         pub undecoded: Option<crate::tables::Undecoded>,
@@ -162,6 +166,7 @@ row! {
 
 /// A rule that may not hold on a device with some extension.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Lift {
     pub rules: Vec<Rule>,
@@ -178,6 +183,7 @@ pub struct Lift {
 
 /// What a profile says about a rule.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct RuleRow {
     /// What breaking it does, if it gives no error.

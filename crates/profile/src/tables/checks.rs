@@ -128,6 +128,7 @@ impl Enums {
 
 /// A kind of object whose names the engine follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ObjectKind {
@@ -169,6 +170,7 @@ impl ObjectKind {
 /// Which texture targets a function takes. One with `1D`, `2D` or `3D` in its name takes only
 /// those whose images have that many dimensions.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TargetUse {
@@ -210,6 +212,7 @@ impl TargetUse {
 
 /// What a function does with pixels of a format and a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum PixelUse {
@@ -241,6 +244,7 @@ impl PixelUse {
 
 /// What a function makes of an internal format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum InternalFormatUse {
@@ -280,6 +284,7 @@ impl InternalFormatUse {
 
 /// What a function does with a texture parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ParameterUse {

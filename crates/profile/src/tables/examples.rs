@@ -8,6 +8,7 @@ use crate::schema::{ArgumentRow, Number};
 
 /// A piece of state that a valid call needs. A row lists these under `set-up`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Need {
@@ -57,6 +58,7 @@ pub enum Need {
 
 /// A series of states that the walk tries a function on. A row lists these under `try-on`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Sweep {

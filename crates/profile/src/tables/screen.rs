@@ -60,7 +60,7 @@ impl Screens {
         let mut suspects = self.unscreened;
         let mut note = |position: usize, passes: bool| {
             if !passes {
-                std::hint::cold_path();
+                rarely();
                 suspects |= 1 << position;
             }
         };
@@ -128,3 +128,8 @@ fn enums(tables: &Tables, description: &Description, argument: &Argument) -> Enu
         })
     }))
 }
+
+/// Tells the compiler that the branch which calls it is seldom taken.
+#[cold]
+#[inline]
+fn rarely() {}

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// What is known of a compressed format that has no codec.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Undecoded {

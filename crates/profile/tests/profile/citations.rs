@@ -45,8 +45,7 @@ fn every_cited_section_is_about_its_topic() {
     let marks: toml::Table = include_str!("citation_marks.toml").parse().unwrap();
     let mut wrong = Vec::new();
     for name in Profile::built_in_names().into_iter().filter(|name| !textless.contains(name)) {
-        let path =
-            format!("{}/../../../shared/reference/specs/{name}.txt", env!("CARGO_MANIFEST_DIR"));
+        let path = format!("{}/reference/specs/{name}.txt", env!("GLVERDICT_SHARED"));
         let sections = sections(&String::from_utf8_lossy(&fs::read(path).unwrap()));
         let profile = Profile::named(name).unwrap();
         for (topic, cited) in profile.tables().rules.sections() {

@@ -193,6 +193,14 @@ impl Lexer<'_> {
         Some(())
     }
 
+    /// A quote or a slash that nothing closes is only a mark.
+    fn text_or_mark(&mut self, first: u8, length: Option<usize>) {
+        match length {
+            Some(length) => self.push(Kind::Text, length),
+            None => self.push(Kind::Mark(first), 1),
+        }
+    }
+
     fn push(&mut self, kind: Kind, length: usize) {
         let (start, end) = (self.at as u32, (self.at + length) as u32);
         let parent = self.open.last().copied().unwrap_or(NONE);
@@ -268,12 +276,8 @@ impl Lexer<'_> {
                 self.push(Kind::Text, length_up_to(rest, 3, &rest[..3]));
             }
             [b'`', ..] if language.is_javascript() => self.push(Kind::Text, template_length(rest)),
-            [b'/', ..]
-                if language.is_javascript()
-                    && !self.follows_operand()
-                    && let Some(length) = pattern_length(rest) =>
-            {
-                self.push(Kind::Text, length);
+            [b'/', ..] if language.is_javascript() && !self.follows_operand() => {
+                self.text_or_mark(rest[0], pattern_length(rest))
             }
             // A lifetime or a label of Rust has no closing quote.
             [b'\'', ..=0x7f, next, ..]
@@ -281,10 +285,8 @@ impl Lexer<'_> {
             {
                 self.push(Kind::Mark(b'\''), 1)
             }
-            [b'"' | b'\'', ..]
-                if let Some(length) = string_length(rest, language == Language::Rust) =>
-            {
-                self.push(Kind::Text, length)
+            [b'"' | b'\'', ..] => {
+                self.text_or_mark(rest[0], string_length(rest, language == Language::Rust))
             }
             [mark @ (b'(' | b'[' | b'{'), ..] => {
                 self.push(Kind::Mark(*mark), 1);

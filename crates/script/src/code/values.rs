@@ -298,10 +298,12 @@ impl<'a, 't> Evaluator<'a, 't> {
             // A paste may come from code that imports the constants.
             _ if self.file.language == Language::Any
                 && self.takes_enum
-                && !self.file.defines(name)
-                && let Some(value) = registry::enum_value(&format!("GL_{name}")) =>
+                && !self.file.defines(name) =>
             {
-                self.enumerant(value)
+                match registry::enum_value(&format!("GL_{name}")) {
+                    Some(value) => self.enumerant(value),
+                    None => self.defined(at),
+                }
             }
             _ => self.defined(at),
         }

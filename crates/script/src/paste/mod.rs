@@ -23,6 +23,18 @@ pub use message::{LoggedError, Logger};
 pub struct Paste {
     code: Code,
     errors: Vec<LoggedError>,
+    enabled: Vec<String>,
+}
+
+/// The names in a page's calls of `getExtension`.
+fn enabled_in(text: &str) -> Vec<String> {
+    let code = text.lines().map(|line| line.split("//").next().unwrap_or_default());
+    let arguments = code.flat_map(|line| line.split("getExtension(").skip(1));
+    let name = |rest: &str| {
+        let quotes = ['"', '\'', '`'];
+        Some(rest.trim_start().strip_prefix(quotes)?.split_once(quotes)?.0.into())
+    };
+    arguments.filter_map(name).collect()
 }
 
 impl Paste {
@@ -34,7 +46,11 @@ impl Paste {
             Code::read(text, language, &Settings::default())
         };
         if language.is_some() {
-            return Ok(Self { code: code_of(text)?, errors: Vec::new() });
+            return Ok(Self {
+                code: code_of(text)?,
+                errors: Vec::new(),
+                enabled: enabled_in(text),
+            });
         }
         let tidy = tidied(text);
         let mut lines = Vec::from_iter(tidy.lines());
@@ -63,7 +79,13 @@ impl Paste {
             code = Code::default();
         }
         errors.sort_by_key(LoggedError::line);
-        Ok(Self { code, errors: message::distinct(errors) })
+        Ok(Self { code, errors: message::distinct(errors), enabled: enabled_in(text) })
+    }
+
+    /// The WebGL extensions that its code enables.
+    #[doc(hidden)]
+    pub fn enabled_extensions(&self) -> &[String] {
+        &self.enabled
     }
 
     /// Its calls, and what looks like one and is not understood.

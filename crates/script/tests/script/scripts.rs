@@ -172,7 +172,7 @@ fn endless_input_is_refused() {
 #[test]
 #[ignore = "needs ../shared"]
 fn every_shared_case_is_read() {
-    let cases = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/cases");
+    let cases = std::path::Path::new(env!("GLVERDICT_SHARED")).join("cases");
     for folder in ["spec", "reports"] {
         for entry in std::fs::read_dir(cases.join(folder)).unwrap() {
             let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();

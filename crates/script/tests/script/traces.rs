@@ -320,7 +320,7 @@ fn is_dumped_as(value: &Value, dumped: &Value) -> bool {
 #[test]
 #[ignore = "needs apitrace and ../shared"]
 fn real_recordings_of_every_version_give_the_calls_that_apitrace_dumps() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/traces");
+    let folder = Path::new(env!("GLVERDICT_SHARED")).join("traces");
     let mut paths = Vec::from_iter(folder.read_dir().unwrap().map(|entry| entry.unwrap().path()));
     paths.retain(|path| path.extension().is_some_and(|own| own == "trace"));
     assert!(paths.len() >= 9);

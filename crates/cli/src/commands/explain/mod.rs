@@ -213,8 +213,8 @@ fn explain_text(
             {
                 Err(diagnostic::bad_input(&input.name, own.place(), own.message()))
             }
-            _ if let Err(error @ NoListing::OnlyEgl) = Listing::read(&input.text) => {
-                Err(Failure::input(format!("cannot read {}: {error}", input.name)))
+            _ if matches!(Listing::read(&input.text), Err(NoListing::OnlyEgl)) => {
+                Err(Failure::input(format!("cannot read {}: {}", input.name, NoListing::OnlyEgl)))
             }
             _ => Err(Failure::input(
                 "the text holds no GL call, no logged error and no device listing",

@@ -58,16 +58,21 @@ pub(super) fn searches<'a>(
         Use::Compressed => Vec::new(),
         Use::Copy => nearest(read_buffer(target.state).map_or(given[0], |own| own.stored_format)),
         // An unsized format says what is meant, even to a function that takes none.
-        _ if is_known
-            && let Some(formats) = origins.iter().find_map(|own| own.formats(usage, given)) =>
-        {
-            let intent =
-                Intent { usage, formats, has_data, probing: target.probing(), is_ambiguous: false };
-            return Vec::from_iter(
-                Search::new(target, intent, can_swizzle).map(|own| (own, false)),
-            );
-        }
-        _ => nearest(given[0]),
+        _ => match origins.iter().filter(|_| is_known).find_map(|own| own.formats(usage, given)) {
+            Some(formats) => {
+                let intent = Intent {
+                    usage,
+                    formats,
+                    has_data,
+                    probing: target.probing(),
+                    is_ambiguous: false,
+                };
+                return Vec::from_iter(
+                    Search::new(target, intent, can_swizzle).map(|own| (own, false)),
+                );
+            }
+            None => nearest(given[0]),
+        },
     };
     guesses
         .into_iter()

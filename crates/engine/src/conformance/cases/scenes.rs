@@ -48,8 +48,13 @@ fn rarity(scene: &Scene, call: Described, is_other_form: bool, verdict: &Verdict
     let is_small = scene.count() <= SMALL;
     let is_whole_space = call.function == Function::TexImage2D
         || scene.image().is_none() && scene.count() < 8 * SMALL;
-    match (broken.next(), broken.next()) {
-        (None, _) if let Some(rarity) = conversion_rarity(scene, call) => rarity,
+    let first_two = (broken.next(), broken.next());
+    if first_two.0.is_none()
+        && let Some(rarity) = conversion_rarity(scene, call)
+    {
+        return rarity;
+    }
+    match first_two {
         _ if is_small => 1,
         (None, _) if is_other_form => OTHER_FORM_CALLS,
         (Some(_), Some(_)) => SEVERAL_RULES,

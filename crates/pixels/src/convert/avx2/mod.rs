@@ -9,11 +9,9 @@ mod memory;
 mod shorts;
 
 use super::planes::{Planes, Scratch};
-use super::route::Route;
-use super::shuffle::{NO_BYTE, Shuffle};
+use super::shuffle::{Shuffle, as_shuffle};
 use super::{Converter, Isa, Steps};
 use crate::number::Number::{Float, Unorm};
-use crate::packing::Field;
 use crate::transfer::IDENTITY;
 use elements::Elements;
 use integers::{NarrowShorts, Rescale};
@@ -137,26 +135,6 @@ impl Kernel {
             Kernel::RgbToSharedExponent => floats::to_shared_exponent(job),
         }
     }
-}
-
-fn as_shuffle(converter: &Converter) -> Option<Shuffle> {
-    let (from, to) = (&converter.from, &converter.to);
-    let (mut picks, mut constants) = ([NO_BYTE; 16], [0; 16]);
-    let in_bytes = |field: Field| (field.shift | field.bits).is_multiple_of(8);
-    for (field, route) in converter.routed() {
-        for byte in 0..in_bytes(field).then_some(field.bits / 8)? {
-            let place = usize::from((field.shift / 8 + byte) ^ (to.swap - 1));
-            match route {
-                Route::Constant(raw) => constants[place] = (raw >> (8 * byte)) as u8,
-                Route::Verbatim(source) | Route::Repeat(source) if in_bytes(source) => {
-                    picks[place] = (source.shift / 8 + byte % (source.bits / 8)) ^ (from.swap - 1)
-                }
-                _ => return None,
-            }
-        }
-    }
-    Some(Shuffle::new([from.bytes, to.bytes], picks, constants))
-        .filter(|shuffle| shuffle.steps[1].is_multiple_of(4))
 }
 
 fn for_shorts(converter: &Converter) -> Option<Kernel> {
