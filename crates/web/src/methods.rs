@@ -85,10 +85,14 @@ pub const NO_CALLS: [&str; 11] = [
 ];
 
 /// The methods whose function has another name, beyond the endings that all of its forms differ in.
-const RENAMED: [(&str, &str); 8] = [
+const RENAMED: [(&str, &str); 12] = [
     ("getActiveUniformBlockParameter", "glGetActiveUniformBlockiv"),
     ("getIndexedParameter", "glGetIntegeri_v"),
+    ("getInternalformatParameter", "glGetInternalformativ"),
     ("getParameter", "glGetIntegerv"),
+    ("getProgramParameter", "glGetProgramiv"),
+    ("getShaderParameter", "glGetShaderiv"),
+    ("getSyncParameter", "glGetSynciv"),
     ("getQueryParameter", "glGetQueryObjectuiv"),
     ("getUniform", "glGetUniformfv"),
     ("getVertexAttribOffset", "glGetVertexAttribPointerv"),
@@ -104,7 +108,7 @@ fn of_webgl(name: &str) -> Option<&'static Command> {
     let (first, rest) = name.split_at_checked(1)?;
     let stem = format!("gl{}{rest}", first.to_ascii_uppercase());
     let listed = format!("{}s", stem.replace("Query", "Querie").replace("glCreate", "glGen"));
-    let names = [format!("{stem}iv"), format!("{}iv", stem.trim_end_matches("Parameter")), listed];
+    let names = [format!("{stem}iv"), listed];
     registry::command(&stem).or_else(|| names.iter().find_map(|own| registry::command(own)))
 }
 
@@ -192,30 +196,20 @@ impl Method {
         let stem = command.name.strip_prefix("gl")?;
         let vendor = VENDORS.into_iter().find(|own| stem.ends_with(own)).unwrap_or_default();
         let stem = stem.strip_suffix(vendor)?;
-        let singular = match stem.strip_suffix("ies") {
-            _ if !command.parameters.iter().any(|own| own.object.is_some() && own.is_pointer()) => {
-                stem.into()
+        let takes_names =
+            command.parameters.iter().any(|own| own.object.is_some() && own.is_pointer());
+        let name = match RENAMED.iter().find(|own| own.1 == command.name.trim_end_matches(vendor)) {
+            Some((name, _)) => (*name).into(),
+            None if stem.starts_with("Get") => {
+                stem.strip_suffix("iv").or(stem.strip_suffix("fv")).unwrap_or(stem).into()
             }
-            Some(own) => format!("{own}y"),
-            None if stem.starts_with("Get") => stem.into(),
-            None => stem.trim_end_matches('s').to_owned(),
+            None if takes_names => {
+                stem.replace("ies", "ys").trim_end_matches('s').replacen("Gen", "Create", 1)
+            }
+            None => stem.to_owned(),
         };
-        let bare = stem.trim_end_matches('v').trim_end_matches(['i', 'f', 'u']);
-        let names = [
-            if stem.starts_with("Gen") || stem.starts_with("Delete") {
-                singular.replacen("Gen", "Create", 1)
-            } else {
-                bare.into()
-            },
-            format!("{bare}Parameter"),
-            singular,
-            RENAMED.iter().find(|own| own.1 == command.name).map_or(stem, |own| own.0).into(),
-        ];
-        let names = names.map(|own| format!("{}{}{vendor}", own[..1].to_lowercase(), &own[1..]));
-        let method = names
-            .iter()
-            .filter_map(|own| Self::named(own))
-            .find(|own| own.command.name == command.name)?;
+        let name = format!("{}{}{vendor}", name[..1].to_lowercase(), &name[1..]);
+        let method = Self::named(&name).filter(|own| own.command.name == command.name)?;
         // WebGL has the extension that GL calls EXT under a name of its own.
         Self::named(&method.name.replace("drawBuffersEXT", "drawBuffersWEBGL"))
     }
@@ -233,7 +227,9 @@ mod tests {
 
     #[test]
     fn a_method_has_the_arguments_of_its_idl() {
-        let cases: [(&str, &str, &[Slot]); 8] = [
+        let cases: [(&str, &str, &[Slot]); 10] = [
+            ("uniform1iv", "glUniform1iv", &[Location, Length, Numbers(1)]),
+            ("getTexParameter", "glGetTexParameteriv", &[Integer, Integer, Output]),
             (
                 "uniformMatrix2x3fv",
                 "glUniformMatrix2x3fv",

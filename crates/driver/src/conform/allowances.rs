@@ -56,7 +56,9 @@ impl Allowances {
         if let Some((profile, reason)) = Self::underlying(device) {
             allowances.native = Some((device.describe(&profile)?, reason));
         }
-        allowances.probed = Profile::from_toml(&device.to_toml("probed")?).ok();
+        // It keeps the rules of the profile that was asked for, or it would excuse each change to them.
+        allowances.probed =
+            device.profile().on_device("probed", device.other_extensions(), []).ok();
         allowances.entries = Entry::all();
         allowances.entries.retain(|entry| device.info().extensions.contains(&entry.extension));
         Ok(allowances)

@@ -12,6 +12,9 @@ use glverdict_driver::{Device, testing};
 
 use crate::calls;
 
+/// An excuse that grows too wide would leave `conform` with nothing to find.
+const MOST_PERCENT_UNJUDGED: u64 = 25;
+
 fn in_crate(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -40,6 +43,11 @@ fn held(driver: &str, profile: &str, shard: &str) -> Report {
     let new: Vec<_> = new.collect();
     assert!(new.is_empty(), "read these against the specification:\n\n{}", new.join("\n"));
     assert!(report.cases > 10_000 && !report.departures.is_empty());
+    let unjudged: u64 = report.not_judged.values().sum();
+    println!("{driver} {profile}: {unjudged} of {} cases are not judged", report.cases);
+    assert!(unjudged * 100 < report.cases * MOST_PERCENT_UNJUDGED, "{:#?}", report.not_judged);
+    // A cause that is only a kind would make its baseline line cover every departure of that kind.
+    assert!(report.departures.iter().all(|own| own.cause.contains(' ')));
     report
 }
 

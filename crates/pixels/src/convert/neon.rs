@@ -95,6 +95,19 @@ fn store(bytes: &mut [u8; 16], vector: uint8x16_t) {
     unsafe { vst1q_u8(bytes.as_mut_ptr(), vector) }
 }
 
+/// The intrinsics for these two casts ask for arithmetic on halves, which older processors lack.
+#[inline]
+fn as_halves(shorts: uint16x4_t) -> float16x4_t {
+    // SAFETY: both are eight bytes, of which any are valid.
+    unsafe { std::mem::transmute(shorts) }
+}
+
+#[inline]
+fn as_shorts(halves: float16x4_t) -> uint16x4_t {
+    // SAFETY: both are eight bytes, of which any are valid.
+    unsafe { std::mem::transmute(halves) }
+}
+
 /// Each step reads and writes whole vectors, and the next one overwrites the excess. Near the ends of
 /// the slices it goes through a buffer.
 #[inline]
@@ -165,14 +178,14 @@ fn elements(lanes: &Lanes, [from, to]: [Field; 2], source: &[u8], target: &mut [
     lanes.run(source, target, |raw| {
         let values = match (from.number, from.bits) {
             (Float, 32) => vreinterpretq_f32_u32(raw),
-            (Float, _) => vcvt_f32_f16(vreinterpret_f16_u16(vmovn_u32(raw))),
+            (Float, _) => vcvt_f32_f16(as_halves(vmovn_u32(raw))),
             _ => vdivq_f32(vcvtq_f32_u32(raw), vdupq_n_f32(mask(from.bits) as f32)),
         };
         let or_if_nan = |other| vbslq_f32(vceqq_f32(values, values), values, other);
         let floats = or_if_nan(vdupq_n_f32(f32::from_bits(QUIET_NAN)));
         match (to.number, to.bits) {
             (Float, 32) => vreinterpretq_u32_f32(floats),
-            (Float, _) => vmovl_u16(vreinterpret_u16_f16(vcvt_f16_f32(floats))),
+            (Float, _) => vmovl_u16(as_shorts(vcvt_f16_f32(floats))),
             _ => rounded(
                 vminq_f32(vmaxq_f32(or_if_nan(zero), zero), one),
                 mask(to.bits) as f32,

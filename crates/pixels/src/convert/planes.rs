@@ -359,6 +359,8 @@ fn load(
 fn split_on<const WORDS: usize>(isa: Isa, bytes: &[u8], planes: &mut Planes) {
     match isa {
         Isa::Portable => split_words::<WORDS>(bytes, planes),
+        #[cfg(target_arch = "aarch64")]
+        Isa::Neon => split_words::<WORDS>(bytes, planes),
         #[cfg(target_arch = "x86_64")]
         Isa::Avx2(detected) => detected.split_words::<WORDS>(bytes, planes),
     }

@@ -61,9 +61,8 @@ fn the_json_schema_is_that_of_the_types() {
     schema["title"] = "A profile of glverdict".into();
     schema["description"] = "docs/profiles.md explains the keys.".into();
     schema["patternProperties"] = json!({ "^gl": row });
-    let rules = json!({ "$ref": "#/definitions/Rule" });
-    schema["properties"]["rules"]["propertyNames"] = rules.clone();
-    schema["properties"]["rules-in"]["additionalProperties"]["propertyNames"] = rules;
+    // Its own reader takes every key as optional.
+    schema["definitions"]["FunctionRow"]["required"] = json!([]);
     tidy(&mut schema);
 
     let (path, text) = (
