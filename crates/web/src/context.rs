@@ -231,7 +231,7 @@ impl Context {
         let call =
             Call::of(method.command, values).expect("a method has a slot for each parameter");
         let (mut call, made) = match method.kind {
-            Kind::Plain => (call, None),
+            Kind::Plain | Kind::DrawsIndices => (call, None),
             _ => self.with_result(method, call, result, page),
         };
         if self.notes.violations.iter().any(|own| own.rule.refuses()) {
@@ -240,6 +240,9 @@ impl Context {
             make(&mut self.engine, &call, self.notes.has_source);
         }
         let (status, is_clean) = self.engine.last_status();
+        // No indices are kept, so their range is always unknown. WebGL lets a browser pass any.
+        let is_clean = is_clean
+            || method.kind == Kind::DrawsIndices && self.engine.last_only_read_unknown_state();
         let has_passed = is_clean && self.notes.violations.is_empty()
             || self.conclude(method, &call, arguments, findings, page);
         let reach = match status {

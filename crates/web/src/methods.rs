@@ -46,6 +46,7 @@ impl Slot {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Plain,
+    DrawsIndices,
     Creates,
     Deletes,
     /// `isTexture` and its like, which take any object.
@@ -177,6 +178,7 @@ fn kind(name: &str) -> Kind {
         "getError" => Kind::GetsError,
         "isEnabled" => Kind::Plain,
         _ if starts("create") || name == "fenceSync" => Kind::Creates,
+        _ if starts("draw") && name.contains("Elements") => Kind::DrawsIndices,
         _ if starts("delete") => Kind::Deletes,
         _ if starts("is") => Kind::Tests,
         _ => Kind::Plain,

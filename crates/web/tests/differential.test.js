@@ -23,6 +23,7 @@ const DEPARTURES = [
     "GLES 2.0 §2.10.3 only flags a program that is in use, and WebGL 1.0 §5.14.9 adds no error"],
   [/^uniform\w+v\(null/, VALUE, passes, "WebGL 1.0 §5.14.10 has the data for a null location silently ignored"],
   [/^framebufferTexture2D\(.*null/, VALUE, () => true, "GLES 2.0 §4.4.3 ignores the level when the texture is zero"],
+  [/^framebufferTexture2D\(.*TEXTURE_3D/, NONE, broke("attach-target-invalid"), "GLES 2.0 §4.4.3 takes only a 2D texture or a face of a cube map"],
   [/^bindBufferRange\(.*null/, VALUE, passes, "GLES 3.0 §2.10.1.1 ignores the offset and the size when the buffer is zero"],
   [/^(drawBuffers|framebuffer|getFramebufferAttachment|invalidateFramebuffer|readBuffer).*COLOR_ATTACHMENT15/, ENUM, (own) => own.kind === "webgl2",
     "GLES 3.0 §4.2.1 and §4.4.2 give INVALID_OPERATION for a colour attachment past the limit"],

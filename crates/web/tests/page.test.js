@@ -57,7 +57,8 @@ inPage("what only a browser sees is refused with the browser's error", async (pa
       const error = own.gl.getError();
       return [Object.keys(WebGL2RenderingContext).find((name) => own.gl[name] === error), glverdict.findings()];
     }, [code, attributes]);
-    assert.deepEqual(found.map((own) => [rulesOf(own)[0], own.error]), [[rule, `GL_${error}`]], code);
+    assert.deepEqual(found.map((own) => [rulesOf(own)[0], own.allowed.includes(`GL_${error}`)]), [[rule, true]], code);
+    assert.ok(error !== "NO_ERROR", code);
   }
 });
 

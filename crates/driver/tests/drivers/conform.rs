@@ -13,7 +13,7 @@ use glverdict_driver::{Device, testing};
 use crate::calls;
 
 /// An excuse that grows too wide would leave `conform` with nothing to find.
-const MOST_PERCENT_UNJUDGED: u64 = 25;
+const MOST_PERCENT_UNJUDGED: u64 = 10;
 
 fn in_crate(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -50,6 +50,15 @@ impl Context {
         (self.record.status, self.record.violations.is_empty())
     }
 
+    /// Whether all that the last call was warned of is that it reads unknown state.
+    #[inline]
+    pub fn last_only_read_unknown_state(&self) -> bool {
+        self.record
+            .violations
+            .iter()
+            .all(|own| own.rule == glverdict_profile::tables::Rule::StateUnknown)
+    }
+
     /// The verdict on the last call, which wrote `output`. Its fixes take the call to be made on a
     /// new context.
     pub fn brief_verdict(&mut self, output: Option<Vec<u8>>) -> Verdict {
