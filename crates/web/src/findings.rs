@@ -157,9 +157,9 @@ impl Findings {
             None => {
                 self.by_cause.insert(key, next);
                 let mut line = judgement.to_json(&self.muted);
-                line.as_object_mut()
-                    .zip(details().as_object_mut())
-                    .map(|(own, more)| own.append(more));
+                if let (Some(own), Some(more)) = (line.as_object_mut(), details().as_object_mut()) {
+                    own.append(more);
+                }
                 line["text"] =
                     text(&line, call.map(|own| spelling::call(own, judgement.profile))).into();
                 page.report(next, Some(&line.to_string()));

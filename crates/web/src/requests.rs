@@ -194,7 +194,10 @@ fn serve(session: &mut Session, request: Request, page: &impl Page) -> Result<Va
             let gaps = Vec::from_iter(session.gaps().chain(dropped));
             json!({ "judged": session.judged, "notJudged": session.not_judged, "gaps": gaps })
         }
-        Request::Clear {} => session.clear().into(),
+        Request::Clear {} => {
+            session.clear();
+            Value::Null
+        }
         Request::Profiles {} => Profile::built_in_names().into(),
         Request::Explain { text, profiles } if profiles.is_empty() => {
             questions::explain(&text, Profile::built_in())?
