@@ -40,3 +40,8 @@ use_cross_rust() {
 use_oldest_rust() {
     use_rust rust-arm 1.94 aarch64-unknown-linux-gnu
 }
+
+# Without the tests, some dependencies would have other features, and most crates would be built again.
+build_as_tested() {
+    cargo build --quiet --workspace --lib --bins --tests
+}

@@ -439,5 +439,5 @@ fn a_sample_of_fixes_have_their_effects() {
 #[test]
 #[ignore = "takes minutes"]
 fn all_fixes_have_their_effects() {
-    hold_fixes(1);
+    hold_fixes(std::env::var("FIXES_STRIDE").map_or(1, |own| own.parse().unwrap()));
 }
