@@ -45,7 +45,7 @@ const CASES = [
   ["source-too-small", "gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 8, 8, 0, gl.RGBA, gl.UNSIGNED_BYTE, new ImageData(4, 4))"],
   ["source-format-invalid", "gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGB9_E5, gl.RGB, gl.UNSIGNED_INT_5_9_9_9_REV, new ImageData(4, 4))"],
   ["data-null", "gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer()); gl.bufferData(gl.ARRAY_BUFFER, null, gl.STATIC_DRAW)"],
-  ["copy-invents-channels", "gl.copyTexImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 0, 0, 1, 1, 0)", { alpha: false }],
+  ["copy-adds-component", "gl.copyTexImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 0, 0, 1, 1, 0)", { alpha: false }],
 ];
 
 inPage("what only a browser sees is refused with the browser's error", async (page) => {
