@@ -60,7 +60,7 @@ static void programs(void) {
     const char *source =
         "#version 440\n struct S { float a; vec2 b[2]; mat3 c; };"
         "layout(std140, binding = 2) uniform U { float f; vec3 v; S s[2]; layout(row_major) mat2x4 m; int last; };"
-        "layout(std430) buffer B { float g; float h[3]; mat2 n; S t; layout(align = 64) S end[]; } b;"
+        "layout(std430) buffer B { float g; float h[3]; layout(align = 64) mat2 n; S t; S end[]; } b;"
         "layout(binding = 1, offset = 4) uniform atomic_uint counter;"
         "uniform mat2x3 plain[2]; uniform bvec2 flags; out vec4 colour;"
         "void main() { colour = vec4(f + b.g + b.h[2] + b.n[0].x + b.t.c[0].x + b.end[1].a + float(atomicCounterIncrement(counter)) + plain[1][0].x + float(flags.y)); }";
